@@ -21,6 +21,10 @@ def kernel(function: Function) -> Function:
     return cast(Function, Kernel(function))
 
 
+def prefetch(array: Any, index: Any) -> None:
+    """In a kernel, a hint to start bringing `array[index]` into the cache. Any index is safe."""
+
+
 class Kernel:
     _loading = threading.Lock()
 

@@ -6,7 +6,10 @@ from contextlib import suppress
 from typing import Any
 
 import numba
-from numba.core import event
+from llvmlite import ir
+from numba.core import cgutils, event
+
+from motifdb.dna.compiled import prefetch
 
 log = logging.getLogger(__name__)
 
@@ -47,3 +50,18 @@ def llvm_module(function: Callable[..., Any], arguments: Sequence[Any]) -> tuple
     compiled.compile(types)
     result = compiled.overloads[types]
     return compiled.inspect_llvm(types), result.fndesc.llvm_func_name, str(result.signature.return_type)
+
+
+def _type_prefetch(typing: Any, array: Any, index: Any) -> tuple[Any, Callable[..., None]]:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Sequence[Any]) -> None:
+        data = context.make_array(array)(context, builder, arguments[0]).data
+        address = builder.bitcast(builder.gep(data, [arguments[1]]), cgutils.voidptr_t)
+        hints = [cgutils.int32_t(hint) for hint in (0, 3, 1)]  # To read, into every level of cache, as data.
+        kind = ir.FunctionType(ir.VoidType(), [address.type, *(hint.type for hint in hints)])
+        builder.call(builder.module.declare_intrinsic("llvm.prefetch", [address.type], kind), [address, *hints])
+
+    return numba.void(array, numba.uint64), emit
+
+
+_prefetch = numba.extending.intrinsic(_type_prefetch)
+numba.extending.overload(prefetch)(lambda array, index: lambda array, index: _prefetch(array, index))

@@ -1,9 +1,9 @@
 """Choosing the words to look up for each motif.
 
-Cut a motif into blocks of up to `WORD` columns, and give each block an allowance. If the allowances, each plus one,
-add up to more than the motif's budget, every hit stays within the allowance of at least one block. Each block with an
-allowance is a filter: the search visits only the positions whose word passes it. Any such split finds every hit, so
-the estimates here affect speed alone.
+Cut a motif into blocks of up to `WORD` columns, and deal its budget plus one out among them. A hit spends less than
+was dealt. So, counting from the last place where it is furthest overdrawn, it spends less than was dealt on the next
+block, and on the next two together. Each block with a share is a filter: the search visits only the positions whose
+word passes it. Any split finds every hit, so the estimates here affect speed alone.
 """
 
 import numpy as np
@@ -19,37 +19,65 @@ SHARES = 24
 FILTER_COST = 5e-4
 """The work of setting up one more filter, as the fraction of a chunk that could be visited in the same time."""
 
-UNSEEN_COST = 0.5
-"""How much dearer a visit gets for each column beyond the word's flanks, since more candidates must be scored."""
+UNSEEN_COST = 0.05
+LAST_UNSEEN_COST = 0.5
+"""How much dearer a visit gets for each column beyond the word's flanks, since more candidates must be scored.
 
-MOTIF, STRAND, OFFSET, FIRST, LAST, ALLOWANCE = range(6)
-"""The fields of a filter. Its word starts at column OFFSET of the strand's matrix and covers block [FIRST, LAST)."""
+The last block has no next one to thin its candidates.
+"""
+
+MOTIF, STRAND, OFFSET, BLOCK, PAIR, FIELDS = 0, 1, 2, 3, 6, 9
+"""The fields of a filter. Its word starts at column OFFSET of the strand's matrix.
+
+BLOCK, and PAIR for the block with the next, are three fields each: a first column, an end, and the deficit allowed.
+"""
 
 
 def plan_filters(thresholds: Thresholds) -> Ints:
     """The filters of all motifs on both strands, one a row, in order of motif."""
-    blocks = int(thresholds.widths.max()) // WORD + 2
-    histograms, costs = np.empty((3, SHARES + 1)), np.empty((blocks + 1, SHARES + 1))
-    choices = np.empty((WORD, blocks, SHARES + 1), np.int64)
-    rows = []
-    for motif, (width, budget) in enumerate(zip(thresholds.widths.tolist(), thresholds.budgets.tolist(), strict=True)):
+    blocks, budgets = thresholds.widths // WORD + 2, thresholds.budgets
+    scale = np.repeat(SHARES / np.maximum(budgets + 1, 1), thresholds.widths)[:, None]
+    in_shares = (thresholds.deficits * scale + 0.5).astype(np.int64)
+    histograms, costs = np.empty((3, SHARES + 1)), np.empty((blocks.max() + 1, SHARES + 1))
+    scratch = histograms, costs, np.empty((WORD, blocks.max(), SHARES + 1), np.int64)
+    filters = np.empty((blocks.sum(), 2, FIELDS), np.int64)
+    count = _fill_filters(in_shares, thresholds.columns, budgets, thresholds.background, *scratch, filters)
+    return filters[:count].reshape(-1, FIELDS)
+
+
+@kernel
+def _fill_filters(
+    deficits: Ints,
+    columns: Ints,
+    budgets: Ints,
+    background: Floats,
+    histograms: Floats,
+    costs: Floats,
+    choices: Ints,
+    filters: Ints,
+) -> int:
+    """Write filters by block and strand, and return the number of blocks. `deficits` are counted in shares."""
+    count = 0
+    for motif in range(len(budgets)):
+        matrix, budget = deficits[columns[motif] : columns[motif + 1]], budgets[motif]
         if budget < 0:
             continue
-        if width <= WORD:
-            rows += [(motif, strand, 0, 0, width, budget) for strand in (0, 1)]
-            continue
-        deficits = thresholds.deficits[thresholds.columns[motif] : thresholds.columns[motif + 1]]
-        in_shares = (deficits * (SHARES / (budget + 1)) + 0.5).astype(np.int64)
-        lead = _deal_shares(in_shares, thresholds.background, histograms, costs, choices)
-        left = SHARES
-        for block, edge in reversed(list(enumerate(range(-lead, width, WORD)))):
-            if shares := int(choices[lead, block, left]):
-                left -= shares
-                first, last, offset = max(edge, 0), min(edge + WORD, width), min(max(edge, 0), width - WORD)
-                allowance = -(-shares * (budget + 1) // SHARES) - 1
-                rows.append((motif, 0, offset, first, last, allowance))
-                rows.append((motif, 1, width - WORD - offset, width - last, width - first, allowance))
-    return np.array(rows, np.int64).reshape(-1, 6)
+        width, lead, left, next_shares = len(matrix), 0, SHARES, 0
+        if width > WORD:
+            lead = _deal_shares(matrix, background, histograms, costs, choices)
+        for block in range((width + lead - 1) // WORD, -1, -1):
+            shares, edge = choices[lead, block, left] if width > WORD else SHARES, block * WORD - lead
+            if shares:
+                forward, reverse, first = filters[count, 0], filters[count, 1], max(edge, 0)
+                forward[MOTIF], forward[STRAND], forward[OFFSET] = motif, 0, max(min(first, width - WORD), 0)
+                reverse[MOTIF], reverse[STRAND], reverse[OFFSET] = motif, 1, max(width - WORD - first, 0)
+                for field, end, held in ((BLOCK, edge + WORD, shares), (PAIR, edge + 2 * WORD, shares + next_shares)):
+                    forward[field], forward[field + 1] = first, min(end, width)
+                    reverse[field], reverse[field + 1] = max(width - end, 0), width - first
+                    forward[field + 2] = reverse[field + 2] = (held * (budget + 1) - 1) // SHARES
+                count += 1
+            left, next_shares = left - shares, shares
+    return count
 
 
 @kernel
@@ -70,7 +98,8 @@ def _deal_shares(deficits: Ints, background: Floats, histograms: Floats, costs: 
             first, last = max(edge, 0), min(edge + WORD, width)
             passing = _pass_rates(deficits, background, first, last, histograms)
             offset = min(first, width - WORD)
-            weight = 1 + UNSEEN_COST * (max(offset - WORD, 0) + max(width - offset - 2 * WORD, 0))
+            unseen = max(offset - WORD, 0) + max(width - offset - 2 * WORD, 0)
+            weight = 1 + unseen * (UNSEEN_COST if last < width else LAST_UNSEEN_COST)
             for held in range(SHARES + 1):
                 cheapest, choice = costs[block, held], 0
                 for taken in range(1, held + 1):

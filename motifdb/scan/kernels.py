@@ -3,14 +3,18 @@
 A word is 8 bases in 16 bits, the first base highest. An entry of the index is a word's position in the high 32 bits,
 then the 8 bases before the word, then the 8 after it. Anything but A, C, G and T is packed as A, which can only add
 candidates: the final scoring reads the true codes.
+
+A tab holds three sums of deficits in 16 bits each: the motif's, the pair of blocks' and the block's, from the lowest.
+Each starts so high that its top bit is set once it passes its limit, so one addition and one test serve all three. A
+seed is a word in the top 16 bits, above its tab.
 """
 
 import numpy as np
 
 from motifdb.dna.alphabet import OTHER
 from motifdb.dna.arrays import Codes, Floats, Ints
-from motifdb.dna.compiled import kernel
-from motifdb.scan.filters import ALLOWANCE, FIRST, LAST, MOTIF, OFFSET, STRAND, WORD
+from motifdb.dna.compiled import kernel, prefetch
+from motifdb.scan.filters import BLOCK, MOTIF, OFFSET, PAIR, STRAND, WORD
 
 WORDS = 4**WORD
 PADDING = 2 * WORD
@@ -18,6 +22,11 @@ PADDING = 2 * WORD
 
 U = np.uint64
 """Unsigned indexes spare the compiler's check for negative ones."""
+
+_FULL = 0x7FFF
+"""The most that a sum in a tab can be allowed. A word and its flanks spend less, at up to 1,001 a column."""
+
+_OVERDRAWN = 0x8000_8000_8000
 
 _DE_BRUIJN = 0x03F79D71B4CB0A89
 _BIT_PLACES = np.argsort([(_DE_BRUIJN << bit) % 2**64 >> 58 for bit in range(64)]).astype(np.uint8)
@@ -55,52 +64,49 @@ def index_chunk(codes: Codes, wanted: Codes, words: Ints, unsorted: Ints, starts
     for i in range(1, len(starts)):
         starts[i] += starts[i - 1]
     for i in range(count):
+        prefetch(entries, cursors[words[U(i) + U(PADDING)]])
         entries[cursors[words[i]]] = unsorted[i]
         cursors[words[i]] += 1
 
 
 @kernel
+def _charge(matrix: Ints, rule: Ints, column: int, base: int) -> int:
+    """What a base adds to a tab. Outside the matrix it is nothing."""
+    if not 0 <= column < len(matrix):
+        return 0
+    in_pair, in_block = rule[PAIR] <= column < rule[PAIR + 1], rule[BLOCK] <= column < rule[BLOCK + 1]
+    return int(np.int64(matrix[column, base]) * (1 + (in_pair << 16) + (in_block << 32)))
+
+
+@kernel
 def _list_seeds(matrix: Ints, budget: int, rule: Ints, seeds: Ints) -> Ints:
-    """The words that pass a filter, in order, each as word << 32 | deficit. `seeds` is scratch of (2, WORDS + 1)."""
-    count = 1
-    seeds[0, 0] = 0
+    """The seeds of the words that pass a filter, in order. `seeds` is scratch of (2, WORDS + 1)."""
+    count = U(1)
+    seeds[0, 0] = max(_FULL - budget, 0) | max(_FULL - rule[PAIR + 2], 0) << 16 | max(_FULL - rule[BLOCK + 2], 0) << 32
     for step in range(WORD):
-        shorter, longer, column = seeds[step & 1], seeds[~step & 1], rule[OFFSET] + step
-        allowance = rule[ALLOWANCE] if rule[FIRST] <= column < rule[LAST] else budget
-        kept = U(0)
-        for i in range(count):
-            word, spent = shorter[i] >> 32, shorter[i] & 0xFFFFFFFF
-            outside = _spent_before_block(matrix, rule, word, step) if rule[FIRST] > rule[OFFSET] else 0
-            limit = min(budget, allowance + outside)
-            for base in range(4):
-                total = spent + (matrix[column, base] if column < len(matrix) else 0)
-                longer[kept] = (word << 2 | base) << 32 | total
-                kept += U(total <= limit)
-        count = int(np.int64(kept))
+        shorter, longer, column, place = seeds[step & 1, :count], seeds[~step & 1], rule[OFFSET] + step, 62 - 2 * step
+        a, c = _charge(matrix, rule, column, 0), _charge(matrix, rule, column, 1) + (1 << place)
+        g, t = _charge(matrix, rule, column, 2) + (2 << place), _charge(matrix, rule, column, 3) + (3 << place)
+        count = U(0)
+        for seed in shorter:
+            for longer_seed in (seed + a, seed + c, seed + g, seed + t):
+                longer[count] = longer_seed
+                count += U(longer_seed & _OVERDRAWN == 0)
     return seeds[0, :count]
 
 
 @kernel
-def _spent_before_block(matrix: Ints, rule: Ints, prefix: int, length: int) -> int:
-    """The deficit of the bases of a word's prefix that lie before the filter's block."""
-    spent = 0
-    for step in range(min(length, rule[FIRST] - rule[OFFSET])):
-        spent += matrix[rule[OFFSET] + step, prefix >> 2 * (length - 1 - step) & 3]
-    return spent
-
-
-@kernel
-def _tabulate_flanks(matrix: Ints, offset: int, tables: Ints) -> None:
-    """Set `tables[t, b]` to the deficit of the four bases b in byte t of an entry, the lowest byte first."""
+def _tabulate_flanks(matrix: Ints, rule: Ints, tables: Ints) -> None:
+    """Set `tables[256 * t + b]` to the charge for the four bases b in byte t of an entry, the lowest byte first."""
     for t in range(4):
-        table, size = tables[t], 1
-        first = offset + (12, 8, -4, -8)[t]
+        table, size = tables[256 * t :], 1
+        first = rule[OFFSET] + (12, 8, -4, -8)[t]
         table[0] = 0
         for column in range(first + 3, first - 1, -1):
             for base in range(3, -1, -1):
-                deficit = matrix[column, base] if 0 <= column < len(matrix) else 0
+                charge = _charge(matrix, rule, column, base)
                 for i in range(size):
-                    table[U(base * size + i)] = table[i] + deficit
+                    table[U(base * size + i)] = table[i] + charge
             size *= 4
 
 
@@ -111,73 +117,102 @@ def mark_wanted(deficits: Ints, columns: Ints, budgets: Ints, filters: Ints, see
         motif = rule[MOTIF]
         matrix = deficits[rule[STRAND], columns[motif] : columns[motif + 1]]
         for seed in _list_seeds(matrix, budgets[motif], rule, seeds):
-            wanted[seed >> 32] = 1
+            wanted[U(seed) >> U(48)] = 1
 
 
 @kernel
-def _mark_candidates(
-    seeds: Ints, budget: int, rule: Ints, tables: Ints, starts: Ints, entries: Ints, marks: Ints, summary: Ints
-) -> None:
-    """Set bit `2 * start + strand` of `marks` where a seed and its flanks fit the budget.
-
-    Bit i of `summary` says that `marks[i]` is not zero. Marking sorts the candidates and drops repeats.
-    """
-    offset, strand, byte = rule[OFFSET], rule[STRAND], U(255)
-    near_right, far_right, near_left, far_left = tables[1], tables[0], tables[2], tables[3]
-    for seed in seeds:
-        word, slack = U(seed >> 32), budget - (seed & 0xFFFFFFFF)
-        for i in range(starts[word], starts[word + U(1)]):
-            entry = entries[U(i)]
-            right = far_right[entry & byte] + near_right[entry >> U(8) & byte]
-            left = near_left[entry >> U(16) & byte] + far_left[entry >> U(24) & byte]
-            if left + right <= slack:
-                start = np.int64(entry >> U(32)) - offset
-                if start >= 0:
-                    bit = U(2 * start + strand)
-                    marks[bit >> U(6)] |= U(1) << (bit & U(63))
-                    summary[bit >> U(12)] |= U(1) << (bit >> U(6) & U(63))
+def _visit(seeds: Ints, budget: int, tables: Ints, starts: Ints, entries: Ints, candidates: Ints) -> Ints:
+    """The positions where a seed and its flanks pass, each as what is left of the budget << 32 | position."""
+    count, byte = U(0), U(255)
+    for row in range(len(seeds)):
+        coming = U(starts[U(seeds[U(min(row + 4, len(seeds) - 1))]) >> U(48)])
+        for line in range(4):
+            prefetch(entries, coming + U(8 * line))
+        seed = seeds[row]
+        word = U(seed) >> U(48)
+        for i in range(U(starts[word]), U(starts[word + U(1)])):
+            entry = entries[i]
+            tab = seed + tables[entry & byte] + tables[U(256) + (entry >> U(8) & byte)]
+            tab += tables[U(512) + (entry >> U(16) & byte)] + tables[U(768) + (entry >> U(24) & byte)]
+            if not tab & _OVERDRAWN:
+                candidates[count] = max(budget, _FULL) - (tab & _FULL) << 32 | np.int64(entry >> U(32))
+                count += U(1)
+    return candidates[:count]
 
 
 @kernel
-def _score_candidates(
-    codes: Codes,
-    owned: int,
-    deficits: Ints,
-    scores: Floats,
-    first: int,
-    last: int,
-    budget: int,
-    marks: Ints,
-    summary: Ints,
-    found: Ints,
-    found_scores: Floats,
-) -> int:
-    """Clear the marks, list the marked windows that are hits, and return their number.
+def _within(candidates: Ints, offset: int, limit: int) -> Ints:
+    """Move candidates from their word to their window's start, and keep those that start from 0 to before `limit`."""
+    count = U(0)
+    for candidate in candidates:
+        candidates[count] = candidate - offset
+        count += U(0 <= (candidate & 0xFFFFFFFF) - offset < limit)
+    return candidates[:count]
 
-    `deficits` and `scores` are indexed by strand, column and code, and the motif has the columns `first` to `last`. A
-    row of `found` is `2 * start + strand` and the deficit. Windows from `owned` on belong to the next chunk.
-    """
-    width, count = last - first, U(0)
+
+@kernel
+def _narrow(candidates: Ints, deficits: Ints, codes: Codes) -> Ints:
+    """Charge each candidate for one more column, whose codes begin at `codes[0]`, and keep those that can pay."""
+    count = U(0)
+    for candidate in candidates:
+        left = candidate - (np.int64(deficits[codes[U(candidate & 0xFFFFFFFF)]]) << 32)
+        candidates[count] = left
+        count += U(left >= 0)
+    return candidates[:count]
+
+
+@kernel
+def _mark(candidates: Ints, strand: int, marks: Ints, summary: Ints) -> None:
+    """Set bit `2 * start + strand` of `marks`. Bit i of `summary` says that `marks[i]` is not zero."""
+    for candidate in candidates:
+        bit = U(2 * (candidate & 0xFFFFFFFF) + strand)
+        marks[bit >> U(6)] |= U(1) << (bit & U(63))
+        summary[bit >> U(12)] |= U(1) << (bit >> U(6) & U(63))
+
+
+@kernel
+def _take_bits(bitmap: Ints, cells: Ints, places: Ints) -> Ints:
+    """Clear these cells of a bitmap, none of them empty, and list the places of the bits that were set."""
+    count = U(0)
+    for cell in cells:
+        bits, bitmap[U(cell)] = bitmap[U(cell)], 0
+        while True:
+            places[count] = U(64 * cell) + _lowest_bit(bits)
+            count += U(1)
+            bits &= bits - U(1)
+            if not bits:
+                break
+    return places[:count]
+
+
+@kernel
+def _take_marks(marks: Ints, summary: Ints, lists: Ints) -> Ints:
+    """Clear the marks and list them in order, in `lists[0]`."""
+    groups, count = lists[0], U(0)
     for group in range(len(summary)):
-        while summary[group]:
-            cell = U(64 * group) + _lowest_bit(summary[group])
-            summary[group] &= summary[group] - U(1)
-            bits, marks[cell] = marks[cell], 0
-            while bits:
-                bit = np.int64(U(64) * cell + _lowest_bit(bits))
-                bits &= bits - U(1)
-                start, strand = bit >> 1, U(bit & 1)
-                if start < owned and start + width <= len(codes):
-                    deficit, score = 0, 0.0
-                    for column in range(width):
-                        deficit += deficits[strand, U(first + column), codes[U(start + column)]]
-                        if deficit > budget:
-                            break
-                    else:
-                        for column in range(width):
-                            score += scores[strand, U(first + column), codes[U(start + column)]]
-                        found[count, 0], found[count, 1], found_scores[count] = bit, deficit, score
-                        count += U(1)
+        groups[count] = group
+        count += U(summary[group] != 0)
+    return _take_bits(marks, _take_bits(summary, groups[:count], lists[1]), lists[0])
+
+
+@kernel
+def _score(
+    marked: Ints, codes: Codes, deficits: Ints, scores: Floats, budget: int, found: Ints, found_scores: Floats
+) -> int:
+    """List the marked windows that are hits, as rows of `2 * start + strand` and the deficit, and return their number.
+
+    `deficits` and `scores` are one motif's, by strand, column and code.
+    """
+    count = U(0)
+    for row in range(len(marked)):
+        prefetch(codes, marked[U(min(row + 8, len(marked) - 1))] >> 1)
+        start, strand = U(marked[row] >> 1), U(marked[row] & 1)
+        deficit, score = 0, 0.0
+        for column in range(U(deficits.shape[1])):
+            deficit += deficits[strand, column, codes[start + column]]
+            score += scores[strand, column, codes[start + column]]
+        found[count, 0], found[count, 1], found_scores[count] = marked[row], deficit, score
+        count += U(deficit <= budget)
     return int(np.int64(count))
 
 
@@ -194,6 +229,7 @@ def search_chunk(
     filters: Ints,
     seeds: Ints,
     tables: Ints,
+    lists: Ints,
     marks: Ints,
     summary: Ints,
     found: Ints,
@@ -202,21 +238,26 @@ def search_chunk(
 ) -> int:
     """List hits by motif, start and strand, count them by motif, and return how many filters were used.
 
-    It stops before a motif whose hits might not fit in `found`; call it again with the filters that are left.
+    Windows that start from `owned` on belong to the next chunk. `lists` is scratch of (2, 2 * len(codes)). It stops
+    before a motif whose hits might not fit in `found`; call it again with the filters that are left.
     """
     total = 0
     for row in range(len(filters)):
         rule = filters[row]
-        motif = rule[MOTIF]
+        motif, offset = rule[MOTIF], rule[OFFSET]
         first, last, budget = columns[motif], columns[motif + 1], budgets[motif]
         matrix = deficits[rule[STRAND], first:last]
-        _tabulate_flanks(matrix, rule[OFFSET], tables)
-        _mark_candidates(
-            _list_seeds(matrix, budget, rule, seeds), budget, rule, tables, starts, entries, marks, summary
-        )
+        _tabulate_flanks(matrix, rule, tables)
+        candidates = _visit(_list_seeds(matrix, budget, rule, seeds), budget, tables, starts, entries, lists[0])
+        candidates = _within(candidates, offset, min(owned, len(codes) - len(matrix) + 1))
+        for column in range(len(matrix)):
+            if not offset - WORD <= column < offset + 2 * WORD:
+                candidates = _narrow(candidates, matrix[column], codes[column:])
+        _mark(candidates, rule[STRAND], marks, summary)
         if row + 1 == len(filters) or filters[row + 1, MOTIF] != motif:
-            counts[motif] = _score_candidates(
-                codes, owned, deficits, scores, first, last, budget, marks, summary, found[total:], found_scores[total:]
+            marked, own = _take_marks(marks, summary, lists), slice(first, last)
+            counts[motif] = _score(
+                marked, codes, deficits[:, own], scores[:, own], budget, found[total:], found_scores[total:]
             )
             total += counts[motif]
             if len(found) - total <= 2 * owned:

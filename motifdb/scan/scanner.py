@@ -59,7 +59,7 @@ class Scanner:
         self._unsorted = np.empty(size, np.uint16), np.empty(size, np.uint64)
         self._index: tuple[Ints, Ints] = np.empty(kernels.WORDS + 2, np.uint32), np.empty(size, np.uint64)
         marks, summary = np.zeros(size // 32 + 1, np.uint64), np.zeros(size // 2048 + 1, np.uint64)
-        self._scratch = _seed_space(), np.empty((4, 256), np.int32), marks, summary
+        self._scratch = _seed_space(), np.empty(4 * 256, np.int64), np.empty((2, 2 * size), np.int64), marks, summary
         self._found, self._scores = np.empty((3 * size, 2), np.int32), np.empty(3 * size, np.float32)
 
     def scan(self, chunk: Chunk, codes: Codes) -> Iterator[Hits]:
