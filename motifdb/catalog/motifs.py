@@ -39,7 +39,7 @@ def load_motifs(snapshot: Snapshot, ids: Sequence[int]) -> list[Motif]:
     )
     motifs = {
         motif_id: Motif(
-            np.reshape(counts, (-1, 4)),
+            np.array(counts).reshape(-1, 4),
             name,
             accession=accession,
             pattern=pattern,

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from motifdb.dna.arrays import Codes, Ints
+from motifdb.dna.bisection import first_above
+from motifdb.dna.compiled import kernel
 from motifdb.dna.intervals import Intervals
 from motifdb.dna.sequences import count_windows
 
@@ -28,10 +30,10 @@ class Chunk:
 
     def locate(self, places: Ints) -> tuple[Ints, Ints]:
         """The sequence and the coordinate of each place."""
-        pieces = self.pieces
-        offsets = np.cumsum(pieces.lengths + 1) - pieces.lengths - 1
-        piece = offsets.searchsorted(places, side="right") - 1
-        return pieces.sequence[piece], places + (pieces.start - offsets)[piece]
+        pieces, edges = self.pieces, np.r_[0, np.cumsum(self.pieces.lengths + 1)]
+        sequence, start = np.empty(len(places), np.int32), places.astype(np.int64)
+        _locate(edges, pieces.sequence.astype(np.int32), pieces.start - edges[:-1], sequence, start)
+        return sequence, start
 
     def windows(self, codes: Codes, widths: Ints) -> Ints:
         """For each width, how many of the windows that the chunk owns hold only A, C, G and T."""
@@ -49,3 +51,14 @@ def cut_chunks(intervals: Intervals, width: int, size: int | None = None, step: 
         origins = rows.start - offsets[first : last + 1]
         start, stop = np.maximum(rows.start, origins + begin), np.minimum(rows.stop, origins + end + width - 1)
         yield Chunk(Intervals(rows.sequence, start, stop, rows.reverse), end - begin)
+
+
+@kernel
+def _locate(edges: Ints, sequences: Ints, shifts: Ints, found: Ints, places: Ints) -> None:
+    """Turn places into coordinates. Most lie in the same piece as the one before."""
+    piece = 0
+    for i in range(len(places)):
+        if not edges[piece] <= places[i] < edges[piece + 1]:
+            piece = first_above(edges, places[i], 0, len(edges)) - 1
+        found[i] = sequences[piece]
+        places[i] += shifts[piece]

@@ -48,9 +48,10 @@ class Motif:
             raise ValueError("a matrix needs at least one position, with four counts at each")
         if len(counts) > MAX_WIDTH:
             raise ValueError(f"the matrix has {len(counts):,} positions; the limit is {MAX_WIDTH}")
-        if not ((counts >= 0) & (counts < 1e15)).all():
+        highest = counts.max()
+        if not 0 <= counts.min() <= highest < 1e15:
             raise ValueError("counts must be numbers from 0 to 1e15")
-        if not counts.any():
+        if not highest:
             raise ValueError("every count is zero")
         counts.flags.writeable = False
         object.__setattr__(self, "counts", counts)

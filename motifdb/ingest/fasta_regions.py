@@ -28,7 +28,8 @@ def ingest_fasta(change: Change, source: Source, genome: Run | None, name: str |
             store_regions(draft, placed)
             draft.summary += f" on {genome.name}, placed by their headers"
             return
-        store_sequences(draft, unique_names(read_sequences(source)))
+        with Source.watched([source]):
+            store_sequences(draft, unique_names(read_sequences(source)))
         change.rows(
             """INSERT INTO store.region BY NAME SELECT run_id, name, name AS chrom, 0 AS start, length AS stop,
                '+' AS strand FROM store.sequence WHERE run_id = ? ORDER BY first_byte""",

@@ -22,7 +22,8 @@ def ingest_genome(change: Change, files: Sequence[File], name: str | None = None
     sources = [Source(file) for file in files]
 
     def work(draft: Draft) -> None:
-        store_sequences(draft, unique_names(chain.from_iterable(read_sequences(s, format) for s in sources)))
+        with Source.watched(sources):
+            store_sequences(draft, unique_names(chain.from_iterable(read_sequences(s, format) for s in sources)))
 
     genome = change.run("genome", work, name=name, default_name=sources[0].stem, parameters={}, inputs=sources)
     if annotated := [source for source in sources if has_annotation(source, format)]:

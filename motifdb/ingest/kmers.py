@@ -19,6 +19,7 @@ from motifdb.ingest.references import File, Given, as_file, as_reference
 from motifdb.ingest.regions import resolve_regions
 from motifdb.ingest.source import Source
 from motifdb.options import require_between
+from motifdb.progress import progress
 
 DEFAULT_K = 6
 
@@ -83,10 +84,12 @@ def count_region_words(regions: RegionSet, k: int) -> Ints:
     intervals = intervals[np.lexsort((intervals.start, intervals.sequence))]
     wrapped = intervals.stop > assembly.lengths[intervals.sequence]
     counts = count_words(SequenceSet.from_texts(assembly.texts(intervals[wrapped])).codes, k)
-    for reverse in (False, True):
-        for _, codes in assembly.chunks(intervals[~wrapped & (intervals.reverse == reverse)], k):
-            found = count_words(codes, k)
-            counts += found[reverse_complements(k)] if reverse else found
+    with progress("Counting", int((intervals.lengths + 1)[~wrapped].sum())) as advance:
+        for reverse in (False, True):
+            for chunk, codes in assembly.chunks(intervals[~wrapped & (intervals.reverse == reverse)], k):
+                found = count_words(codes, k)
+                counts += found[reverse_complements(k)] if reverse else found
+                advance(chunk.owned)
     if not counts.any():
         raise UsageError(f"The {regions.run} holds no word of {plural(k, 'base')}.")
     return counts

@@ -13,7 +13,7 @@ import sys
 import tempfile
 import weakref
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
@@ -21,6 +21,7 @@ from typing import IO, Any
 
 from motifdb.errors import UsageError
 from motifdb.ingest import limits, text
+from motifdb.progress import progress
 
 log = logging.getLogger(__name__)
 
@@ -45,14 +46,25 @@ class Source:
     def __init__(self, path: str | os.PathLike[str]) -> None:
         given = os.fspath(path)
         self._guessed = False
+        self._advance: Callable[[int], None] = lambda _: None
         self.label = "standard input" if given == "-" else given
         self.stem = "stdin" if given == "-" else _EXTENSIONS.sub("", Path(given).name, count=1)
         with self._explaining_faults():
             self._path = self._spool(sys.stdin.buffer) if given == "-" else self._locate(given)
+            self._size = self._path.stat().st_size
         with self.binary() as stream:
             self.magic = stream.read(1024)
         if not self.magic:
             raise self.error("the file is empty")
+
+    @staticmethod
+    @contextmanager
+    def watched(sources: Sequence["Source"]) -> Iterator[None]:
+        """Show the progress of one pass over these files."""
+        with progress("Reading", sum(source._size for source in sources)) as advance:
+            for source in sources:
+                source._advance = advance
+            yield
 
     def error(self, message: str, line: int | None = None) -> UsageError:
         return UsageError(f"{self.label}, line {line}: {message}" if line else f"{self.label}: {message}")
@@ -89,7 +101,7 @@ class Source:
     @contextmanager
     def binary(self) -> Iterator[IO[bytes]]:
         """The decompressed bytes, as a seekable stream."""
-        with self._explaining_faults(), self._path.open("rb") as raw:
+        with self._explaining_faults(), io.BufferedReader(_Counted(self._path, self._advance)) as raw:
             start = raw.peek(10)
             opener = next((opener for magic, opener in _DECOMPRESSORS.items() if re.match(magic, start)), None)
             if opener is None:
@@ -163,6 +175,19 @@ class Source:
             if isinstance(fault, OSError) and fault.strerror:
                 raise self.error(f"cannot be read ({fault.strerror.lower()})") from None
             raise self.error("the compressed file is damaged; download or copy it again") from None
+
+
+class _Counted(io.FileIO):
+    """A file that reports the size of each read."""
+
+    def __init__(self, path: Path, advance: Callable[[int], None]) -> None:
+        super().__init__(path)
+        self._advance = advance
+
+    def readinto(self, buffer: Any) -> int:
+        size = super().readinto(buffer) or 0
+        self._advance(size)
+        return size
 
 
 class _Bounded(io.RawIOBase):
