@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint benchmark clean
+.PHONY: demo test lint clients benchmark clean
 
 demo: .venv/installed
 	$(BIN)/motifdb demo
@@ -14,6 +14,10 @@ lint: .venv/installed
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
+
+# The DuckDB shell and Spark, about 500 MB, for the tests of other clients.
+clients: .venv/installed
+	$(BIN)/pip install -q --disable-pip-version-check -e '.[clients]'
 
 benchmark: .venv/installed
 	$(BIN)/pip install -q -e '.[peers]'

@@ -1,16 +1,14 @@
 """Scan a FASTA file with MEME-format matrices using another scanner, and print the number of hits.
 
-    python -m benchmarks.peers lightmotif|memelite|MOODS MOTIFS.meme GENOME.fa
+    python -m benchmarks.peers lightmotif|memelite|MOODS MOTIFS.meme GENOME.fa [PVALUE]
 
-Each peer is driven by its fastest documented route, on both strands at p <= 1e-4, and stores nothing. This module
+Each peer is driven by its fastest documented route, on both strands, and stores nothing. This module
 imports nothing of motifdb, so that its time is the peer's alone.
 """
 
 import re
 import sys
 from pathlib import Path
-
-PVALUE = 1e-4
 
 
 def read_matrices(path: str) -> list[list[list[float]]]:
@@ -28,7 +26,7 @@ def read_sequences(path: str) -> list[str]:
     return [record.partition("\n")[2].replace("\n", "").upper() for record in Path(path).read_text().split(">")[1:]]
 
 
-def with_lightmotif(motifs: str, genome: str) -> int:
+def with_lightmotif(motifs: str, genome: str, pvalue: float) -> int:
     import lightmotif
 
     sequences = [lightmotif.stripe(text) for text in read_sequences(genome)]
@@ -38,25 +36,25 @@ def with_lightmotif(motifs: str, genome: str) -> int:
             {base: [round(n) for n in row] for base, row in zip("ACGT", matrix, strict=True)}
         )
         forward = counts.normalize(0.025).log_odds()
-        threshold = forward.score(PVALUE)
+        threshold = forward.score(pvalue)
         for scores in (forward, forward.reverse_complement()):
             hits += sum(1 for sequence in sequences for _ in lightmotif.scan(scores, sequence, threshold=threshold))
     return hits
 
 
-def with_memelite(motifs: str, genome: str) -> int:
+def with_memelite(motifs: str, genome: str, pvalue: float) -> int:
     import memelite
 
-    return sum(len(table) for table in memelite.fimo(motifs, genome, threshold=PVALUE))
+    return sum(len(table) for table in memelite.fimo(motifs, genome, threshold=pvalue))
 
 
-def with_moods(motifs: str, genome: str) -> int:
+def with_moods(motifs: str, genome: str, pvalue: float) -> int:
     import MOODS.scan
     import MOODS.tools
 
     background = MOODS.tools.flat_bg(4)
     forward = [MOODS.tools.log_odds(matrix, background, 0.1) for matrix in read_matrices(motifs)]
-    thresholds = [MOODS.tools.threshold_from_p(matrix, background, PVALUE) for matrix in forward]
+    thresholds = [MOODS.tools.threshold_from_p(matrix, background, pvalue) for matrix in forward]
     scanner = MOODS.scan.Scanner(7)
     scanner.set_motifs(forward + [MOODS.tools.reverse_complement(m) for m in forward], background, thresholds * 2)
     return sum(len(hits) for text in read_sequences(genome) for hits in scanner.scan(text))
@@ -65,4 +63,5 @@ def with_moods(motifs: str, genome: str) -> int:
 PEERS = {"lightmotif": with_lightmotif, "memelite": with_memelite, "MOODS": with_moods}
 
 if __name__ == "__main__":
-    print(PEERS[sys.argv[1]](*sys.argv[2:]))
+    peer, motifs, genome, pvalue = [*sys.argv[1:], "1e-4"][:4]
+    print(PEERS[peer](motifs, genome, float(pvalue)))

@@ -1,4 +1,7 @@
-"""Kills at random moments, full disks and a crowd of writers, on yeast. A half-done catalog is an error."""
+"""Kills at random moments, full disks and a crowd of writers, on yeast. A half-done catalog is an error.
+
+The disks are small file systems in a private mount namespace, which needs Linux and `unshare`.
+"""
 
 import random
 import tempfile
@@ -8,7 +11,7 @@ from benchmarks.harness import data_folder, print_table, yeast_catalog
 from tests.catalog.hazards import Trial, crowd
 
 KILLS = 17
-FILE_LIMITS = (1_000, 20_000, 600_000, 3_500_000)
+FREE_KILOBYTES = (0, 8, 32, 300, 2_000, 3_700, 6_000, 20_000)
 
 
 def main() -> None:
@@ -19,7 +22,7 @@ def main() -> None:
 
         def row(*arguments: object) -> list[object]:
             trial = Trial(catalog.path, arguments)
-            kills, disks = [trial.kill(rng) for _ in range(KILLS)], [trial.fill_disk(size) for size in FILE_LIMITS]
+            kills, disks = [trial.kill(rng) for _ in range(KILLS)], [trial.fill_disk(size) for size in FREE_KILOBYTES]
             return [arguments[0], *(f"{outcomes.count(False)} / {outcomes.count(True)}" for outcomes in (kills, disks))]
 
         commands = (

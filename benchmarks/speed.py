@@ -32,21 +32,28 @@ def scan_rows(catalog: Catalog, scratch: Path, repeats: int) -> Iterator[list[st
     on_fresh_copy(catalog.path, "scan", "MA0265.3")  # Ours and memelite's kernels compile once.
     timed(*PEERS, "memelite", single, fasta)
 
-    for name, file in {"MA0265.3": single, **files}.items():
-        ours = median(on_fresh_copy(catalog.path, "scan", name) for _ in range(repeats))
+    cases = [("MA0265.3", single, None), *((name, file, None) for name, file in files.items())]
+    for name, file, pvalue in [*cases, *(("fungi", files["fungi"], pvalue) for pvalue in ("1e-6", "1e-3"))]:
+        option = ["--pvalue", pvalue] if pvalue else []
+        commands = {peer: [*PEERS, peer, file, fasta, *option[1:]] for peer in PEER_NAMES}
+        peers = {peer: timed(*command) for peer, command in commands.items()}
+        fastest = min(peers, key=lambda peer: peers[peer].seconds)
+        rounds = [  # In turn, so that a change in the machine's speed falls on both.
+            (
+                timed(*commands[fastest]),
+                on_fresh_copy(catalog.path, "scan", name, *option),
+                timed(*MOTIFDB, "--catalog", tempfile.mkdtemp(dir=scratch), "scan", file, "--genome", fasta, *option),
+            )
+            for _ in range(repeats)
+        ]
+        peers[fastest], ours, cold = map(median, zip(*rounds, strict=True))
         hits = Catalog(scratch / "copy.motifdb").sql("SELECT count(*) FROM hits").item()
-        cold = median(
-            timed(*MOTIFDB, "--catalog", scratch / f"{name}-{i}", "scan", file, "--genome", fasta)
-            for i in range(repeats)
-        )
-        rounds = 1 if name == "vertebrates" else repeats
-        peers = [median(timed(*PEERS, peer, file, fasta) for _ in range(rounds)) for peer in PEER_NAMES]
         yield [
-            f"{len(catalog.motifs(name)):,}",
+            f"{len(catalog.motifs(name)):,}" + (f" at p ≤ {pvalue}" if pvalue else ""),
             f"{ours.seconds:.2f} s ({hits:,})",
             f"{cold.seconds:.2f} s",
-            *(f"{peer.seconds:.2f} s ({int(peer.output):,})" for peer in peers),
-            f"{min(peer.seconds for peer in peers) / ours.seconds:.1f}",
+            *(f"{peer.seconds:.2f} s ({int(peer.output):,})" for peer in peers.values()),
+            f"{min(peer.seconds for peer in peers.values()) / ours.seconds:.1f}",
         ]
 
 
@@ -70,7 +77,7 @@ def finder_rows(catalog: Catalog, scratch: Path, repeats: int) -> Iterator[list[
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=["scan", "finders"])
-    parser.add_argument("--repeats", type=int, default=3)
+    parser.add_argument("--repeats", type=int, default=5)
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         scratch = Path(folder)

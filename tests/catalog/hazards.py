@@ -12,8 +12,25 @@ STATE = """SELECT (SELECT list(kind || summary ORDER BY run_id) FROM runs), (SEL
            (SELECT count(*) FROM motifs), (SELECT count(*) FROM sites), (SELECT sum(hash(start, qvalue)) FROM hits)"""
 
 
-def start(folder, arguments, **options):
-    command = [sys.executable, "-m", "motifdb", "--catalog", folder, *arguments]
+SMALL_DISK = """
+    folder=$1 original=$2 room=$3; shift 3
+    mount -t tmpfs tmpfs "$folder" && cp -r "$original/." "$folder" || exit 99
+    mount -o "remount,size=$(($(du -sk "$folder" | cut -f1) + room))k" "$folder" || exit 99
+    "$@"; status=$?
+    cp -r "$folder" "$folder.left" && exit $status
+"""
+"""Runs a command with the catalog on a file system that only it can see, and copies out what it leaves."""
+
+PRIVATE_MOUNTS = ["unshare", "--map-root-user", "--mount"]
+
+
+def can_mount(folder):
+    command = [*PRIVATE_MOUNTS, "mount", "-t", "tmpfs", "tmpfs", folder]
+    return bool(shutil.which("unshare")) and subprocess.run(command, capture_output=True).returncode == 0
+
+
+def start(folder, arguments, under=(), **options):
+    command = [*under, sys.executable, "-m", "motifdb", "--catalog", folder, *arguments]
     return subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True, **options)
 
 
@@ -41,7 +58,20 @@ class Trial:
         process.communicate()
         return self._outcome()
 
-    def fill_disk(self, most_bytes):
+    def fill_disk(self, kilobytes):
+        """Run on a real file system with this much room. Returns whether the command committed all the same."""
+        process = self._start(
+            under=[*PRIVATE_MOUNTS, "sh", "-c", SMALL_DISK, "sh", self.copy, self.original, str(kilobytes)]
+        )
+        _, message = process.communicate()
+        shutil.rmtree(self.copy)
+        self.copy.with_suffix(".left").rename(self.copy)
+        committed = self._outcome()
+        assert process.returncode == (0 if committed else 1), message
+        assert committed or ("No space left" in message and "Traceback" not in message), message
+        return committed
+
+    def limit_files(self, most_bytes):
         """Let no file grow past a size. Returns whether the command committed all the same."""
         process = self._start(preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (most_bytes, most_bytes)))
         _, message = process.communicate()

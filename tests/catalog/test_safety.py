@@ -2,17 +2,16 @@ import logging
 import random
 from pathlib import Path
 
-import duckdb
 import pytest
 
 from motifdb import Catalog
 from motifdb.scan.parts import Part
-from tests.catalog.hazards import Trial, crowd, state
+from tests.catalog.hazards import Trial, can_mount, crowd, state
 
 HITS = "SELECT motif_name, chrom, start, strand, score, pvalue, qvalue FROM hits ORDER BY ALL"
 
 
-@pytest.mark.parametrize(
+each_command = pytest.mark.parametrize(
     "arguments",
     [
         ["ingest", "genome", "genome.fa", "--name", "again"],
@@ -21,10 +20,22 @@ HITS = "SELECT motif_name, chrom, start, strand, score, pvalue, qvalue FROM hits
     ],
     ids=lambda arguments: arguments[0],
 )
-def test_a_killed_command_or_a_full_disk_leaves_all_or_nothing(catalog, toy, arguments):
+
+
+@each_command
+def test_a_killed_command_or_a_quota_leaves_all_or_nothing(catalog, toy, arguments):
     trial = Trial(catalog.path, arguments)
     trial.kill(random.Random(arguments[0]))
-    assert not trial.fill_disk(2000)
+    assert not trial.limit_files(2000)
+
+
+@each_command
+def test_a_full_disk_leaves_all_or_nothing(catalog, toy, arguments):
+    if not can_mount(catalog.path):
+        pytest.skip("this user cannot mount a private file system")
+    trial = Trial(catalog.path, arguments)
+    assert not trial.fill_disk(0)
+    assert trial.fill_disk(100), "there is room for the log of the commit, though not to merge it into the database"
 
 
 def test_eight_jobs_share_a_new_catalog(catalog, toy):
@@ -76,13 +87,3 @@ def test_an_interrupted_scan_resumes_from_its_finished_parts(catalog, toy, monke
     fresh = Catalog("fresh")
     fresh.scan("TGACN", "GGNNCC", pvalue=0.01, genome="genome.fa")
     assert catalog.sql(HITS).equals(fresh.sql(HITS))
-
-
-def test_another_duckdb_client_gets_the_same_views_and_holds_no_lock(motifdb, catalog, toy):
-    motifdb("ingest", "upstream")
-    motifdb("scan", toy.word)
-    with duckdb.connect() as client:
-        client.execute(motifdb("views").out)
-        query = "FROM gene_hits ORDER BY ALL"
-        assert client.execute(query).fetchall() == catalog.sql(query).rows() != []
-        motifdb("ingest", "motifs", "ACGT")
