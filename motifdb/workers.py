@@ -2,8 +2,9 @@
 
 import logging
 import threading
+from collections import deque
 from collections.abc import Callable, Generator, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor, as_completed
+from concurrent.futures import Future, ThreadPoolExecutor, as_completed
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
@@ -33,6 +34,25 @@ def in_threads(
     finally:
         stopped.set()
         pool.shutdown(cancel_futures=True)
+
+
+@contextmanager
+def in_background(most: int) -> Iterator[Callable[[Callable[[], None]], None]]:
+    """Give a function that starts a call, and waits only if more than `most` are unfinished.
+
+    Leaving waits for them all. A call's failure is raised by a later start, or on leaving.
+    """
+    started: deque[Future[None]] = deque()
+
+    def start(call: Callable[[], None]) -> None:
+        started.append(pool.submit(call))
+        if len(started) > most:
+            started.popleft().result()
+
+    with ThreadPoolExecutor(most) as pool:
+        yield start
+    for future in started:
+        future.result()
 
 
 def on_cluster(

@@ -3,7 +3,7 @@
 import logging
 import shutil
 import threading
-from collections.abc import Generator, Sequence
+from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import CancelledError
 from contextlib import closing
 from dataclasses import dataclass
@@ -32,7 +32,7 @@ from motifdb.scan.parts import Part, Tally, cut_parts
 from motifdb.scan.search import Search
 from motifdb.scan.territory import Territory
 from motifdb.scan.thresholds import DEFAULT_PVALUE, Thresholds
-from motifdb.workers import in_threads, on_cluster
+from motifdb.workers import in_background, in_threads, on_cluster
 
 log = logging.getLogger(__name__)
 
@@ -52,6 +52,10 @@ class ScanOptions:
     scheduler: str | None = None
     within: Given | None = None
     best: bool = False
+
+    @property
+    def local_threads(self) -> int:
+        return 1 if self.scheduler else thread_count(self.threads)
 
 
 def scan(
@@ -126,9 +130,10 @@ def _compute(
     )
     if done := sum(part.output.exists() for part in parts):
         log.info("Resuming an interrupted scan: %s of %s are done.", done, plural(len(parts), "part"))
-    with closing(_scan_parts(search, parts, options)) as tallies:
-        tally = reduce(Tally.__add__, tallies)
-    _store_totals(draft, ids, search, tally)
+    with in_background(options.local_threads) as finish:
+        with closing(_scan_parts(search, parts, options, finish)) as tallies:
+            tally = reduce(Tally.__add__, tallies)
+        _store_totals(draft, ids, search, tally)
 
     threshold = cutoff.describe(motifs) + (", the best in each region" if options.best else "")
     hits = plural(int(tally.levels.sum()), "hit")
@@ -153,7 +158,9 @@ def _check_size(expected: float, windows: int, options: ScanOptions, change: Cha
         log.info("Expecting %s.", forecast)
 
 
-def _scan_parts(search: Search, parts: list[Part], options: ScanOptions) -> Generator[Tally, None, None]:
+def _scan_parts(
+    search: Search, parts: list[Part], options: ScanOptions, finish: Callable[[Callable[[], None]], None]
+) -> Generator[Tally, None, None]:
     stopped = threading.Event()
 
     def step(size: int) -> None:
@@ -164,7 +171,7 @@ def _scan_parts(search: Search, parts: list[Part], options: ScanOptions) -> Gene
     if options.scheduler:
         finished = on_cluster(Part.scan, parts, search, options.scheduler)
     else:
-        finished = in_threads(lambda part: part.scan(search, step), parts, thread_count(options.threads), stopped)
+        finished = in_threads(lambda part: part.scan(search, step, finish), parts, options.local_threads, stopped)
     with progress("Scanning", sum(part.size for part in parts)) as advance, closing(finished):
         for index, tally in finished:
             if options.scheduler:

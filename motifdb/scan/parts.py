@@ -1,6 +1,8 @@
 """A part of a scan: a stretch of chunks that is read, searched and written to one file by one worker."""
 
+import operator
 from collections.abc import Callable, Iterator
+from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -57,8 +59,16 @@ class Part:
     def size(self) -> int:
         return sum(chunk.owned for chunk in self.chunks)
 
-    def scan(self, search: Search, advance: Callable[[int], None] = lambda _: None) -> Tally:
-        """Write the part's file, unless an earlier attempt did. `advance` is told the size of each finished chunk."""
+    def scan(
+        self,
+        search: Search,
+        advance: Callable[[int], None] = lambda _: None,
+        finish: Callable[[Callable[[], None]], None] = operator.call,
+    ) -> Tally:
+        """Write the part's file, unless an earlier attempt did.
+
+        `advance` is told the size of each finished chunk. `finish` is given the last step, which waits for the disk.
+        """
         thresholds = search.thresholds
         if self.output.exists():
             motif, deficit, windows = read_part(self.output, self.key)
@@ -74,10 +84,12 @@ class Part:
                 yield from search.hits(scanner, chunk, codes)
                 advance(chunk.owned)
 
-        with writing_hits(self.output, self.key, self.chroms, windows) as append:
+        with ExitStack() as file:
+            append = file.enter_context(writing_hits(self.output, self.key, self.chroms, windows))
             for hits in _gathered(self._kept(batches(), thresholds.widths)):
                 levels += thresholds.histogram(hits.motif, hits.deficit)
                 append(hits)
+            finish(file.pop_all().close)
         return Tally(levels, windows)
 
     def _kept(self, batches: Iterator[Hits], widths: Ints) -> Iterator[Hits]:

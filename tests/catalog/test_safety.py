@@ -1,3 +1,4 @@
+import errno
 import logging
 import random
 from pathlib import Path
@@ -65,6 +66,17 @@ def test_a_workers_exception_leaves_nothing(catalog, toy, monkeypatch):
     with pytest.raises(ZeroDivisionError):
         catalog.scan("TGACN")
     assert state(catalog.path) == before and len(list(catalog.path.glob("data/*"))) == 1
+
+
+@pytest.mark.parametrize("part", [0, 12])
+def test_a_part_that_cannot_be_synced_fails_the_scan(motifdb, toy, monkeypatch, part):
+    def sync(path):
+        if path.name.startswith(f"hit-{part:05}"):
+            raise OSError(errno.EIO, "Input/output error")
+
+    monkeypatch.setattr("motifdb.dna.chunks.CHUNK", 10_000)
+    monkeypatch.setattr("motifdb.catalog.files.sync", sync)
+    assert "Input/output error" in motifdb.refuses("scan", "TGACN", "--threads", 2)
 
 
 def test_an_interrupted_scan_resumes_from_its_finished_parts(catalog, toy, monkeypatch, caplog):
