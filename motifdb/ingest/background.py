@@ -24,6 +24,9 @@ from motifdb.ingest.source import Source
 from motifdb.ingest.upstream import default_upstream
 
 KINDS = ("genome", "kmers", *REGION_SETS)
+RAREST_BASE = 1e-100
+"""Far below this, log odds no longer fit the whole numbers that a scan works in."""
+
 MOST_BASES = 30_000_000
 SAMPLE_PIECE = 10_000
 """A finder gets at most MOST_BASES of a background, as evenly spaced pieces of this size."""
@@ -71,7 +74,10 @@ def background_composition(change: Change, run: Run | None) -> Floats:
     if run is None:
         return np.array(UNIFORM)
     if run.kind == "kmers":
-        return MarkovModel.from_table(load_kmers(change, run), order=0).frequencies
+        frequencies = MarkovModel.from_table(load_kmers(change, run), order=0).frequencies
+        if frequencies.min() < RAREST_BASE:
+            raise UsageError(f"The {run} gives a base the frequency {frequencies.min():.0e}, too low for a background.")
+        return frequencies
     if change.files("bases", run):
         counts = Assembly.load(change, run).base_counts
     else:

@@ -1,9 +1,10 @@
 """Choosing the words to look up for each motif.
 
-Cut a motif into blocks of up to `WORD` columns, and deal its budget plus one out among them. A hit spends less than
-was dealt. So, counting from the last place where it is furthest overdrawn, it spends less than was dealt on the next
-block, and on the next two together. Each block with a share is a filter: the search visits only the positions whose
-word passes it. Any split finds every hit, so the estimates here affect speed alone.
+Cut a motif into blocks of up to `WORD` columns, and deal its budget plus one out among them. Take the last edge of a
+block, counting the motif's start, where a hit's deficit so far minus what was dealt so far is greatest. That is not the
+motif's end, where it is negative. So the hit spends less than was dealt on the block after that edge, and on the two
+blocks after it together. Each block that is dealt anything is a filter: the search visits only the positions whose word
+passes it. Any deal finds every hit, so the estimates here affect speed alone.
 """
 
 import numpy as np

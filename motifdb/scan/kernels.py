@@ -151,13 +151,16 @@ def _within(candidates: Ints, offset: int, limit: int) -> Ints:
 
 
 @kernel
-def _narrow(candidates: Ints, deficits: Ints, codes: Codes) -> Ints:
-    """Charge each candidate for one more column, whose codes begin at `codes[0]`, and keep those that can pay."""
+def _narrow(candidates: Ints, block: Ints, codes: Codes) -> Ints:
+    """Charge each candidate for more columns, whose codes begin at `codes[0]`, and keep those that can pay."""
     count = U(0)
     for candidate in candidates:
-        left = candidate - (np.int64(deficits[codes[U(candidate & 0xFFFFFFFF)]]) << 32)
-        candidates[count] = left
-        count += U(left >= 0)
+        start, deficit = U(candidate & 0xFFFFFFFF), 0
+        for column in range(WORD):  # A fixed count is unrolled.
+            if column < len(block):
+                deficit += block[column, codes[start + U(column)]]
+        candidates[count] = candidate - (deficit << 32)
+        count += U(deficit <= candidate >> 32)
     return candidates[:count]
 
 
@@ -250,9 +253,9 @@ def search_chunk(
         _tabulate_flanks(matrix, rule, tables)
         candidates = _visit(_list_seeds(matrix, budget, rule, seeds), budget, tables, starts, entries, lists[0])
         candidates = _within(candidates, offset, min(owned, len(codes) - len(matrix) + 1))
-        for column in range(len(matrix)):
-            if not offset - WORD <= column < offset + 2 * WORD:
-                candidates = _narrow(candidates, matrix[column], codes[column:])
+        for edge in range(offset % WORD - WORD, len(matrix), WORD):
+            if abs(edge - offset) > WORD:
+                candidates = _narrow(candidates, matrix[max(edge, 0) : edge + WORD], codes[max(edge, 0) :])
         _mark(candidates, rule[STRAND], marks, summary)
         if row + 1 == len(filters) or filters[row + 1, MOTIF] != motif:
             marked, own = _take_marks(marks, summary, lists), slice(first, last)

@@ -171,6 +171,11 @@ def test_a_loose_threshold_is_refused_with_its_forecast(catalog, toy, monkeypatc
     assert len(stored_hits(catalog, catalog.scan(motif, pvalue=0.1, max_hits=1e6))) > 20_000
 
 
+def test_a_background_without_some_base_is_refused(motifdb, toy):
+    Path("odd.txt").write_text("A 0.5\nC 1e-310\nG 1e-310\nT 0.5\n")
+    assert "too low for a background" in motifdb.refuses("scan", toy.word, "--background", "odd.txt")
+
+
 def test_gene_hits_give_the_distance_to_the_anchor(motifdb, toy):
     motifdb("ingest", "upstream", "--length", "552")
     motifdb("scan", toy.word)
