@@ -243,6 +243,7 @@ class Catalog:
         threads: int | None = None,
         max_hits: float | None = None,
         scheduler: str | None = None,
+        name: str | None = None,
     ) -> Run:
         """Store the hits of collections, runs, motifs, files or IUPAC patterns in a genome or in regions."""
         from motifdb.scan.cutoffs import Cutoff
@@ -250,7 +251,7 @@ class Catalog:
 
         cutoff = Cutoff(pvalue, mismatches, relative_score, core_similarity, matrix_similarity)
         options = ScanOptions(cutoff, mask, threads, max_hits, scheduler, within, best)
-        return self._write_one(lambda change: scan(change, _flat(motifs), genome, regions, background, options))
+        return self._write_one(lambda change: scan(change, _flat(motifs), genome, regions, background, options, name))
 
     def words(
         self,
@@ -324,8 +325,7 @@ class Catalog:
         from motifdb.catalog.query import select
 
         with self._read() as snapshot:
-            frame: pl.DataFrame = select(snapshot, query, parameters).relation().pl()
-            return frame
+            return select(snapshot, query, parameters).frame()
 
     def export_sql(
         self, query: str, parameters: Parameters = None, *, format: str | None = None, to: Destination = None

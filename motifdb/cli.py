@@ -14,6 +14,7 @@ from motifdb.commands import analyse, compute, ingest, inspect, known, modules, 
 from motifdb.commands.shared import CatalogPath, group
 from motifdb.errors import UsageError, printable
 from motifdb.output.destination import ReaderGone
+from motifdb.signals import Watch
 from motifdb.version import __version__
 
 app = group("A catalog of regulatory motifs: discover them, scan genomes, ask in SQL.")
@@ -71,17 +72,36 @@ def run(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         return 130
     except ReaderGone:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Python flushes once more as it exits.
+        _drop_output()
     finally:
         log.removeHandler(handler)
     return 0
 
 
+def _drop_output() -> None:
+    """Python flushes once more as it exits, and would report the same failure again."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def _replace_closed_streams() -> None:
+    """A job can be started without them. They then stand for the null device."""
+    for name, access, mode in (("stdin", os.O_RDONLY, "r"), ("stdout", os.O_WRONLY, "w"), ("stderr", os.O_WRONLY, "w")):
+        if getattr(sys, name) is None:
+            setattr(sys, name, os.fdopen(os.open(os.devnull, access), mode))
+
+
 def main() -> None:
     gc.set_threshold(1_000_000)  # The default spends a fifth of start-up looking for garbage among imports.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Its idle threads would spin on the cores that ours need.
+    _replace_closed_streams()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")
+    watch = Watch()
     status = run()
+    if status:
+        try:
+            sys.stdout.flush()
+        except OSError:
+            _drop_output()
     gc.freeze()
-    sys.exit(status)
+    sys.exit(watch.status or status)

@@ -10,6 +10,10 @@ class UsageError(Exception):
     """A bad file, name, option or query. The message gives the cause and, where there is one, the cure."""
 
 
+class ClusterLost(UsageError):
+    """The machines doing the work went away. As after Ctrl-C, a scan keeps its finished parts."""
+
+
 def some(names: Iterable[object], most: int = 5) -> str:
     """List the first few names, and count the rest."""
     texts = [str(name) for name in names]

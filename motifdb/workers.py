@@ -8,7 +8,7 @@ from concurrent.futures import Future, ThreadPoolExecutor, as_completed
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
-from motifdb.errors import UsageError
+from motifdb.errors import ClusterLost, UsageError
 from motifdb.version import __version__
 
 Task = TypeVar("Task")
@@ -38,7 +38,7 @@ def in_threads(
 
 @contextmanager
 def in_background(most: int) -> Iterator[Callable[[Callable[[], None]], None]]:
-    """Give a function that starts a call, and waits only if more than `most` are unfinished.
+    """Give a function that starts a call, and waits for the one that it started `most` calls earlier.
 
     Leaving waits for them all. A call's failure is raised by a later start, or on leaving.
     """
@@ -72,6 +72,9 @@ def on_cluster(
             try:
                 result = future.result()
             except Exception as error:
+                if future.status != "error" or isinstance(error, distributed.KilledWorker):
+                    cure = "Run the command again; a scan carries on from its finished parts."
+                    raise ClusterLost(f"The cluster at {address} was lost: {error!r}. {cure}") from error
                 cure = "Workers need this release of motifdb, and the catalog at the same path."
                 raise UsageError(f"A worker of {address} failed: {error!r}. {cure}") from error
             yield indexes.pop(future), result

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from motifdb import Motif
+from motifdb import Motif, UsageError
 
 
 def test_what_one_method_returns_goes_to_the_next(catalog, toy):
@@ -66,3 +66,8 @@ def test_destinations(motifdb, catalog, toy):
         assert "part of a catalog" in motifdb.refuses("sql", "SELECT 1", "-o", path)
     assert "workbooks" in motifdb.refuses("sql", "SELECT 1", "-o", "out.xlsx")
     assert "Cannot reach the catalog" in motifdb.refuses("list", "--catalog", "x" * 5000)
+
+
+def test_a_column_that_polars_cannot_hold_is_explained(catalog, toy):
+    with pytest.raises(UsageError, match=r"epoch\(\) for an INTERVAL"):
+        catalog.sql("SELECT started - started FROM runs")

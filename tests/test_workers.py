@@ -5,6 +5,7 @@ import subprocess
 import sys
 import threading
 import time
+from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
@@ -18,9 +19,14 @@ HITS = "SELECT motif_name, chrom, start, strand, score, pvalue, qvalue FROM hits
 
 
 @pytest.fixture
-def scheduler():
+def cluster():
     with distributed.LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address=None, processes=True) as cluster:
-        yield cluster.scheduler_address
+        yield cluster
+
+
+@pytest.fixture
+def scheduler(cluster):
+    return cluster.scheduler_address
 
 
 @pytest.fixture
@@ -49,28 +55,56 @@ def add_worker(scheduler, tmp_path):
         worker.wait()
 
 
-def test_a_scan_gives_the_local_rows_though_a_worker_is_killed(catalog, toy, scheduler, add_worker, monkeypatch):
-    monkeypatch.setattr("motifdb.dna.chunks.CHUNK", 500)
-    monkeypatch.setattr("motifdb.scan.parts.MOST_CHUNKS", 1)
+@pytest.fixture
+def local_hits(toy, monkeypatch):
+    """The rows of the scan that the tests run in 240 parts."""
     local = Catalog("local")
     local.scan("TGACN", toy.word, pvalue=0.01, genome="genome.fa")
+    monkeypatch.setattr("motifdb.dna.chunks.CHUNK", 500)
+    monkeypatch.setattr("motifdb.scan.parts.MOST_CHUNKS", 1)
+    return local.sql(HITS)
+
+
+def finished_parts(catalog):
+    return len(list(catalog.path.glob("data/*/hit-*.parquet")))
+
+
+@contextmanager
+def part_way(catalog, action):
+    def wait_and_act():
+        deadline = time.monotonic() + 120
+        while finished_parts(catalog) < 5 and time.monotonic() < deadline:
+            time.sleep(0.005)
+        action()
+
+    thread = threading.Thread(target=wait_and_act)
+    thread.start()
+    yield
+    thread.join()
+
+
+def test_a_scan_gives_the_local_rows_though_a_worker_is_killed(catalog, toy, scheduler, add_worker, local_hits):
     doomed, done_at_kill = add_worker(), []
 
     def replace_worker():
-        deadline = time.monotonic() + 120
-        while len(list(catalog.path.glob("data/*/hit-*.parquet"))) < 5 and time.monotonic() < deadline:
-            time.sleep(0.005)
         doomed.kill()
-        done_at_kill.append(len(list(catalog.path.glob("data/*/hit-*.parquet"))))
+        done_at_kill.append(finished_parts(catalog))
         add_worker()
 
-    killer = threading.Thread(target=replace_worker)
-    killer.start()
-    catalog.scan("TGACN", toy.word, pvalue=0.01, scheduler=scheduler)
-    killer.join()
+    with part_way(catalog, replace_worker):
+        catalog.scan("TGACN", toy.word, pvalue=0.01, scheduler=scheduler)
     assert 5 <= done_at_kill[0] < 240
-    assert catalog.sql(HITS).equals(local.sql(HITS))
+    assert catalog.sql(HITS).equals(local_hits)
     assert catalog.check() == [] and not list(catalog.path.glob("data/*/*.tmp"))
+
+
+def test_a_scan_that_loses_its_scheduler_keeps_its_parts(catalog, toy, cluster, add_worker, local_hits):
+    doomed = add_worker()
+    with part_way(catalog, lambda: (doomed.kill(), cluster.close())), pytest.raises(UsageError, match="was lost"):
+        catalog.scan("TGACN", toy.word, pvalue=0.01, scheduler=cluster.scheduler_address)
+    assert 5 <= finished_parts(catalog) < 240 and catalog.sql(HITS).is_empty()
+    catalog.scan("TGACN", toy.word, pvalue=0.01)
+    assert finished_parts(catalog) == 240 + 1 and catalog.sql(HITS).equals(local_hits)
 
 
 def test_discovery_of_many_inputs_gives_the_local_motifs(catalog, toy, scheduler, add_worker):

@@ -15,18 +15,19 @@ from typing import Any, Protocol
 import duckdb
 
 from motifdb.catalog.commit import commit
+from motifdb.catalog.database import is_interrupt
 from motifdb.catalog.draft import Draft
 from motifdb.catalog.files import DATA
 from motifdb.catalog.naming import Identity
 from motifdb.catalog.runs import Run, as_json, with_names
 from motifdb.catalog.snapshot import Snapshot, registered_folders
-from motifdb.errors import UsageError
+from motifdb.errors import ClusterLost, UsageError
 from motifdb.version import __version__
 
 log = logging.getLogger(__name__)
 
 INGESTED = ("genome", "genes", "upstream", "regions", "motifs", "sites", "kmers")
-"""The kinds of run that every release reuses. Any other is computed again by another release."""
+"""The kinds of run that every release reuses. Any other is reused by another release only under a chosen name."""
 
 
 class Input(Protocol):
@@ -68,7 +69,12 @@ class Change(Snapshot):
         needed = sorted({run.run_id for run in (*needs, genome) if run})
         identity = self._identity(kind, name, default_name, parameters, inputs, content, genome, needs, seed)
         if (run_id := identity.stored_id(self.connection)) is not None:
-            return replace(self.runs("run_id = ?", run_id)[0], reused=run_id > 0)
+            run = replace(self.runs("run_id = ?", run_id)[0], reused=run_id > 0)
+            if name and kind not in INGESTED and (release := self._release_of(kind, identity.name)) != __version__:
+                log.warning(
+                    "The %s was computed by motifdb %s. Remove it to compute it with this release.", run, release
+                )
+            return run
 
         free_name = identity.free_name(self.connection)
         draft = Draft(self.connection, self.folder, -len(self._drafts) - 1, identity, parameters)
@@ -115,11 +121,16 @@ class Change(Snapshot):
             raise UsageError("A name cannot be empty.")
         query = "SELECT key FROM store.run WHERE run_id IN (SELECT unnest(?))"
         parents = self.column(query, [run.run_id for run in (*needs, genome) if run])
-        version = None if kind in INGESTED else __version__
+        stored_name = (name or default_name).encode(errors="replace").decode()
+        version = None if kind in INGESTED else self._release_of(kind, name and stored_name)
         keyed = with_names(parameters, lambda name: name.key)
         facts = [kind, version, keyed, seed, sorted(item.sha256 for item in inputs), sorted(parents), content]
         fingerprint = hashlib.sha256(as_json(facts, sort_keys=True).encode()).hexdigest()
-        return Identity(kind, fingerprint, (name or default_name).encode(errors="replace").decode(), name is not None)
+        return Identity(kind, fingerprint, stored_name, name is not None)
+
+    def _release_of(self, kind: str, name: str | None) -> str:
+        """This release, or the one that already holds a chosen name. A script must run again after an upgrade."""
+        return self.value("SELECT version FROM store.run WHERE kind = ? AND name = ?", kind, name) or __version__
 
     def commit(self, results: Sequence[Run]) -> list[Run]:
         """Store every new run, tell the user of each, and return `results` with their lasting ids and names."""
@@ -138,7 +149,14 @@ class Change(Snapshot):
     def __exit__(
         self, kind: type[BaseException] | None, error: BaseException | None, traceback: TracebackType | None
     ) -> None:
-        super().__exit__(kind, error, traceback)
+        try:
+            super().__exit__(kind, error, traceback)
+        finally:
+            self._clear_up(error)
+        if isinstance(error, OSError | duckdb.IOException | duckdb.TransactionException | duckdb.FatalException):
+            raise UsageError(f"Cannot write to the catalog {self.folder}: {error}") from error
+
+    def _clear_up(self, error: BaseException | None) -> None:
         for draft in self._drafts:
             if draft.folder and self._keeps(draft, draft.folder.path, error):
                 draft.folder.release()
@@ -147,12 +165,10 @@ class Change(Snapshot):
         for path in self._new_folders if error else ():
             with suppress(OSError):
                 path.rmdir()
-        if isinstance(error, OSError | duckdb.IOException | duckdb.TransactionException | duckdb.FatalException):
-            raise UsageError(f"Cannot write to the catalog {self.folder}: {error}") from error
 
     def _keeps(self, draft: Draft, path: Path, error: BaseException | None) -> bool:
         """Whether a draft's files are stored, may be stored by a commit that failed late, or can be resumed from."""
-        interrupted = isinstance(error, KeyboardInterrupt)
+        interrupted = is_interrupt(error) or isinstance(error, ClusterLost)
         if draft.run_id in self._kept or (draft.resumed and error) or (draft.resumable and interrupted):
             return True
         try:

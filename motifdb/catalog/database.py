@@ -12,6 +12,7 @@ from pathlib import Path
 
 import duckdb
 
+from motifdb import signals
 from motifdb.catalog.files import DATABASE, sync
 from motifdb.catalog.schema import migrate
 from motifdb.errors import UsageError
@@ -35,8 +36,15 @@ def connect() -> duckdb.DuckDBPyConnection:
             "temp_directory": str(Path(tempfile.gettempdir(), f"motifdb-{secrets.token_hex(8)}")),
         }
     )
+    signals.connections.add(connection)
     connection.execute("SET enable_progress_bar = false")
     return connection
+
+
+def is_interrupt(error: BaseException | None) -> bool:
+    """Whether this is Ctrl-C, which DuckDB turns into an error of its own while a statement runs."""
+    in_statement = isinstance(error, RuntimeError) and str(error) == "Query interrupted"
+    return in_statement or isinstance(error, KeyboardInterrupt | duckdb.InterruptException)
 
 
 @contextmanager

@@ -41,13 +41,17 @@ class Draft:
         return table_columns(self.connection)
 
     @property
+    def _digest(self) -> bytes:
+        return hashlib.sha256(repr(astuple(self.identity)).encode()).digest()
+
+    @property
     def _prefix(self) -> str:
-        return self.identity.fingerprint[:16]
+        """Hits hold the key, so only a run with the same key may resume from a folder."""
+        return self._digest[:8].hex()
 
     @property
     def key(self) -> int:
-        digest = hashlib.sha256(repr(astuple(self.identity)).encode()).digest()
-        return int.from_bytes(digest[:8]) >> SLOT_BITS + 1 << SLOT_BITS
+        return int.from_bytes(self._digest[:8]) >> SLOT_BITS + 1 << SLOT_BITS
 
     def insert(self, table: str, **columns: Sequence[Any]) -> None:
         """Add rows of this run to a stored table, given as columns of equal length."""

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import duckdb
 
+from motifdb.catalog.database import is_interrupt
 from motifdb.catalog.files import DATA
 from motifdb.catalog.rows import Parameters, Rows
 from motifdb.catalog.snapshot import Snapshot
@@ -30,9 +31,9 @@ def querying(folder: Path) -> Iterator[Snapshot]:
         fault = create_views(snapshot)
         try:
             yield snapshot
-        except duckdb.InterruptException:
-            raise KeyboardInterrupt from None
         except duckdb.Error as error:
+            if is_interrupt(error):
+                raise
             message = str(error).strip()
             if message.startswith("Catalog Error: Table"):
                 message = fault or f"{message.splitlines()[0]} The views are {', '.join(VIEWS)}."

@@ -7,7 +7,7 @@ from pathlib import Path
 from types import TracebackType
 from typing import Any, Self
 
-from motifdb.catalog.database import attached, connect
+from motifdb.catalog.database import attached, connect, is_interrupt
 from motifdb.catalog.files import DATABASE
 from motifdb.catalog.runs import Run, RunName
 from motifdb.catalog.schema import migrate
@@ -26,10 +26,14 @@ class Snapshot:
         if must_exist and not exists:
             raise UsageError(f"There is no catalog at {folder}. Ingest something first, or name one with --catalog.")
         self.connection = connect()
-        if exists:
-            with attached(self.connection, folder / DATABASE, write=False):
-                self.connection.execute("COPY FROM DATABASE disk TO memory")
-        self.migrations = migrate(self.connection, str(folder))
+        try:
+            if exists:
+                with attached(self.connection, folder / DATABASE, write=False):
+                    self.connection.execute("COPY FROM DATABASE disk TO memory")
+            self.migrations = migrate(self.connection, str(folder))
+        except BaseException as error:
+            self._close(error)
+            raise
 
     def __enter__(self) -> Self:
         return self
@@ -37,7 +41,12 @@ class Snapshot:
     def __exit__(
         self, kind: type[BaseException] | None, error: BaseException | None, traceback: TracebackType | None
     ) -> None:
+        self._close(error)
+
+    def _close(self, error: BaseException | None) -> None:
         self.connection.close()
+        if is_interrupt(error) and not isinstance(error, KeyboardInterrupt):
+            raise KeyboardInterrupt from None
 
     def rows(self, query: str, *parameters: object) -> list[tuple[Any, ...]]:
         return self.connection.execute(query, parameters).fetchall()

@@ -154,6 +154,7 @@ def scan(
     threads: Threads = None,
     scheduler: Scheduler = None,
     max_hits: Annotated[float | None, typer.Option(help="Allow a scan that expects up to this many hits.")] = None,
+    name: Name = None,
     format: Annotated[str | None, typer.Option(help="Print the hits: table, tsv, csv, json, bed, gff or fimo.")] = None,
     output: Output = None,
     catalog: CatalogPath = None,
@@ -177,6 +178,7 @@ def scan(
         threads=threads,
         max_hits=max_hits,
         scheduler=scheduler,
+        name=name,
     )
     if format or output:
         store.export(run, format=chosen, to=output)

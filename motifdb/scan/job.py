@@ -65,6 +65,7 @@ def scan(
     regions: RegionInput | None,
     background: Given | None,
     options: ScanOptions,
+    name: str | None = None,
 ) -> Run:
     ids = resolve_motifs(change, motifs)
     require_between("The number of motifs", len(ids), 1, 1 << SLOT_BITS)
@@ -82,6 +83,7 @@ def scan(
     return change.run(
         "scan",
         partial(_compute, change, [row[2] for row in ordered], territory, composition, options),
+        name=name,
         default_name="scan",
         parameters={
             "motifs": names,

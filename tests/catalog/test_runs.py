@@ -64,6 +64,15 @@ def test_another_release_reuses_what_was_ingested_but_computes_again(catalog, to
     assert catalog.scan(toy.word) != scanned
 
 
+def test_a_named_run_can_be_asked_for_again_after_an_upgrade(motifdb, toy, monkeypatch):
+    motifdb("scan", toy.word, "--name", "mine")
+    assert "computed by" not in motifdb("scan", toy.word, "--name", "mine").err
+    monkeypatch.setattr("motifdb.catalog.change.__version__", "99")
+    assert "scan 'mine' (run 4) was computed by motifdb 0." in motifdb("scan", toy.word, "--name", "mine").err
+    assert motifdb.rows("SELECT name FROM runs WHERE kind = 'scan'") == [("mine",)]
+    assert "already called 'mine'" in motifdb.refuses("scan", "TGACN", "--name", "mine")
+
+
 def test_different_files_of_one_name_get_different_names(motifdb):
     for folder, text in (("a", "ACGT"), ("b", "GGCC")):
         Path(folder).mkdir()

@@ -99,3 +99,23 @@ def test_an_interrupted_scan_resumes_from_its_finished_parts(catalog, toy, monke
     fresh = Catalog("fresh")
     fresh.scan("TGACN", "GGNNCC", pvalue=0.01, genome="genome.fa")
     assert catalog.sql(HITS).equals(fresh.sql(HITS))
+
+
+def test_a_scan_does_not_resume_from_the_parts_of_one_with_another_name(catalog, toy, monkeypatch):
+    monkeypatch.setattr("motifdb.dna.chunks.CHUNK", 10_000)
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        fail_at(patch, 7, KeyboardInterrupt())
+        catalog.scan("TGACN", name="first", threads=1)
+    catalog.scan("TGACN", name="second")
+    copies = sum(text[:-1].count("TGAC") + text[1:].count("GTCA") for text in toy.chromosomes.values())
+    assert catalog.sql(HITS).height == copies
+
+
+def test_ctrl_c_in_a_scans_last_statements_keeps_its_parts(catalog, toy, monkeypatch):
+    def store_totals(*_):
+        raise RuntimeError("Query interrupted")  # As DuckDB reports it; test_signals.py has the real thing.
+
+    monkeypatch.setattr("motifdb.scan.job._store_totals", store_totals)
+    with pytest.raises(KeyboardInterrupt):
+        catalog.scan("TGACN")
+    assert list(catalog.path.glob("data/*/hit-*.parquet")) and catalog.sql(HITS).is_empty()

@@ -64,6 +64,24 @@ def test_the_catalog_is_chosen_by_option_then_environment(motifdb, monkeypatch):
     ]
 
 
+@pytest.mark.parametrize(
+    ("command", "message"),
+    [
+        ("sql - <&-", "Give one SQL"),
+        ("ingest motifs - <&-", "is empty"),
+        ("list 1</dev/null", "Cannot write the output"),
+        ("show x >&-", "Error"),
+        ("show x 2>&-", ""),
+    ],
+)
+def test_a_closed_or_unwritable_stream_gives_no_traceback(toy, command, message):
+    done = subprocess.run(
+        f"{shlex.quote(sys.executable)} -m motifdb {command}", shell=True, capture_output=True, text=True
+    )
+    assert (done.returncode, done.stdout) == (1, "")
+    assert message in done.stderr and len(done.stderr.splitlines()) <= 1
+
+
 def test_reading_makes_no_catalog(motifdb):
     assert "There is no catalog at" in motifdb.refuses("sql", "SELECT 1")
     assert "the path holds a '?'" in motifdb.refuses("ingest", "motifs", "ACGT", "--catalog", "why?")
