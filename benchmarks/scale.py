@@ -67,7 +67,7 @@ def genome_row(scratch: Path, megabases: int, scaffolds_per_block: int = 0) -> l
     row += [*(f"{step.seconds:.1f} s, {step.megabytes:,.0f} MB" for step in steps), f"{hits:,}, {size / 1e9:.2f} GB"]
     if scaffolds_per_block:
         return [*row, ""]
-    full, narrow = query_seconds(catalog, FULL_PASS), sorted(query_seconds(catalog, ONE_LOCUS) for _ in range(3))[1]
+    full, narrow = query_seconds(catalog, FULL_PASS), sorted(query_seconds(catalog, ONE_LOCUS) for _ in range(5))[2]
     return [*row, f"{narrow:.2f} s of {full:.1f} s ({narrow / full:.1%})"]
 
 

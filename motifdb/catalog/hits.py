@@ -17,7 +17,9 @@ from motifdb.catalog import parquet
 from motifdb.dna.arrays import Floats, Ints
 from motifdb.dna.hits import Hits
 
-ROW_GROUP = 1 << 16
+ROW_GROUP = 1 << 17
+"""A query reads only the groups that it needs, but the statistics of all, and on a large scan that takes longer."""
+
 _SCHEMA = pa.schema(
     pa.field(name, kind, nullable=False)
     for name, kind in {
