@@ -1,7 +1,6 @@
 """A progress bar with the time remaining, shown only to a person at a terminal who is kept waiting."""
 
 import logging
-import math
 import sys
 import threading
 import time
@@ -14,11 +13,15 @@ QUIET_SECONDS = 0.7
 """Shorter work shows no bar, which would only flicker, and is spared loading the library that draws it."""
 
 
+def unshown(amount: int) -> None:
+    """Advance no bar."""
+
+
 @contextmanager
 def progress(description: str, total: int) -> Iterator[Callable[[int], None]]:
-    """Give a function that advances the bar. Any thread may call it."""
+    """Give a function that advances the bar. Any thread may call it, until the block ends."""
     if not (sys.stderr and sys.stderr.isatty() and log.isEnabledFor(logging.INFO)):
-        yield lambda _: None
+        yield unshown
         return
     due, done, lock = time.monotonic() + QUIET_SECONDS, 0, threading.Lock()
     update: Callable[[int], None] | None = None
@@ -33,10 +36,7 @@ def progress(description: str, total: int) -> Iterator[Callable[[int], None]]:
                 update(done)
 
     with ExitStack() as shown:
-        try:
-            yield advance
-        finally:
-            due, update = math.inf, None  # A late call must not start a bar that nothing would close.
+        yield advance
 
 
 @contextmanager

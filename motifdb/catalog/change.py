@@ -122,13 +122,15 @@ class Change(Snapshot):
         query = "SELECT key FROM store.run WHERE run_id IN (SELECT unnest(?))"
         parents = self.column(query, [run.run_id for run in (*needs, genome) if run])
         stored_name = (name or default_name).encode(errors="replace").decode()
-        version = None if kind in INGESTED else self._release_of(kind, name and stored_name)
+        version = None
+        if kind not in INGESTED:
+            version = __version__ if name is None else self._release_of(kind, stored_name)
         keyed = with_names(parameters, lambda name: name.key)
         facts = [kind, version, keyed, seed, sorted(item.sha256 for item in inputs), sorted(parents), content]
         fingerprint = hashlib.sha256(as_json(facts, sort_keys=True).encode()).hexdigest()
         return Identity(kind, fingerprint, stored_name, name is not None)
 
-    def _release_of(self, kind: str, name: str | None) -> str:
+    def _release_of(self, kind: str, name: str) -> str:
         """This release, or the one that already holds a chosen name. A script must run again after an upgrade."""
         return self.value("SELECT version FROM store.run WHERE kind = ? AND name = ?", kind, name) or __version__
 

@@ -21,7 +21,7 @@ from typing import IO, Any
 
 from motifdb.errors import UsageError
 from motifdb.ingest import limits, text
-from motifdb.progress import progress
+from motifdb.progress import progress, unshown
 
 log = logging.getLogger(__name__)
 
@@ -46,7 +46,7 @@ class Source:
     def __init__(self, path: str | os.PathLike[str]) -> None:
         given = os.fspath(path)
         self._guessed = False
-        self._advance: Callable[[int], None] = lambda _: None
+        self._advance: Callable[[int], None] = unshown
         self.label = "standard input" if given == "-" else given
         self.stem = "stdin" if given == "-" else _EXTENSIONS.sub("", Path(given).name, count=1)
         with self._explaining_faults():
@@ -64,7 +64,11 @@ class Source:
         with progress("Reading", sum(source._size for source in sources)) as advance:
             for source in sources:
                 source._advance = advance
-            yield
+            try:
+                yield
+            finally:
+                for source in sources:
+                    source._advance = unshown
 
     def error(self, message: str, line: int | None = None) -> UsageError:
         return UsageError(f"{self.label}, line {line}: {message}" if line else f"{self.label}: {message}")

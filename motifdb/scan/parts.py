@@ -16,6 +16,7 @@ from motifdb.dna.arrays import Ints
 from motifdb.dna.chunks import Chunk, cut_chunks
 from motifdb.dna.hits import Hits
 from motifdb.dna.intervals import Intervals
+from motifdb.progress import unshown
 from motifdb.scan.best import Contests
 from motifdb.scan.scanner import scanner_for
 from motifdb.scan.search import Search
@@ -62,7 +63,7 @@ class Part:
     def scan(
         self,
         search: Search,
-        advance: Callable[[int], None] = lambda _: None,
+        advance: Callable[[int], None] = unshown,
         finish: Callable[[Callable[[], None]], None] = operator.call,
     ) -> Tally:
         """Write the part's file, unless an earlier attempt did.
