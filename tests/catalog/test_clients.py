@@ -82,3 +82,13 @@ def test_a_client_gets_the_catalogs_hits(catalog, toy, client):
     assert len(found) == len(expected) > 30
     for row, wanted in zip(found, expected, strict=True):
         assert row == tuple(pytest.approx(x, rel=1e-6) if isinstance(x, float) else x for x in wanted)
+
+
+def test_another_duckdb_client_gets_the_same_views_and_holds_no_lock(motifdb, catalog, toy):
+    motifdb("ingest", "upstream")
+    motifdb("scan", toy.word)
+    with duckdb.connect() as client:
+        client.execute(motifdb("views").out)
+        query = "FROM gene_hits ORDER BY ALL"
+        assert client.execute(query).fetchall() == catalog.sql(query).rows() != []
+        motifdb("ingest", "motifs", "ACGT")
