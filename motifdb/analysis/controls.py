@@ -6,9 +6,10 @@ from motifdb.dna.alphabet import OTHER
 from motifdb.dna.arrays import Codes, Floats, Ints
 from motifdb.dna.background import MarkovModel
 from motifdb.dna.compiled import kernel
+from motifdb.dna.intervals import expand_ranges
 from motifdb.dna.sequences import SequenceSet
 from motifdb.dna.similarity import SHARED, WORD
-from motifdb.dna.words import other_strand, word_indexes
+from motifdb.dna.words import held_on_either_strand, word_indexes
 
 DRAWN_BASES, FEWEST_COPIES, MOST_COPIES = 2_000_000, 2, 1000
 """A stand-in has about this many bases, within these multiples of the input."""
@@ -30,14 +31,12 @@ def real_controls(background: SequenceSet, inputs: SequenceSet) -> SequenceSet:
 
 def _share_in(sequences: SequenceSet, inputs: SequenceSet) -> Floats:
     """How much of each sequence the inputs hold on either strand, judged by words laid end to end from its start."""
-    held = np.r_[word_indexes(inputs.codes, WORD), -1]
-    held.sort()
     counts = sequences.lengths // WORD
-    owners = np.repeat(np.arange(len(sequences)), counts)
-    starts = sequences.offsets[owners] + WORD * (np.arange(len(owners)) - (counts.cumsum() - counts)[owners])
+    owners, numbers = expand_ranges(np.zeros_like(counts), counts)
+    starts = sequences.offsets[owners] + WORD * numbers
     words = word_indexes(sequences.codes[(starts[:, None] + np.arange(WORD)).ravel()], WORD)[::WORD]
-    forward, reverse = (held[held.searchsorted(w, "right") - 1] == w for w in (words, other_strand(words, WORD)))
-    found = np.bincount(owners, (forward | reverse) & (words >= 0), len(sequences))
+    held = held_on_either_strand(words, word_indexes(inputs.codes, WORD), WORD)
+    found = np.bincount(owners, held, len(sequences))
     shares: Floats = found / np.maximum(np.bincount(owners, words >= 0, len(sequences)), 1)
     return shares
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from motifdb.dna.alphabet import BASES, OTHER, reverse_complement_codes
-from motifdb.dna.arrays import Codes, Ints
+from motifdb.dna.arrays import Codes, Flags, Ints
 
 MAX_K = 12
 """The longest word counted in a dense table."""
@@ -56,3 +56,12 @@ def spell(indexes: Ints, k: int) -> Codes:
     for column in range(k):
         letters[:, column] = np.frombuffer(BASES.encode(), np.uint8)[indexes >> 2 * (k - 1 - column) & 3]
     return letters
+
+
+def held_on_either_strand(words: Ints, held: Ints, k: int) -> Flags:
+    """Whether each k-mer, or its reverse complement, is among `held`. The -1 of an unknown word never is."""
+    ordered = np.r_[held, -1]
+    ordered.sort()
+    forward, reverse = (ordered[ordered.searchsorted(w, "right") - 1] == w for w in (words, other_strand(words, k)))
+    found: Flags = (forward | reverse) & (words >= 0)
+    return found

@@ -10,7 +10,7 @@ from motifdb.dna.alphabet import OTHER
 from motifdb.dna.arrays import Codes, Ints
 from motifdb.dna.background import MarkovModel
 from motifdb.dna.sequences import SequenceSet
-from motifdb.dna.words import other_strand
+from motifdb.dna.words import held_on_either_strand
 from motifdb.finders.evidence.null import LocalModel
 from motifdb.finders.evidence.text import Text
 from motifdb.finders.protocol import Background
@@ -53,10 +53,7 @@ class Reference:
 
 def _shared(words: Ints, sequences: SequenceSet) -> Ints:
     """The indexes of the words that the sequences hold on either strand."""
-    ours = np.r_[_words_at(sequences.codes, 1), -1]
-    ours.sort()
-    found = [ours[ours.searchsorted(w, "right") - 1] == w for w in (words, other_strand(words, SHARED_WORD))]
-    return np.flatnonzero((words >= 0) & (found[0] | found[1]))
+    return np.flatnonzero(held_on_either_strand(words, _words_at(sequences.codes, 1), SHARED_WORD))
 
 
 def _words_at(codes: Codes, stride: int) -> Ints:
