@@ -310,8 +310,9 @@ class Catalog:
         """Store a scan's windows that are dense in sites, or the `pairs` of motifs that lie close or keep a spacing."""
         from motifdb.analysis.modules.job import modules
 
+        chosen = _flat(motifs)
         return self._write_one(
-            lambda change: modules(change, scan, motifs, pairs=pairs, window=window, min_sites=min_sites, qvalue=qvalue)
+            lambda change: modules(change, scan, chosen, pairs=pairs, window=window, min_sites=min_sites, qvalue=qvalue)
         )
 
     def evaluate(self, *runs: Reference, against: Given, factor: str | None = None) -> Run:

@@ -129,6 +129,13 @@ def test_dense_windows_equal_the_reference(catalog):
     np.testing.assert_allclose([row[5:] for row in rows], [row[5:] for row in expected])
 
 
+def test_a_list_of_motifs_stands_for_several_arguments(catalog):
+    scanned = scan(catalog, sequences(8, 20, 1000)[1], "TGAC", "ACGT", "AAAA")
+    listed = catalog.modules(scanned, ["TGAC", "ACGT"], min_sites=3).run_id
+    assert listed == catalog.modules(scanned, "TGAC", "ACGT", min_sites=3).run_id
+    assert listed != catalog.modules(scanned, min_sites=3).run_id
+
+
 def test_only_a_planted_cluster_is_dense_by_default(motifdb, catalog):
     rng, texts = sequences(9)
     for word in (A, B, PALINDROME):
