@@ -34,7 +34,7 @@ def _share_in(sequences: SequenceSet, inputs: SequenceSet) -> Floats:
     counts = sequences.lengths // WORD
     owners, numbers = expand_ranges(np.zeros_like(counts), counts)
     starts = sequences.offsets[owners] + WORD * numbers
-    words = word_indexes(sequences.codes[(starts[:, None] + np.arange(WORD)).ravel()], WORD)[::WORD]
+    words = word_indexes(sequences.codes[(starts[:, None] + np.arange(WORD)).ravel()], WORD, stride=WORD)
     held = held_on_either_strand(words, word_indexes(inputs.codes, WORD), WORD)
     found = np.bincount(owners, held, len(sequences))
     shares: Floats = found / np.maximum(np.bincount(owners, words >= 0, len(sequences)), 1)

@@ -14,15 +14,16 @@ def word_length(words: int) -> int:
     return (words.bit_length() - 1) // 2
 
 
-def word_indexes(codes: Codes, k: int) -> Ints:
-    """The index of each window of `codes`, or -1 where it holds anything but A, C, G and T."""
-    windows = max(len(codes) - k + 1, 0)
+def word_indexes(codes: Codes, k: int, stride: int = 1) -> Ints:
+    """The index of every `stride`th window of `codes`, or -1 where it holds anything but A, C, G and T."""
+    windows = max((len(codes) - k) // stride + 1, 0)
     indexes: Ints = np.zeros(windows, np.int32 if k < 16 else np.int64)
     seen = np.zeros(windows, np.uint8)
     for column in range(k):
+        bases = codes[column::stride][:windows]
         indexes <<= 2
-        indexes |= codes[column : column + windows]
-        seen |= codes[column : column + windows]
+        indexes |= bases
+        seen |= bases
     indexes[seen >= OTHER] = -1
     return indexes
 

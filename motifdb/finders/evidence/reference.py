@@ -6,11 +6,10 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from motifdb.dna.alphabet import OTHER
-from motifdb.dna.arrays import Codes, Ints
+from motifdb.dna.arrays import Ints
 from motifdb.dna.background import MarkovModel
 from motifdb.dna.sequences import SequenceSet
-from motifdb.dna.words import held_on_either_strand
+from motifdb.dna.words import held_on_either_strand, word_indexes
 from motifdb.finders.evidence.null import LocalModel
 from motifdb.finders.evidence.text import Text
 from motifdb.finders.protocol import Background
@@ -45,7 +44,7 @@ class Reference:
             model = LocalModel.fit(sample, banded)
             text = Text.of(sample, model)
             prepared.clear()
-            ready = prepared[size, banded] = model, text, _words_at(text.codes, STRIDE)
+            ready = prepared[size, banded] = model, text, word_indexes(text.codes, SHARED_WORD, STRIDE)
         model, text, words = ready
         rest = text.masked(STRIDE * _shared(words, sequences) - STRIDE, SHARED_WORD + 2 * STRIDE)
         return cls(model, rest if np.count_nonzero(rest.surprise) >= FEWEST_BASES else None)
@@ -53,17 +52,4 @@ class Reference:
 
 def _shared(words: Ints, sequences: SequenceSet) -> Ints:
     """The indexes of the words that the sequences hold on either strand."""
-    return np.flatnonzero(held_on_either_strand(words, _words_at(sequences.codes, 1), SHARED_WORD))
-
-
-def _words_at(codes: Codes, stride: int) -> Ints:
-    """The index of every `stride`th word, or -1 where it holds anything but A, C, G and T."""
-    count = max((len(codes) - SHARED_WORD) // stride + 1, 0)
-    words, seen = np.zeros(count, np.int64), np.zeros(count, np.uint8)
-    for column in range(SHARED_WORD):
-        bases = codes[column::stride][:count]
-        words <<= 2
-        words |= bases & 3
-        seen |= bases
-    words[seen >= OTHER] = -1
-    return words
+    return np.flatnonzero(held_on_either_strand(words, word_indexes(sequences.codes, SHARED_WORD), SHARED_WORD))
