@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from motifdb.dna.arrays import Flags, Floats, Ints
-from motifdb.dna.compiled import kernel
 from motifdb.dna.motif import Motif
+from motifdb.jit import kernel
 
 
 @dataclass(frozen=True, eq=False)

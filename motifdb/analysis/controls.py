@@ -5,11 +5,11 @@ import numpy as np
 from motifdb.dna.alphabet import OTHER
 from motifdb.dna.arrays import Codes, Floats, Ints
 from motifdb.dna.background import MarkovModel
-from motifdb.dna.compiled import kernel
 from motifdb.dna.intervals import expand_ranges
 from motifdb.dna.sequences import SequenceSet
 from motifdb.dna.similarity import SHARED, WORD
 from motifdb.dna.words import held_on_either_strand, word_indexes
+from motifdb.jit import kernel
 
 DRAWN_BASES, FEWEST_COPIES, MOST_COPIES = 2_000_000, 2, 1000
 """A stand-in has about this many bases, within these multiples of the input."""

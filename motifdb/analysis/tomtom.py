@@ -13,8 +13,8 @@ import numpy as np
 from motifdb.analysis.alignment import Targets
 from motifdb.analysis.qvalues import benjamini_hochberg
 from motifdb.dna.arrays import Flags, Floats, Ints
-from motifdb.dna.compiled import kernel
 from motifdb.dna.motif import Motif
+from motifdb.jit import kernel
 
 STEPS = 100
 """Euclidean distances between columns are rounded to whole numbers from 0 to this."""

@@ -1,7 +1,7 @@
 """Binary search for use inside kernels."""
 
 from motifdb.dna.arrays import Floats, Ints
-from motifdb.dna.compiled import kernel
+from motifdb.jit import kernel
 
 
 @kernel

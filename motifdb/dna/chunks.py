@@ -7,9 +7,9 @@ import numpy as np
 
 from motifdb.dna.arrays import Codes, Ints
 from motifdb.dna.bisection import first_above
-from motifdb.dna.compiled import kernel
 from motifdb.dna.intervals import Intervals
 from motifdb.dna.sequences import count_windows
+from motifdb.jit import kernel
 
 CHUNK = 1 << 21
 

@@ -6,10 +6,10 @@ import numpy as np
 
 from motifdb.dna.arrays import Codes, Floats, Ints
 from motifdb.dna.background import MarkovModel
-from motifdb.dna.compiled import kernel
 from motifdb.dna.patterns import SIZES, other_strand
 from motifdb.dna.sequences import SequenceSet, count_windows
 from motifdb.dna.suffixes import DEPTH, SuffixIndex
+from motifdb.jit import kernel
 
 
 class Frequencies(Protocol):

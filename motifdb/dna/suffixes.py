@@ -14,7 +14,7 @@ import numpy as np
 from motifdb.dna.alphabet import OTHER
 from motifdb.dna.arrays import Codes, Ints
 from motifdb.dna.bisection import first_above
-from motifdb.dna.compiled import kernel
+from motifdb.jit import kernel
 
 DEPTH = 29
 """The widest pattern that can be looked up."""

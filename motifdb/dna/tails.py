@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from motifdb.dna.arrays import Floats, Ints
-from motifdb.dna.compiled import kernel
+from motifdb.jit import kernel
 
 _NEGLIGIBLE = 1e-17
 

@@ -10,7 +10,7 @@ passes it. Any deal finds every hit, so the estimates here affect speed alone.
 import numpy as np
 
 from motifdb.dna.arrays import Floats, Ints
-from motifdb.dna.compiled import kernel
+from motifdb.jit import kernel
 from motifdb.scan.thresholds import Thresholds
 
 WORD = 8

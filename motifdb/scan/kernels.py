@@ -13,7 +13,7 @@ import numpy as np
 
 from motifdb.dna.alphabet import OTHER
 from motifdb.dna.arrays import Codes, Floats, Ints
-from motifdb.dna.compiled import kernel, prefetch
+from motifdb.jit import kernel, prefetch
 from motifdb.scan.filters import BLOCK, MOTIF, OFFSET, PAIR, STRAND, WORD
 
 WORDS = 4**WORD

@@ -8,10 +8,10 @@ import numpy as np
 
 from motifdb.dna.arrays import Codes, Floats, Ints
 from motifdb.dna.chunks import Chunk
-from motifdb.dna.compiled import kernel
 from motifdb.dna.hits import Hits
 from motifdb.dna.intervals import Intervals
 from motifdb.dna.motif import Motif
+from motifdb.jit import kernel
 from motifdb.scan.scanner import Plan, Scanner
 from motifdb.scan.sieve import BUDGET, Demand, Sieve
 from motifdb.scan.thresholds import Thresholds, score_deficits

@@ -7,8 +7,8 @@ from typing import Self
 import numpy as np
 
 from motifdb.dna.arrays import Codes, Flags, Floats, Ints
-from motifdb.dna.compiled import kernel
 from motifdb.dna.hits import Hits
+from motifdb.jit import kernel
 from motifdb.scan.thresholds import Thresholds, deficit_chances
 
 BUDGET = 1000

@@ -11,8 +11,8 @@ from typing import Self
 import numpy as np
 
 from motifdb.dna.arrays import Flags, Floats, Ints
-from motifdb.dna.compiled import kernel
 from motifdb.dna.motif import Motif
+from motifdb.jit import kernel
 
 DEFAULT_PVALUE = 1e-4
 SCORE_RANGE = 1000

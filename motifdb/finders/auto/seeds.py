@@ -3,9 +3,9 @@
 import numpy as np
 
 from motifdb.dna.arrays import Codes, Floats, Ints
-from motifdb.dna.compiled import kernel
 from motifdb.dna.words import reverse_complements, spell
 from motifdb.finders.evidence.text import Text
+from motifdb.jit import kernel
 
 WORDS = ((3, 0, 3), (4, 0, 3), (4, 0, 4))
 DYADS = tuple((3, gap, 3) for gap in range(1, 15))

@@ -13,7 +13,7 @@ from typing import Self
 import numpy as np
 
 from motifdb.dna.arrays import Floats, Ints
-from motifdb.dna.compiled import kernel
+from motifdb.jit import kernel
 
 MIN_WIDTH, MAX_WIDTH = 5, 28
 

@@ -4,8 +4,8 @@ import numpy as np
 
 from motifdb.dna.alphabet import OTHER, reverse_complement_codes
 from motifdb.dna.arrays import Codes, Flags, Ints
-from motifdb.dna.compiled import kernel
 from motifdb.dna.words import word_indexes
+from motifdb.jit import kernel
 
 WORD = 11
 MISMATCH, DROP = 1.5, 12.0

@@ -8,9 +8,9 @@ import numpy as np
 from motifdb.dna.alphabet import OTHER
 from motifdb.dna.arrays import Codes, Floats, Ints
 from motifdb.dna.background import MarkovModel, supported_order
-from motifdb.dna.compiled import kernel
 from motifdb.dna.sequences import SequenceSet
 from motifdb.dna.words import reverse_complements, word_indexes
+from motifdb.jit import kernel
 
 BANDS = 20
 REACH = 50

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from motifdb.dna.arrays import Codes, Floats, Ints
-from motifdb.dna.compiled import kernel
 from motifdb.finders.evidence.text import Text
+from motifdb.jit import kernel
 
 LEAST_ODDS = 2.0
 """Windows with lower odds, both strands together, are never taken as sites. That only lowers the evidence."""

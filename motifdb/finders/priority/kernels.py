@@ -17,7 +17,7 @@ import numpy as np
 from motifdb.dna.alphabet import OTHER
 from motifdb.dna.arrays import Codes, Floats, Ints
 from motifdb.dna.bisection import first_above
-from motifdb.dna.compiled import kernel
+from motifdb.jit import kernel
 
 START, REVERSE, CLASS = range(3)
 PSEUDOCOUNT = 0.5

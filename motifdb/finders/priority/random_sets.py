@@ -8,9 +8,9 @@ import numpy as np
 from motifdb.dna.alphabet import OTHER
 from motifdb.dna.arrays import Codes, Floats, Ints
 from motifdb.dna.background import MarkovModel
-from motifdb.dna.compiled import kernel
 from motifdb.dna.sequences import SequenceSet
 from motifdb.finders.protocol import Background
+from motifdb.jit import kernel
 
 LEAST_SURPLUS = 5
 """Sets are cut from real background only if it is this many times the input. Otherwise they would be much alike."""

@@ -9,9 +9,9 @@ import math
 import numpy as np
 
 from motifdb.dna.arrays import Codes, Flags, Floats, Ints
-from motifdb.dna.compiled import kernel
 from motifdb.finders.priority.kernels import CHUNK, PSEUDOCOUNT, accumulate, clear_counts, fill_tables
 from motifdb.finders.priority.sampler import Posterior
+from motifdb.jit import kernel
 
 STEPS = 10
 

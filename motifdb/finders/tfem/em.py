@@ -5,11 +5,11 @@ import math
 import numpy as np
 
 from motifdb.dna.arrays import Codes, Floats, Ints
-from motifdb.dna.compiled import kernel
 from motifdb.finders.tfem.model import Estimate, Fit, Model
 from motifdb.finders.tfem.penalty import penalise, update_column
 from motifdb.finders.tfem.shapes import weigh_layouts
 from motifdb.finders.tfem.text import WORD, Text
+from motifdb.jit import kernel
 
 TOLERANCE = 1e-3
 """EM has converged when an iteration adds less than this to the penalised log-likelihood."""

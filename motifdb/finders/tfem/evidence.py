@@ -11,9 +11,9 @@ from functools import cache
 import numpy as np
 
 from motifdb.dna.arrays import Floats
-from motifdb.dna.compiled import kernel
 from motifdb.finders.tfem.model import Fit, Model
 from motifdb.finders.tfem.penalty import penalise
+from motifdb.jit import kernel
 
 DIVISIONS = 16
 """A column's possible probabilities are represented by a lattice with this many steps along each edge."""

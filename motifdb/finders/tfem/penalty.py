@@ -10,7 +10,7 @@ With a column's probabilities in falling order, the distances are:
 import math
 
 from motifdb.dna.arrays import Floats
-from motifdb.dna.compiled import kernel
+from motifdb.jit import kernel
 
 _NEWTON_STEPS = 100
 _TOLERANCE = 1e-13

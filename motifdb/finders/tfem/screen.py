@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from motifdb.dna.arrays import Codes, Floats, Ints
-from motifdb.dna.compiled import kernel
 from motifdb.finders.tfem.text import Text
+from motifdb.jit import kernel
 
 MATCH = 0.55
 """The probability that a window's matrix gives the window's own base. The other three share the rest."""

@@ -9,8 +9,8 @@ from itertools import groupby
 import numpy as np
 
 from motifdb.dna.arrays import Floats
-from motifdb.dna.compiled import kernel
 from motifdb.finders.widths import NARROWEST, WIDEST
+from motifdb.jit import kernel
 
 SHAPES = ("unimodal", "bimodal")
 

@@ -1,0 +1,12 @@
+"""Kernels: the inner loops that numba compiles, and a cache of their machine code.
+
+Importing numba and loading its own cache takes most of a second, which is longer than many commands. So a kernel is
+compiled once into a plain C function, and later processes call that function without importing numba.
+
+Read `decorator.py` for what a kernel may do, `signature.py` for how its arguments become C's, `machine_code.py` for
+the cache, and `compiler.py` for all that touches numba.
+"""
+
+from motifdb.jit.decorator import kernel, prefetch
+
+__all__ = ["kernel", "prefetch"]
