@@ -7,21 +7,13 @@ from importlib import metadata
 from pathlib import Path
 
 import pytest
-import typer
 
 import motifdb as package
-from motifdb import Catalog, cli
+from motifdb import Catalog
 from motifdb.catalog.views import VIEWS
+from tests.surface import commands
 
 ROOT = Path(__file__).parents[2]
-
-
-def commands(group=None, words=()):
-    for name, command in (group or typer.main.get_command(cli.app)).commands.items():
-        if hasattr(command, "commands"):
-            yield from commands(command, (*words, name))
-        else:
-            yield " ".join((*words, name)), command
 
 
 def process(*arguments, **environment):
