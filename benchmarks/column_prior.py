@@ -1,4 +1,4 @@
-"""Fit the default finder's prior on columns to JASPAR's animal and plant matrices, and print its constants.
+"""MotifFit the default finder's prior on columns to JASPAR's animal and plant matrices, and print its constants.
 
 Each column is replaced by 30 draws from it. The model is a hidden Markov chain over kinds of column, fitted by
 Baum-Welch on both strands of every matrix. No fungal or bacterial matrix is used.
@@ -10,7 +10,7 @@ import numpy as np
 from scipy.optimize import minimize
 from scipy.special import gammaln, logsumexp
 
-from motifdb.ingest.formats.motifs.jaspar_release import read_group
+from motifdb.formats.motifs.jaspar_release import read_group
 
 GROUPS = ("vertebrates", "insects", "nematodes", "plants")
 FAVOURED = (1, 1, 2, 4)

@@ -12,14 +12,14 @@ from benchmarks.accuracy import accuracy
 from benchmarks.harness import MOTIFDB, data_folder, print_table, promoters, timed
 from motifdb import Catalog, Motif
 from motifdb.dna.alphabet import reverse_complement
+from motifdb.dna.background import Background
+from motifdb.dna.motif import matrix_likeness
 from motifdb.dna.sequences import SequenceSet
-from motifdb.dna.similarity import matrix_likeness
+from motifdb.finders.auto.candidates import SEARCHES
 from motifdb.finders.auto.finder import PARTS
-from motifdb.finders.auto.pool import SEARCHES
-from motifdb.finders.protocol import Background, Finder, Finding
+from motifdb.finders.protocol import Finder, Finding, SearchTask
 from motifdb.finders.registry import make_finder
-from motifdb.finders.search import Search
-from motifdb.ingest.formats.motifs.jaspar_release import read_group
+from motifdb.formats.motifs.jaspar_release import read_group
 
 
 def null(arguments: argparse.Namespace) -> None:
@@ -28,9 +28,9 @@ def null(arguments: argparse.Namespace) -> None:
     background, finder, best = SequenceSet.from_texts(texts), make_finder(arguments.finder, {}), []
     for _ in range(arguments.sets):
         chosen = SequenceSet.from_texts(sorted(texts[i] for i in rng.choice(len(texts), rng.integers(5, 101), False)))
-        findings = Search(finder, chosen, 0, arguments.motifs, 0, arguments.threads, arguments.finder != "auto").run(
-            {0: background}
-        )
+        findings = SearchTask(
+            finder, chosen, 0, arguments.motifs, 0, arguments.threads, arguments.finder != "auto"
+        ).run({0: background})
         best.append(min((finding.motif.evalue for finding in findings), default=np.inf))
     print_table(
         ["E-value under", "Share of sets"], ([e, f"{np.mean(np.array(best) < e):.1%}"] for e in (0.01, 0.05, 0.2, 1))

@@ -14,8 +14,8 @@ from pathlib import Path
 
 import motifdb
 from motifdb import Catalog
-from motifdb.ingest.readers import read_sequences
-from motifdb.ingest.source import Source
+from motifdb.formats.readers import read_sequences
+from motifdb.formats.source import Source
 
 logging.getLogger("motifdb").setLevel(logging.ERROR)
 

@@ -16,12 +16,12 @@ from motifdb import Catalog
 from motifdb.dna.alphabet import decode
 from motifdb.dna.background import MarkovModel
 from motifdb.dna.sequences import SequenceSet
-from motifdb.finders.priority import Priority
 from motifdb.finders.priority.classifiers import built_in
+from motifdb.finders.priority.finder import Priority
 from motifdb.finders.priority.priors import ClassPrior, UniformPrior
 from motifdb.finders.priority.sampler import Chain, Posterior
 from motifdb.finders.priority.starts import random_sites
-from motifdb.ingest.source import Source
+from motifdb.formats.source import Source
 
 CLASSES = {
     "bZIP": ("GCN4", "SKO1", "MET28", "YAP5", "YAP6"),

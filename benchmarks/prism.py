@@ -12,9 +12,9 @@ from motifdb.analysis.evaluate import agreement
 from motifdb.catalog.snapshot import Snapshot
 from motifdb.dna.sequences import SequenceSet
 from motifdb.finders.prism import Prism
+from motifdb.formats.readers import read_sequences
+from motifdb.formats.source import Source
 from motifdb.ingest.background import load_background
-from motifdb.ingest.readers import read_sequences
-from motifdb.ingest.source import Source
 
 DILUTIONS, TRIALS = (0, 0.5, 1, 2, 4), 3
 SIZES, SETS = (3, 5, 10, 20), 40

@@ -23,7 +23,7 @@ from motifdb import Catalog
 from motifdb.dna.alphabet import decode
 from motifdb.dna.background import MarkovModel
 from motifdb.dna.sequences import SequenceSet
-from motifdb.finders.tfem import Tfem
+from motifdb.finders.tfem.finder import Tfem
 
 UNIFORM = MarkovModel(np.full(4, 0.25))
 

@@ -17,15 +17,13 @@ if TYPE_CHECKING:
 
     import polars as pl
 
-    from motifdb.analysis.chosen import MotifInputs
     from motifdb.catalog.change import Change
-    from motifdb.catalog.lookup import Reference
-    from motifdb.catalog.rows import Parameters
+    from motifdb.catalog.lookup import File, Given, Reference
+    from motifdb.catalog.query import Parameters
     from motifdb.catalog.runs import Run
     from motifdb.catalog.snapshot import Snapshot
     from motifdb.dna.motif import Motif
-    from motifdb.ingest.motif_inputs import MotifInput
-    from motifdb.ingest.references import File, Given
+    from motifdb.ingest.motif_inputs import MotifInput, MotifInputs
     from motifdb.ingest.regions import RegionInput
     from motifdb.output.destination import Destination
 
@@ -65,10 +63,10 @@ class Catalog:
         format: str | None = None,
     ) -> Run:
         """Store the genes of a GFF3, GTF, GenBank, EMBL or SGD_features.tab file."""
+        from motifdb.formats.source import Source
         from motifdb.ingest.genes import ingest_annotation
         from motifdb.ingest.genome import optional_genome
         from motifdb.ingest.placement import load_aliases
-        from motifdb.ingest.source import Source
 
         def job(change: Change) -> Run:
             placed_on = None if unplaced else optional_genome(change, genome)
@@ -108,10 +106,10 @@ class Catalog:
         format: str | None = None,
     ) -> Run:
         """Store a region set from BED, narrowPeak, FASTA or a gene list, or the regulon of a factor's known sites."""
+        from motifdb.formats.source import Source
         from motifdb.ingest.from_sites import ingest_site_regulon, require_one_source
         from motifdb.ingest.placement import load_aliases
         from motifdb.ingest.regions import ingest_regions
-        from motifdb.ingest.source import Source
 
         require_one_source(from_sites, factor, file, flank, aliases, format, unplaced)
         if file is None:
@@ -201,7 +199,7 @@ class Catalog:
 
         `finder_options` are the finder's own, named like the command's flags. None leaves one at its default.
         """
-        from motifdb.finders.job import DiscoverOptions, discover
+        from motifdb.jobs.discover import DiscoverOptions, discover
 
         given = {option: value for option, value in finder_options.items() if value is not None}
         options = DiscoverOptions(
@@ -219,7 +217,7 @@ class Catalog:
         name: str | None = None,
     ) -> Run:
         """Store classifiers for `discover`'s `prior`, trained on collections of sites or matrices that have classes."""
-        from motifdb.finders.train_prior import train_prior
+        from motifdb.jobs.train_prior import train_prior
 
         named = [classes] if isinstance(classes, str) else classes
         return self._write_one(
@@ -246,8 +244,8 @@ class Catalog:
         name: str | None = None,
     ) -> Run:
         """Store the hits of collections, runs, motifs, files or IUPAC patterns in a genome or in regions."""
+        from motifdb.jobs.scan import ScanOptions, scan
         from motifdb.scan.cutoffs import Cutoff
-        from motifdb.scan.job import ScanOptions, scan
 
         cutoff = Cutoff(pvalue, mismatches, relative_score, core_similarity, matrix_similarity)
         options = ScanOptions(cutoff, mask, threads, max_hits, scheduler, within, best)
@@ -263,7 +261,7 @@ class Catalog:
         genome: Given | None = None,
     ) -> Run:
         """Store each word's over-representation in a region set, against a k-mer table or sequence."""
-        from motifdb.analysis.words import words
+        from motifdb.jobs.words import words
 
         return self._write_one(lambda change: words(change, regions, background, k, one_strand, genome))
 
@@ -271,13 +269,13 @@ class Catalog:
         self, *queries: MotifInput, against: MotifInputs = None, qvalue: float = 0.5, threads: int | None = None
     ) -> Run:
         """Store each query's alignments with the motifs `against`, by default all the other loaded ones."""
-        from motifdb.analysis.compare import compare
+        from motifdb.jobs.compare import compare
 
         return self._write_one(lambda change: compare(change, _flat(queries), against, qvalue, threads))
 
     def cluster(self, *motifs: MotifInput, similarity: float = 0.8) -> Run:
         """Store groups of redundant motifs, each with a representative."""
-        from motifdb.analysis.cluster import cluster
+        from motifdb.jobs.cluster import cluster
 
         return self._write_one(lambda change: cluster(change, _flat(motifs), similarity))
 
@@ -293,7 +291,7 @@ class Catalog:
         threads: int | None = None,
     ) -> Run:
         """Store the enrichment in a region set of `motifs`, by default all the loaded ones."""
-        from motifdb.analysis.enrich import EnrichOptions, enrich
+        from motifdb.jobs.enrich import EnrichOptions, enrich
 
         options = EnrichOptions(motifs, background, genome, upstream, mask, threads)
         return self._write_one(lambda change: enrich(change, regions, options))
@@ -308,7 +306,7 @@ class Catalog:
         qvalue: float | None = None,
     ) -> Run:
         """Store a scan's windows that are dense in sites, or the `pairs` of motifs that lie close or keep a spacing."""
-        from motifdb.analysis.modules.job import modules
+        from motifdb.jobs.modules import modules
 
         chosen = _flat(motifs)
         return self._write_one(
@@ -317,7 +315,7 @@ class Catalog:
 
     def evaluate(self, *runs: Reference, against: Given, factor: str | None = None) -> Run:
         """Store how well the sites of discoveries agree with a collection or file of known sites."""
-        from motifdb.analysis.evaluate import evaluate
+        from motifdb.jobs.evaluate import evaluate
 
         return self._write_one(lambda change: evaluate(change, _flat(runs), against, factor))
 
@@ -332,9 +330,9 @@ class Catalog:
         self, query: str, parameters: Parameters = None, *, format: str | None = None, to: Destination = None
     ) -> None:
         """Stream a query's result to a file, an open text stream or standard output."""
+        from motifdb.catalog.kinds import TABLES
         from motifdb.catalog.query import select
         from motifdb.output.destination import choose_format
-        from motifdb.output.formats import TABLES
         from motifdb.output.tables import write_table
 
         format = choose_format(format, to, TABLES)
@@ -356,8 +354,8 @@ class Catalog:
 
     def show(self, name: Reference) -> str:
         """Describe a run, a stored name or a motif."""
+        from motifdb.catalog.selection import Selection
         from motifdb.output.describe import describe
-        from motifdb.output.selection import Selection
 
         with self._read() as snapshot:
             return "".join(describe(Selection.of(snapshot, [name])))
@@ -365,22 +363,22 @@ class Catalog:
     def motifs(self, *names: Reference) -> builtins.list[Motif]:
         """The motifs of collections or runs, best first, or single motifs by name or accession."""
         from motifdb.catalog.motifs import load_motifs
-        from motifdb.output.selection import Selection
+        from motifdb.catalog.selection import Selection
 
         with self._read() as snapshot:
             return load_motifs(snapshot, Selection.of_motifs(snapshot, _flat(names)).motif_ids)
 
     def export(self, *names: Reference, format: str | None = None, to: Destination = None) -> None:
         """Write stored things of one kind to a file, an open text stream or standard output."""
+        from motifdb.catalog.selection import Selection
         from motifdb.output.export import export
-        from motifdb.output.selection import Selection
 
         with self._read() as snapshot:
             export(Selection.of(snapshot, _flat(names)), format, to)
 
     def report(self, *runs: Reference, to: Destination = None) -> None:
         """Write one HTML page on discoveries, scans, motifs and known sites, drawn on a region set if one is named."""
-        from motifdb.report.page import write_report
+        from motifdb.output.report.page import write_report
 
         with self._read() as snapshot:
             write_report(snapshot, _flat(runs), to)

@@ -10,7 +10,7 @@ from typing import Annotated
 
 import typer
 
-from motifdb.commands import analyse, compute, ingest, inspect, known, modules, report
+from motifdb.commands import ask, discover, ingest, inspect, scan
 from motifdb.commands.shared import CatalogPath, group
 from motifdb.errors import UsageError, printable
 from motifdb.output.destination import ReaderGone
@@ -19,11 +19,9 @@ from motifdb.version import __version__
 
 app = group("A catalog of regulatory motifs: discover them, scan genomes, ask in SQL.")
 app.add_typer(ingest.app, name="ingest")
-app.add_typer(compute.app)
-app.add_typer(known.app)
-app.add_typer(analyse.app)
-app.add_typer(modules.app)
-app.add_typer(report.app)
+app.add_typer(discover.app)
+app.add_typer(scan.app)
+app.add_typer(ask.app)
 app.add_typer(inspect.app)
 
 
@@ -47,7 +45,7 @@ def options(
 @app.command(epilog="Example: motifdb demo")
 def demo(catalog: CatalogPath = None) -> None:
     """Find and scan a motif in real yeast data, showing each command."""
-    from motifdb.demo import run_demo
+    from motifdb.commands.demo import run_demo
 
     run_demo(catalog, lambda arguments: app(list(arguments), prog_name="motifdb", standalone_mode=False))
 

@@ -1,20 +1,37 @@
-"""Checks that several commands make of their options."""
+"""The checks of options, for commands and finders alike."""
 
 import os
 from collections.abc import Collection
+from numbers import Integral, Real
 
 from motifdb.errors import UsageError
 
 
-def require_between(option: str, value: float, low: float, high: float | None = None) -> None:
-    if not (value >= low and (high is None or value <= high)):
+def flag(name: str) -> str:
+    """The command line's spelling of a keyword: `start_from` is `--start-from`, and `lambda_` is `--lambda`."""
+    return "--" + name.rstrip("_").replace("_", "-")
+
+
+def require_between(option: str, value: float, low: float, high: float | None = None, *, whole: bool = False) -> None:
+    number = isinstance(value, Integral if whole else Real)
+    if not (number and value >= low and (high is None or value <= high)):
         allowed = f"at least {low:,}" if high is None else f"from {low:,} to {high:,}"
-        raise UsageError(f"{option} must be {allowed}, not {value}.")
+        kind = "a whole number, " if whole and not number else ""
+        raise UsageError(f"{option} must be {kind}{allowed}, not {repr(value) if isinstance(value, str) else value}.")
 
 
-def require_choice(option: str, value: str, choices: Collection[str]) -> None:
+def require_probability(option: str, value: float) -> None:
+    if not 0 < value <= 1:
+        raise UsageError(f"{option} must be above 0 and at most 1, not {value}.")
+
+
+def require_seed(seed: int) -> None:
+    require_between("--seed", seed, 0, 2**32 - 1)
+
+
+def require_choice(option: str, value: object, choices: Collection[object]) -> None:
     if value not in choices:
-        raise UsageError(f"{option} must be one of {', '.join(choices)}, not '{value}'.")
+        raise UsageError(f"{option} must be one of {', '.join(map(str, choices))}, not '{value}'.")
 
 
 def thread_count(threads: int | None) -> int:

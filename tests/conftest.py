@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 from motifdb import Catalog, cli
+from motifdb.formats.source import Source
 
 
 @pytest.fixture(scope="session")
@@ -130,3 +131,14 @@ def toy(catalog):
     catalog.ingest_genome("genome.fa")
     catalog.ingest_genes("genes.gff")
     return toy
+
+
+@pytest.fixture
+def source_of(tmp_path):
+    """Saves text or bytes under a name that tells nothing of the format, and opens the file."""
+
+    def save(content, name="input"):
+        (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
+        return Source(tmp_path / name)
+
+    return save

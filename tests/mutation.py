@@ -4,7 +4,7 @@ import random
 import re
 
 from motifdb.errors import UsageError
-from motifdb.ingest.source import Source
+from motifdb.formats.source import Source
 
 TOKENS = [
     *(bytes([byte]) for byte in b'\0\t\n\r "#%,-./0:;<=>[]\xa0\xff'),

@@ -61,7 +61,7 @@ def local_hits(toy, monkeypatch):
     local = Catalog("local")
     local.scan("TGACN", toy.word, pvalue=0.01, genome="genome.fa")
     monkeypatch.setattr("motifdb.dna.chunks.CHUNK", 500)
-    monkeypatch.setattr("motifdb.scan.parts.MOST_CHUNKS", 1)
+    monkeypatch.setattr("motifdb.jobs.scan_parts.MOST_CHUNKS", 1)
     return local.sql(HITS)
 
 

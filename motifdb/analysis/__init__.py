@@ -1,1 +1,1 @@
-"""Questions asked of stored motifs, hits and regions. Each answer is a run with its own view."""
+"""The statistics of compare, cluster, enrich, modules, evaluate and words: arrays in, numbers out."""

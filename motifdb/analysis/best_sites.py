@@ -8,11 +8,11 @@ import numpy as np
 from motifdb.dna.alphabet import OTHER
 from motifdb.dna.arrays import Floats, Ints
 from motifdb.dna.chunks import CHUNK, cut_chunks
-from motifdb.dna.hits import Hits
 from motifdb.dna.intervals import Intervals
 from motifdb.dna.motif import Motif
 from motifdb.dna.sequences import SequenceSet
-from motifdb.scan.scanner import Plan, Scanner
+from motifdb.scan.hits import Hits
+from motifdb.scan.scanner import FilteredMotifs, Scanner
 from motifdb.scan.thresholds import Thresholds
 
 WEAKEST = 1e-3
@@ -63,7 +63,7 @@ def _hits(thresholds: Thresholds, sequences: SequenceSet) -> Iterator[Hits]:
     """The hits in all the codes, taken as one sequence."""
     codes, widest = sequences.codes, int(thresholds.widths.max())
     whole = Intervals(np.array([0]), np.array([0]), np.array([len(codes)]), np.array([False]))
-    scanner = Scanner(Plan.of(thresholds), min(len(codes), CHUNK) + widest + 1)
+    scanner = Scanner(FilteredMotifs.of(thresholds), min(len(codes), CHUNK) + widest + 1)
     for chunk in cut_chunks(whole, widest):
         [(_, start, stop, _)] = chunk.pieces
         yield from scanner.scan(chunk, np.append(codes[start:stop], np.uint8(OTHER)))

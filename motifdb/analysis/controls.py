@@ -3,13 +3,11 @@
 import numpy as np
 
 from motifdb.dna.alphabet import OTHER
-from motifdb.dna.arrays import Codes, Floats, Ints
+from motifdb.dna.arrays import Floats, Ints, expand_ranges
 from motifdb.dna.background import MarkovModel
-from motifdb.dna.intervals import expand_ranges
+from motifdb.dna.repeats import SHARED, WORD
 from motifdb.dna.sequences import SequenceSet
-from motifdb.dna.similarity import SHARED, WORD
 from motifdb.dna.words import held_on_either_strand, word_indexes
-from motifdb.jit import kernel
 
 DRAWN_BASES, FEWEST_COPIES, MOST_COPIES = 2_000_000, 2, 1000
 """A stand-in has about this many bases, within these multiples of the input."""
@@ -46,11 +44,8 @@ def drawn_controls(model: MarkovModel, inputs: SequenceSet) -> SequenceSet:
     copies = min(max(DRAWN_BASES // len(inputs.codes), FEWEST_COPIES), MOST_COPIES)
     strong, known = gc_counts(inputs)
     gc = (strong + 0.5) / (known + 1)
-    tilts = np.stack([1 - gc, gc, gc, 1 - gc], axis=1) / model.composition
     codes, offsets = np.tile(inputs.codes, copies), np.r_[0, np.tile(inputs.lengths + 1, copies).cumsum()]
-    dice = np.random.default_rng(0).random(len(codes), np.float32)
-    _redraw(codes, offsets, model.transitions(), np.tile(tilts, (copies, 1)), dice)
-    return SequenceSet(codes, offsets)
+    return model.draw_like(SequenceSet(codes, offsets), np.random.default_rng(0), np.tile(gc, copies))
 
 
 def gc_counts(sequences: SequenceSet) -> tuple[Ints, Ints]:
@@ -58,20 +53,3 @@ def gc_counts(sequences: SequenceSet) -> tuple[Ints, Ints]:
     codes, starts = sequences.codes, sequences.offsets[:-1]
     strong, known = (codes == 1) | (codes == 2), codes != OTHER
     return np.add.reduceat(strong, starts, dtype=np.int32), np.add.reduceat(known, starts, dtype=np.int32)
-
-
-@kernel
-def _redraw(codes: Codes, offsets: Ints, transitions: Floats, tilts: Floats, dice: Floats) -> None:
-    """Replace each base with one drawn by `transitions[context] * tilts[sequence]`. `dice` are uniform numbers."""
-    context = 0
-    for sequence in range(len(tilts)):
-        tilt = tilts[sequence]
-        for place in range(offsets[sequence], offsets[sequence + 1]):
-            if codes[place] != OTHER:
-                chances = transitions[context]
-                a = chances[0] * tilt[0]
-                c = a + chances[1] * tilt[1]
-                g = c + chances[2] * tilt[2]
-                thrown = dice[place] * (g + chances[3] * tilt[3])
-                base = int(thrown >= a) + int(thrown >= c) + int(thrown >= g)
-                codes[place], context = base, (4 * context + base) & (len(transitions) - 1)

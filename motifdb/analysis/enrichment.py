@@ -1,16 +1,22 @@
 """How unusual a motif's sites are in some sequences: their number, their specificity and their position."""
 
 import math
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
-from typing import Self
+from itertools import chain
+from typing import Any, Self
 
 import numpy as np
-from scipy.special import betainc, gammaln
 
-from motifdb.analysis.best_sites import WEAKEST, BestSites
-from motifdb.analysis.controls import gc_counts
+from motifdb.analysis.best_sites import WEAKEST, BestSites, best_sites
+from motifdb.analysis.controls import drawn_controls, gc_counts, real_controls
 from motifdb.dna.arrays import Floats, Ints
+from motifdb.dna.background import Background, MarkovModel
+from motifdb.dna.motif import Motif
 from motifdb.dna.sequences import SequenceSet
+from motifdb.dna.tails import benjamini_hochberg, binomial_tail, log_binomial_tail, log_choose
+from motifdb.errors import UsageError
 
 THRESHOLDS = WEAKEST * 10 ** (-np.arange(7) / 2)
 """The site p-values tried, from the weakest to 1e-6. One that no site reaches is raised to the best site's."""
@@ -27,7 +33,7 @@ WINDOW, WINDOW_STEP = 50, 25
 
 
 @dataclass(frozen=True, eq=False)
-class Pool:
+class GcStrata:
     """The input's sequences, which are the first `inputs`, and then the controls.
 
     Sequence i lies in cell `cells[i]`. A cell's sequences share a band of GC content and, nearly, a length.
@@ -82,7 +88,7 @@ class Excess:
     expected: float
 
 
-def excess(sites: BestSites, pool: Pool, width: int) -> Excess:
+def excess(sites: BestSites, pool: GcStrata, width: int) -> Excess:
     """The threshold at which the inputs' excess of holders is least likely. Those that agree count as one test."""
     tests = {}
     for threshold in np.maximum(THRESHOLDS, sites.pvalue.min(initial=1)):
@@ -95,7 +101,7 @@ def excess(sites: BestSites, pool: Pool, width: int) -> Excess:
     return replace(best, log_pvalue=best.log_pvalue + math.log(max(len(tests), 1)))
 
 
-def group_specificity(sites: BestSites, pool: Pool) -> float:
+def group_specificity(sites: BestSites, pool: GcStrata) -> float:
     """The chance that so many of the motif's best targets in the pool are inputs (Hughes et al. 2000).
 
     Targets rank by their best site's p-value times their length. All that tie for the last place are kept.
@@ -104,8 +110,8 @@ def group_specificity(sites: BestSites, pool: Pool) -> float:
     targets = sites.sequence[weakness <= np.sort(weakness)[:TOP_TARGETS].max(initial=0)]
     everyone, own, drawn = len(pool.lengths), pool.inputs, len(targets)
     overlaps = np.arange((targets < own).sum(), min(own, drawn) + 1)
-    ways = _log_choose(own, overlaps) + _log_choose(everyone - own, drawn - overlaps)
-    return min(float(np.exp(ways - _log_choose(everyone, drawn)).sum()), 1.0)
+    ways = log_choose(own, overlaps) + log_choose(everyone - own, drawn - overlaps)
+    return min(float(np.exp(ways - log_choose(everyone, drawn)).sum()), 1.0)
 
 
 def positional_bias(positions: Ints, lowest: Ints, highest: Ints) -> tuple[float, int]:
@@ -121,24 +127,66 @@ def positional_bias(positions: Ints, lowest: Ints, highest: Ints) -> tuple[float
     expected_below = np.r_[0, changes.cumsum().cumsum()][edges - first]
     observed_below = np.sort(positions).searchsorted(edges)
     expected, observed = (below[steps:] - below[:-steps] for below in (expected_below, observed_below))
-    tails = _binomial_tail(observed, len(positions), expected / len(positions))
+    tails = binomial_tail(observed, len(positions), expected / len(positions))
     best = np.lexsort((expected - observed, tails))[0]
     return min(float(tails[best]) * len(tails), 1.0), int(edges[best] + min(edges[best + steps], last + 1)) // 2
 
 
-def log_binomial_tail(count: int, trials: int, chance: float) -> float:
-    """log P[X >= count]. Past underflow the terms fall so fast that a geometric series bounds them closely."""
-    if (tail := float(_binomial_tail(count, trials, chance))) > 1e-290:
-        return math.log(tail)
-    chance = max(chance, 1e-300)
-    largest = float(_log_choose(trials, count)) + count * math.log(chance) + (trials - count) * math.log1p(-chance)
-    return largest - math.log1p(-(trials - count) / (count + 1) * chance / (1 - chance))
+BATCH_CELLS = 2_000_000
+"""Motifs are scanned in batches of at most this many pairs of a motif and a sequence."""
 
 
-def _binomial_tail(counts: Ints | int, trials: int, chances: Floats | float) -> Floats:
-    return np.where(counts > 0, betainc(np.maximum(counts, 1), trials - counts + 1, np.clip(chances, 0, 1)), 1.0)
+class Survey:
+    """Input sequences beside their controls. Positions count from each input's centre, or else from its 3' end."""
+
+    def __init__(self, inputs: SequenceSet, background: Background, from_centre: bool) -> None:
+        self._real = isinstance(background, SequenceSet)
+        if isinstance(background, SequenceSet):
+            controls = real_controls(background, inputs)
+        else:
+            controls = drawn_controls(background, inputs)
+        if not controls.windows(1):
+            raise UsageError("The background holds nothing but the input. Give another --background.")
+        offsets = np.r_[inputs.offsets[:-1], controls.offsets + len(inputs.codes)]
+        self._sequences = SequenceSet(np.r_[inputs.codes, controls.codes], offsets)
+        self._composition = MarkovModel.fit(self._sequences, 0).composition
+        self._lengths = inputs.lengths
+        self._anchors = inputs.lengths // 2 if from_centre else inputs.lengths
+        self.pool = GcStrata.of(self._sequences, len(inputs))
+
+    def measure(self, motifs: Sequence[Motif], threads: int) -> list[dict[str, Any]]:
+        size = max(min(BATCH_CELLS // len(self._sequences), math.ceil(len(motifs) / threads)), 1)
+        with ThreadPoolExecutor(threads) as workers:
+            batches = (motifs[first : first + size] for first in range(0, len(motifs), size))
+            return list(chain.from_iterable(workers.map(self._measure_batch, batches)))
+
+    def _measure_batch(self, motifs: Sequence[Motif]) -> list[dict[str, Any]]:
+        found = best_sites(motifs, self._sequences, self._composition)
+        return [self._measure_one(sites, motif.width) for motif, sites in zip(motifs, found, strict=True)]
+
+    def _measure_one(self, sites: BestSites, width: int) -> dict[str, Any]:
+        best = excess(sites, self.pool, width)
+        bias = position = None
+        if best.observed:
+            counted = (sites.sequence < self.pool.inputs) & (sites.pvalue <= best.threshold)
+            holders = sites.sequence[counted]
+            lowest = width // 2 - self._anchors[holders]
+            highest = lowest + self._lengths[holders] - width
+            bias, position = positional_bias(lowest + sites.start[counted], lowest, highest)
+        return vars(best) | {
+            "sequences": self.pool.inputs,
+            "specificity": group_specificity(sites, self.pool) if self._real else None,
+            "positional_bias": bias,
+            "position": position,
+        }
 
 
-def _log_choose(total: int, chosen: Ints | int) -> Floats:
-    ways: Floats = gammaln(total + 1) - gammaln(chosen + 1) - gammaln(total - chosen + 1)
-    return ways
+def ranked(ids: Sequence[int], measures: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """Rows of the stored table. They rank by the logarithm of the p-value, which does not underflow."""
+    logs = np.array([measure.pop("log_pvalue") for measure in measures])
+    pvalues = np.exp(np.minimum(logs, 0))
+    qvalues = benjamini_hochberg(pvalues)
+    return [
+        measures[i] | {"motif_id": ids[i], "rank": rank, "pvalue": float(pvalues[i]), "qvalue": float(qvalues[i])}
+        for rank, i in enumerate(logs.argsort(kind="stable").tolist(), 1)
+    ]

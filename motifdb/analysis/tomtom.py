@@ -11,9 +11,9 @@ from typing import Self
 import numpy as np
 
 from motifdb.analysis.alignment import Targets
-from motifdb.analysis.qvalues import benjamini_hochberg
 from motifdb.dna.arrays import Flags, Floats, Ints
 from motifdb.dna.motif import Motif
+from motifdb.dna.tails import benjamini_hochberg
 from motifdb.jit import kernel
 
 STEPS = 100

@@ -17,7 +17,7 @@ from motifdb.dna.arrays import Codes, Flags, Ints
 from motifdb.dna.chunks import Chunk, cut_chunks
 from motifdb.dna.intervals import Intervals
 from motifdb.errors import plural
-from motifdb.ingest.records import SequenceRecord
+from motifdb.formats.records import SequenceRecord
 
 
 @dataclass(frozen=True, eq=False)

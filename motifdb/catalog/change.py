@@ -18,6 +18,7 @@ from motifdb.catalog.commit import commit
 from motifdb.catalog.database import is_interrupt
 from motifdb.catalog.draft import Draft
 from motifdb.catalog.files import DATA
+from motifdb.catalog.kinds import KINDS
 from motifdb.catalog.naming import Identity
 from motifdb.catalog.runs import Run, as_json, with_names
 from motifdb.catalog.snapshot import Snapshot, registered_folders
@@ -25,9 +26,6 @@ from motifdb.errors import ClusterLost, UsageError
 from motifdb.version import __version__
 
 log = logging.getLogger(__name__)
-
-INGESTED = ("genome", "genes", "upstream", "regions", "motifs", "sites", "kmers")
-"""The kinds of run that every release reuses. Any other is reused by another release only under a chosen name."""
 
 
 class Input(Protocol):
@@ -70,7 +68,7 @@ class Change(Snapshot):
         identity = self._identity(kind, name, default_name, parameters, inputs, content, genome, needs, seed)
         if (run_id := identity.stored_id(self.connection)) is not None:
             run = replace(self.runs("run_id = ?", run_id)[0], reused=run_id > 0)
-            if name and kind not in INGESTED and (release := self._release_of(kind, identity.name)) != __version__:
+            if name and not KINDS[kind].ingested and (release := self.release_of(kind, identity.name)) != __version__:
                 log.warning(
                     "The %s was computed by motifdb %s. Remove it to compute it with this release.", run, release
                 )
@@ -123,14 +121,14 @@ class Change(Snapshot):
         parents = self.column(query, [run.run_id for run in (*needs, genome) if run])
         stored_name = (name or default_name).encode(errors="replace").decode()
         version = None
-        if kind not in INGESTED:
-            version = __version__ if name is None else self._release_of(kind, stored_name)
+        if not KINDS[kind].ingested:
+            version = __version__ if name is None else self.release_of(kind, stored_name)
         keyed = with_names(parameters, lambda name: name.key)
         facts = [kind, version, keyed, seed, sorted(item.sha256 for item in inputs), sorted(parents), content]
         fingerprint = hashlib.sha256(as_json(facts, sort_keys=True).encode()).hexdigest()
         return Identity(kind, fingerprint, stored_name, name is not None)
 
-    def _release_of(self, kind: str, name: str) -> str:
+    def release_of(self, kind: str, name: str) -> str:
         """This release, or the one that already holds a chosen name. A script must run again after an upgrade."""
         return self.value("SELECT version FROM store.run WHERE kind = ? AND name = ?", kind, name) or __version__
 

@@ -15,7 +15,7 @@ import pyarrow.parquet as pq
 
 from motifdb.catalog import parquet
 from motifdb.dna.arrays import Floats, Ints
-from motifdb.dna.hits import Hits
+from motifdb.scan.hits import Hits
 
 ROW_GROUP = 1 << 17
 """A query reads only the groups that it needs, but the statistics of all, and on a large scan that takes longer."""

@@ -9,8 +9,7 @@ from motifdb.catalog.draft import Draft
 from motifdb.catalog.runs import Run
 from motifdb.catalog.snapshot import Snapshot
 from motifdb.dna.arrays import Floats, Ints
-from motifdb.dna.kmer_table import KmerTable
-from motifdb.dna.words import spell
+from motifdb.dna.words import KmerTable, spell
 
 
 def store_kmers(draft: Draft, table: KmerTable) -> None:

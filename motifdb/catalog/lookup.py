@@ -1,18 +1,47 @@
-"""Finding stored things by what users call them."""
+"""Finding stored things by what users call them, and telling such names from files."""
 
+import os
 import re
 from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
 
-from motifdb.catalog.runs import MOTIF_SETS, NOUNS, Run, namesakes
+from motifdb.catalog.kinds import KINDS, MOTIF_SETS, MOTIFS, namesakes
+from motifdb.catalog.runs import Run
 from motifdb.catalog.snapshot import Snapshot
-from motifdb.catalog.views import MOTIFS
 from motifdb.errors import UsageError, closest, some
 
 Reference = str | int | Run
 """A stored name, `KIND:NAME`, a run, or a run's id, also written `run:ID`."""
 
 
-def find_runs(snapshot: Snapshot, reference: Reference, kinds: Sequence[str] = tuple(NOUNS)) -> list[Run]:
+File = str | os.PathLike[str]
+Given = Reference | File
+
+
+def as_file(given: object) -> File | None:
+    """The argument if it is a path object, `-`, or text that names a file. A file wins over a stored name."""
+    if isinstance(given, os.PathLike):
+        return given
+    if isinstance(given, str) and (given == "-" or (os.path.lexists(given) and not Path(given).is_dir())):
+        return given
+    return None
+
+
+def as_reference(given: Given) -> Reference:
+    return os.fspath(given) if isinstance(given, os.PathLike) else given
+
+
+class MotifPlace(NamedTuple):
+    """Where a motif is stored. Unlike its id, this does not change when its run is committed."""
+
+    collection: str
+    rank: int
+    accession: str
+    run_key: int
+
+
+def find_runs(snapshot: Snapshot, reference: Reference, kinds: Sequence[str] = tuple(KINDS)) -> list[Run]:
     """The run of one of these kinds that a reference stands for, or a collection's several runs, or none."""
     text = f"run:{reference.run_id}" if isinstance(reference, Run) else str(reference)
     runs = snapshot.runs_of(kinds)
@@ -24,15 +53,15 @@ def find_runs(snapshot: Snapshot, reference: Reference, kinds: Sequence[str] = t
             raise UsageError(f"'{text}' is both a name and a run's id. Say {named[0].kind}:{text} or run:{text}.")
         found = named or found
     kind, _, name = text.partition(":")
-    if not found and kind in NOUNS:
+    if not found and kind in KINDS:
         found = [run for run in runs if run.name == name and run.kind in namesakes(kind)]
-    if len({NOUNS[run.kind] for run in found}) > 1:
+    if len({KINDS[run.kind].noun for run in found}) > 1:
         choices = dict.fromkeys(f"{run.kind}:{run.name}" for run in found)
         raise UsageError(f"'{text}' names more than one thing. Say which: {some(choices)}.")
     return found
 
 
-def require_runs(snapshot: Snapshot, reference: Reference, kinds: Sequence[str] = tuple(NOUNS)) -> list[Run]:
+def require_runs(snapshot: Snapshot, reference: Reference, kinds: Sequence[str] = tuple(KINDS)) -> list[Run]:
     if found := find_runs(snapshot, reference, kinds) or find_runs(snapshot, f"iupac:{reference}", kinds):
         return found
     raise unknown(snapshot, reference, "stored name or run", kinds)
@@ -70,3 +99,26 @@ def find_motif_ids(snapshot: Snapshot, reference: Reference) -> list[int]:
         if rows:
             return [rows[0][0]]
     return []
+
+
+def known_motif_ids(snapshot: Snapshot) -> list[int]:
+    """The loaded motifs, each once however often it was loaded. A pattern that was only typed is not one."""
+    return snapshot.column(
+        """SELECT motif_id FROM store.motif m JOIN store.run r USING (run_id)
+           WHERE r.kind = 'motifs' AND NOT starts_with(r.name, 'iupac:')
+           QUALIFY row_number() OVER (
+               PARTITION BY m.accession, m.name, m.counts ORDER BY motif_id < 0, abs(motif_id)
+           ) = 1
+           ORDER BY motif_id < 0, abs(motif_id)"""
+    )
+
+
+def motif_runs(snapshot: Snapshot, ids: Sequence[int]) -> list[Run]:
+    """The runs that hold these motifs."""
+    return snapshot.runs("run_id IN (SELECT run_id FROM store.motif WHERE motif_id IN (SELECT unnest(?)))", list(ids))
+
+
+def motif_places(snapshot: Snapshot, ids: Sequence[int]) -> list[MotifPlace]:
+    query = f"SELECT motif_id, collection, rank, accession, key FROM ({MOTIFS}) JOIN store.run USING (run_id)"
+    places = {motif_id: MotifPlace(*place) for motif_id, *place in snapshot.rows(query)}
+    return [places[motif_id] for motif_id in ids]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from duckdb import DuckDBPyConnection
 
-from motifdb.catalog.runs import COLLECTIONS, NOUNS, namesakes
+from motifdb.catalog.kinds import KINDS, namesakes
 from motifdb.errors import UsageError
 
 
@@ -30,11 +30,11 @@ class Identity:
         """The name itself, or for a default name that is taken, the name with the first free number."""
         query = "SELECT name, kind FROM store.run WHERE kind IN (SELECT unnest(?))"
         taken = dict(connection.execute(query, [namesakes(self.kind)]).fetchall())
-        if self.name not in taken or (self.chosen and self.kind in COLLECTIONS and taken[self.name] == self.kind):
+        if self.name not in taken or (self.chosen and KINDS[self.kind].collects and taken[self.name] == self.kind):
             return self.name
         if self.chosen:
             raise UsageError(
-                f"A different {NOUNS[self.kind]} is already called '{self.name}'. "
+                f"A different {KINDS[self.kind].noun} is already called '{self.name}'. "
                 "Choose another name, or remove that one first."
             )
         return next(name for number in itertools.count(2) if (name := f"{self.name}-{number}") not in taken)

@@ -1,19 +1,25 @@
-"""The user's SQL."""
+"""Queries on the views, the user's among them."""
 
 import logging
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from itertools import chain
 from pathlib import Path
+from typing import TYPE_CHECKING, Any, Self
 
 import duckdb
+from duckdb import DuckDBPyConnection, DuckDBPyRelation
 
 from motifdb.catalog.database import is_interrupt
 from motifdb.catalog.files import DATA
-from motifdb.catalog.rows import Parameters, Rows
 from motifdb.catalog.snapshot import Snapshot
 from motifdb.catalog.views import VIEWS, create_views
 from motifdb.errors import UsageError
+
+if TYPE_CHECKING:
+    import polars as pl
 
 log = logging.getLogger(__name__)
 
@@ -22,6 +28,45 @@ _READING = re.compile(
     r"(explain (analy[sz]e )?|\( )*(select|from|with|values|table|(un)?pivot|show|desc(ribe)?|summarize) "
 )
 _WRITING_PART = re.compile(r" (as|materialized) (\( )+(copy|insert|update|delete|merge|truncate) ")
+
+
+Parameters = Sequence[object] | Mapping[str, object] | None
+
+
+BATCH = 10_000
+
+
+@dataclass(frozen=True)
+class Rows:
+    """A SELECT with its parameters. Unlike one of DuckDB's relations, it can stream its result without Arrow."""
+
+    connection: DuckDBPyConnection
+    sql: str
+    parameters: Parameters = None
+
+    def relation(self) -> DuckDBPyRelation:
+        return self.connection.sql(self.sql, params=self.parameters)
+
+    def frame(self) -> "pl.DataFrame":
+        from polars.exceptions import ComputeError
+
+        try:
+            frame: pl.DataFrame = self.relation().pl()
+        except ComputeError as error:
+            cure = "Cast it to TEXT, or use epoch() for an INTERVAL's seconds."
+            raise UsageError(f"polars cannot hold one of the result's columns. {cure} ({error})") from error
+        return frame
+
+    def select(self, columns: str, clauses: str = "") -> Self:
+        return replace(self, sql=f"SELECT {columns} FROM (\n{self.sql}\n) {clauses}")
+
+    def batches(self) -> Iterator[list[tuple[Any, ...]]]:
+        """Run the query. There is a first batch even if it is empty. The connection is busy until the last."""
+        result = self.connection.execute(self.sql, self.parameters)
+        return chain([result.fetchmany(BATCH)], iter(lambda: result.fetchmany(BATCH), []))
+
+    def __iter__(self) -> Iterator[tuple[Any, ...]]:
+        return chain.from_iterable(self.batches())
 
 
 @contextmanager

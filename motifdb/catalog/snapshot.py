@@ -76,6 +76,18 @@ class Snapshot:
     def runs_of(self, kinds: Sequence[str]) -> list[Run]:
         return [run for run in self._all_runs if run.kind in kinds]
 
+    def runs_on(self, genome: Run, kind: str) -> list[Run]:
+        """The runs of one kind whose coordinates refer to a genome."""
+        return self.runs("kind = ? AND genome_id = ?", kind, genome.run_id)
+
+    def needed_by(self, run: Run) -> list[Run]:
+        """The runs that a run was made from."""
+        return self.runs("run_id IN (SELECT needs_id FROM store.dependency WHERE run_id = ?)", run.run_id)
+
+    def stored(self, table: str, run: Run, *columns: str) -> list[tuple[Any, ...]]:
+        """The rows that a run put in a table with `Draft.insert`, in their order."""
+        return self.rows(f"SELECT {', '.join(columns)} FROM store.{table} WHERE run_id = ? ORDER BY rowid", run.run_id)
+
     @cached_property
     def _all_runs(self) -> list[Run]:
         return self.runs()

@@ -1,4 +1,8 @@
-"""Base codes and IUPAC patterns."""
+"""Bases as codes, and IUPAC patterns as text or as arrays.
+
+As an array, a pattern is a vector of indexes into IUPAC, each of which is a set of bases as bits: `AWG` is (1, 9, 4).
+Several patterns of one width are the rows of a matrix.
+"""
 
 import re
 
@@ -70,3 +74,24 @@ def allowed_bases(pattern: str) -> Flags:
     """Which bases each symbol of an expanded pattern stands for, as a (width, 4) array."""
     bits = np.array([IUPAC.index(symbol) for symbol in pattern], np.int64)
     return (bits[:, None] >> np.arange(4) & 1).astype(np.bool_)
+
+
+BASE_BITS = np.array([1, 2, 4, 8], np.uint8)
+
+SIZES = np.array([bits.bit_count() for bits in range(len(IUPAC))])
+"""How many bases each symbol stands for."""
+
+_COMPLEMENTS = np.array([int(f"{bits:04b}"[::-1], 2) for bits in range(len(IUPAC))], np.uint8)
+
+
+def to_bits(pattern: str) -> Codes:
+    return np.array([IUPAC.index(symbol) for symbol in pattern], np.uint8)
+
+
+def to_text(pattern: Codes) -> str:
+    return "".join(IUPAC[bits] for bits in pattern.tolist())
+
+
+def reverse_complement_patterns(patterns: Codes) -> Codes:
+    """The reverse complement of a pattern, or of each row."""
+    return _COMPLEMENTS[patterns[..., ::-1]]

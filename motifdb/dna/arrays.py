@@ -1,9 +1,11 @@
-"""Names for the array types that the package passes around."""
+"""Names for the array types that the package passes around, and two operations that numpy lacks."""
 
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+
+from motifdb.jit import kernel
 
 Codes = NDArray[np.uint8]
 """Bases as 0 to 3 for A, C, G and T, and 4 for anything else."""
@@ -11,3 +13,25 @@ Codes = NDArray[np.uint8]
 Floats = NDArray[np.floating[Any]]
 Ints = NDArray[np.integer[Any]]
 Flags = NDArray[np.bool_]
+
+
+@kernel
+def first_above(values: Floats | Ints, limit: float, start: int, stop: int) -> int:
+    """The index of the first of the ascending `values[start:stop]` that is above `limit`, or else `stop`.
+
+    This is a binary search for use inside kernels.
+    """
+    while start < stop:
+        middle = (start + stop) >> 1
+        if values[middle] > limit:
+            stop = middle
+        else:
+            start = middle + 1
+    return start
+
+
+def expand_ranges(start: Ints, stop: Ints) -> tuple[Ints, Ints]:
+    """Each i and j with `start[i] <= j < stop[i]`, in order."""
+    lengths = stop - start
+    owner = np.repeat(np.arange(len(start)), lengths)
+    return owner, np.arange(len(owner)) + (stop - lengths.cumsum())[owner]

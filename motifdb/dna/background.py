@@ -1,12 +1,16 @@
-"""Markov models of background sequence."""
+"""Markov models of background sequence, and random sequence drawn from them."""
 
 from dataclasses import dataclass
 from typing import Self
 
-from motifdb.dna.arrays import Floats, Ints
-from motifdb.dna.kmer_table import KmerTable
+import numpy as np
+
+from motifdb.dna.alphabet import OTHER
+from motifdb.dna.arrays import Codes, Floats, Ints
+from motifdb.dna.motif import UNIFORM
 from motifdb.dna.sequences import SequenceSet
-from motifdb.dna.words import MAX_K, count_words, reverse_complements, word_length
+from motifdb.dna.words import MAX_K, KmerTable, count_words, reverse_complements, word_length
+from motifdb.jit import kernel
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +37,11 @@ class MarkovModel:
     def fit(cls, sequences: SequenceSet, order: int) -> Self:
         return cls.from_counts(count_words(sequences.codes, order + 1))
 
+    @classmethod
+    def uniform(cls) -> Self:
+        """Independent bases of equal frequency."""
+        return cls(np.array(UNIFORM))
+
     @property
     def order(self) -> int:
         return word_length(len(self.frequencies)) - 1
@@ -54,10 +63,43 @@ class MarkovModel:
         conditional: Floats = joint / joint.sum(axis=1, keepdims=True)
         return conditional
 
+    def draw(self, lengths: Ints, rng: np.random.Generator, gc: Floats | None = None) -> Codes:
+        """Random bases, for stretches of these lengths laid end to end. Stretch i leans to the GC content `gc[i]`."""
+        tilts = np.ones((len(lengths), 4)) if gc is None else gc_composition(gc) / self.composition
+        context = int(rng.choice(len(self.frequencies), p=self.frequencies)) // 4
+        codes = np.empty(lengths.sum(), np.uint8)
+        _walk(self.transitions(), tilts, np.r_[0, lengths.cumsum()], context, rng.random(len(codes)), codes)
+        return codes
 
-def supported_order(sequences: SequenceSet, highest: int, per_word: int = 100) -> int:
-    """The highest order, up to a limit, whose words the sequences hold `per_word` times each on average."""
-    observed = 2 * sequences.windows(1)
+    def draw_like(self, sequences: SequenceSet, rng: np.random.Generator, gc: Floats | None = None) -> SequenceSet:
+        """Random sequences with the lengths and the gaps of these."""
+        bases = self.draw(sequences.lengths + 1, rng, gc)
+        return SequenceSet(np.where(sequences.codes == OTHER, sequences.codes, bases), sequences.offsets)
+
+
+Background = SequenceSet | MarkovModel
+"""What an input is compared with: real sequence, or only a model of it."""
+
+
+def markov_model(background: Background, order: int) -> MarkovModel:
+    """The background as a model of this order. One that is already a model of a lower order stays as it is."""
+    return background.reduced(order) if isinstance(background, MarkovModel) else MarkovModel.fit(background, order)
+
+
+def gc_composition(gc: Floats | float) -> Floats:
+    """The frequencies of A, C, G and T at each GC content, along the last axis."""
+    composition: Floats = np.stack([1 - gc, gc, gc, 1 - gc], axis=-1) / 2
+    return composition
+
+
+def supported_order(background: Background, highest: int, per_word: int = 100) -> int:
+    """The highest order, up to a limit, whose words the sequences hold `per_word` times each on average.
+
+    A model supports its own order.
+    """
+    if isinstance(background, MarkovModel):
+        return min(background.order, highest)
+    observed = 2 * background.windows(1)
     return max(order for order in range(highest + 1) if order == 0 or observed >= per_word * 4 ** (order + 1))
 
 
@@ -68,3 +110,18 @@ def extended(frequencies: Floats, k: int) -> Floats:
     while len(frequencies) < 4**k:
         frequencies = (frequencies.reshape(-1, len(transitions), 1) * transitions).ravel()
     return frequencies
+
+
+@kernel
+def _walk(transitions: Floats, tilts: Floats, edges: Ints, context: int, uniforms: Floats, codes: Codes) -> None:
+    """Draw each base in proportion to `transitions[context] * tilts[stretch]`, with one of the `uniforms`."""
+    for stretch in range(len(tilts)):
+        tilt = tilts[stretch]
+        for place in range(edges[stretch], edges[stretch + 1]):
+            chances = transitions[context]
+            a = chances[0] * tilt[0]
+            c = a + chances[1] * tilt[1]
+            g = c + chances[2] * tilt[2]
+            thrown = uniforms[place] * (g + chances[3] * tilt[3])
+            base = int(thrown >= a) + int(thrown >= c) + int(thrown >= g)
+            codes[place], context = base, (4 * context + base) & (len(transitions) - 1)

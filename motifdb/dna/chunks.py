@@ -5,8 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from motifdb.dna.arrays import Codes, Ints
-from motifdb.dna.bisection import first_above
+from motifdb.dna.arrays import Codes, Ints, first_above
 from motifdb.dna.intervals import Intervals
 from motifdb.dna.sequences import count_windows
 from motifdb.jit import kernel

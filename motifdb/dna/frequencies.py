@@ -4,9 +4,9 @@ from typing import Protocol
 
 import numpy as np
 
+from motifdb.dna.alphabet import SIZES, reverse_complement_patterns
 from motifdb.dna.arrays import Codes, Floats, Ints
 from motifdb.dna.background import MarkovModel
-from motifdb.dna.patterns import SIZES, other_strand
 from motifdb.dna.sequences import SequenceSet, count_windows
 from motifdb.dna.suffixes import DEPTH, SuffixIndex
 from motifdb.jit import kernel
@@ -21,7 +21,7 @@ def on_strands(frequencies: Frequencies, patterns: Codes, strands: int) -> Float
     """The chance that a window matches on one strand, or on either of two. One that matches both ways counts once."""
     if strands == 1:
         return frequencies(patterns)
-    flipped = other_strand(patterns)
+    flipped = reverse_complement_patterns(patterns)
     forward, reverse, both = frequencies(np.concatenate([patterns, flipped, patterns & flipped])).reshape(3, -1)
     either: Floats = forward + reverse - both
     return either

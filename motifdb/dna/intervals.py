@@ -6,14 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from motifdb.dna.arrays import Flags, Ints
-
-
-def expand_ranges(start: Ints, stop: Ints) -> tuple[Ints, Ints]:
-    """Each i and j with `start[i] <= j < stop[i]`, in order."""
-    lengths = stop - start
-    owner = np.repeat(np.arange(len(start)), lengths)
-    return owner, np.arange(len(owner)) + (stop - lengths.cumsum())[owner]
+from motifdb.dna.arrays import Flags, Ints, expand_ranges
 
 
 @dataclass(frozen=True, eq=False)

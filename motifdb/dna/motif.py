@@ -7,7 +7,7 @@ from typing import Any, Self
 import numpy as np
 
 from motifdb.dna.alphabet import BASES, IUPAC, MAX_WIDTH, allowed_bases, expand_pattern, reverse_complement
-from motifdb.dna.arrays import Floats
+from motifdb.dna.arrays import Codes, Flags, Floats, Ints
 
 PSEUDOCOUNT = 0.1
 DEFAULT_NSITES = 20
@@ -154,3 +154,27 @@ def _cavener(shares: list[float]) -> str:
     else:
         kept = 3 if last == 0 else 4
     return IUPAC[sum(1 << base for base in order[:kept])]
+
+
+def matrix_likeness(first: Floats, second: Floats) -> float:
+    """The cosine between two matrices' departures from equal frequencies, at their best offset and strand."""
+    ours, theirs = first - 0.25, second - 0.25
+    overlaps = (
+        sum(np.correlate(ours[:, b], strand[:, b], "full") for b in range(4)) for strand in (theirs, theirs[::-1, ::-1])
+    )
+    return float(
+        max(np.max(overlap) for overlap in overlaps) / max(np.linalg.norm(ours) * np.linalg.norm(theirs), 1e-9)
+    )
+
+
+def count_sites(codes: Codes, starts: Ints, width: int, reverse: Flags) -> Floats:
+    """The (width, 4) count matrix of the sites at `starts`, each read on the other strand where `reverse` is set."""
+    sites = codes[starts[:, None] + np.arange(width)]
+    sites[reverse] = 3 - sites[reverse, ::-1]
+    counts: Floats = (sites[:, :, None] == np.arange(4)).sum(axis=0, dtype=np.float64)
+    return counts
+
+
+def symmetrised(counts: Floats) -> Floats:
+    """The mean of a matrix and its reverse complement."""
+    return (counts + counts[::-1, ::-1]) / 2

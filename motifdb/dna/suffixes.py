@@ -12,8 +12,7 @@ from functools import cached_property
 import numpy as np
 
 from motifdb.dna.alphabet import OTHER
-from motifdb.dna.arrays import Codes, Ints
-from motifdb.dna.bisection import first_above
+from motifdb.dna.arrays import Codes, Ints, first_above
 from motifdb.jit import kernel
 
 DEPTH = 29

@@ -2,25 +2,44 @@
 
 from collections.abc import Mapping
 from dataclasses import fields
-from importlib import import_module
-from typing import Any
+from pkgutil import resolve_name
+from typing import TYPE_CHECKING, Any
 
 from motifdb.errors import UsageError
-from motifdb.finders.protocol import Finder
+from motifdb.finders.options import FinderOptions
+from motifdb.finders.plugins.options import PluginOptions
+from motifdb.finders.priority.options import PriorityOptions
+from motifdb.finders.tfem.options import TfemOptions
+from motifdb.options import flag
 
-FINDERS = {"auto": "Auto", "prism": "Prism", "priority": "Priority", "tfem": "Tfem"}
-"""Each finder's module in this package, and its class there."""
+if TYPE_CHECKING:
+    from motifdb.finders.protocol import Finder
+
+FINDERS = {
+    "auto": "auto.finder:Auto",
+    "prism": "prism:Prism",
+    "priority": "priority.finder:Priority",
+    "tfem": "tfem.finder:Tfem",
+}
+"""Where each built-in finder is in this package. It is imported only once it is chosen."""
+
+OPTIONS: dict[str, type[FinderOptions]] = {
+    "--finder priority": PriorityOptions,
+    "--finder tfem": TfemOptions,
+    "plug-ins": PluginOptions,
+}
+"""The finders that have options of their own, by their headings in the help."""
 
 
-def make_finder(name: str, options: Mapping[str, Any]) -> Finder:
-    """The finder with its own options, a plug-in's definition among them. Its class refuses with a ValueError."""
-    module, class_name = (name, FINDERS[name]) if name in FINDERS else ("plugins.finder", "Plugin")
-    kind = getattr(import_module(f"motifdb.finders.{module}"), class_name)
+def make_finder(name: str, options: Mapping[str, Any]) -> "Finder":
+    """The finder with its own options. Any name but a built-in one is a plug-in's, whose definition is an option."""
+    kind = resolve_name(f"motifdb.finders.{FINDERS.get(name, 'plugins.finder:Plugin')}")
     if strays := sorted(options.keys() - {field.name for field in fields(kind)}):
-        flags = ", ".join("--" + option.rstrip("_").replace("_", "-") for option in strays)
-        raise UsageError(f"The finder {name} does not take {flags}. Choose another with --finder.")
+        raise UsageError(
+            f"The finder {name} does not take {', '.join(map(flag, strays))}. Choose another with --finder."
+        )
     try:
         finder: Finder = kind(**options)
-    except ValueError as error:
+    except UsageError as error:
         raise UsageError(f"{name}: {error}") from error
     return finder

@@ -1,1 +1,1 @@
-"""One job per kind of input, over the readers in `formats`."""
+"""One job for each kind of input, and turning a user's argument into a stored run."""

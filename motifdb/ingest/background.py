@@ -4,26 +4,27 @@ import numpy as np
 
 from motifdb.catalog.assembly import Assembly
 from motifdb.catalog.change import Change
+from motifdb.catalog.genes import annotations_on
+from motifdb.catalog.kinds import REGION_SETS
 from motifdb.catalog.kmers import load_kmers
-from motifdb.catalog.lookup import find_runs, unknown
+from motifdb.catalog.lookup import File, Given, as_file, as_reference, find_runs, unknown
 from motifdb.catalog.regions import RegionSet, has_sequence
-from motifdb.catalog.runs import REGION_SETS, Run
+from motifdb.catalog.runs import Run
 from motifdb.dna.arrays import Floats
-from motifdb.dna.background import MarkovModel
+from motifdb.dna.background import Background, MarkovModel
 from motifdb.dna.chunks import cut_chunks
 from motifdb.dna.intervals import Intervals
 from motifdb.dna.motif import UNIFORM
 from motifdb.dna.sequences import SequenceSet
 from motifdb.errors import UsageError
-from motifdb.ingest.formats import genbank, kmers, twobit
+from motifdb.formats import genbank, kmers, twobit
+from motifdb.formats.source import Source
 from motifdb.ingest.genome import ingest_genome
 from motifdb.ingest.kmers import count_region_words, load_table
-from motifdb.ingest.references import File, Given, as_file, as_reference
 from motifdb.ingest.regions import ingest_regions, resolve_regions
-from motifdb.ingest.source import Source
 from motifdb.ingest.upstream import default_upstream
 
-KINDS = ("genome", "kmers", *REGION_SETS)
+BACKGROUND_KINDS = ("genome", "kmers", *REGION_SETS)
 RAREST_BASE = 1e-100
 """Far below this, log odds no longer fit the whole numbers that a scan works in."""
 
@@ -38,10 +39,12 @@ def resolve_background(change: Change, given: Given, genome: Run | None, upstrea
         return None
     if file := as_file(given):
         run = _ingested(change, file, genome, upstream)
-    elif found := find_runs(change, as_reference(given), KINDS):
+    elif found := find_runs(change, as_reference(given), BACKGROUND_KINDS):
         run = found[0]
     else:
-        raise unknown(change, given, "file, stored genome, region set or k-mer table, or the word uniform", KINDS)
+        raise unknown(
+            change, given, "file, stored genome, region set or k-mer table, or the word uniform", BACKGROUND_KINDS
+        )
     if run.kind in REGION_SETS and not has_sequence(change, run):
         return resolve_regions(change, run, genome)
     return run
@@ -61,11 +64,9 @@ def default_background(change: Change, regions: Run) -> Run | None:
     genome = change.genome_of(regions)
     if genome is None or regions.parameters.get("given_as") == "fasta":
         return None
-    parents = "kind = 'upstream' AND run_id IN (SELECT needs_id FROM store.dependency WHERE run_id = ?)"
-    if drawn_from := change.runs(parents, regions.run_id):
+    if drawn_from := [run for run in change.needed_by(regions) if run.kind == "upstream"]:
         return drawn_from[0]
-    annotated = change.runs("genome_id = ? AND run_id IN (SELECT run_id FROM store.gene)", genome.run_id)
-    upstream = default_upstream(change, genome) if annotated else None
+    upstream = default_upstream(change, genome) if annotations_on(change, genome) else None
     return None if upstream == regions else upstream
 
 
@@ -85,8 +86,10 @@ def background_composition(change: Change, run: Run | None) -> Floats:
     return MarkovModel.from_counts(counts, pseudocount=0 if (counts + counts[::-1]).all() else 1).frequencies
 
 
-def load_background(change: Change, run: Run, mask: bool) -> SequenceSet | MarkovModel:
-    """A background as finders take it."""
+def load_background(change: Change, run: Run | None, mask: bool = False) -> Background:
+    """A background as the methods take it."""
+    if run is None:
+        return MarkovModel.uniform()
     if run.kind == "kmers":
         return MarkovModel.from_table(load_kmers(change, run))
     regions = RegionSet.load(change, run)

@@ -3,22 +3,19 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
+from motifdb.catalog.sites import load_factors
 from motifdb.catalog.snapshot import Snapshot
 from motifdb.dna.motif import Motif
-from motifdb.ingest.formats.motifs.names import join_classes
-from motifdb.ingest.formats.sites.site import Site
-from motifdb.ingest.formats.sites.transfac import FactorEntry
+from motifdb.formats.motifs.names import join_classes
+from motifdb.formats.sites.site import Site
+from motifdb.formats.sites.transfac import FactorEntry
 
 
 class Factors:
     """The factors stored in a site collection, and over them those just read, by accession."""
 
     def __init__(self, snapshot: Snapshot, collection: str | None, read: Iterable[FactorEntry]) -> None:
-        stored = snapshot.rows(
-            """SELECT f.accession, f.name, f.tf_class FROM store.factor f JOIN store.run r USING (run_id)
-               WHERE r.name = ? ORDER BY r.started""",
-            collection,
-        )
+        stored = load_factors(snapshot, collection)
         self._entries = {entry.accession: entry for entry in (*map(FactorEntry._make, stored), *read)}
 
     def describe_site(self, site: Site) -> Site:

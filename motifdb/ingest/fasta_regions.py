@@ -8,13 +8,13 @@ import numpy as np
 from motifdb.catalog.assembly import store_sequences
 from motifdb.catalog.change import Change
 from motifdb.catalog.draft import Draft
+from motifdb.catalog.regions import store_regions, store_whole_sequences
 from motifdb.catalog.runs import Run
 from motifdb.dna.intervals import Intervals
-from motifdb.ingest.intervals import store_regions
+from motifdb.formats.readers import read_sequences, unique_names
+from motifdb.formats.records import Region, SequenceRecord
+from motifdb.formats.source import Source
 from motifdb.ingest.placement import Placement
-from motifdb.ingest.readers import read_sequences, unique_names
-from motifdb.ingest.records import Region, SequenceRecord
-from motifdb.ingest.source import Source
 
 _COORDINATES = re.compile(r"(?:^|::|[\s=])([^\s:=]+):([0-9]{1,15})-([0-9]{1,15})(?:\(([-+.])\))?(?=\s|$)")
 
@@ -30,11 +30,7 @@ def ingest_fasta(change: Change, source: Source, genome: Run | None, name: str |
             return
         with Source.watched([source]):
             store_sequences(draft, unique_names(read_sequences(source)))
-        change.rows(
-            """INSERT INTO store.region BY NAME SELECT run_id, name, name AS chrom, 0 AS start, length AS stop,
-               '+' AS strand FROM store.sequence WHERE run_id = ? ORDER BY first_byte""",
-            draft.run_id,
-        )
+        store_whole_sequences(draft)
 
     return change.run(
         "regions",

@@ -7,17 +7,16 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from motifdb.catalog.change import Change
-from motifdb.catalog.lookup import Reference, require_runs
+from motifdb.catalog.lookup import Given, Reference, require_runs
 from motifdb.catalog.runs import Run
-from motifdb.catalog.sites import load_sites
+from motifdb.catalog.sites import genes_after, load_sites
 from motifdb.dna.alphabet import MAX_WIDTH
 from motifdb.dna.motif import Motif
 from motifdb.dna.site_alignment import align_sites
 from motifdb.errors import UsageError, closest, plural, some
-from motifdb.ingest.formats.motifs.names import join_classes
-from motifdb.ingest.formats.sites.site import Site
+from motifdb.formats.motifs.names import join_classes
+from motifdb.formats.sites.site import Site
 from motifdb.ingest.motifs import ingest_motif_list
-from motifdb.ingest.references import Given
 from motifdb.ingest.regulons import ingest_gene_list, upstream_set
 from motifdb.ingest.site_placement import OTHER_ORGANISM, place_on
 
@@ -78,7 +77,7 @@ def ingest_site_regulon(
         is_checked = change.genome_of(run) == placed_on
         placed += chosen if is_checked else place_on(change, placed_on, chosen, {}, f"The {run}").sites
     genes = {gene for site in placed if site.details.get("unplaced") != OTHER_ORGANISM for gene in site.genes}
-    genes.update(_genes_after(change, regions, placed_on, [site for site in placed if site.chrom and not site.gene]))
+    genes.update(genes_after(change, regions, placed_on, [site for site in placed if site.chrom and not site.gene]))
     if not genes:
         raise UsageError(f"No site of {factor} names a gene of '{placed_on.name}' or lies in the {regions}.")
     return ingest_gene_list(change, sorted(genes), placed_on, regions, name, default_name=factor)
@@ -117,17 +116,3 @@ def _matrix(factor: str, sites: Sequence[Site]) -> Motif:
     aligned = next((rows for rows in choices if len({*map(len, rows)}) == 1), None) or align_sites(sequences)
     tf_class = join_classes(sorted(site.tf_class or "" for site in sites))
     return replace(Motif.from_sites([row[:MAX_WIDTH] for row in aligned], factor), tf_class=tf_class)
-
-
-def _genes_after(change: Change, regions: Run, genome: Run, sites: Sequence[Site]) -> list[str]:
-    """The genes whose upstream regions hold any of the sites, also across a circle's origin."""
-    return change.column(
-        """SELECT DISTINCT x.gene
-           FROM (SELECT unnest($1::TEXT[]) AS chrom, unnest($2::BIGINT[]) AS start, unnest($3::BIGINT[]) AS stop) s
-           JOIN store.region x ON x.run_id = $4 AND x.chrom = s.chrom
-           JOIN store.sequence c ON c.run_id = $5 AND c.name = s.chrom
-           WHERE (s.start >= x.start AND s.stop <= x.stop) OR s.stop + c.length <= x.stop""",
-        *([getattr(site, column) for site in sites] for column in ("chrom", "start", "stop")),
-        regions.run_id,
-        genome.run_id,
-    )

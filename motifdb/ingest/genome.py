@@ -6,13 +6,12 @@ from itertools import chain
 from motifdb.catalog.assembly import store_sequences
 from motifdb.catalog.change import Change
 from motifdb.catalog.draft import Draft
-from motifdb.catalog.lookup import find_runs, unknown
+from motifdb.catalog.lookup import File, Given, as_file, as_reference, find_runs, unknown
 from motifdb.catalog.runs import Run
 from motifdb.errors import UsageError, some
+from motifdb.formats.readers import has_annotation, read_sequences, unique_names
+from motifdb.formats.source import Source
 from motifdb.ingest.genes import ingest_annotation
-from motifdb.ingest.readers import has_annotation, read_sequences, unique_names
-from motifdb.ingest.references import File, Given, as_file, as_reference
-from motifdb.ingest.source import Source
 
 
 def ingest_genome(change: Change, files: Sequence[File], name: str | None = None, format: str | None = None) -> Run:

@@ -1,16 +1,16 @@
 """Region sets given as coordinates."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 from motifdb.catalog.change import Change
 from motifdb.catalog.draft import Draft
+from motifdb.catalog.regions import load_regions, store_regions
 from motifdb.catalog.runs import Run
 from motifdb.errors import UsageError, plural
+from motifdb.formats.readers import read_regions
+from motifdb.formats.records import Region
+from motifdb.formats.source import Source
 from motifdb.ingest.placement import Aliases, Placement
-from motifdb.ingest.readers import read_regions
-from motifdb.ingest.records import Region
-from motifdb.ingest.source import Source
 from motifdb.options import require_between
 
 
@@ -47,20 +47,10 @@ def place_stored_intervals(change: Change, run: Run, genome: Run) -> Run:
     """Check an unplaced set against a genome, and store a copy that lies on it."""
 
     def work(draft: Draft) -> None:
-        query = "SELECT chrom, start, stop, strand, name FROM store.region WHERE run_id = ? ORDER BY rowid"
-        _place(change, draft, [Region(*row) for row in change.rows(query, run.run_id)], genome, str(run), None, {})
+        _place(change, draft, load_regions(change, run), genome, str(run), None, {})
 
     name = f"{run.name}-{genome.name}"
     return change.run("regions", work, default_name=name, parameters=run.parameters, genome=genome, needs=[run])
-
-
-def store_regions(draft: Draft, regions: Sequence[Region]) -> None:
-    draft.insert(
-        "region",
-        name=[region.name or f"{region.chrom}:{region.start}-{region.stop}" for region in regions],
-        **{column: [getattr(region, column) for region in regions] for column in ("chrom", "start", "stop", "strand")},
-    )
-    draft.summary = f"{plural(len(regions), 'region')}, {plural(sum(r.stop - r.start for r in regions), 'base')}"
 
 
 def _place(

@@ -4,20 +4,19 @@ import numpy as np
 
 from motifdb.catalog.change import Change
 from motifdb.catalog.draft import Draft
+from motifdb.catalog.kinds import REGION_SETS
 from motifdb.catalog.kmers import store_kmers
-from motifdb.catalog.lookup import require_runs
+from motifdb.catalog.lookup import File, Given, as_file, as_reference, require_runs
 from motifdb.catalog.regions import RegionSet
-from motifdb.catalog.runs import REGION_SETS, Run
+from motifdb.catalog.runs import Run
 from motifdb.dna.arrays import Ints
-from motifdb.dna.kmer_table import KmerTable
 from motifdb.dna.sequences import SequenceSet
-from motifdb.dna.words import MAX_K, count_words, reverse_complements
+from motifdb.dna.words import MAX_K, KmerTable, count_words, reverse_complements
 from motifdb.errors import UsageError, plural
-from motifdb.ingest.formats.kmers import read_table
+from motifdb.formats.kmers import read_table
+from motifdb.formats.source import Source
 from motifdb.ingest.genome import resolve_genome
-from motifdb.ingest.references import File, Given, as_file, as_reference
 from motifdb.ingest.regions import resolve_regions
-from motifdb.ingest.source import Source
 from motifdb.options import require_between
 from motifdb.progress import progress
 

@@ -1,15 +1,32 @@
 """Arguments that stand for motifs."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Self
 
 from motifdb.catalog.change import Change
-from motifdb.catalog.lookup import find_motif_ids, unknown
-from motifdb.catalog.runs import MOTIF_SETS
+from motifdb.catalog.kinds import MOTIF_SETS
+from motifdb.catalog.lookup import (
+    Given,
+    as_file,
+    as_reference,
+    find_motif_ids,
+    known_motif_ids,
+    motif_places,
+    motif_runs,
+    unknown,
+)
+from motifdb.catalog.motifs import load_motifs
+from motifdb.catalog.runs import Run
+from motifdb.catalog.snapshot import Snapshot
 from motifdb.dna.alphabet import is_pattern
 from motifdb.dna.motif import Motif
-from motifdb.ingest.references import Given, as_file, as_reference
+from motifdb.errors import UsageError
 
 MotifInput = Given | Motif
+MotifInputs = MotifInput | Sequence[MotifInput] | None
+"""The value of an option that takes one source of motifs or several. None stands for the known motifs."""
+
 JASPAR = "jaspar:"
 
 
@@ -27,3 +44,49 @@ def resolve_motifs(change: Change, inputs: Sequence[MotifInput]) -> list[int]:
 
         ids += find_motif_ids(change, ingest_motif_sources(change, [given], None, None)[0])
     return list(dict.fromkeys(ids))
+
+
+@dataclass(frozen=True)
+class ChosenMotifs:
+    """Stored motifs and their runs. `places` identifies them by collection and rank, which outlast provisional ids."""
+
+    ids: list[int]
+    runs: list[Run]
+    places: list[tuple[str, int, str]]
+
+    @classmethod
+    def given(cls, change: Change, inputs: Sequence[MotifInput]) -> Self:
+        if not (ids := resolve_motifs(change, inputs)):
+            raise UsageError("Give at least one motif, or a collection, discovery or file that holds one.")
+        return cls._of(change, ids)
+
+    @classmethod
+    def given_or_known(cls, change: Change, inputs: MotifInputs, option: str, but: Sequence[int] = ()) -> Self:
+        if inputs is not None:
+            return cls.given(
+                change, [inputs] if isinstance(inputs, str) or not isinstance(inputs, Sequence) else inputs
+            )
+        left_out = set(but)
+        if not (ids := [motif_id for motif_id in known_motif_ids(change) if motif_id not in left_out]):
+            raise UsageError(
+                f"The catalog has no {'other ' * bool(but)}loaded motifs. "
+                f"Give {option} a motif file, or a group such as jaspar:fungi."
+            )
+        return cls._of(change, ids)
+
+    @classmethod
+    def _of(cls, snapshot: Snapshot, ids: list[int]) -> Self:
+        return cls(ids, motif_runs(snapshot, ids), [place[:3] for place in motif_places(snapshot, ids)])
+
+    @property
+    def names(self) -> list[str]:
+        """The collections that the motifs belong to."""
+        return sorted({run.name for run in self.runs})
+
+    @property
+    def label(self) -> str:
+        """A short name for them all, to name a run after."""
+        return self.places[0][2] if len(self.ids) == 1 else self.names[0] if len(self.names) == 1 else "motifs"
+
+    def load(self, snapshot: Snapshot) -> list[Motif]:
+        return load_motifs(snapshot, self.ids)

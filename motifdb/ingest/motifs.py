@@ -6,17 +6,17 @@ from itertools import chain
 
 from motifdb.catalog.change import Change
 from motifdb.catalog.draft import Draft
+from motifdb.catalog.lookup import Given, as_file
 from motifdb.catalog.motifs import store_motifs
 from motifdb.catalog.runs import Run
 from motifdb.dna.alphabet import BASES, is_pattern
 from motifdb.dna.motif import Motif
 from motifdb.errors import UsageError, plural
+from motifdb.formats.motifs import jaspar_release, read_motifs
+from motifdb.formats.sites.transfac import read_factors
+from motifdb.formats.source import Source
 from motifdb.ingest.factors import Factors
-from motifdb.ingest.formats.motifs import jaspar_release, read_motifs
-from motifdb.ingest.formats.sites.transfac import read_factors
 from motifdb.ingest.motif_inputs import JASPAR, MotifInput
-from motifdb.ingest.references import Given, as_file
-from motifdb.ingest.source import Source
 
 USUAL_WIDTH = 100
 

@@ -3,12 +3,13 @@
 from collections.abc import Mapping, Sequence
 
 from motifdb.catalog.assembly import Assembly
+from motifdb.catalog.genes import sequence_aliases
+from motifdb.catalog.lookup import File
 from motifdb.catalog.runs import Run
 from motifdb.catalog.snapshot import Snapshot
 from motifdb.errors import UsageError, plural, some
-from motifdb.ingest.chromosome_names import match_chromosomes, read_aliases
-from motifdb.ingest.references import File
-from motifdb.ingest.source import Source
+from motifdb.formats.chromosome_names import match_chromosomes, read_aliases
+from motifdb.formats.source import Source
 
 Aliases = Mapping[str, Sequence[str]]
 
@@ -18,18 +19,11 @@ class Placement:
 
     def __init__(self, snapshot: Snapshot, genome: Run, chroms: Sequence[str], *aliases: Aliases) -> None:
         self.genome, self.assembly, self._chroms = genome, Assembly.load(snapshot, genome), chroms
-        known: dict[str, list[str]] = {}
-        for name, others in snapshot.rows(
-            """SELECT name, aliases FROM store.sequence WHERE run_id = $1 UNION ALL
-               SELECT chrom, aliases FROM store.sequence_remark JOIN store.run USING (run_id) WHERE genome_id = $1""",
-            genome.run_id,
-        ):
-            known.setdefault(name, []).extend(others)
         pooled: dict[str, list[str]] = {}
         for mapping in aliases:
             for name, others in mapping.items():
                 pooled.setdefault(name, []).extend(others)
-        self.names = match_chromosomes(dict.fromkeys(chroms), known, pooled)
+        self.names = match_chromosomes(dict.fromkeys(chroms), sequence_aliases(snapshot, genome), pooled)
 
     def length(self, chrom: str) -> int:
         return int(self.assembly.lengths[self.assembly.index[self.names[chrom]]])

@@ -3,18 +3,18 @@
 from collections.abc import Iterable
 
 from motifdb.catalog.change import Change
-from motifdb.catalog.lookup import find_runs, unknown
+from motifdb.catalog.kinds import REGION_SETS
+from motifdb.catalog.lookup import Given, as_file, as_reference, find_runs, unknown
 from motifdb.catalog.regions import has_sequence
-from motifdb.catalog.runs import REGION_SETS, Run
+from motifdb.catalog.runs import Run
 from motifdb.errors import UsageError
+from motifdb.formats.readers import region_format
+from motifdb.formats.source import Source
 from motifdb.ingest.fasta_regions import ingest_fasta
 from motifdb.ingest.genome import optional_genome, resolve_genome
 from motifdb.ingest.intervals import ingest_intervals, place_stored_intervals
 from motifdb.ingest.placement import Aliases
-from motifdb.ingest.readers import region_format
-from motifdb.ingest.references import Given, as_file, as_reference
 from motifdb.ingest.regulons import ingest_gene_list
-from motifdb.ingest.source import Source
 
 RegionInput = Given | Iterable[str]
 """A file, a stored name, or some gene names."""

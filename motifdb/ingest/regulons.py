@@ -4,15 +4,15 @@ from collections.abc import Sequence
 
 from motifdb.catalog.change import Change
 from motifdb.catalog.draft import Draft
-from motifdb.catalog.lookup import find_runs, unknown
+from motifdb.catalog.genes import gene_names
+from motifdb.catalog.lookup import Given, as_reference, find_runs, unknown
+from motifdb.catalog.regions import store_gene_regions
 from motifdb.catalog.runs import Run
 from motifdb.errors import UsageError, plural, some
+from motifdb.formats.readers import read_gene_list
+from motifdb.formats.source import Source
 from motifdb.ingest.gene_names import GeneIndex
-from motifdb.ingest.genes import gene_index
 from motifdb.ingest.genome import optional_genome
-from motifdb.ingest.readers import read_gene_list
-from motifdb.ingest.references import Given, as_reference
-from motifdb.ingest.source import Source
 from motifdb.ingest.upstream import default_upstream
 
 
@@ -28,18 +28,12 @@ def ingest_gene_list(
     source = genes if isinstance(genes, Source) else None
     label = source.label if source else "The gene list"
     regions, placed_on = upstream_set(change, genome, upstream, label)
-    index = gene_index(change, placed_on)
+    index = GeneIndex(gene_names(change, placed_on))
     names = read_gene_list(genes, index.__contains__) if isinstance(genes, Source) else genes
     found, problems = _resolve(index, names, label, placed_on)
 
     def work(draft: Draft) -> None:
-        stored = change.column(
-            """INSERT INTO store.region SELECT * REPLACE (? AS run_id) FROM store.region
-               WHERE run_id = ? AND gene IN (SELECT unnest(?)) ORDER BY gene RETURNING gene""",
-            draft.run_id,
-            regions.run_id,
-            found,
-        )
+        stored = store_gene_regions(draft, regions, found)
         if not stored:
             raise UsageError(f"{label}: none of the genes has a region in the {regions}.")
         draft.summary = f"the regions of {plural(len(stored), 'gene')} in {regions.name}"

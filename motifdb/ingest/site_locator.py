@@ -6,14 +6,15 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from motifdb.catalog.genes import gene_names, genes_of
 from motifdb.catalog.runs import Run
 from motifdb.catalog.snapshot import Snapshot
 from motifdb.dna.alphabet import BASES, IUPAC, reverse_complement
-from motifdb.ingest.formats.motifs.sites import MAX_SITE
-from motifdb.ingest.formats.sites.site import START_CODON, TSS, Site, stated
-from motifdb.ingest.genes import gene_index, genes_of
+from motifdb.formats.motifs.sites import MAX_SITE
+from motifdb.formats.records import Gene
+from motifdb.formats.sites.site import START_CODON, TSS, Site, stated
+from motifdb.ingest.gene_names import GeneIndex
 from motifdb.ingest.placement import Aliases, Placement
-from motifdb.ingest.records import Gene
 
 FURTHEST_MOVE = 5_000
 CHANCE = 0.05
@@ -59,7 +60,10 @@ class Locator:
         self._assembly = self.placement.assembly
         self._genes: dict[str, Gene] = {}
         if names := {name for site in sites for name in site.genes}:
-            index, genes = gene_index(snapshot, genome), {gene.gene: gene for gene in genes_of(snapshot, genome)}
+            index, genes = (
+                GeneIndex(gene_names(snapshot, genome)),
+                {gene.gene: gene for gene in genes_of(snapshot, genome)},
+            )
             self._genes = {name: genes[found[0]] for name in names if len(found := index.find(name)) == 1}
 
     def knows(self, gene: str) -> bool:

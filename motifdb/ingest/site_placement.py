@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from motifdb.catalog.runs import Run
 from motifdb.catalog.snapshot import Snapshot
 from motifdb.errors import UsageError, plural, some
-from motifdb.ingest.formats.sites.site import Site
+from motifdb.formats.sites.site import Site
 from motifdb.ingest.placement import Aliases
 from motifdb.ingest.site_locator import NO_POSITION, SEVERAL_MATCHES, Locator, as_given, unplaced
 
@@ -65,7 +65,7 @@ class _Trial:
     def __init__(self, snapshot: Snapshot, genome: Run, sites: Sequence[Site], aliases: Aliases) -> None:
         self.genome, self._given = genome, [as_given(site) for site in sites]
         self._locator = Locator(snapshot, genome, self._given, aliases)
-        self._has_genes = bool(snapshot.runs("kind = 'genes' AND genome_id = ?", genome.run_id))
+        self._has_genes = bool(snapshot.runs_on(genome, "genes"))
         order = sorted(range(len(sites)), key=lambda i: (self._given[i].chrom or "", self._given[i].start or 0))
         located = {i: self._locator.locate(self._given[i]) for i in order}  # Sequence is read fastest in order.
         self._located = [located[i] for i in range(len(sites))]

@@ -6,17 +6,17 @@ from collections.abc import Sequence
 
 from motifdb.catalog.change import Change
 from motifdb.catalog.draft import Draft
+from motifdb.catalog.lookup import File, Given
 from motifdb.catalog.runs import Run
-from motifdb.catalog.sites import store_sites
+from motifdb.catalog.sites import runs_of_file, store_sites
 from motifdb.errors import UsageError, plural
+from motifdb.formats.sites import read_sites
+from motifdb.formats.sites.transfac import FactorEntry
+from motifdb.formats.source import Source
 from motifdb.ingest.factors import Factors
-from motifdb.ingest.formats.sites import read_sites
-from motifdb.ingest.formats.sites.transfac import FactorEntry
 from motifdb.ingest.genome import resolve_genome
 from motifdb.ingest.placement import load_aliases
-from motifdb.ingest.references import File, Given
 from motifdb.ingest.site_placement import PlacedSites, place_anywhere, place_on
-from motifdb.ingest.source import Source
 
 
 def ingest_sites(
@@ -54,9 +54,7 @@ def _store(
     change: Change, source: Source, placed: PlacedSites, factors: list[FactorEntry], collection: str | None
 ) -> Run:
     """A file that is in the collection already, with another result, is stored as a revision that replaces it."""
-    earlier = change.runs(
-        "kind = 'sites' AND (inputs ->> '$[0].sha256') = ? AND name = coalesce(?, name)", source.sha256, collection
-    )
+    earlier = runs_of_file(change, source.sha256, collection)
     last = earlier[-1] if earlier else None
     result = hashlib.sha256(repr((placed.sites, placed.genome and placed.genome.name)).encode()).hexdigest()[:16]
     replaces = last if last and last.parameters["result"] != result else None

@@ -9,10 +9,11 @@ from typing import Any
 from motifdb.catalog.assembly import Assembly
 from motifdb.catalog.change import Change
 from motifdb.catalog.draft import Draft
+from motifdb.catalog.genes import genes_of
 from motifdb.catalog.runs import Run
 from motifdb.errors import UsageError, plural
-from motifdb.ingest.genes import annotations_of, genes_of
-from motifdb.ingest.records import Gene
+from motifdb.formats.records import Gene
+from motifdb.ingest.genes import annotations_of
 from motifdb.options import require_between, require_choice
 
 LENGTH = 800
@@ -33,7 +34,7 @@ def ingest_upstream(
     length = int(length)
     require_choice("--anchor", anchor, ANCHORS)
     annotations = annotations_of(change, genome)
-    earlier = change.runs("kind = 'upstream' AND genome_id = ?", genome.run_id)
+    earlier = change.runs_on(genome, "upstream")
 
     def work(draft: Draft) -> None:
         assembly, events = Assembly.load(change, genome), Counter[str]()
@@ -58,7 +59,7 @@ def ingest_upstream(
 
 def default_upstream(change: Change, genome: Run) -> Run:
     """The genome's first set of upstream regions, made now with the defaults if it has none."""
-    stored = change.runs("kind = 'upstream' AND genome_id = ?", genome.run_id)
+    stored = change.runs_on(genome, "upstream")
     return stored[0] if stored else ingest_upstream(change, genome)
 
 

@@ -4,13 +4,15 @@ import json
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
-from motifdb.catalog.rows import Rows
-from motifdb.catalog.runs import MOTIF_SETS, NOUNS, Run, namesakes
+from motifdb.catalog.kinds import KINDS, MOTIF_SETS, namesakes
+from motifdb.catalog.lookup import known_motif_ids
+from motifdb.catalog.motifs import load_motifs
+from motifdb.catalog.query import Rows
+from motifdb.catalog.runs import Run
+from motifdb.catalog.selection import Selection
 from motifdb.catalog.snapshot import Snapshot
-from motifdb.catalog.views import KNOWN_MOTIFS
 from motifdb.errors import printable
 from motifdb.options import require_choice
-from motifdb.output.selection import Selection
 from motifdb.output.tables import table_text
 
 SHOWN_ROWS = 10
@@ -18,9 +20,9 @@ SHOWN_ROWS = 10
 
 def listing(kind: str | None) -> tuple[str, list[object]]:
     """The query, with its parameters, that gives one row for each run, or for each that stores this kind of thing."""
-    kinds = list(NOUNS)
+    kinds = list(KINDS)
     if kind is not None:
-        kind = next((known for known in NOUNS if known.removesuffix("s") == kind.removesuffix("s")), kind)
+        kind = next((known for known in KINDS if known.removesuffix("s") == kind.removesuffix("s")), kind)
         require_choice("The kind", kind, kinds)
         kinds = namesakes(kind) if kind in ("regions", "motifs") else [kind]
     query = "SELECT run_id, kind, name, genome, summary FROM runs WHERE kind IN (SELECT unnest(?)) ORDER BY run_id"
@@ -37,15 +39,14 @@ def brief_rows(selection: Selection) -> Rows:
     kept = [name for name, count in zip(optional, filled, strict=True) if count]
     first = "rank" if selection.kind == "discover" else "accession"
     shown = ", ".join([first, "name", "consensus", "nsites", "round(information, 1) AS bits", *kept])
-    if selection.kind == "discover" and selection.snapshot.value(KNOWN_MOTIFS) is not None:
+    if selection.kind == "discover" and known_motif_ids(selection.snapshot):
         return _with_best_match(selection, rows, shown)
     return rows.select(shown)
 
 
 def _with_best_match(selection: Selection, rows: Rows, shown: str) -> Rows:
     """Add each motif's nearest known one. It is found afresh, so that no discovery depends on a collection."""
-    from motifdb.analysis.compare import best_matches
-    from motifdb.catalog.motifs import load_motifs
+    from motifdb.jobs.compare import best_matches
 
     snapshot, ids = selection.snapshot, selection.motif_ids
     matches = [match for [match] in best_matches(snapshot, load_motifs(snapshot, ids))]

@@ -10,10 +10,13 @@ from typing import TextIO
 
 from motifdb.catalog.files import DATA, DATABASE, written
 from motifdb.errors import UsageError
-from motifdb.output.formats import SYNONYMS
 
 Destination = str | os.PathLike[str] | TextIO | None
 """None and `-` stand for standard output."""
+
+
+SYNONYMS = {"gff3": "gff", "fa": "fasta", "fna": "fasta", "motif": "homer"}
+"""Other names and extensions of formats."""
 
 
 class ReaderGone(Exception):

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from motifdb.catalog.database import literal
-from motifdb.catalog.rows import Rows
+from motifdb.catalog.query import Rows
 from motifdb.errors import printable
 from motifdb.output.destination import Destination, creating, path_of, write_text
 

@@ -9,9 +9,9 @@ from motifdb.dna.alphabet import MAX_WIDTH, allowed_bases
 from motifdb.dna.arrays import Floats
 from motifdb.dna.motif import Motif
 from motifdb.errors import UsageError, plural, some
-from motifdb.options import require_between
-from motifdb.scan.search import Search
-from motifdb.scan.sieve import Demand
+from motifdb.options import flag, require_between, require_probability
+from motifdb.scan.plan import ScanPlan
+from motifdb.scan.rescoring import ScoreCutoff
 from motifdb.scan.thresholds import DEFAULT_PVALUE, Thresholds
 
 CORE = 5
@@ -34,13 +34,13 @@ class Cutoff:
     def __post_init__(self) -> None:
         given = self.given
         if len(given) > 1 and set(given) != {"core_similarity", "matrix_similarity"}:
-            raise UsageError(f"{' and '.join(map(_flag, given))} are different thresholds. Give one of them.")
-        if self.pvalue is not None and not 0 < self.pvalue <= 1:
-            raise UsageError(f"--pvalue must be above 0 and at most 1, not {self.pvalue}.")
+            raise UsageError(f"{' and '.join(map(flag, given))} are different thresholds. Give one of them.")
+        if self.pvalue is not None:
+            require_probability("--pvalue", self.pvalue)
         if self.mismatches not in (None, *range(MAX_WIDTH)):
             raise UsageError(f"--mismatches must be a whole number from 0 to {MAX_WIDTH - 1}, not {self.mismatches}.")
         for name in given.keys() & _SHARES:
-            require_between(_flag(name), given[name], 0, 1)
+            require_between(flag(name), given[name], 0, 1)
 
     @property
     def given(self) -> dict[str, float]:
@@ -50,7 +50,7 @@ class Cutoff:
     def tightening(self) -> str:
         """What to do for fewer hits."""
         name = next(reversed(self.given), "pvalue")
-        return f"{'raise' if name in _SHARES else 'lower'} {_flag(name)}"
+        return f"{'raise' if name in _SHARES else 'lower'} {flag(name)}"
 
     def describe(self, motifs: Sequence[Motif]) -> str:
         if self.mismatches == 0 or (not self.given and all(motif.exact for motif in motifs)):
@@ -60,20 +60,16 @@ class Cutoff:
         shares = [f"{name.replace('_', ' ')} >= {value:g}" for name, value in self.given.items() if name in _SHARES]
         return ", ".join(shares) or f"p <= {self.pvalue or DEFAULT_PVALUE:g}"
 
-    def search(self, motifs: Sequence[Motif], background: Floats) -> Search:
+    def plan(self, motifs: Sequence[Motif], background: Floats) -> ScanPlan:
         if self.mismatches is not None:
-            return Search.exact(_mismatch_thresholds(motifs, background, int(self.mismatches)))
+            return ScanPlan.exact(_mismatch_thresholds(motifs, background, int(self.mismatches)))
         if self.relative_score is not None:
-            demands = [Demand.of(motif.log_odds(background).scores, self.relative_score) for motif in motifs]
+            cutoffs = [ScoreCutoff.of(motif.log_odds(background).scores, self.relative_score) for motif in motifs]
         elif self.given.keys() & _SHARES:
-            demands = [_similarity(motif, self.matrix_similarity or 0, self.core_similarity or 0) for motif in motifs]
+            cutoffs = [_similarity(motif, self.matrix_similarity or 0, self.core_similarity or 0) for motif in motifs]
         else:
-            return Search.exact(Thresholds.of(motifs, background, self.pvalue))
-        return Search.sieved(motifs, background, demands)
-
-
-def _flag(name: str) -> str:
-    return "--" + name.replace("_", "-")
+            return ScanPlan.exact(Thresholds.of(motifs, background, self.pvalue))
+        return ScanPlan.rescored(motifs, background, cutoffs)
 
 
 def _mismatch_thresholds(motifs: Sequence[Motif], background: Floats, mismatches: int) -> Thresholds:
@@ -92,10 +88,10 @@ def _mismatch_thresholds(motifs: Sequence[Motif], background: Floats, mismatches
     return Thresholds.of_budgets(motifs, background, deficits, [MISMATCH * mismatches] * len(motifs))
 
 
-def _similarity(motif: Motif, matrix: float, core: float) -> Demand:
+def _similarity(motif: Motif, matrix: float, core: float) -> ScoreCutoff:
     """MATCH weighs each frequency by its column's information. The core is the first best run of five columns."""
     shares = motif.probabilities
     information = (shares * np.log(np.where(shares > 0, 4 * shares, 1))).sum(axis=1)
     width = min(CORE, motif.width)
     first = int(np.convolve(information, np.ones(width), "valid").round(9).argmax())
-    return Demand.of(information[:, None] * shares, matrix, slice(first, first + width), core)
+    return ScoreCutoff.of(information[:, None] * shares, matrix, slice(first, first + width), core)

@@ -1,10 +1,28 @@
-"""Choosing the words to look up for each motif.
+"""Choosing the words to look up for each motif, so that most of a genome is never scored.
 
-Cut a motif into blocks of up to `WORD` columns, and deal its budget plus one out among them. Take the last edge of a
-block, counting the motif's start, where a hit's deficit so far minus what was dealt so far is greatest. That is not the
-motif's end, where it is negative. So the hit spends less than was dealt on the block after that edge, and on the two
-blocks after it together. Each block that is dealt anything is a filter: the search visits only the positions whose word
-passes it. Any deal finds every hit, so the estimates here affect speed alone.
+A window's deficit is how far it scores below the motif's best, and a hit's deficit is within the motif's budget. As an
+example, take a motif of 24 columns whose deficit is its number of mismatches, with a budget of 5. Cut it into three
+blocks of 8 columns, and deal the budget plus one out among them:
+
+    columns   TGACTCAT  GGCATTAC  CACGTGAC
+    dealt            2         2         2
+
+A window with 2 or more mismatches in every block has 6 or more, so it is no hit. Every hit thus has a block where it
+spends less than was dealt: here, at most 1 mismatch. Only 25 of the 65,536 words of 8 bases are that close to a block.
+Each block is a filter, and the search visits only the places where one of its words occurs, about 1 in 900 in all.
+
+A second test drops most of those places. Every hit has a block that passes, and that also passes together with the next
+block. To see it, keep a running balance of what the hit spends minus what was dealt. With mismatches of 1, 4 and 0:
+
+    balance   0        -1        +1        -1
+
+The balance starts at 0 and ends below 0, so its last peak is not at the end, and the balance stays lower ever after.
+The block after that peak therefore spends less than it was dealt, and so do the two blocks after it together. Here that
+is the third block, which finds the hit. The first passes alone (1 < 2), but not with the second (5 >= 4).
+
+For a real matrix the deficits are not 0 or 1, and some blocks pass far fewer words than others. This module chooses
+where to cut and how to deal so that the fewest places are visited. Any deal finds every hit, so the estimates here
+affect speed alone.
 """
 
 import numpy as np

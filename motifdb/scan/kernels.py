@@ -4,10 +4,12 @@ A word is 8 bases in 16 bits, the first base highest. An entry of the index is a
 then the 8 bases before the word, then the 8 after it. Anything but A, C, G and T is packed as A, which can only add
 candidates: the final scoring reads the true codes.
 
-A tab holds three sums of deficits in 16 bits each: the motif's, the pair of blocks' and the block's, from the lowest.
-Each starts so high that its top bit is set once it passes its limit, so one addition and one test serve all three. A
-seed is a word in the top 16 bits, above its tab.
+One integer holds three sums of deficits, in 16 bits each: from the lowest, the motif's, the pair of blocks' and the
+block's. Each starts so high that its top bit is set once it passes its limit, so one addition and one test serve all
+three. A seed is a word in the top 16 bits, above its sums.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,7 +26,7 @@ U = np.uint64
 """Unsigned indexes spare the compiler's check for negative ones."""
 
 _FULL = 0x7FFF
-"""The most that a sum in a tab can be allowed. A word and its flanks spend less, at up to 1,001 a column."""
+"""The most that one of the sums can be allowed. A word and its flanks spend less, at up to 1,001 a column."""
 
 _OVERDRAWN = 0x8000_8000_8000
 
@@ -33,17 +35,49 @@ _BIT_PLACES = np.argsort([(_DE_BRUIJN << bit) % 2**64 >> 58 for bit in range(64)
 """Shifting the sequence left by each of 64 places gives different top 6 bits; this maps those back to the place."""
 
 
+class WordIndex(NamedTuple):
+    """The entries of word w are `entries[starts[w] : starts[w + 1]]`. `starts` has WORDS + 2 places."""
+
+    starts: Ints
+    entries: Ints
+
+
+class MotifArrays(NamedTuple):
+    """`deficits` and `scores` by strand, column and code. Motif m has the columns `columns[m] : columns[m + 1]`."""
+
+    deficits: Ints
+    scores: Floats
+    columns: Ints
+    budgets: Ints
+
+
+class SearchScratch(NamedTuple):
+    """`lists` is (2, 2 * len(codes)). `marks` and `summary` are all zeros between motifs."""
+
+    seeds: Ints
+    tables: Ints
+    lists: Ints
+    marks: Ints
+    summary: Ints
+
+
+class FoundHits(NamedTuple):
+    """For each hit, a row of `2 * start + strand` and the deficit, and its score. `counts` has each motif's number."""
+
+    rows: Ints
+    scores: Floats
+    counts: Ints
+
+
 @kernel
 def _lowest_bit(bits: np.uint64) -> np.uint64:
     return U(_BIT_PLACES[(bits & (U(0) - bits)) * U(_DE_BRUIJN) >> U(58)])
 
 
 @kernel
-def index_chunk(codes: Codes, wanted: Codes, words: Ints, unsorted: Ints, starts: Ints, entries: Ints) -> None:
-    """Sort the positions of wanted words: those of word w become `entries[starts[w] : starts[w + 1]]`.
-
-    `words` and `unsorted` are scratch as long as `codes`. `starts` has WORDS + 2 places.
-    """
+def index_chunk(codes: Codes, wanted: Codes, words: Ints, unsorted: Ints, index: WordIndex) -> None:
+    """Sort the positions of wanted words into the index. `words` and `unsorted` are scratch as long as `codes`."""
+    starts, entries = index
     context, count = U(0), U(0)
     for position in range(PADDING - 1):
         context = context << U(2) | U(codes[position] & 3)
@@ -70,8 +104,8 @@ def index_chunk(codes: Codes, wanted: Codes, words: Ints, unsorted: Ints, starts
 
 
 @kernel
-def _charge(matrix: Ints, rule: Ints, column: int, base: int) -> int:
-    """What a base adds to a tab. Outside the matrix it is nothing."""
+def _added_sums(matrix: Ints, rule: Ints, column: int, base: int) -> int:
+    """What a base adds to the three sums. Outside the matrix it is nothing."""
     if not 0 <= column < len(matrix):
         return 0
     in_pair, in_block = rule[PAIR] <= column < rule[PAIR + 1], rule[BLOCK] <= column < rule[BLOCK + 1]
@@ -85,8 +119,8 @@ def _list_seeds(matrix: Ints, budget: int, rule: Ints, seeds: Ints) -> Ints:
     seeds[0, 0] = max(_FULL - budget, 0) | max(_FULL - rule[PAIR + 2], 0) << 16 | max(_FULL - rule[BLOCK + 2], 0) << 32
     for step in range(WORD):
         shorter, longer, column, place = seeds[step & 1, :count], seeds[~step & 1], rule[OFFSET] + step, 62 - 2 * step
-        a, c = _charge(matrix, rule, column, 0), _charge(matrix, rule, column, 1) + (1 << place)
-        g, t = _charge(matrix, rule, column, 2) + (2 << place), _charge(matrix, rule, column, 3) + (3 << place)
+        a, c = _added_sums(matrix, rule, column, 0), _added_sums(matrix, rule, column, 1) + (1 << place)
+        g, t = _added_sums(matrix, rule, column, 2) + (2 << place), _added_sums(matrix, rule, column, 3) + (3 << place)
         count = U(0)
         for seed in shorter:
             for longer_seed in (seed + a, seed + c, seed + g, seed + t):
@@ -97,16 +131,16 @@ def _list_seeds(matrix: Ints, budget: int, rule: Ints, seeds: Ints) -> Ints:
 
 @kernel
 def _tabulate_flanks(matrix: Ints, rule: Ints, tables: Ints) -> None:
-    """Set `tables[256 * t + b]` to the charge for the four bases b in byte t of an entry, the lowest byte first."""
+    """Set `tables[256 * t + b]` to what the four bases b add in byte t of an entry, the lowest byte first."""
     for t in range(4):
         table, size = tables[256 * t :], 1
         first = rule[OFFSET] + (12, 8, -4, -8)[t]
         table[0] = 0
         for column in range(first + 3, first - 1, -1):
             for base in range(3, -1, -1):
-                charge = _charge(matrix, rule, column, base)
+                added = _added_sums(matrix, rule, column, base)
                 for i in range(size):
-                    table[U(base * size + i)] = table[i] + charge
+                    table[U(base * size + i)] = table[i] + added
             size *= 4
 
 
@@ -132,10 +166,10 @@ def _visit(seeds: Ints, budget: int, tables: Ints, starts: Ints, entries: Ints, 
         word = U(seed) >> U(48)
         for i in range(U(starts[word]), U(starts[word + U(1)])):
             entry = entries[i]
-            tab = seed + tables[entry & byte] + tables[U(256) + (entry >> U(8) & byte)]
-            tab += tables[U(512) + (entry >> U(16) & byte)] + tables[U(768) + (entry >> U(24) & byte)]
-            if not tab & _OVERDRAWN:
-                candidates[count] = max(budget, _FULL) - (tab & _FULL) << 32 | np.int64(entry >> U(32))
+            sums = seed + tables[entry & byte] + tables[U(256) + (entry >> U(8) & byte)]
+            sums += tables[U(512) + (entry >> U(16) & byte)] + tables[U(768) + (entry >> U(24) & byte)]
+            if not sums & _OVERDRAWN:
+                candidates[count] = max(budget, _FULL) - (sums & _FULL) << 32 | np.int64(entry >> U(32))
                 count += U(1)
     return candidates[:count]
 
@@ -152,7 +186,7 @@ def _within(candidates: Ints, offset: int, limit: int) -> Ints:
 
 @kernel
 def _narrow(candidates: Ints, block: Ints, codes: Codes) -> Ints:
-    """Charge each candidate for more columns, whose codes begin at `codes[0]`, and keep those that can pay."""
+    """Score each candidate on more columns, whose codes begin at `codes[0]`, and keep those within budget."""
     count = U(0)
     for candidate in candidates:
         start, deficit = U(candidate & 0xFFFFFFFF), 0
@@ -223,27 +257,21 @@ def _score(
 def search_chunk(
     codes: Codes,
     owned: int,
-    starts: Ints,
-    entries: Ints,
-    deficits: Ints,
-    scores: Floats,
-    columns: Ints,
-    budgets: Ints,
+    index: WordIndex,
+    motifs: MotifArrays,
     filters: Ints,
-    seeds: Ints,
-    tables: Ints,
-    lists: Ints,
-    marks: Ints,
-    summary: Ints,
-    found: Ints,
-    found_scores: Floats,
-    counts: Ints,
+    scratch: SearchScratch,
+    hits: FoundHits,
 ) -> int:
     """List hits by motif, start and strand, count them by motif, and return how many filters were used.
 
-    Windows that start from `owned` on belong to the next chunk. `lists` is scratch of (2, 2 * len(codes)). It stops
-    before a motif whose hits might not fit in `found`; call it again with the filters that are left.
+    Windows that start from `owned` on belong to the next chunk. It stops before a motif whose hits might not fit; call
+    it again with the filters that are left.
     """
+    starts, entries = index
+    deficits, scores, columns, budgets = motifs
+    seeds, tables, lists, marks, summary = scratch
+    found, found_scores, counts = hits
     total = 0
     for row in range(len(filters)):
         rule = filters[row]

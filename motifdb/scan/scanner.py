@@ -3,16 +3,16 @@
 import threading
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 
 from motifdb.dna.alphabet import MAX_WIDTH, OTHER
 from motifdb.dna.arrays import Codes, Floats, Ints
 from motifdb.dna.chunks import Chunk
-from motifdb.dna.hits import Hits
 from motifdb.scan import kernels
 from motifdb.scan.filters import plan_filters
+from motifdb.scan.hits import Hits
 from motifdb.scan.thresholds import Thresholds
 
 NEVER = 1 << 30
@@ -25,7 +25,7 @@ _thread = threading.local()
 
 
 @dataclass(frozen=True, eq=False)
-class Plan:
+class FilteredMotifs:
     """Motifs as the kernels read them. `deficits` and `scores` are indexed by strand, column and code."""
 
     thresholds: Thresholds
@@ -52,47 +52,40 @@ class Plan:
 class Scanner:
     """One thread's working memory for chunks of up to `size` codes."""
 
-    def __init__(self, plan: Plan, size: int) -> None:
-        self.plan, self.size = plan, size
+    def __init__(self, filtered: FilteredMotifs, size: int) -> None:
+        self.filtered, self.size = filtered, size
         size += kernels.PADDING
         self._codes = np.empty(size, np.uint8)
         self._unsorted = np.empty(size, np.uint16), np.empty(size, np.uint64)
-        self._index: tuple[Ints, Ints] = np.empty(kernels.WORDS + 2, np.uint32), np.empty(size, np.uint64)
+        self._index = kernels.WordIndex(np.empty(kernels.WORDS + 2, np.uint32), np.empty(size, np.uint64))
         marks, summary = np.zeros(size // 32 + 1, np.uint64), np.zeros(size // 2048 + 1, np.uint64)
-        self._scratch = _seed_space(), np.empty(4 * 256, np.int64), np.empty((2, 2 * size), np.int64), marks, summary
+        tables, lists = np.empty(4 * 256, np.int64), np.empty((2, 2 * size), np.int64)
+        self._scratch = kernels.SearchScratch(_seed_space(), tables, lists, marks, summary)
         self._found, self._scores = np.empty((3 * size, 2), np.int32), np.empty(3 * size, np.float32)
 
     def scan(self, chunk: Chunk, codes: Codes) -> Iterator[Hits]:
         """The hits that a chunk owns, by motif, start and strand, in batches of bounded size."""
-        plan, thresholds = self.plan, self.plan.thresholds
+        filtered, thresholds = self.filtered, self.filtered.thresholds
         padded = self._codes[: len(codes) + kernels.PADDING]
         padded[: len(codes)], padded[len(codes) :] = codes, OTHER
-        kernels.index_chunk(padded, plan.wanted, *self._unsorted, *self._index)
-        motifs = plan.deficits, plan.scores, thresholds.columns, thresholds.budgets
+        kernels.index_chunk(padded, filtered.wanted, *self._unsorted, self._index)
+        motifs = kernels.MotifArrays(filtered.deficits, filtered.scores, thresholds.columns, thresholds.budgets)
         done = 0
-        while done < len(plan.filters):
+        while done < len(filtered.filters):
             counts = np.zeros(len(thresholds.widths), np.int64)
-            work: tuple[Any, ...] = (
-                *self._index,
-                *motifs,
-                plan.filters[done:],
-                *self._scratch,
-                self._found,
-                self._scores,
-                counts,
-            )
-            done += kernels.search_chunk(padded, chunk.owned, *work)
+            hits, filters = kernels.FoundHits(self._found, self._scores, counts), filtered.filters[done:]
+            done += kernels.search_chunk(padded, chunk.owned, self._index, motifs, filters, self._scratch, hits)
             found, scores = self._found[: counts.sum()], self._scores[: counts.sum()]
             motif = np.repeat(np.arange(len(counts), dtype=np.int32), counts)
             reverse = (found[:, 0] & 1).astype(np.bool_)
             yield Hits(motif, *chunk.locate(found[:, 0] >> 1), reverse, found[:, 1].copy(), scores.copy())
 
 
-def scanner_for(plan: Plan, size: int) -> Scanner:
+def scanner_for(filtered: FilteredMotifs, size: int) -> Scanner:
     """This thread's last scanner if it will do, since fresh memory costs a page fault for each 4 kB."""
     last: Scanner | None = getattr(_thread, "scanner", None)
-    if last is None or last.plan is not plan or last.size < size:
-        last = _thread.scanner = Scanner(plan, size + MAX_WIDTH)
+    if last is None or last.filtered is not filtered or last.size < size:
+        last = _thread.scanner = Scanner(filtered, size + MAX_WIDTH)
     return last
 
 

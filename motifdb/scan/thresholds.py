@@ -12,6 +12,7 @@ import numpy as np
 
 from motifdb.dna.arrays import Flags, Floats, Ints
 from motifdb.dna.motif import Motif
+from motifdb.dna.tails import tallied_qvalues
 from motifdb.jit import kernel
 
 DEFAULT_PVALUE = 1e-4
@@ -82,9 +83,7 @@ class Thresholds:
 
     def qvalues(self, counts: Ints, tests: Ints) -> Floats:
         """Benjamini-Hochberg for each motif, from the hits at each level and the windows that it tested."""
-        qvalues = np.ones(len(counts))
-        _benjamini_hochberg(self.pvalues, self.levels, counts, tests, qvalues)
-        return qvalues
+        return tallied_qvalues(self.pvalues, counts, self.levels, tests)
 
 
 def score_deficits(motifs: Sequence[Motif], background: Floats) -> list[Ints]:
@@ -169,16 +168,3 @@ def _deficit_distribution(deficits: Ints, background: Floats, chances: Floats, b
             shifted, share = chances[deficits[column, base] :], background[base]
             for d in range(len(shifted)):
                 shifted[d] += share * before[d]
-
-
-@kernel
-def _benjamini_hochberg(pvalues: Floats, levels: Ints, counts: Ints, tests: Ints, qvalues: Floats) -> None:
-    """From each motif's worst level up, the least of p x tests / rank so far. Levels with no hit are left alone."""
-    for motif in range(len(tests)):
-        rank, least = 0, 1.0
-        for level in range(levels[motif], levels[motif + 1]):
-            rank += counts[level]
-        for level in range(levels[motif + 1] - 1, levels[motif] - 1, -1):
-            if counts[level]:
-                least = qvalues[level] = min(least, pvalues[level] * tests[motif] / rank)
-                rank -= counts[level]

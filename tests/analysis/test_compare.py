@@ -10,7 +10,7 @@ from motifdb import Motif
 from motifdb.analysis.alignment import Targets
 from motifdb.analysis.cluster import average_linkage, likeness_table
 from motifdb.analysis.tomtom import match
-from motifdb.dna.similarity import matrix_likeness
+from motifdb.dna.motif import matrix_likeness
 from tests.reference import compare as reference
 
 

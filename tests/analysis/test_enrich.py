@@ -10,7 +10,7 @@ from motifdb import Motif
 from motifdb.analysis import enrichment
 from motifdb.analysis.best_sites import BestSites, best_sites
 from motifdb.analysis.controls import drawn_controls, gc_counts, real_controls
-from motifdb.analysis.enrich import Survey
+from motifdb.analysis.enrichment import Survey
 from motifdb.dna.alphabet import reverse_complement
 from motifdb.dna.background import MarkovModel
 from motifdb.dna.sequences import SequenceSet
@@ -71,12 +71,12 @@ def test_expected_holders_are_the_literal_ones(share):
     rng = np.random.default_rng(2)
     texts = [text(rng, rng.choice([20, 100, 900]), rng.uniform(0.3, 0.5)) for _ in range(300)]
     holders = np.flatnonzero(rng.random(300) < share)
-    expected = enrichment.Pool.of(SequenceSet.from_texts(texts), 60).expected(holders, 8)
+    expected = enrichment.GcStrata.of(SequenceSet.from_texts(texts), 60).expected(holders, 8)
     assert expected == pytest.approx(reference.expected_holders(texts, 60, holders, 8), rel=1e-3)
 
 
 def test_group_specificity_is_hypergeometric_on_the_best_hundred():
-    pool = enrichment.Pool.of(SequenceSet.from_texts(["ACGT"] * 1000), 50)
+    pool = enrichment.GcStrata.of(SequenceSet.from_texts(["ACGT"] * 1000), 50)
     sites = BestSites(np.arange(30, 330), np.zeros(300, int), np.linspace(1e-6, 1e-3, 300))
     assert enrichment.group_specificity(sites, pool) == pytest.approx(stats.hypergeom.sf(19, 1000, 50, 100), rel=1e-9)
     tied = BestSites(sites.sequence, sites.start, np.full(300, 1e-4))

@@ -4,7 +4,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from motifdb.analysis.modules.tiles import Tiles
+from motifdb.analysis.tiles import Tiles
 from motifdb.dna.alphabet import reverse_complement
 from motifdb.dna.intervals import Intervals
 from tests.reference import modules as reference
@@ -157,7 +157,7 @@ def test_bad_requests_are_explained(motifdb, catalog, toy, monkeypatch):
     catalog.scan(A, "ACGTA", within="regulon.txt")
     best = catalog.scan(A, best=True)
     assert "0 close pairs" in motifdb("modules", "scan", A, "--pairs", "--window", 50).err
-    monkeypatch.setattr("motifdb.analysis.modules.neighbours.MOST_PAIRS", 1)
+    monkeypatch.setattr("motifdb.catalog.neighbours.MOST_PAIRS", 1)
     for arguments, message in {
         "genome": "is not a stored scan",
         f"scan {B}": f"did not look for {B}",

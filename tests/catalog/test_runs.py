@@ -13,8 +13,8 @@ from motifdb.catalog import schema
 from motifdb.catalog.change import Change
 from motifdb.catalog.views import VIEWS
 from motifdb.ingest.genome import ingest_genome
+from motifdb.jobs.scan import ScanOptions, scan
 from motifdb.scan.cutoffs import Cutoff
-from motifdb.scan.job import ScanOptions, scan
 
 PROMISED = {
     "runs": "run_id kind parameters version started seconds",

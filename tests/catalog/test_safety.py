@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from motifdb import Catalog
-from motifdb.scan.parts import Part
+from motifdb.jobs.scan_parts import Part
 from tests.catalog.hazards import Trial, can_mount, crowd, state
 
 HITS = "SELECT motif_name, chrom, start, strand, score, pvalue, qvalue FROM hits ORDER BY ALL"
@@ -115,7 +115,7 @@ def test_ctrl_c_in_a_scans_last_statements_keeps_its_parts(catalog, toy, monkeyp
     def store_totals(*_):
         raise RuntimeError("Query interrupted")  # As DuckDB reports it; test_signals.py has the real thing.
 
-    monkeypatch.setattr("motifdb.scan.job._store_totals", store_totals)
+    monkeypatch.setattr("motifdb.jobs.scan._store_totals", store_totals)
     with pytest.raises(KeyboardInterrupt):
         catalog.scan("TGACN")
     assert list(catalog.path.glob("data/*/hit-*.parquet")) and catalog.sql(HITS).is_empty()

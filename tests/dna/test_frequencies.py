@@ -3,9 +3,9 @@ from random import Random
 import numpy as np
 import pytest
 
+from motifdb.dna.alphabet import to_bits
 from motifdb.dna.background import MarkovModel
 from motifdb.dna.frequencies import CountedFrequencies, MarkovFrequencies, on_strands
-from motifdb.dna.patterns import to_bits
 from motifdb.dna.sequences import SequenceSet
 from tests.reference.prism import markov_chance, random_pattern, readings, words_of
 

@@ -3,8 +3,7 @@ from random import Random
 import numpy as np
 import pytest
 
-from motifdb.dna.alphabet import encode
-from motifdb.dna.patterns import to_bits
+from motifdb.dna.alphabet import encode, to_bits
 from motifdb.dna.suffixes import DEPTH, SuffixIndex
 from tests.reference.prism import matches, random_pattern, random_text
 

@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from motifdb.dna.alphabet import reverse_complement
-from tests.ingest.formats.sites import site_samples as samples
+from tests.formats.sites import site_samples as samples
 
 PLACES = "SELECT chrom, start, stop, strand, placement FROM sites ORDER BY factor"
 

@@ -7,7 +7,7 @@ from motifdb import Motif
 from motifdb.dna.alphabet import OTHER
 from motifdb.dna.chunks import cut_chunks
 from motifdb.dna.intervals import Intervals
-from motifdb.scan.scanner import Plan, Scanner
+from motifdb.scan.scanner import FilteredMotifs, Scanner
 from motifdb.scan.thresholds import Thresholds
 
 
@@ -36,7 +36,7 @@ def test_the_search_finds_every_window_within_budget(widths, dearest):
         expected += [(motif, start, strand, both[start, strand]) for start, strand in places]
 
     motifs = [Motif(np.ones(matrix.shape)) for matrix in matrices]
-    plan = Plan.of(Thresholds.of_budgets(motifs, np.full(4, 0.25), matrices, budgets))
+    plan = FilteredMotifs.of(Thresholds.of_budgets(motifs, np.full(4, 0.25), matrices, budgets))
     whole = Intervals(np.array([0]), np.array([0]), np.array([len(codes) - 1]), np.array([False]))
     [chunk] = cut_chunks(whole, max(widths))
     found = [

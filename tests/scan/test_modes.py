@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from motifdb import Catalog, Motif, UsageError
-from motifdb.scan.parts import Part
+from motifdb.jobs.scan_parts import Part
 from tests.reference import scan_modes as reference
 from tests.reference.scan import log_odds
 from tests.scan.test_scan import ingest, random_genome, random_motif, stored_hits

@@ -60,7 +60,7 @@ def ingest(catalog, sequences):
 def test_hits_equal_the_reference(catalog, monkeypatch, seed, widths, pvalue, chunk, threads, mask):
     monkeypatch.setattr("motifdb.dna.chunks.CHUNK", chunk)
     monkeypatch.setattr("motifdb.catalog.bases.BLOCK", 999)
-    monkeypatch.setattr("motifdb.scan.parts.HELD_HITS", 5000)
+    monkeypatch.setattr("motifdb.jobs.scan_parts.HELD_HITS", 5000)
     rng = np.random.default_rng(seed)
     motifs = [random_motif(rng, width) for width in widths]
     sequences = random_genome(rng, motifs)
@@ -164,7 +164,7 @@ def test_fasta_regions_are_scanned_without_a_genome(motifdb):
 
 
 def test_a_loose_threshold_is_refused_with_its_forecast(catalog, toy, monkeypatch):
-    monkeypatch.setattr("motifdb.scan.job.MAX_HITS", 1000)
+    monkeypatch.setattr("motifdb.jobs.scan.MAX_HITS", 1000)
     motif = random_motif(np.random.default_rng(1), 10)
     with pytest.raises(UsageError, match=r"expects about 2[34],\d\d\d hits.*--max-hits"):
         catalog.scan(motif, pvalue=0.1)

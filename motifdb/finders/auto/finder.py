@@ -1,22 +1,25 @@
 """The finder: take the best candidate, mask its sites, refit the rest, and repeat."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from motifdb.dna.arrays import Floats, Ints
-from motifdb.dna.motif import Motif
+from motifdb.dna.background import Background
+from motifdb.dna.motif import Motif, count_sites, matrix_likeness, symmetrised
 from motifdb.dna.sequences import SequenceSet
-from motifdb.dna.similarity import matrix_likeness
-from motifdb.finders.auto.pool import SEARCHES, Pool
-from motifdb.finders.evidence.columns import MIN_WIDTH
-from motifdb.finders.evidence.judge import Judge, evalue
-from motifdb.finders.evidence.model import Fit, refine
-from motifdb.finders.evidence.reference import Reference
-from motifdb.finders.evidence.text import MARGIN
-from motifdb.finders.protocol import SIGNIFICANT, Background, Finding
+from motifdb.finders.auto.candidates import SEARCHES, Candidates
+from motifdb.finders.evidence.background import PreparedBackground
+from motifdb.finders.evidence.column_prior import MIN_WIDTH
+from motifdb.finders.evidence.em import MotifFit, refine
+from motifdb.finders.evidence.null_model import MARGIN
+from motifdb.finders.evidence.scorer import EvidenceScorer, evalue
+from motifdb.finders.options import FinderOptions
+from motifdb.finders.protocol import SIGNIFICANT, Finding
+from motifdb.options import require_choice
 
 PARTS = ("words", "dyads", *SEARCHES, "palindromes", "repeated-sites", "gc-bands", "copy-masking", "real-background")
 
@@ -32,42 +35,47 @@ MASKED_CHANCE = 0.1
 
 
 @dataclass(frozen=True)
-class Auto:
+class Auto(FinderOptions):
     """The method has no options. `without` switches off one of its PARTS, to measure what that adds."""
 
     without: str = ""
 
     def __post_init__(self) -> None:
-        if self.without and self.without not in PARTS:
-            raise ValueError(f"`without` must be one of {', '.join(PARTS)}.")
+        if self.without:
+            require_choice("`without`", self.without, PARTS)
+
+    def used(self, background: Callable[[], Background]) -> dict[str, Any]:
+        return {"without": self.without} if self.without else {}
 
     def find(
         self, sequences: SequenceSet, background: Background, *, motifs: int, seed: int, threads: int
     ) -> list[Finding]:
-        reference = Reference.of(background, sequences, banded=self.without != "gc-bands")
+        prepared = PreparedBackground.of(background, sequences, banded=self.without != "gc-bands")
         if self.without == "real-background":
-            reference = replace(reference, text=None)
+            prepared = replace(prepared, real=None)
         sample, copies = sequences.sample(SEARCHED_BASES, seed), self.without == "copy-masking"
         with ThreadPoolExecutor(threads) as executor:
-            pool = Pool(Judge.of(sample, reference, copies), executor, [self.without])
-            masked = replace(sample, codes=pool.judge.text.codes[MARGIN:-MARGIN]).sample(BORROWED_BASES, seed)
-            taken = list(_take_best(pool, pool.searched(masked, background, seed), motifs))
+            candidates = Candidates(EvidenceScorer.of(sample, prepared, copies), executor, [self.without])
+            masked = replace(sample, codes=candidates.scorer.weighted.codes[MARGIN:-MARGIN]).sample(
+                BORROWED_BASES, seed
+            )
+            taken = list(_take_best(candidates, candidates.searched(masked, background, seed), motifs))
         if sample is not sequences:
-            taken = list(_refit(taken, Judge.of(sequences, reference, copies)))
+            taken = list(_refit(taken, EvidenceScorer.of(sequences, prepared, copies)))
         taken.sort(key=lambda pair: -pair[0])
-        findings = (_describe(fit, score, sequences, reference.model.composition) for score, fit in taken)
+        findings = (_describe(fit, score, sequences, prepared.model.composition) for score, fit in taken)
         return [finding for finding in findings if finding]
 
 
-def _take_best(pool: Pool, fits: list[Fit], count: int) -> Iterator[tuple[float, Fit]]:
+def _take_best(candidates: Candidates, fits: list[MotifFit], count: int) -> Iterator[tuple[float, MotifFit]]:
     """A significant motif may have crowded others out of the enumeration, so that is then done again."""
-    taken: list[Fit] = []
+    taken: list[MotifFit] = []
     fresh = True
     while len(taken) < count:
         if fresh:
-            fits = pool.with_palindromes(fits + pool.enumerated())
+            fits = candidates.with_palindromes(fits + candidates.enumerated())
         fits = [fit for fit in fits if fit.expected_sites >= 2 and not any(_alike(fit, other) for other in taken)]
-        if not (best := pool.judge.best(fits)):
+        if not (best := candidates.scorer.best(fits)):
             if fresh:
                 return
             fresh = True
@@ -75,30 +83,30 @@ def _take_best(pool: Pool, fits: list[Fit], count: int) -> Iterator[tuple[float,
         yield best
         taken.append(best[1])
         if len(taken) < count:
-            rest = pool.distinct(fits)
-            pool = replace(pool, judge=_without_sites(pool.judge, best[1]))
-            fits = pool.refined((fit.model for fit in rest if fit is not best[1]), 1)
+            rest = candidates.distinct(fits)
+            candidates = replace(candidates, scorer=_without_sites(candidates.scorer, best[1]))
+            fits = candidates.refined((fit.model for fit in rest if fit is not best[1]), 1)
             fresh = evalue(best[0]) < SIGNIFICANT
 
 
-def _refit(taken: list[tuple[float, Fit]], judge: Judge) -> Iterator[tuple[float, Fit]]:
-    """Fit what a sample gave to the whole input."""
+def _refit(taken: list[tuple[float, MotifFit]], scorer: EvidenceScorer) -> Iterator[tuple[float, MotifFit]]:
+    """MotifFit what a sample gave to the whole input."""
     for _, sampled in taken:
-        fit = refine(sampled.improved, judge.text, judge.prior, rounds=1)
-        yield judge.score(fit), fit
-        judge = _without_sites(judge, fit)
+        fit = refine(sampled.improved, scorer.weighted, scorer.prior, rounds=1)
+        yield scorer.score(fit), fit
+        scorer = _without_sites(scorer, fit)
 
 
-def _alike(fit: Fit, other: Fit) -> bool:
+def _alike(fit: MotifFit, other: MotifFit) -> bool:
     return matrix_likeness(fit.model.matrix, other.model.matrix) > SAME_MATRIX
 
 
-def _without_sites(judge: Judge, fit: Fit) -> Judge:
+def _without_sites(scorer: EvidenceScorer, fit: MotifFit) -> EvidenceScorer:
     likely = np.union1d(_sites(fit), np.flatnonzero(fit.sites.chances.sum(axis=1) > MASKED_CHANCE))
-    return replace(judge, text=judge.text.masked(fit.sites.starts[likely], len(fit.model.matrix)))
+    return replace(scorer, weighted=scorer.weighted.masked(fit.sites.starts[likely], len(fit.model.matrix)))
 
 
-def _sites(fit: Fit) -> Ints:
+def _sites(fit: MotifFit) -> Ints:
     """The likeliest windows that do not overlap, as many as the fit expects sites."""
     starts, width, wanted = fit.sites.starts, len(fit.model.matrix), round(fit.expected_sites)
     blocked, chosen = np.zeros(len(starts), np.bool_), list[int]()
@@ -111,7 +119,7 @@ def _sites(fit: Fit) -> Ints:
     return np.sort(np.array(chosen, np.int64))
 
 
-def _describe(fit: Fit, score: float, sequences: SequenceSet, composition: Floats) -> Finding | None:
+def _describe(fit: MotifFit, score: float, sequences: SequenceSet, composition: Floats) -> Finding | None:
     """The sites and their counts. A palindrome's counts are the mean of both strands'."""
     model, chosen = fit.model, _sites(fit)
     if not len(chosen):
@@ -119,12 +127,10 @@ def _describe(fit: Fit, score: float, sequences: SequenceSet, composition: Float
     reverse = (fit.sites.chances[chosen, 1] > fit.sites.chances[chosen, 0]) & (not model.palindrome)
     first, last = _informative(model.matrix, composition)
     starts = fit.sites.starts[chosen] - MARGIN + np.where(reverse, len(model.matrix) - last, first)
-    letters = sequences.codes[starts[:, None] + np.arange(last - first)]
-    letters[reverse] = 3 - letters[reverse, ::-1]
-    counts = (letters[:, :, None] == np.arange(4)).sum(axis=0)
+    counts = count_sites(sequences.codes, starts, last - first, reverse)
     places = sequences.locate(starts)
     details = {"seeded_by": model.origin, "palindrome": model.palindrome, "sequences": len(np.unique(places[0]))}
-    matrix = (counts + counts[::-1, ::-1]) / 2 if model.palindrome else counts
+    matrix = symmetrised(counts) if model.palindrome else counts
     return Finding(Motif(matrix, score=score, evalue=evalue(score), details=details), *places, reverse)
 
 

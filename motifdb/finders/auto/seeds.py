@@ -4,7 +4,7 @@ import numpy as np
 
 from motifdb.dna.arrays import Codes, Floats, Ints
 from motifdb.dna.words import reverse_complements, spell
-from motifdb.finders.evidence.text import Text
+from motifdb.finders.evidence.null_model import WeightedSequences
 from motifdb.jit import kernel
 
 WORDS = ((3, 0, 3), (4, 0, 3), (4, 0, 4))
@@ -13,14 +13,22 @@ LONG_DYADS = tuple((4, gap, 4) for gap in range(1, 13))
 """Shapes, as the bases before a gap, in it and after it."""
 
 
-def best_patterns(text: Text, shapes: tuple[tuple[int, int, int], ...], count: int) -> list[str]:
+def best_patterns(weighted: WeightedSequences, shapes: tuple[tuple[int, int, int], ...], count: int) -> list[str]:
     """The patterns of these shapes that most exceed the null model's expectation on both strands, best first."""
     found = []
     for left, gap, right in shapes:
         size = left + right
         counts, weights = np.zeros(4**size), np.zeros(4**size)
         windows = _count(
-            text.quads, text.surprise, text.bounds, left, gap, right, np.zeros(4**size, np.int64), counts, weights
+            weighted.quads,
+            weighted.null_weights,
+            weighted.bounds,
+            left,
+            gap,
+            right,
+            np.zeros(4**size, np.int64),
+            counts,
+            weights,
         )
         mirrors = reverse_complements(size)
         words = np.flatnonzero((counts + counts[mirrors] > 1) & (np.arange(4**size) <= mirrors))
@@ -37,7 +45,7 @@ def best_patterns(text: Text, shapes: tuple[tuple[int, int, int], ...], count: i
 @kernel
 def _count(
     quads: Codes,
-    surprise: Floats,
+    null_weights: Floats,
     bounds: Ints,
     left: int,
     gap: int,
@@ -46,7 +54,7 @@ def _count(
     counts: Floats,
     weights: Floats,
 ) -> int:
-    """Count each pattern, add up the surprise of its matches, and return the number of windows.
+    """Count each pattern, add up the null weights of its matches, and return the number of windows.
 
     A match that overlaps the last one counted of the same pattern is passed over.
     """
@@ -54,9 +62,9 @@ def _count(
     for place in range(bounds[0], bounds[-1]):
         second, weight = place + left + gap, 1.0
         for i in range(left):
-            weight *= surprise[place + i]
+            weight *= null_weights[place + i]
         for i in range(right):
-            weight *= surprise[second + i]
+            weight *= null_weights[second + i]
         word = quads[place] >> 2 * (4 - left) << 2 * right | quads[second] >> 2 * (4 - right)
         windows += weight > 0
         if weight > 0 and place >= last[word]:

@@ -52,7 +52,7 @@ def _extend(codes: Codes, place: int, other: int, step: int) -> tuple[float, int
 
 @kernel
 def _mark_copies(both: Codes, words: Ints, latest: Ints, earlier: Ints, copied: Flags) -> None:
-    """`both` is the text and then its other strand. `latest` and `earlier` chain the places seen so far by word."""
+    """`both` is the codes and then their other strand. `latest` and `earlier` chain the places seen so far by word."""
     size = len(copied)
     for place in range(size - WORD + 1):
         if words[place] < 0:

@@ -1,15 +1,15 @@
-"""Where a matrix's sites may lie, and how much likelier they make each unit of text.
+"""Where a matrix's sites may lie, and how much likelier they make each unit of sequence.
 
 A unit holds a few sites that do not overlap, at places and on strands that are equally likely beforehand. A
 window's odds are its probability under the matrix over its probability under the null model.
 """
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from motifdb.dna.arrays import Codes, Floats, Ints
-from motifdb.finders.evidence.text import Text
+from motifdb.finders.evidence.null_model import WeightedSequences
 from motifdb.jit import kernel
 
 LEAST_ODDS = 2.0
@@ -18,8 +18,7 @@ LEAST_ODDS = 2.0
 U = np.uint64
 
 
-@dataclass(frozen=True, eq=False)
-class Sites:
+class SitePosterior(NamedTuple):
     """The windows that may be sites, with each one's posterior probability on the plus and the minus strand.
 
     `ratios[unit, k]` is the unit's likelihood ratio given that it holds k sites.
@@ -30,22 +29,40 @@ class Sites:
     ratios: Floats
 
 
-def weigh_sites(text: Text, matrix: Floats, shares: Floats, limit: int | None = None) -> Sites:
+class _Bases(NamedTuple):
+    """The fields of `WeightedSequences` that the kernel reads."""
+
+    quads: Codes
+    null_weights: Floats
+    quad_weights: Floats
+    bounds: Ints
+
+
+class _Scratch(NamedTuple):
+    tables: Floats
+    odds: Floats
+    places: Ints
+    paths: Floats
+
+
+def weigh_sites(weighted: WeightedSequences, matrix: Floats, shares: Floats, limit: int | None = None) -> SitePosterior:
     """`shares[k]` is the prior share of units with k sites. With a `limit`, only that many windows are kept."""
-    longest, room = int(np.diff(text.bounds).max()), len(text.codes) if limit is None else limit
+    longest, room = int(np.diff(weighted.bounds).max()), len(weighted.codes) if limit is None else limit
     starts, chances = np.empty(room, np.int64), np.empty((room, 2))
-    ratios = np.zeros((len(text.bounds) - 1, len(shares)))
-    scratch = np.empty((len(matrix) // 4 + 1, 256, 2)), np.empty((longest, 2)), np.empty(longest, np.int64)
-    paths = np.empty((2, longest + 1, len(shares)))
-    arrays = text.quads, text.surprise, text.quad_surprise, text.bounds
-    count = _weigh(*arrays, np.ascontiguousarray(matrix), shares, *scratch, paths, starts, chances, ratios)
-    return Sites(starts[:count], chances[:count], ratios)
+    ratios = np.zeros((len(weighted.bounds) - 1, len(shares)))
+    tables, paths = np.empty((len(matrix) // 4 + 1, 256, 2)), np.empty((2, longest + 1, len(shares)))
+    scratch = _Scratch(tables, np.empty((longest, 2)), np.empty(longest, np.int64), paths)
+    bases = _Bases(weighted.quads, weighted.null_weights, weighted.quad_weights, weighted.bounds)
+    count = _weigh(bases, np.ascontiguousarray(matrix), shares, scratch, SitePosterior(starts, chances, ratios))
+    return SitePosterior(starts[:count], chances[:count], ratios)
 
 
-def tally(text: Text, sites: Sites, width: int, flank: int = 0) -> tuple[Floats, Floats]:
+def expected_counts(
+    weighted: WeightedSequences, sites: SitePosterior, width: int, flank: int = 0
+) -> tuple[Floats, Floats]:
     """The expected counts of the sites' columns and their flanks, and those bases' log probability under the null."""
     counts, costs = np.zeros((width + 2 * flank, 4)), np.zeros(width + 2 * flank)
-    _tally(text.codes, text.log_chances, sites.starts, sites.chances, flank, counts, costs)
+    _add_counts(weighted.codes, weighted.log_chances, sites.starts, sites.chances, flank, counts, costs)
     return counts, costs
 
 
@@ -71,8 +88,8 @@ def _tabulate(matrix: Floats, tables: Floats) -> None:
 @kernel
 def _list_windows(
     quads: Codes,
-    surprise: Floats,
-    quad_surprise: Floats,
+    null_weights: Floats,
+    quad_weights: Floats,
     size: int,
     width: int,
     tables: Floats,
@@ -88,14 +105,14 @@ def _list_windows(
         weight, at = 1.0, U(place)
         plus = minus = 1.0
         for t in range(whole):
-            weight *= quad_surprise[at]
+            weight *= quad_weights[at]
             plus *= tables[t, quads[at], 0]
             minus *= tables[t, quads[at], 1]
             at += U(4)
         plus *= tables[whole, quads[at], 0]
         minus *= tables[whole, quads[at], 1]
         for rest in range(U(width & 3)):
-            weight *= surprise[at + rest]
+            weight *= null_weights[at + rest]
         odds[count, 0], odds[count, 1], places[count] = plus * weight, minus * weight, place
         count += U((plus + minus) * weight >= LEAST_ODDS)
         usable += weight > 0
@@ -121,27 +138,18 @@ def _sum_placings(odds: Floats, places: Ints, count: int, width: int, backward: 
 
 
 @kernel
-def _weigh(
-    quads: Codes,
-    surprise: Floats,
-    quad_surprise: Floats,
-    bounds: Ints,
-    matrix: Floats,
-    shares: Floats,
-    tables: Floats,
-    odds: Floats,
-    places: Ints,
-    paths: Floats,
-    starts: Ints,
-    chances: Floats,
-    ratios: Floats,
-) -> int:
-    """Fill in the fields of `Sites`, and return the number of windows. k sites can be placed in k! orders."""
+def _weigh(bases: _Bases, matrix: Floats, shares: Floats, scratch: _Scratch, found: SitePosterior) -> int:
+    """Fill in `found`, and return the number of its windows. k sites can be placed in k! orders."""
+    quads, null_weights, quad_weights, bounds = bases
+    tables, odds, places, paths = scratch
+    starts, chances, ratios = found
     width, before, after, kept = len(matrix), paths[0], paths[1], 0
     _tabulate(matrix, tables)
     for unit in range(len(bounds) - 1):
         first, size = bounds[unit], bounds[unit + 1] - bounds[unit]
-        count = _list_windows(quads[first:], surprise[first:], quad_surprise[first:], size, width, tables, odds, places)
+        count = _list_windows(
+            quads[first:], null_weights[first:], quad_weights[first:], size, width, tables, odds, places
+        )
         _sum_placings(odds, places, count, width, False, before)
         total, orders = 0.0, 1.0
         for k in range(len(shares)):
@@ -169,7 +177,7 @@ def _weigh(
 
 
 @kernel
-def _tally(
+def _add_counts(
     codes: Codes, log_chances: Floats, starts: Ints, chances: Floats, flank: int, counts: Floats, costs: Floats
 ) -> None:
     """Anything but A, C, G and T adds no count and no cost."""

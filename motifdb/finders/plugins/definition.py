@@ -10,11 +10,10 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from motifdb.errors import some
-from motifdb.finders.plugins.outputs import FORMATS, read_output
-from motifdb.finders.plugins.reported import Reported
-from motifdb.finders.widths import NARROWEST, WIDEST, parse_widths
-from motifdb.ingest.source import Source
+from motifdb.errors import UsageError, some
+from motifdb.finders.options import NARROWEST, WIDEST, parse_widths
+from motifdb.finders.plugins.outputs import FORMATS, ReportedMotif, read_output
+from motifdb.formats.source import Source
 
 WIDTHS = ("width", "min_width", "max_width")
 PLACEHOLDERS = ("input", "background", "background_model", "motifs", "seed", "threads", "here", *WIDTHS)
@@ -25,13 +24,13 @@ _KEYS = (*_REQUIRED, "output", "width")
 
 
 @dataclass(frozen=True)
-class Definition:
+class PluginDefinition:
     """`program` and `here`, the definition's folder, are absolute. With no `output` file, standard output is read."""
 
     name: str
     program: str
     arguments: Sequence[str]
-    read: Callable[[Source], list[Reported]]
+    read: Callable[[Source], list[ReportedMotif]]
     output: str | None = None
     width: int | str | None = None
     here: str = ""
@@ -56,7 +55,7 @@ class Definition:
         ]
 
 
-def read_definition(source: Source, here: Path) -> Definition:
+def read_definition(source: Source, here: Path) -> PluginDefinition:
     try:
         table = tomllib.loads(b"".join(source.blocks()).decode())
     except tomllib.TOMLDecodeError as error:
@@ -68,7 +67,7 @@ def read_definition(source: Source, here: Path) -> Definition:
     except ValueError as error:
         raise source.error(str(error)) from None
     read = partial(read_output, format=table["format"].lower())
-    return Definition(
+    return PluginDefinition(
         source.stem, program, table["arguments"], read, table.get("output"), table.get("width"), str(here)
     )
 
@@ -102,7 +101,7 @@ def _check_placeholders(table: Mapping[str, Any]) -> None:
         )
     try:
         parse_widths(table.get("width", NARROWEST))
-    except ValueError:
+    except UsageError:
         raise ValueError(f'width must be a number or a range such as "6-12", from {NARROWEST} to {WIDEST}') from None
 
 

@@ -1,36 +1,42 @@
 """A definition as a finder: write the input, run the program in a folder of its own, and read the result."""
 
 import tempfile
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
+from motifdb.dna.background import Background
 from motifdb.dna.sequences import SequenceSet
 from motifdb.errors import UsageError
+from motifdb.finders.options import parse_widths, spell_widths
 from motifdb.finders.plugins import inputs
-from motifdb.finders.plugins.definition import Definition
-from motifdb.finders.plugins.findings import Searched
+from motifdb.finders.plugins.definition import PluginDefinition
+from motifdb.finders.plugins.findings import PluginInput
+from motifdb.finders.plugins.options import PluginOptions
+from motifdb.finders.plugins.outputs import ReportedMotif
 from motifdb.finders.plugins.process import STDERR, STDOUT, last_words, run_program
-from motifdb.finders.plugins.reported import Reported
-from motifdb.finders.protocol import Background, Finding
-from motifdb.finders.widths import parse_widths
-from motifdb.ingest.source import Source
+from motifdb.finders.protocol import Finding
+from motifdb.formats.source import Source
 
 FILES = {"input": "input.fa", "background": "background.fa", "background_model": "background.txt"}
 
 
-@dataclass(frozen=True)
-class Plugin:
-    definition: Definition
-    width: int | str | None = None
-    time_limit: float = 3600
+@dataclass(frozen=True, kw_only=True)
+class Plugin(PluginOptions):
+    definition: PluginDefinition
 
     def __post_init__(self) -> None:
         if not self.time_limit > 0:
-            raise ValueError(f"--time-limit must be a number of seconds above 0, not {self.time_limit}.")
+            raise UsageError(f"--time-limit must be a number of seconds above 0, not {self.time_limit}.")
         if self.width is not None and self.definition.width is None:
-            raise ValueError("this finder does not take --width.")
+            raise UsageError("this finder does not take --width.")
         if len(self._widths) > 1 and "width" in self.definition.placeholders:
-            raise ValueError("this finder searches one width at a time; give one, such as --width 8.")
+            raise UsageError("this finder searches one width at a time; give one, such as --width 8.")
+
+    def used(self, background: Callable[[], Background]) -> dict[str, Any]:
+        """The time limit cannot change a result."""
+        return {} if self.definition.width is None else {"width": spell_widths(self._widths)}
 
     @property
     def _widths(self) -> range:
@@ -40,7 +46,7 @@ class Plugin:
     def find(
         self, sequences: SequenceSet, background: Background, *, motifs: int, seed: int, threads: int
     ) -> list[Finding]:
-        searched = Searched(sequences, inputs.searchable(sequences, self._widths[0]), background)
+        searched = PluginInput(sequences, inputs.searchable(sequences, self._widths[0]), background)
         if not searched.indexes:
             raise UsageError(f"The sequences are too short to search for a motif of width {self._widths[0]}.")
         try:
@@ -57,7 +63,7 @@ class Plugin:
         except (UsageError, OSError) as error:
             raise UsageError(f"The finder {self.definition.name} failed: {error}") from error
 
-    def _write_inputs(self, folder: Path, searched: Searched, seed: int) -> None:
+    def _write_inputs(self, folder: Path, searched: PluginInput, seed: int) -> None:
         """Only the files that the arguments ask for are made."""
         texts = {
             "input": inputs.input_fasta(searched.sequences, searched.indexes),
@@ -68,7 +74,7 @@ class Plugin:
             with (folder / FILES[placeholder]).open("w") as file:
                 file.writelines(texts[placeholder])
 
-    def _read_output(self, folder: Path) -> list[Reported]:
+    def _read_output(self, folder: Path) -> list[ReportedMotif]:
         output = self.definition.output
         path = folder / (output or STDOUT)
         if not path.is_file() or not path.stat().st_size:

@@ -7,29 +7,30 @@ from functools import cached_property
 import numpy as np
 
 from motifdb.dna.alphabet import decode, reverse_complement
+from motifdb.dna.background import Background
 from motifdb.dna.motif import Motif
 from motifdb.dna.sequences import SequenceSet
 from motifdb.errors import UsageError, some
-from motifdb.finders.evidence.judge import Judge
-from motifdb.finders.evidence.model import Fit, Model
-from motifdb.finders.evidence.reference import Reference
-from motifdb.finders.evidence.text import MARGIN
-from motifdb.finders.plugins.reported import Reported, Site
-from motifdb.finders.protocol import Background, Finding
-from motifdb.finders.widths import WIDEST
+from motifdb.finders.evidence.background import PreparedBackground
+from motifdb.finders.evidence.em import MotifFit, MotifModel
+from motifdb.finders.evidence.null_model import MARGIN
+from motifdb.finders.evidence.scorer import EvidenceScorer
+from motifdb.finders.options import WIDEST
+from motifdb.finders.plugins.outputs import ReportedMotif, ReportedSite
+from motifdb.finders.protocol import Finding
 
 SHARE_ROUNDS = 10
 
 
 @dataclass(frozen=True)
-class Searched:
+class PluginInput:
     """What a plug-in searched. `indexes` gives the sequence behind each name that it saw."""
 
     sequences: SequenceSet
     indexes: Mapping[str, int]
     background: Background
 
-    def finding(self, reported: Reported) -> Finding:
+    def finding(self, reported: ReportedMotif) -> Finding:
         sites = list(dict.fromkeys(reported.sites))
         _check_width(reported)
         for site in sites:
@@ -43,7 +44,7 @@ class Searched:
         places = np.array([(self.indexes[site.sequence], site.start, site.reverse) for site in sites], np.int64)
         return Finding(motif, places[:, 0], places[:, 1], places[:, 2].astype(np.bool_))
 
-    def _check_place(self, site: Site) -> None:
+    def _check_place(self, site: ReportedSite) -> None:
         if site.sequence not in self.indexes:
             raise UsageError(
                 f"it reports a site in {some([repr(site.sequence)])}, which is not a sequence it was given."
@@ -53,27 +54,27 @@ class Searched:
             place = f"bases {site.start + 1:,} to {site.stop:,} of {site.sequence}"
             raise UsageError(f"it reports a site at {place}, which has {length:,}.")
 
-    def _letters(self, site: Site) -> str:
+    def _letters(self, site: ReportedSite) -> str:
         letters = decode(self.sequences[self.indexes[site.sequence]][site.start : site.stop])
         return reverse_complement(letters) if site.reverse else letters
 
     @cached_property
-    def _judge(self) -> Judge:
-        return Judge.of(self.sequences, Reference.of(self.background, self.sequences), copies=True)
+    def _scorer(self) -> EvidenceScorer:
+        return EvidenceScorer.of(self.sequences, PreparedBackground.of(self.background, self.sequences), copies=True)
 
     def _with_likely_sites(self, motif: Motif) -> Finding:
         """The windows that are likelier to be sites than not. The matrix is held, and only its abundance is fitted."""
-        text, prior = self._judge.text, self._judge.prior
-        model = Model.start(prior.posterior(motif.counts, palindrome=False)[1])
+        weighted, prior = self._scorer.weighted, self._scorer.prior
+        model = MotifModel.start(prior.posterior(motif.counts, palindrome=False)[1])
         for _ in range(SHARE_ROUNDS):
-            fit = Fit.of(model, text, prior)
+            fit = MotifFit.of(model, weighted, prior)
             model = replace(model, shares=fit.improved.shares)
         likely = fit.sites.chances.sum(axis=1) > 0.5
         plus, minus = fit.sites.chances[likely].T
         return Finding(motif, *self.sequences.locate(fit.sites.starts[likely] - MARGIN), minus > plus)
 
 
-def _check_width(reported: Reported) -> None:
+def _check_width(reported: ReportedMotif) -> None:
     """Wider motifs than WIDEST would run over the margins of the text that they are judged on."""
     widths = sorted({site.stop - site.start for site in reported.sites})
     called = f"motif {some([repr(reported.name)])}" if reported.name else "a motif"

@@ -14,22 +14,22 @@ from pathlib import Path
 from typing import Any
 
 from motifdb.dna.motif import Motif
-from motifdb.finders.plugins.definition import Definition
-from motifdb.finders.plugins.reported import Reported, Site
-from motifdb.ingest.formats.fasta import read_sequences
-from motifdb.ingest.source import Source
+from motifdb.finders.plugins.definition import PluginDefinition
+from motifdb.finders.plugins.outputs import ReportedMotif, ReportedSite
+from motifdb.formats.fasta import read_sequences
+from motifdb.formats.source import Source
 
 _OUTPUT = "found.pickle"
 
 
-def hosted(name: str, function: str) -> Definition:
+def hosted(name: str, function: str) -> PluginDefinition:
     """The definition that calls `module:function` in a new interpreter, which imports from where this one does."""
     arguments = ["-P", "-m", __name__, function, "{input}", "{background}", "{motifs}", "{seed}"]
     path = os.pathsep.join(str(Path(folder).absolute()) for folder in sys.path)
-    return Definition(name, sys.executable, arguments, _load, _OUTPUT, environment={"PYTHONPATH": path})
+    return PluginDefinition(name, sys.executable, arguments, _load, _OUTPUT, environment={"PYTHONPATH": path})
 
 
-def _load(source: Source) -> list[Reported]:
+def _load(source: Source) -> list[ReportedMotif]:
     with source.binary() as stream:
         return list(pickle.load(stream))
 
@@ -53,7 +53,7 @@ def _texts(path: str) -> dict[str, str]:
     return {record.name: b"".join(record.blocks).decode() for record in read_sequences(Source(path))}
 
 
-def _reported(item: Any, names: list[str]) -> Reported:
+def _reported(item: Any, names: list[str]) -> ReportedMotif:
     motif, places = item if isinstance(item, tuple) else (item, ())
     if not isinstance(motif, Motif):
         raise TypeError(f"expected a Motif or a (Motif, sites) pair, not {type(motif).__name__}")
@@ -61,10 +61,10 @@ def _reported(item: Any, names: list[str]) -> Reported:
     for index, start, strand in places:
         if not 0 <= index < len(names) or strand not in ("+", "-"):
             raise ValueError(f"a site is (index of a sequence, start, '+' or '-'), not {(index, start, strand)}")
-        sites.append(Site(names[index], operator.index(start), start + motif.width, strand == "-"))
+        sites.append(ReportedSite(names[index], operator.index(start), start + motif.width, strand == "-"))
     score, evalue = (None if value is None else float(value) for value in (motif.score, motif.evalue))
     details = json.loads(json.dumps(dict(motif.details), allow_nan=False))
-    return Reported(replace(motif, score=score, evalue=evalue, details=details), sites, motif.name)
+    return ReportedMotif(replace(motif, score=score, evalue=evalue, details=details), sites, motif.name)
 
 
 if __name__ == "__main__":

@@ -8,10 +8,9 @@ import numpy as np
 
 from motifdb.dna.alphabet import BASES, decode
 from motifdb.dna.arrays import Codes
-from motifdb.dna.background import MarkovModel, supported_order
+from motifdb.dna.background import Background, MarkovModel, markov_model, supported_order
 from motifdb.dna.sequences import SequenceSet, count_windows
-from motifdb.finders.protocol import Background
-from motifdb.ingest.formats.fasta import write_record
+from motifdb.formats.fasta import write_record
 
 HIGHEST_ORDER = 3
 DRAWN_BASES, LONGEST_DRAWN = 500_000, 2000
@@ -33,7 +32,8 @@ def background_fasta(background: Background, sequences: SequenceSet, seed: int) 
     pieces: Iterable[Codes]
     if isinstance(background, MarkovModel):
         length = min(math.ceil(sequences.lengths.mean()), LONGEST_DRAWN)
-        pieces = _drawn(background, max(DRAWN_BASES, 2 * len(sequences.codes)) // length, length, seed)
+        count = max(DRAWN_BASES, 2 * len(sequences.codes)) // length
+        pieces = background.draw(np.full(count, length), np.random.default_rng(seed)).reshape(count, length)
     else:
         longest = int(sequences.lengths.max())
         pieces = (p for codes in background if len(codes) for p in np.array_split(codes, -(-len(codes) // longest)))
@@ -42,25 +42,13 @@ def background_fasta(background: Background, sequences: SequenceSet, seed: int) 
 
 def background_model(background: Background) -> Iterator[str]:
     """MEME's background format: the frequency of every word, from one base up."""
-    if isinstance(background, SequenceSet):
-        background = MarkovModel.fit(background, supported_order(background, HIGHEST_ORDER))
-    for order in range(min(background.order, HIGHEST_ORDER) + 1):
+    model = markov_model(background, supported_order(background, HIGHEST_ORDER))
+    for order in range(model.order + 1):
         words = map("".join, product(BASES, repeat=order + 1))
-        for word, frequency in zip(words, background.reduced(order).frequencies, strict=True):
+        for word, frequency in zip(words, model.reduced(order).frequencies, strict=True):
             yield f"{word} {frequency:.6e}\n"
 
 
 def _fasta(records: Iterable[tuple[str, Codes]]) -> Iterator[str]:
     for name, codes in records:
         yield from write_record(name, "", [decode(codes)])
-
-
-def _drawn(model: MarkovModel, count: int, length: int, seed: int) -> Codes:
-    """A (count, length) array of chains, all grown together."""
-    rng, limits = np.random.default_rng(seed), model.transitions().cumsum(axis=1)[:, :3]
-    contexts = rng.choice(len(model.frequencies), count, p=model.frequencies) // 4
-    codes = np.empty((count, length), np.uint8)
-    for column in range(length):
-        codes[:, column] = (rng.random((count, 1)) > limits[contexts]).sum(axis=1)
-        contexts = (4 * contexts + codes[:, column]) % len(limits)
-    return codes

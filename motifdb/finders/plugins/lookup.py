@@ -1,34 +1,29 @@
 """The plug-in that `--finder` names. No folder of the user's is searched, and no package imported, to find it."""
 
-from collections.abc import Mapping
 from importlib.metadata import entry_points
 from pathlib import Path
 from typing import Any
 
 from motifdb.errors import UsageError, some
-from motifdb.finders.given_options import GivenOptions
-from motifdb.finders.plugins.definition import Definition, read_definition
+from motifdb.finders.plugins.definition import PluginDefinition, read_definition
 from motifdb.finders.plugins.host import hosted
 from motifdb.finders.registry import FINDERS
-from motifdb.ingest.source import Source
+from motifdb.formats.source import Source
 
 GROUP = "motifdb.finders"
 SHIPPED = {path.stem: path for path in sorted(Path(__file__).with_name("definitions").glob("*.toml"))}
 
 
-def resolve_plugin(given: str, options: Mapping[str, Any]) -> tuple[str, GivenOptions]:
-    """Its name and options. Its files or its package's version identify the run, and the time limit does not."""
-    recorded = {option: value for option, value in options.items() if option != "time_limit"}
-    sources: list[Source] = []
+def find_plugin(given: str) -> tuple[PluginDefinition, dict[str, Any], list[Source]]:
+    """Its definition, and the parameters and files that identify it in a run's record."""
     if given in SHIPPED or given.lower().endswith(".toml"):
         definition, sources = _from_file(given)
-        recorded["arguments"] = definition.arguments
-    else:
-        definition, recorded["package"] = _from_package(given)
-    return definition.name, GivenOptions({**options, "definition": definition}, recorded, sources)
+        return definition, {"arguments": definition.arguments}, sources
+    definition, package = _from_package(given)
+    return definition, {"package": package}, []
 
 
-def _from_file(given: str) -> tuple[Definition, list[Source]]:
+def _from_file(given: str) -> tuple[PluginDefinition, list[Source]]:
     path = SHIPPED.get(given, Path(given))
     source = Source(path)
     if given in SHIPPED:
@@ -39,7 +34,7 @@ def _from_file(given: str) -> tuple[Definition, list[Source]]:
     return definition, [source, *map(Source, definition.files())]
 
 
-def _from_package(name: str) -> tuple[Definition, str]:
+def _from_package(name: str) -> tuple[PluginDefinition, str]:
     registered = entry_points(group=GROUP)
     entries = {f"{e.dist.name} {e.dist.version}": e for e in registered if e.name == name and e.dist}
     if not entries:

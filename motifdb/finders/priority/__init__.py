@@ -1,5 +1,1 @@
 """PRIORITY (Narlikar, Gordân, Ohler and Hartemink 2006): a Gibbs sampler with an informative prior on positions."""
-
-from motifdb.finders.priority.finder import Priority
-
-__all__ = ["Priority"]

@@ -12,6 +12,11 @@ from motifdb.dna.arrays import Codes, Floats
 from motifdb.dna.words import word_indexes
 from motifdb.finders.priority.features import FEATURES, WORD_LENGTHS, WORDS, first_word, flags
 from motifdb.finders.priority.windows import window_sums
+from motifdb.formats.source import Source
+from motifdb.formats.tables import read_rows, real_number
+
+OTHER_CLASS = "other"
+"""The class of the factors for which there is no classifier."""
 
 TERMS = [*FEATURES, "intercept"]
 
@@ -50,3 +55,31 @@ def built_in() -> Classifiers:
     _, *lines = resources.files(__package__).joinpath("classifiers.tsv").read_text().splitlines()
     rows = (line.split("\t") for line in lines)
     return Classifiers.from_rows((tf_class, term, float(weight)) for tf_class, term, weight in rows)
+
+
+_HEADER = ["tf_class", "feature", "weight"]
+_LARGEST_WEIGHT = 1e6
+
+
+def recognises(source: Source) -> bool:
+    return next((fields for _, fields in read_rows(source)), None) == _HEADER
+
+
+def read_classifiers(source: Source) -> Classifiers:
+    if not recognises(source):
+        raise source.unexpected(f"the columns {', '.join(_HEADER)}")
+    _, *rows = read_rows(source)
+    terms = set(TERMS)
+    weights: dict[tuple[str, str], float] = {}
+    for line, fields in rows:
+        weight = real_number(fields[-1])
+        if len(fields) != 3 or fields[1] not in terms or weight is None or abs(weight) > _LARGEST_WEIGHT:
+            raise source.error("expected a class, one of the features and its weight", line)
+        if fields[0].casefold() == OTHER_CLASS:
+            raise source.error(f"'{OTHER_CLASS}' stands for the classes without weights; rename this one", line)
+        if (key := (source.checked_name(fields[0], line), fields[1])) in weights:
+            raise source.error("this class and feature already have a weight", line)
+        weights[key] = weight
+    if not weights:
+        raise source.error("the table has no weights")
+    return Classifiers.from_rows((*key, weight) for key, weight in weights.items())

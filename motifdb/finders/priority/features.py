@@ -6,9 +6,8 @@ from itertools import product
 
 import numpy as np
 
-from motifdb.dna.alphabet import BASES, reverse_complement
+from motifdb.dna.alphabet import BASES, reverse_complement, to_bits
 from motifdb.dna.arrays import Codes, Flags, Ints
-from motifdb.dna.patterns import to_bits
 from motifdb.dna.words import reverse_complements
 
 WORD_LENGTHS = range(1, 6)

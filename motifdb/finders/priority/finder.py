@@ -1,18 +1,22 @@
 """The finder: its options, and one search for each motif and each random set."""
 
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
-from motifdb.dna.background import MarkovModel, supported_order
+from motifdb.dna.background import Background, MarkovModel, markov_model, supported_order
 from motifdb.dna.repeats import mask_copies, mask_internal_repeats
 from motifdb.dna.sequences import SequenceSet
-from motifdb.finders.priority.classifiers import Classifiers, built_in
+from motifdb.errors import UsageError
+from motifdb.finders.options import parse_widths, spell_widths
+from motifdb.finders.priority.classifiers import OTHER_CLASS, Classifiers, built_in
 from motifdb.finders.priority.findings import describe, without_motif
+from motifdb.finders.priority.options import HIGHEST_ORDER, PriorityOptions
 from motifdb.finders.priority.priors import (
-    OTHER_CLASS,
     BaseScores,
     ClassPrior,
     DiscriminativePrior,
@@ -24,13 +28,9 @@ from motifdb.finders.priority.priors import (
 from motifdb.finders.priority.random_sets import random_set
 from motifdb.finders.priority.sampler import Posterior
 from motifdb.finders.priority.search import Peak, Search
-from motifdb.finders.protocol import Background, Finding
-from motifdb.finders.widths import parse_widths
+from motifdb.finders.protocol import Finding
 
-PRIORS = ("class", "uniform", "discriminative")
-STARTS = ("words", "random")
 EXPECTED_PSEUDOCOUNT = 3.0
-HIGHEST_ORDER = 7
 
 REPEAT_LENGTH = 20
 COPY_LENGTH = 31
@@ -38,41 +38,23 @@ COPY_LENGTH = 31
 
 
 @dataclass(frozen=True)
-class Priority:
-    """docs/priority.md describes the options. With `random_sets=0` no time is spent on a p-value."""
-
-    prior: str | Classifiers | WindowOdds | BaseScores = "class"
-    expected_class: str | None = None
-    single_class: str | None = None
-    dilution: float = 0.3
-    width: int | str = 8
-    order: int | None = None
-    restarts: int = 10
-    iterations: int = 100
-    start_from: str = "words"
-    refine: bool = True
-    random_sets: int = 10
-
+class Priority(PriorityOptions):
     def __post_init__(self) -> None:
-        parse_widths(self.width)
-        if isinstance(self.prior, str):
-            _require("prior", self.prior, self.prior in PRIORS, _either(PRIORS))
-        _require("start-from", self.start_from, self.start_from in STARTS, _either(STARTS))
-        _require("dilution", self.dilution, 0 <= self.dilution <= 0.5, "from 0 to 0.5")
-        _require_whole("order", self.order or 0, 0, HIGHEST_ORDER)
-        _require_whole("restarts", self.restarts, 1, 10_000)
-        _require_whole("iterations", self.iterations, 1, 1_000_000)
-        _require_whole("random-sets", self.random_sets, 0, 1000)
-        _require("random-sets", self.random_sets, self.random_sets not in (1, 2), "0, or at least 3")
-        if self.expected_class is not None and self.single_class is not None:
-            raise ValueError("give --expected-class or --single-class, not both.")
+        super().__post_init__()
         self._named_class()
+
+    def used(self, background: Callable[[], Background]) -> dict[str, Any]:
+        return super().used(background) | {
+            "width": spell_widths(parse_widths(self.width)),
+            "order": self._order(background()) if self.order is None else int(self.order),
+            "single_class" if self.single_class else "expected_class": self._named_class(),
+        }
 
     def find(
         self, sequences: SequenceSet, background: Background, *, motifs: int, seed: int, threads: int
     ) -> list[Finding]:
         """Up to `motifs` motifs, best first. Each is sought with the sites of those before it masked."""
-        model, prior = self._model(background), self._prior(background)
+        model, prior = markov_model(background, self._order(background)), self._prior(background)
         word_starts = self.restarts if self.start_from == "words" else 0
         search = Search(model, self.restarts, word_starts, self.iterations, self._refine_under())
         posteriors = self._posteriors(sequences, prior, model)
@@ -111,11 +93,8 @@ class Priority:
         rows = [classes.index(tf_class if tf_class == named else OTHER_CLASS) for tf_class in classes]
         return (rows or [0]) if self.refine else None
 
-    def _model(self, background: Background) -> MarkovModel:
-        if isinstance(background, MarkovModel):
-            return background.reduced(HIGHEST_ORDER if self.order is None else self.order)
-        order = supported_order(background, HIGHEST_ORDER) if self.order is None else self.order
-        return MarkovModel.fit(background, order)
+    def _order(self, background: Background) -> int:
+        return supported_order(background, HIGHEST_ORDER) if self.order is None else self.order
 
     def _prior(self, background: Background) -> Prior:
         if classifiers := self._classifiers():
@@ -146,21 +125,8 @@ class Priority:
         if given is None:
             return None
         if not (known := self._known_classes()):
-            raise ValueError("--expected-class and --single-class need a class prior.")
+            raise UsageError("--expected-class and --single-class need a class prior.")
         for tf_class in known:
             if tf_class.casefold() == given.casefold():
                 return tf_class
-        raise ValueError(f"the prior has no class '{given}'; choose {_either(known)}.")
-
-
-def _require(flag: str, value: object, fits: bool, allowed: str) -> None:
-    if not fits:
-        raise ValueError(f"--{flag} must be {allowed}, not {value!r}.")
-
-
-def _require_whole(flag: str, value: object, low: int, high: int) -> None:
-    _require(flag, value, isinstance(value, int) and low <= value <= high, f"a whole number from {low} to {high:,}")
-
-
-def _either(choices: tuple[str, ...]) -> str:
-    return f"{', '.join(choices[:-1])} or {choices[-1]}"
+        raise UsageError(f"the prior has no class '{given}'; choose {', '.join(known[:-1])} or {known[-1]}.")

@@ -35,7 +35,7 @@ def describe(peak: Peak, classes: Sequence[str], random_scores: Sequence[float])
         }
     if random_scores:
         details |= {"pvalue": pvalue(peak.score, random_scores), "random_scores": np.round(random_scores, 2).tolist()}
-    motif = Motif(counts.astype(float), score=peak.score, tf_class=tf_class, details=details)
+    motif = Motif(counts, score=peak.score, tf_class=tf_class, details=details)
     return Finding(motif, *peak.posterior.sequences.locate(starts), reverse)
 
 

@@ -15,8 +15,7 @@ import math
 import numpy as np
 
 from motifdb.dna.alphabet import OTHER
-from motifdb.dna.arrays import Codes, Floats, Ints
-from motifdb.dna.bisection import first_above
+from motifdb.dna.arrays import Codes, Floats, Ints, first_above
 from motifdb.jit import kernel
 
 START, REVERSE, CLASS = range(3)

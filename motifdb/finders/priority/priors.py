@@ -7,13 +7,11 @@ from typing import Protocol
 import numpy as np
 
 from motifdb.dna.arrays import Codes, Floats
-from motifdb.dna.background import MarkovModel, extended
+from motifdb.dna.background import Background, extended, markov_model
 from motifdb.dna.words import count_words, reverse_complements, word_indexes
-from motifdb.finders.priority.classifiers import Classifiers
+from motifdb.finders.priority.classifiers import OTHER_CLASS, Classifiers
 from motifdb.finders.priority.windows import window_sums
-from motifdb.finders.protocol import Background
 
-OTHER_CLASS = "other"
 FLAT_ODDS = 0.4 / 0.6
 """The paper gives every window a probability of 0.4 under the class for which it has no classifier."""
 
@@ -61,9 +59,7 @@ class DiscriminativePrior:
 
     @cached_property
     def _frequencies(self) -> Floats:
-        if isinstance(self.background, MarkovModel):
-            return extended(self.background.reduced(LONGEST_WORD - 1).frequencies, LONGEST_WORD)
-        return MarkovModel.fit(self.background, LONGEST_WORD - 1).frequencies
+        return extended(markov_model(self.background, LONGEST_WORD - 1).frequencies, LONGEST_WORD)
 
     def odds(self, codes: Codes, width: int) -> Floats:
         """A window is no evidence for itself, so it is left out of the count. Each side gets one pseudocount."""

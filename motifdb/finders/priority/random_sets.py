@@ -6,11 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from motifdb.dna.alphabet import OTHER
-from motifdb.dna.arrays import Codes, Floats, Ints
-from motifdb.dna.background import MarkovModel
+from motifdb.dna.arrays import Ints
+from motifdb.dna.background import Background, MarkovModel
 from motifdb.dna.sequences import SequenceSet
-from motifdb.finders.protocol import Background
-from motifdb.jit import kernel
 
 LEAST_SURPLUS = 5
 """Sets are cut from real background only if it is this many times the input. Otherwise they would be much alike."""
@@ -19,10 +17,9 @@ LEAST_SURPLUS = 5
 def random_set(like: SequenceSet, background: Background, model: MarkovModel, rng: np.random.Generator) -> SequenceSet:
     """Sequences with the lengths and masked positions of `like`: stretches of the background, or else of the model."""
     pool = background.codes[background.codes != OTHER] if isinstance(background, SequenceSet) else like.codes[:0]
-    if len(pool) >= LEAST_SURPLUS * len(like.codes):
-        bases = pool[_disjoint_stretches(np.diff(like.offsets), len(pool), rng)]
-    else:
-        bases = generate(model, len(like.codes), rng)
+    if len(pool) < LEAST_SURPLUS * len(like.codes):
+        return model.draw_like(like, rng)
+    bases = pool[_disjoint_stretches(np.diff(like.offsets), len(pool), rng)]
     return replace(like, codes=np.where(like.codes == OTHER, like.codes, bases))
 
 
@@ -33,24 +30,6 @@ def _disjoint_stretches(lengths: Ints, room: int, rng: np.random.Generator) -> I
     slack[order] += np.cumsum(lengths[order]) - lengths[order]
     positions: Ints = np.repeat(slack - np.cumsum(lengths) + lengths, lengths) + np.arange(lengths.sum())
     return positions
-
-
-def generate(model: MarkovModel, length: int, rng: np.random.Generator) -> Codes:
-    """Bases drawn from the Markov chain."""
-    codes, context = np.empty(length, np.uint8), rng.choice(len(model.frequencies), p=model.frequencies) // 4
-    _walk(model.transitions().cumsum(axis=1), int(context), rng.random(length), codes)
-    return codes
-
-
-@kernel
-def _walk(cumulative: Floats, context: int, uniforms: Floats, codes: Codes) -> None:
-    """`cumulative[context, base]` is the chance of a base up to that one after the word with the index `context`."""
-    for i in range(len(codes)):
-        base = 0
-        while base < 3 and uniforms[i] >= cumulative[context, base]:
-            base += 1
-        codes[i] = base
-        context = (4 * context + base) % len(cumulative)
 
 
 def pvalue(score: float, random_scores: Sequence[float]) -> float:

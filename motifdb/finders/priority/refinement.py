@@ -16,7 +16,7 @@ from motifdb.jit import kernel
 STEPS = 10
 
 
-def refined(posterior: Posterior, tf_class: int, counts: Ints) -> tuple[tuple[Ints, Flags], float]:
+def refined(posterior: Posterior, tf_class: int, counts: Floats) -> tuple[tuple[Ints, Flags], float]:
     """The sites and score of the motif that grows from `counts` under one class's prior.
 
     The sites are the likeliest of their sequences, and as many as are expected. The score is the log likelihood

@@ -8,6 +8,7 @@ import numpy as np
 from motifdb.dna.alphabet import OTHER
 from motifdb.dna.arrays import Codes, Flags, Floats, Ints
 from motifdb.dna.background import MarkovModel
+from motifdb.dna.motif import count_sites
 from motifdb.dna.sequences import SequenceSet
 from motifdb.dna.words import word_indexes
 from motifdb.finders.priority.kernels import CHUNK, CLASS, REVERSE, START, run_chain
@@ -70,12 +71,9 @@ class Posterior:
         starts, reverse, _ = state[:, state[START] != self.separators]
         return starts, reverse == 1
 
-    def counts(self, starts: Ints, reverse: Flags) -> Ints:
+    def counts(self, starts: Ints, reverse: Flags) -> Floats:
         """The count matrix of some sites."""
-        sites = self.sequences.codes[starts[:, None] + np.arange(self.width)]
-        sites[reverse] = 3 - sites[reverse, ::-1]
-        counts: Ints = (sites[:, :, None] == np.arange(4)).sum(axis=0)
-        return counts
+        return count_sites(self.sequences.codes, starts, self.width, reverse)
 
     def scratch(self) -> tuple[Floats, Floats, Floats]:
         """Room for the kernels' `matrix`, `tables` and `cumulative`."""

@@ -7,10 +7,9 @@ import numpy as np
 from scipy import sparse
 
 from motifdb.dna.arrays import Codes, Flags, Floats
-from motifdb.dna.background import MarkovModel
+from motifdb.dna.background import MarkovModel, gc_composition
 from motifdb.dna.motif import Motif
 from motifdb.finders.priority.features import FEATURES, mirrored_features, site_features
-from motifdb.finders.priority.random_sets import generate
 
 NEGATIVES_PER_SITE = 3
 FOLDS = 10
@@ -23,7 +22,7 @@ GC_RANGE = (0.3, 0.7)
 
 
 @dataclass(frozen=True, eq=False)
-class Fit:
+class TrainedClassifier:
     """The features' weights, then the intercept. The shares of sites and negatives called rightly are held out."""
 
     weights: Floats
@@ -40,8 +39,10 @@ def draw_sites(motif: Motif, rng: np.random.Generator) -> list[Codes]:
     return list((uniforms >= motif.probabilities.cumsum(axis=1)[:, :3]).sum(axis=2).astype(np.uint8))
 
 
-def train(groups: Sequence[Sequence[Codes]], background: MarkovModel | None, rng: np.random.Generator) -> Fit:
-    """Fit the sites of two or more factors or matrices. Each group's sites and their negatives stay in one fold."""
+def train(
+    groups: Sequence[Sequence[Codes]], background: MarkovModel | None, rng: np.random.Generator
+) -> TrainedClassifier:
+    """TrainedClassifier the sites of two or more factors or matrices. Each group's sites and their negatives stay in one fold."""
     sites = [site for group in groups for site in group]
     negatives = [_negative(len(site), background, rng) for site in sites * NEGATIVES_PER_SITE]
     features = _feature_matrix([*sites, *negatives])
@@ -52,14 +53,13 @@ def train(groups: Sequence[Sequence[Codes]], background: MarkovModel | None, rng
     for fold in np.unique(folds):
         weights = _fit(features[folds != fold], is_site[folds != fold])
         called[folds == fold] = features[folds == fold] @ weights[:-1] + weights[-1] > 0
-    return Fit(_fit(features, is_site), float(called[is_site].mean()), float(1 - called[~is_site].mean()))
+    return TrainedClassifier(_fit(features, is_site), float(called[is_site].mean()), float(1 - called[~is_site].mean()))
 
 
 def _negative(length: int, background: MarkovModel | None, rng: np.random.Generator) -> Codes:
     if background is None:
-        gc = rng.uniform(*GC_RANGE)
-        background = MarkovModel(np.array([1 - gc, gc, gc, 1 - gc]) / 2)
-    return generate(background, length, rng)
+        background = MarkovModel(gc_composition(rng.uniform(*GC_RANGE)))
+    return background.draw(np.array([length]), rng)
 
 
 def _feature_matrix(sites: Sequence[Codes]) -> sparse.csr_matrix:

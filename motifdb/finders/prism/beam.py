@@ -5,8 +5,8 @@ from itertools import product
 
 import numpy as np
 
+from motifdb.dna.alphabet import BASE_BITS, reverse_complement_patterns, to_text
 from motifdb.dna.arrays import Codes
-from motifdb.dna.patterns import BASE_BITS, other_strand, to_text
 from motifdb.finders.prism.significance import MAX_WIDTH, MIN_WIDTH, Candidate, Scorer
 
 BEAM_WIDTH = 100
@@ -35,7 +35,9 @@ def _distinct(words: Codes, strands: int) -> Codes:
     """Each word once, alphabetically. On two strands, a word stands for its reverse complement too."""
     texts = words.view(f"S{words.shape[1]}")
     if strands == 2:
-        texts = np.sort(np.hstack([texts, np.ascontiguousarray(other_strand(words)).view(texts.dtype)]))[:, 0]
+        texts = np.sort(np.hstack([texts, np.ascontiguousarray(reverse_complement_patterns(words)).view(texts.dtype)]))[
+            :, 0
+        ]
     return np.unique(texts).view(np.uint8).reshape(-1, words.shape[1])
 
 

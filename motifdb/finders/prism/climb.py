@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from motifdb.dna.alphabet import BASE_BITS, to_bits, to_text
 from motifdb.dna.arrays import Codes
-from motifdb.dna.patterns import BASE_BITS, to_bits, to_text
 from motifdb.finders.prism.significance import MIN_WIDTH, Candidate, Scorer
 
 MIN_GAIN = 1.0

@@ -6,16 +6,17 @@ from itertools import islice
 
 import numpy as np
 
-from motifdb.dna.alphabet import reverse_complement
-from motifdb.dna.motif import Motif
-from motifdb.dna.patterns import to_bits
+from motifdb.dna.alphabet import reverse_complement, to_bits
+from motifdb.dna.background import Background
+from motifdb.dna.motif import Motif, count_sites
 from motifdb.dna.repeats import mask_copies, mask_internal_repeats, mask_windows
 from motifdb.dna.sequences import SequenceSet
+from motifdb.finders.options import FinderOptions
 from motifdb.finders.prism.beam import beam
 from motifdb.finders.prism.climb import climb
 from motifdb.finders.prism.likeness import alike, conventional_strand
 from motifdb.finders.prism.significance import MAX_WIDTH, Candidate, Chance, Scorer, best_first, chance_in
-from motifdb.finders.protocol import Background, Finding
+from motifdb.finders.protocol import Finding
 
 SEEDS = 50
 """How many of BEAM's words are climbed from, as in the paper."""
@@ -31,7 +32,7 @@ COPIES_COUNTED = 2
 
 
 @dataclass(frozen=True)
-class Prism:
+class Prism(FinderOptions):
     """PRISM has no options and draws no random numbers. It runs on one thread."""
 
     def find(
@@ -83,13 +84,12 @@ def _describe(candidate: Candidate, scorer: Scorer, sequences: SequenceSet) -> F
     _, starts = scorer.sites(pattern[None], candidate.strands)
     sites = scorer.codes[starts[:, None] + np.arange(len(pattern))]
     reverse = (pattern >> sites & 1 == 0).any(axis=1)
-    sites[reverse] = 3 - sites[reverse, ::-1]
     details = {
         "strands": candidate.strands,
         "count": len(sites),
         "expected": float(scorer.expected(pattern[None], candidate.strands)[0]),
         "seed_word": candidate.seed,
     }
-    counts = (sites[:, :, None] == np.arange(4)).sum(axis=0)
+    counts = count_sites(scorer.codes, starts, len(pattern), reverse)
     motif = Motif(counts, candidate.pattern, pattern=candidate.pattern, score=candidate.sig, details=details)
     return Finding(motif, *sequences.locate(starts), reverse)

@@ -6,14 +6,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from motifdb.dna.alphabet import SIZES, reverse_complement_patterns, to_bits
 from motifdb.dna.arrays import Codes, Floats, Ints
-from motifdb.dna.background import MarkovModel
+from motifdb.dna.background import Background, MarkovModel
 from motifdb.dna.frequencies import CountedFrequencies, MarkovFrequencies, on_strands
-from motifdb.dna.patterns import SIZES, other_strand, to_bits
 from motifdb.dna.sequences import SequenceSet, count_windows
 from motifdb.dna.suffixes import DEPTH, SuffixIndex
 from motifdb.dna.tails import log_poisson_tail
-from motifdb.finders.protocol import Background
 
 MIN_WIDTH = 5
 MAX_WIDTH = DEPTH
@@ -71,7 +70,7 @@ def chance_in(background: Background, sequences: SequenceSet) -> Chance:
 
 
 class Scorer:
-    """Counts and scores patterns in one input. `patterns` are the rows of a matrix, as in `dna.patterns`."""
+    """Counts and scores patterns in one input. `patterns` are the rows of a matrix, as in `dna.alphabet`."""
 
     def __init__(self, codes: Codes, chance: Chance) -> None:
         self.codes = codes
@@ -84,7 +83,7 @@ class Scorer:
         """The row and start of each window that counts, in order. One that matches on both strands counts once."""
         keys = self._separate_matches(patterns)
         if strands == 2:
-            keys = _spaced(np.concatenate([keys, self._separate_matches(other_strand(patterns))]), gap=1)
+            keys = _spaced(np.concatenate([keys, self._separate_matches(reverse_complement_patterns(patterns))]), gap=1)
         return np.divmod(keys, len(self.codes))
 
     def counts(self, patterns: Codes, strands: int) -> Ints:
@@ -94,7 +93,7 @@ class Scorer:
         return self._chance(patterns, strands) * int(self._windows[patterns.shape[1]])
 
     def sig(self, patterns: Codes, strands: int) -> Floats:
-        """-log2(P[X >= count] x the number of patterns of the same width and degeneracy)."""
+        """-log2(P[X >= count] x the number of patterns of the same width and degeneracy): equations (2), (6), (7)."""
         tails = log_poisson_tail(self.counts(patterns, strands), self.expected(patterns, strands))
         # Summed in sorted order, so that a pattern and its reverse complement get the very same score.
         scores: Floats = -tails / math.log(2) - np.sort(_LOG2_CHOICES[patterns]).sum(axis=1)

@@ -1,5 +1,1 @@
 """TFEM (Kechris, van Zwet, Bickel and Eisen 2004): EM with a penalty that favours blocks of conserved columns."""
-
-from motifdb.finders.tfem.finder import Tfem
-
-__all__ = ["Tfem"]

@@ -1,104 +1,34 @@
-"""TFEM's options, their checks, and what they mean when left out."""
+"""TFEM's options. What they mean together is in `finder.py`."""
 
 from dataclasses import dataclass
-from numbers import Integral, Real
 
-from motifdb.finders.tfem.model import Model
-from motifdb.finders.tfem.shapes import SHAPES, fixed_layout
-from motifdb.finders.widths import parse_widths
+from motifdb.finders.options import FinderOptions, option
+
+SHAPES = ("unimodal", "bimodal")
 
 WIDTHS = "6-20"
 """The usual widths, according to the paper."""
 
-PSEUDOCOUNT = 0.25
 ORDER = 3
-MAX_ORDER = 7
 
-_EXTENSIONS = ("strands", "occurrence", "order", "palindrome")
-_CHOICES = {
-    "shape": SHAPES,
-    "penalty": ("l1", "l2"),
-    "strands": (1, 2),
-    "occurrence": ("zoops", "oops"),
-    "order": range(MAX_ORDER + 1),
-    "palindrome": (True, False),
-    "penalise_moderate": (True, False),
-    "paper": (True, False),
-}
+EXTENSIONS = ("strands", "occurrence", "order", "palindrome")
+"""The options that the paper's model does not have."""
 
 
 @dataclass(frozen=True)
-class Options:
-    """Each field is the flag of the same name; see docs/tfem.md. None is a default that depends on the others."""
-
-    width: int | str | None = None
-    shape: str | None = None
-    blocks: str | None = None
-    penalty: str | None = None
-    lambda_: float = 20.0
-    penalise_moderate: bool = False
-    strands: int | None = None
-    occurrence: str | None = None
-    order: int | None = None
-    palindrome: bool | None = None
-    starts: int = 100
-    windows: int = 4000
-    paper: bool = False
-
-    def __post_init__(self) -> None:
-        self._check_values()
-        self._check_combinations()
-
-    @property
-    def widths(self) -> range:
-        if self.blocks is not None:
-            return parse_widths(len(fixed_layout(str(self.blocks)).strong))
-        return parse_widths(WIDTHS if self.width is None else self.width)
-
-    @property
-    def symmetries(self) -> tuple[bool, ...]:
-        """The values of `palindrome` to search."""
-        if self.palindrome is not None:
-            return (bool(self.palindrome),)
-        return (False,) if self.paper or self.strands == 1 or self._lopsided else (False, True)
-
-    @property
-    def model(self) -> Model:
-        return Model(
-            norm=int((self.penalty or ("l1" if self.blocks else "l2"))[1]),
-            strong=float(self.lambda_),
-            moderate=float(self.lambda_ if self.penalise_moderate or not self.blocks else 0),
-            blocks=self.blocks,
-            shapes=(self.shape,) if self.shape else SHAPES,
-            oops=self.paper or self.occurrence == "oops",
-            pseudocount=0.0 if self.paper else PSEUDOCOUNT,
-            refit=self.paper,
-        )
-
-    @property
-    def _lopsided(self) -> bool:
-        return self.blocks is not None and not fixed_layout(self.blocks).reversible
-
-    def _check_values(self) -> None:
-        for name, choices in _CHOICES.items():
-            if (value := getattr(self, name)) is not None and (value not in choices or isinstance(value, float)):
-                listed = ", ".join(map(str, choices))
-                raise ValueError(f"--{name.replace('_', '-')} must be one of {listed}, not {value!r}.")
-        if not (isinstance(self.lambda_, Real) and 0 <= self.lambda_ <= 10_000):
-            raise ValueError(f"--lambda must be a number from 0 to 10,000, not {self.lambda_!r}.")
-        for name in ("starts", "windows"):
-            if not isinstance(value := getattr(self, name), Integral) or int(value) < 1:
-                raise ValueError(f"--{name} must be a whole number of at least 1, not {value!r}.")
-
-    def _check_combinations(self) -> None:
-        widths = self.widths
-        if self.blocks and self.shape:
-            raise ValueError("--blocks already sets the shape. Leave out --shape.")
-        if self.blocks and self.width is not None and parse_widths(self.width) != widths:
-            raise ValueError(f"--blocks adds up to a width of {widths[0]}, not {self.width}. Leave out --width.")
-        if self.palindrome and self._lopsided:
-            raise ValueError("--palindrome needs --blocks that read the same from both ends.")
-        if self.paper and (given := [name for name in _EXTENSIONS if getattr(self, name) is not None]):
-            raise ValueError(f"the paper's model has no option --{given[0]}. Leave out that or --paper.")
-        if self.paper and not (self.blocks or (self.shape and len(widths) == 1)):
-            raise ValueError("--paper needs --blocks, or else --shape and a single --width.")
+class TfemOptions(FinderOptions):
+    width: int | str | None = option(None, str, f"A width, or a range. Default: {WIDTHS}, or that of --blocks.")
+    shape: str | None = option(None, str, "unimodal or bimodal. Default: either.", choices=SHAPES)
+    blocks: str | None = option(None, str, "Fixed change points, such as '1(3),2(11),1(3)'.")
+    penalty: str | None = option(None, str, "l1 or l2. Default: l1 with --blocks, else l2.", choices=("l1", "l2"))
+    lambda_: float = option(20.0, float, "The penalty's weight.", between=(0, 10_000))
+    penalise_moderate: bool = option(False, bool, "With --blocks, penalise regime 2 as well.")
+    strands: int | None = option(None, int, "1 or 2. Default: 2.", between=(1, 2))
+    occurrence: str | None = option(
+        None, str, "zoops (zero or one site per sequence) or oops (one). Default: zoops.", choices=("zoops", "oops")
+    )
+    order: int | None = option(None, int, f"The Markov background's order. Default: {ORDER}.", between=(0, 7))
+    palindrome: bool | None = option(None, bool, "Only palindromes, or none. Default: either.")
+    starts: int = option(100, int, "The starts of EM for each motif.", between=(1, None))
+    windows: int = option(4000, int, "The windows tried as starts at each width.", between=(1, None))
+    paper: bool = option(False, bool, "Use the published model and search, with no extension.")

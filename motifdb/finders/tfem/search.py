@@ -8,6 +8,7 @@ from functools import partial
 import numpy as np
 
 from motifdb.dna.arrays import Floats
+from motifdb.dna.motif import symmetrised
 from motifdb.finders.tfem.em import fit
 from motifdb.finders.tfem.evidence import evidence
 from motifdb.finders.tfem.model import Estimate, Fit, Model
@@ -23,17 +24,17 @@ TRIAL = 3
 
 
 @dataclass(frozen=True, eq=False)
-class Candidate:
+class ScoredFit:
     """A fit, and the natural logarithm that it is ranked by."""
 
     fitted: Fit
     score: float
 
 
-def exhaustive(text: Text, model: Model, starts: Sequence[Estimate], pool: Executor) -> Candidate:
+def exhaustive(text: Text, model: Model, starts: Sequence[Estimate], pool: Executor) -> ScoredFit:
     """The paper's search: run every start to convergence, and take the highest penalised likelihood."""
     fits = pool.map(partial(fit, text, model, iterations=MAX_ITERATIONS), starts)
-    return max((Candidate(fitted, float(fitted.trace[-1])) for fitted in fits), key=_score)
+    return max((ScoredFit(fitted, float(fitted.trace[-1])) for fitted in fits), key=_score)
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +47,7 @@ class Race:
     symmetries: Sequence[bool]
     pool: Executor
 
-    def winner(self, starts: Sequence[Estimate]) -> Candidate:
+    def winner(self, starts: Sequence[Estimate]) -> ScoredFit:
         """The fit with the most evidence."""
         for iterations in HEATS:
             field = sorted(self._run(starts, iterations), key=_score, reverse=True)
@@ -54,14 +55,14 @@ class Race:
         best = max(map(self._climb, starts), key=_score)
         return self._run([best.fitted], MAX_ITERATIONS)[0]
 
-    def _run(self, starts: Sequence[Estimate], iterations: int) -> list[Candidate]:
-        def run(start: Estimate) -> Candidate:
+    def _run(self, starts: Sequence[Estimate], iterations: int) -> list[ScoredFit]:
+        def run(start: Estimate) -> ScoredFit:
             fitted = fit(self.text, self.model, start, iterations)
-            return Candidate(fitted, evidence(fitted, self.model, len(self.text.windows(start.width).bounds)))
+            return ScoredFit(fitted, evidence(fitted, self.model, len(self.text.windows(start.width).bounds)))
 
         return list(self.pool.map(run, starts))
 
-    def _climb(self, current: Estimate) -> Candidate:
+    def _climb(self, current: Estimate) -> ScoredFit:
         """Make the best move for as long as it beats staying in place."""
         for _ in range(self.widths[-1]):
             moves = [move for move in self._moves(current) if self.text.has_room(move.width)]
@@ -98,8 +99,8 @@ class Race:
         if width - 2 * excess not in self.widths:
             shift = excess = 0
         wide = self._resized(matrix, max(shift, 0) - excess, max(-shift, 0) - excess)
-        return (wide + wide[::-1, ::-1]) / 2
+        return symmetrised(wide)
 
 
-def _score(candidate: Candidate) -> float:
+def _score(candidate: ScoredFit) -> float:
     return candidate.score

@@ -9,10 +9,10 @@ from itertools import groupby
 import numpy as np
 
 from motifdb.dna.arrays import Floats
-from motifdb.finders.widths import NARROWEST, WIDEST
+from motifdb.errors import UsageError
+from motifdb.finders.options import NARROWEST, WIDEST
+from motifdb.finders.tfem.options import SHAPES
 from motifdb.jit import kernel
-
-SHAPES = ("unimodal", "bimodal")
 
 DIRICHLET = np.array([2.5, 5, 2.5])
 """The paper's prior on the three blocks' shares of the width."""
@@ -53,10 +53,10 @@ def fixed_layout(blocks: str) -> Layouts:
     """The one layout written as regime(width) for each block, such as `1(3),2(11),1(3)`."""
     text = re.sub(r"\s", "", blocks).removeprefix("[").removesuffix("]")
     if not re.fullmatch(f"{_BLOCK}(,{_BLOCK})*", text):
-        raise ValueError(f"--blocks must be like 1(3),2(11),1(3): regime 1 or 2, then its width. It is '{blocks}'.")
+        raise UsageError(f"--blocks must be like 1(3),2(11),1(3): regime 1 or 2, then its width. It is '{blocks}'.")
     regimes, lengths = np.array(re.findall(_BLOCK, text), np.int64).T
     if not NARROWEST <= lengths.sum() <= WIDEST:
-        raise ValueError(f"--blocks must add up to a width from {NARROWEST} to {WIDEST}, not {lengths.sum()}.")
+        raise UsageError(f"--blocks must add up to a width from {NARROWEST} to {WIDEST}, not {lengths.sum()}.")
     modes = sum(regime == 1 for regime, _ in groupby(regimes.tolist()))
     shape = dict(enumerate(["flat", *SHAPES])).get(modes, "multimodal")
     return Layouts(np.repeat(regimes == 1, lengths).astype(np.float64)[:, None], np.zeros(1), (shape,))

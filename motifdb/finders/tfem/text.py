@@ -10,7 +10,7 @@ from motifdb.dna.arrays import Codes, Flags, Floats, Ints
 from motifdb.dna.background import MarkovModel
 from motifdb.dna.sequences import SequenceSet
 from motifdb.dna.words import word_indexes
-from motifdb.finders.widths import WIDEST
+from motifdb.finders.options import WIDEST
 
 WORD = 4
 """A window is scored this many columns at a time."""

@@ -7,10 +7,10 @@ import pytest
 from motifdb import Motif
 from motifdb.dna.alphabet import decode, reverse_complement
 from motifdb.dna.background import MarkovModel
+from motifdb.dna.motif import matrix_likeness
 from motifdb.dna.sequences import SequenceSet
-from motifdb.dna.similarity import matrix_likeness
-from motifdb.finders.auto import Auto
-from motifdb.finders.evidence.judge import evalue, judge_of
+from motifdb.finders.auto.finder import Auto
+from motifdb.finders.evidence.scorer import evalue, scorer_for
 
 
 def promoters(count, seed, *patterns, share=1.0, length=200, weights=(3, 2, 2, 3)):
@@ -65,8 +65,8 @@ def test_poly_a_repeats_paralogues_and_gc_rich_sequence_do_not_win(background):
 def test_a_motif_that_is_as_common_in_the_background_is_not_significant(background):
     motif, sequences = Motif.from_pattern("TGACCTGA"), SequenceSet.from_texts(promoters(60, 5, "TGACCTGA", share=0.5))
     common = SequenceSet.from_texts(promoters(600, 6, "TGACCTGA", share=0.5))
-    assert evalue(judge_of(sequences, background).assess(motif)) < 1e-6
-    assert evalue(judge_of(sequences, common).assess(motif)) > 1
+    assert evalue(scorer_for(sequences, background).assess(motif)) < 1e-6
+    assert evalue(scorer_for(sequences, common).assess(motif)) > 1
 
 
 def test_a_large_input_is_searched_in_a_sample_and_fitted_whole(background, monkeypatch):

@@ -8,12 +8,12 @@ import pytest
 from motifdb.dna.alphabet import decode, encode, reverse_complement
 from motifdb.dna.sequences import SequenceSet
 from motifdb.finders.auto import seeds
-from motifdb.finders.evidence import columns, null, sites
+from motifdb.finders.evidence import column_prior, null_model, sites
 from motifdb.finders.evidence.copies import without_copies
-from motifdb.finders.evidence.text import Text
+from motifdb.finders.evidence.null_model import WeightedSequences
 from tests.reference import evidence as reference
 
-PRIOR = columns.ColumnPrior.of(np.array([0.3, 0.2, 0.2, 0.3]))
+PRIOR = column_prior.ColumnPrior.of(np.array([0.3, 0.2, 0.2, 0.3]))
 
 
 def random_texts(seed, lengths, gaps=0.02):
@@ -23,7 +23,7 @@ def random_texts(seed, lengths, gaps=0.02):
 
 @pytest.fixture(scope="module")
 def model():
-    return null.LocalModel.fit(SequenceSet.from_texts(random_texts(0, [3000] * 4)))
+    return null_model.GcBandedModel.fit(SequenceSet.from_texts(random_texts(0, [3000] * 4)))
 
 
 @pytest.mark.parametrize("width", [3, 4, 5, 8, 11])
@@ -32,7 +32,7 @@ def test_sites_and_counts_equal_an_enumeration(model, width):
     matrix = rng.dirichlet([1.0] * 4, width)
     word = decode(matrix.argmax(axis=1).astype(np.uint8))
     texts = [word + text + reverse_complement(word) + word for text in random_texts(width, [25, 3])]
-    text = Text.of(SequenceSet.from_texts([*texts, "AC", "", "N" * 20]), model)
+    text = WeightedSequences.of(SequenceSet.from_texts([*texts, "AC", "", "N" * 20]), model)
     found = sites.weigh_sites(text, matrix, shares)
 
     expected, counts = {}, np.zeros((width, 4))
@@ -51,14 +51,14 @@ def test_sites_and_counts_equal_an_enumeration(model, width):
     }
     assert found.ratios[0, 3] > 0
     assert ours == pytest.approx(expected, rel=1e-4)
-    assert sites.tally(text, found, width, flank=2)[0][2:-2] == pytest.approx(counts, rel=1e-4)
+    assert sites.expected_counts(text, found, width, flank=2)[0][2:-2] == pytest.approx(counts, rel=1e-4)
 
 
 def test_the_column_posterior_equals_a_sum_over_paths():
     counts = np.array([[9, 0, 1, 0], [2, 3, 2, 3], [0, 5, 0, 5]])
     evidence, matrix = PRIOR.posterior(counts.astype(float), palindrome=False)
     expected_evidence, expected_matrix = reference.column_posterior(counts, PRIOR)
-    assert evidence == pytest.approx(expected_evidence + math.log(2 * (1 - columns.PALINDROMES)))
+    assert evidence == pytest.approx(expected_evidence + math.log(2 * (1 - column_prior.PALINDROMES)))
     assert matrix == pytest.approx(expected_matrix)
     assert PRIOR.steps.sum(axis=1) == pytest.approx(1, abs=0.002)
 
@@ -81,36 +81,34 @@ def test_the_best_span_is_the_best_of_all_spans(palindrome, frame):
 
 def test_the_null_model_follows_local_gc_and_context(model):
     sequences = SequenceSet.from_texts([*random_texts(5, [200, 7, 0]), "GC" * 80])
-    bands, surprise = null.gc_bands(sequences, model.composition), model.surprise(sequences)
+    bands, null_weights = null_model.gc_bands(sequences, model.composition), model.null_weights(sequences)
     for first, codes in zip(sequences.offsets, sequences, strict=False):
-        expected = reference.gc_bands(codes, model.composition[1:3].sum(), null.REACH, null.BANDS)
+        expected = reference.gc_bands(codes, model.composition[1:3].sum(), null_model.REACH, null_model.BANDS)
         assert bands[first : first + len(codes)].tolist() == expected
         for i, band in enumerate(expected):
-            word = decode(codes[: i + 1]).split("N")[-1][-len(model.surprises) :]
+            word = decode(codes[: i + 1]).split("N")[-1][-len(model.tables) :]
             value = (
-                model.surprises[len(word) - 1][band, int(word.translate(str.maketrans("ACGT", "0123")), 4)]
-                if word
-                else 0
+                model.tables[len(word) - 1][band, int(word.translate(str.maketrans("ACGT", "0123")), 4)] if word else 0
             )
-            assert surprise[first + i] == pytest.approx(value)
-    for table in model.surprises:
+            assert null_weights[first + i] == pytest.approx(value)
+    for table in model.tables:
         assert (1 / (4 * table)).reshape(-1, 4).sum(axis=1) == pytest.approx(1)
-    assert surprise[-80] < 0.6
+    assert null_weights[-80] < 0.6
 
 
 @pytest.mark.parametrize("shape", [(4, 0, 3), (3, 5, 3)])
 def test_seed_counts_equal_a_literal_count(model, shape):
     left, gap, right = shape
-    text = Text.of(SequenceSet.from_texts([*random_texts(2, [400, 300]), "A" * 40]), model)
+    text = WeightedSequences.of(SequenceSet.from_texts([*random_texts(2, [400, 300]), "A" * 40]), model)
     counts, weights, expected, free = np.zeros(4 ** (left + right)), np.zeros(4 ** (left + right)), {}, {}
-    seeds._count(text.quads, text.surprise, text.bounds, *shape, np.zeros(len(counts), np.int64), counts, weights)
+    seeds._count(text.quads, text.null_weights, text.bounds, *shape, np.zeros(len(counts), np.int64), counts, weights)
     for start in range(len(text.codes) - sum(shape)):
         places = np.r_[start : start + left, start + left + gap : start + sum(shape)]
         if (text.codes[places] < 4).all() and start >= free.get(
             word := int("".join(map(str, text.codes[places])), 4), 0
         ):
             free[word] = start + sum(shape)
-            expected.setdefault(word, []).append(text.surprise[places].prod())
+            expected.setdefault(word, []).append(text.null_weights[places].prod())
     assert {word: counts[word] for word in np.flatnonzero(counts)} == {word: len(v) for word, v in expected.items()}
     assert [weights[word] for word in expected] == pytest.approx([sum(v) for v in expected.values()], rel=1e-5)
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from motifdb.finders.plugins.outputs import read_output
-from motifdb.ingest.source import Source
+from motifdb.formats.source import Source
 
 needs_elph = pytest.mark.skipif(not shutil.which("elph"), reason="elph is not installed")
 
@@ -20,7 +20,7 @@ MEME = """
 assert [option(flag) for flag in ("-minw", "-maxw", "-nmotifs")] == ["6", "20", "5"]
 assert open(option("-bfile")).read().startswith("A ")
 print("MOTIF TGACGCATCC MEME-1\\n\\tMotif TGACGCATCC MEME-1 sites sorted by position p-value\\n" + "-" * 80)
-print("Sequence name  Strand  Start   P-value   Site\\n-------------  ------  ----- ---------  ----")
+print("Sequence name  Strand  Start   P-value   ReportedSite\\n-------------  ------  ----- ---------  ----")
 for name, text in fasta(sys.argv[1]).items():
     strand, word = ("+", "TGACGCATCC") if "TGACGCATCC" in text else ("-", "GGATGCGTCA")
     print(name, strand, text.index(word) + 1, "1.00e-06", ".", "TGACGCATCC")

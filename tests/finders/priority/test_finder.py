@@ -9,7 +9,8 @@ from motifdb.dna.alphabet import reverse_complement
 from motifdb.dna.background import MarkovModel
 from motifdb.dna.motif import Motif
 from motifdb.dna.sequences import SequenceSet
-from motifdb.finders.priority import Priority
+from motifdb.errors import UsageError
+from motifdb.finders.priority.finder import Priority
 from tests.finders.priority.samples import noise, planted, spells
 
 FLAT = MarkovModel(np.full(4, 0.25))
@@ -119,7 +120,7 @@ def test_tiny_inputs_give_valid_sites_or_nothing(prior, texts):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"prior": "flat"}, "class, uniform or discriminative"),
+        ({"prior": "flat"}, "class, uniform, discriminative"),
         ({"width": "9-7"}, "--width"),
         ({"dilution": float("nan")}, "--dilution"),
         ({"order": 8}, "--order"),
@@ -134,7 +135,7 @@ def test_tiny_inputs_give_valid_sites_or_nothing(prior, texts):
     ],
 )
 def test_bad_options_are_refused(options, message):
-    with pytest.raises(ValueError, match=message):
+    with pytest.raises(UsageError, match=message):
         Priority(**options)
 
 

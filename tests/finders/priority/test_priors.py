@@ -14,7 +14,7 @@ from motifdb.dna.words import count_words
 from motifdb.finders.priority.classifiers import TERMS, Classifiers, built_in
 from motifdb.finders.priority.features import CORES, FEATURES, site_features
 from motifdb.finders.priority.priors import FLAT_ODDS, ClassPrior, DiscriminativePrior, WindowOdds
-from motifdb.finders.priority.random_sets import generate, pvalue, random_set
+from motifdb.finders.priority.random_sets import pvalue, random_set
 from tests.finders.priority.samples import noise
 from tests.reference import priority as reference
 
@@ -77,7 +77,7 @@ def test_given_window_odds_are_averaged_for_other_widths():
 def test_generated_bases_follow_the_model():
     rng = np.random.default_rng(0)
     model = MarkovModel.fit(SequenceSet.from_texts(["AAAAACGTATATGGC" * 5]), 2)
-    triples = count_words(generate(model, 200_000, rng), 3).reshape(-1, 4)
+    triples = count_words(model.draw(np.array([200_000]), rng), 3).reshape(-1, 4)
     assert triples / triples.sum(axis=1, keepdims=True) == pytest.approx(model.transitions(), abs=0.04)
 
 

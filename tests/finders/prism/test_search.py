@@ -5,7 +5,7 @@ from random import Random
 import numpy as np
 import pytest
 
-from motifdb.dna.patterns import to_bits
+from motifdb.dna.alphabet import to_bits
 from motifdb.dna.sequences import SequenceSet
 from motifdb.finders.prism import beam
 from motifdb.finders.prism.climb import climb

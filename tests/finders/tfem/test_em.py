@@ -7,12 +7,14 @@ import pytest
 from motifdb.dna.background import MarkovModel
 from motifdb.dna.motif import Motif
 from motifdb.dna.sequences import SequenceSet
-from motifdb.finders.tfem import Tfem, screen
+from motifdb.finders.tfem import screen
 from motifdb.finders.tfem.em import fit, window_odds
 from motifdb.finders.tfem.evidence import evidence
+from motifdb.finders.tfem.finder import Tfem
 from motifdb.finders.tfem.model import Estimate, Fit
+from motifdb.finders.tfem.options import SHAPES
 from motifdb.finders.tfem.penalty import update_column
-from motifdb.finders.tfem.shapes import SHAPES, variable_layouts
+from motifdb.finders.tfem.shapes import variable_layouts
 from motifdb.finders.tfem.text import Text
 from tests.reference import tfem as reference
 

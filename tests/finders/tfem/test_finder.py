@@ -9,7 +9,8 @@ from motifdb.dna.alphabet import allowed_bases, decode, reverse_complement
 from motifdb.dna.background import MarkovModel
 from motifdb.dna.motif import Motif
 from motifdb.dna.sequences import SequenceSet
-from motifdb.finders.tfem import Tfem
+from motifdb.errors import UsageError
+from motifdb.finders.tfem.finder import Tfem
 
 UNIFORM = MarkovModel(np.full(4, 0.25))
 SPACED = "CGGANNNNNNNGTCAA"
@@ -185,7 +186,7 @@ def test_real_sites_beat_their_decoy_only_with_the_penalty(catalog, data, factor
     ],
 )
 def test_bad_options_are_refused(options, message):
-    with pytest.raises(ValueError, match=message):
+    with pytest.raises(UsageError, match=message):
         Tfem(**options)
 
 

@@ -1,0 +1,75 @@
+"""Stored gene annotation."""
+
+from dataclasses import fields
+
+from motifdb.catalog.draft import Draft
+from motifdb.catalog.kinds import CURRENT_GENES
+from motifdb.catalog.runs import Run
+from motifdb.catalog.snapshot import Snapshot
+from motifdb.errors import plural
+from motifdb.formats.records import Annotation, Gene
+
+_COLUMNS = [field.name for field in fields(Gene)]
+_WITH_GENES = "kind = 'genes' AND run_id IN (SELECT run_id FROM store.gene)"
+
+
+def store_annotation(draft: Draft, annotation: Annotation) -> None:
+    draft.insert_rows("gene", ({**vars(gene), "aliases": list(gene.aliases)} for gene in annotation.genes))
+    draft.insert_rows(
+        "sequence_remark",
+        (
+            {
+                "chrom": chrom,
+                "circular": chrom in annotation.circular,
+                "aliases": list(annotation.aliases.get(chrom, ())),
+            }
+            for chrom in sorted({*annotation.circular, *annotation.aliases})
+        ),
+    )
+    coding = sum(gene.start_codon is not None for gene in annotation.genes)
+    draft.summary = f"{plural(len(annotation.genes), 'gene')} ({coding:,} coding)"
+
+
+def load_annotation(snapshot: Snapshot, run: Run) -> Annotation:
+    remarks = snapshot.stored("sequence_remark", run, "chrom", "circular", "aliases")
+    genes = [Gene(*row) for row in snapshot.stored("gene", run, *_COLUMNS)]
+    return Annotation(genes, {chrom for chrom, circular, _ in remarks if circular}, {row[0]: row[2] for row in remarks})
+
+
+def annotations_on(snapshot: Snapshot, genome: Run) -> list[Run]:
+    """The annotations of a genome that hold any gene."""
+    return snapshot.runs(f"{_WITH_GENES} AND genome_id = ?", genome.run_id)
+
+
+def unplaced_annotations(snapshot: Snapshot) -> list[Run]:
+    """Those that are still waiting for a genome."""
+    return snapshot.runs(
+        f"{_WITH_GENES} AND genome_id IS NULL AND run_id NOT IN (SELECT needs_id FROM store.dependency)"
+    )
+
+
+def has_genes(snapshot: Snapshot) -> bool:
+    return bool(snapshot.runs(_WITH_GENES))
+
+
+def genes_of(snapshot: Snapshot, genome: Run) -> list[Gene]:
+    query = f"SELECT {', '.join(_COLUMNS)} FROM ({CURRENT_GENES}) WHERE genome_id = ? ORDER BY chrom, start, gene"
+    return [Gene(*row) for row in snapshot.rows(query, genome.run_id)]
+
+
+def gene_names(snapshot: Snapshot, genome: Run) -> list[tuple[str, str | None, list[str]]]:
+    """Each gene's id, symbol and aliases, from all of a genome's annotations."""
+    query = "SELECT gene, symbol, aliases FROM store.gene JOIN store.run USING (run_id) WHERE genome_id = ?"
+    return snapshot.rows(query, genome.run_id)
+
+
+def sequence_aliases(snapshot: Snapshot, genome: Run) -> dict[str, list[str]]:
+    """Each sequence of a genome, with the other names that its file or an annotation gave it."""
+    known: dict[str, list[str]] = {}
+    for name, others in snapshot.rows(
+        """SELECT name, aliases FROM store.sequence WHERE run_id = $1 UNION ALL
+           SELECT chrom, aliases FROM store.sequence_remark JOIN store.run USING (run_id) WHERE genome_id = $1""",
+        genome.run_id,
+    ):
+        known.setdefault(name, []).extend(others)
+    return known

@@ -1,0 +1,56 @@
+"""What a stored scan covered."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Self
+
+from motifdb.catalog.kinds import REGION_SETS
+from motifdb.catalog.lookup import require_runs
+from motifdb.catalog.regions import RegionSet
+from motifdb.catalog.runs import Run
+from motifdb.catalog.snapshot import Snapshot
+from motifdb.dna.intervals import Intervals
+
+
+@dataclass(frozen=True)
+class ScannedRegions:
+    """A genome or region set, and perhaps a second set on the same genome that every base of a hit must lie in."""
+
+    target: Run
+    within: Run | None
+
+    @classmethod
+    def of_scan(cls, snapshot: Snapshot, scan: Run) -> Self:
+        def stored(parameter: str) -> Run:
+            kinds = ["genome"] if parameter == "genome" else REGION_SETS
+            return require_runs(snapshot, scan.parameters[parameter], kinds)[0]
+
+        target = stored("genome" if "genome" in scan.parameters else "regions")
+        return cls(target, stored("within") if "within" in scan.parameters else None)
+
+    def __str__(self) -> str:
+        return self.target.name + (f" within {self.within.name}" if self.within else "")
+
+    @property
+    def runs(self) -> list[Run]:
+        return [self.target, *([self.within] if self.within else [])]
+
+    @property
+    def parameters(self) -> dict[str, str]:
+        roles = ("genome" if self.target.kind == "genome" else "regions", "within")
+        return {role: run.name for role, run in zip(roles, self.runs, strict=False)}
+
+    def load(self, snapshot: Snapshot) -> tuple[RegionSet, Intervals]:
+        """The target's regions, and the intervals to scan, in order and without overlaps."""
+        regions = RegionSet.load(snapshot, self.target)
+        if self.within is None:
+            return regions, regions.union()
+        allowed = RegionSet.load(snapshot, self.within).union()
+        joined = replace(allowed, stop=allowed.stop + 1).merged()  # Intervals that touch become one.
+        return regions, regions.union().overlaps(replace(joined, stop=joined.stop - 1), regions.assembly.first_bytes)
+
+
+def scans_with_hits(snapshot: Snapshot, motif_ids: Sequence[int]) -> list[Run]:
+    """The committed scans that found any of these motifs."""
+    found = "FROM store.scanned_motif WHERE run_id > 0 AND hits > 0 AND motif_id IN (SELECT unnest(?))"
+    return snapshot.runs(f"run_id IN (SELECT run_id {found})", list(motif_ids))

@@ -1,0 +1,151 @@
+"""The commands that ask a question of motifs, hits or regions, store the answer and print it."""
+
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from motifdb.api import Catalog
+from motifdb.catalog.kinds import KINDS, TABLES
+from motifdb.catalog.runs import Run
+from motifdb.commands.shared import CatalogPath, Genome, Mask, Output, TableFormat, Threads, Upstream, group
+from motifdb.output.destination import choose_format
+
+app = group()
+
+Motifs = Annotated[list[str], typer.Argument(help="Discoveries, collections, motifs, files or IUPAC patterns.")]
+
+Regions = Annotated[str, typer.Argument(help="A region set, or a gene list, BED or FASTA file.")]
+
+
+@app.command(epilog="Example: motifdb words genes.txt -k 6 | head")
+def words(
+    regions: Regions,
+    background: Annotated[
+        str | None, typer.Option(help="A k-mer table, regions or a genome. Default: upstream regions, else the genome.")
+    ] = None,
+    k: Annotated[int | None, typer.Option("-k", help="The word length, up to 12. Default: the table's, or 6.")] = None,
+    one_strand: Annotated[bool, typer.Option("--one-strand", help="Keep reverse complements apart.")] = False,
+    genome: Genome = None,
+    format: TableFormat = None,
+    output: Output = None,
+    catalog: CatalogPath = None,
+) -> None:
+    """Rank words by their over-representation."""
+    answer(
+        catalog,
+        lambda store: store.words(regions, background=background, k=k, one_strand=one_strand, genome=genome),
+        format,
+        output,
+    )
+
+
+@app.command(epilog="Example: motifdb compare genes-motifs --against jaspar:fungi")
+def compare(
+    queries: Motifs,
+    against: Annotated[
+        list[str] | None, typer.Option(help="The targets; may be repeated. Default: all other loaded motifs.")
+    ] = None,
+    qvalue: Annotated[float, typer.Option(help="Keep matches up to this q-value; 1 keeps every pair.")] = 0.5,
+    threads: Threads = None,
+    format: TableFormat = None,
+    output: Output = None,
+    catalog: CatalogPath = None,
+) -> None:
+    """Find the known motifs that motifs resemble."""
+    answer(
+        catalog, lambda store: store.compare(*queries, against=against, qvalue=qvalue, threads=threads), format, output
+    )
+
+
+@app.command(epilog="Example: motifdb cluster jaspar:fungi --similarity 0.9")
+def cluster(
+    motifs: Motifs,
+    similarity: Annotated[float, typer.Option(help="The least mean likeness, 0 to 1, at which groups join.")] = 0.8,
+    format: TableFormat = None,
+    output: Output = None,
+    catalog: CatalogPath = None,
+) -> None:
+    """Group redundant motifs."""
+    answer(catalog, lambda store: store.cluster(*motifs, similarity=similarity), format, output)
+
+
+@app.command(epilog="Example: motifdb enrich genes.txt --motifs jaspar:fungi | head")
+def enrich(
+    regions: Regions,
+    motifs: Annotated[
+        list[str] | None, typer.Option(help="The motifs to test; may be repeated. Default: all loaded motifs.")
+    ] = None,
+    background: Annotated[
+        str | None,
+        typer.Option(help="Regions, a genome, a k-mer table or uniform. Default: upstream regions, else a model."),
+    ] = None,
+    genome: Genome = None,
+    upstream: Upstream = None,
+    mask: Mask = False,
+    threads: Threads = None,
+    format: TableFormat = None,
+    output: Output = None,
+    catalog: CatalogPath = None,
+) -> None:
+    """Rank known motifs by their enrichment in regions."""
+    answer(
+        catalog,
+        lambda store: store.enrich(
+            regions, motifs=motifs, background=background, genome=genome, upstream=upstream, mask=mask, threads=threads
+        ),
+        format,
+        output,
+    )
+
+
+@app.command(epilog="Example: motifdb modules scan --pairs")
+def modules(
+    scan: Annotated[str, typer.Argument(help="A stored scan.")],
+    motifs: Annotated[list[str] | None, typer.Argument(help="Some of its motifs. Default: all.")] = None,
+    pairs: Annotated[bool, typer.Option("--pairs", help="Test pairs of motifs instead of windows.")] = False,
+    window: Annotated[int, typer.Option(help="A window's length, or the widest gap in a pair.")] = 100,
+    min_sites: Annotated[int | None, typer.Option(help="Default: more than chance would put in any window.")] = None,
+    qvalue: Annotated[float | None, typer.Option(help="The false discovery rate of --pairs. Default: 0.05.")] = None,
+    format: Annotated[str | None, typer.Option(help="table, tsv, csv, json or parquet; bed for windows.")] = None,
+    output: Output = None,
+    catalog: CatalogPath = None,
+) -> None:
+    """Find windows dense in sites, or motifs that lie close or keep a spacing."""
+    format, store = choose_format(format, output, KINDS["pairs" if pairs else "modules"].formats), Catalog(catalog)
+    run = store.modules(scan, *motifs or (), pairs=pairs, window=window, min_sites=min_sites, qvalue=qvalue)
+    store.export(run, format=format, to=output)
+
+
+@app.command(epilog="Example: motifdb evaluate mine --against known --factor GCN4")
+def evaluate(
+    runs: Annotated[list[str], typer.Argument(help="Discoveries.")],
+    against: Annotated[str, typer.Option(help="A collection or file of known sites.")],
+    factor: Annotated[str | None, typer.Option(help="Default: the factor named like each run's input.")] = None,
+    format: TableFormat = None,
+    output: Output = None,
+    catalog: CatalogPath = None,
+) -> None:
+    """Measure discovered sites against known ones."""
+    answer(catalog, lambda store: store.evaluate(*runs, against=against, factor=factor), format, output)
+
+
+@app.command(epilog="Example: motifdb report mine scan known -o mine.html")
+def report(
+    runs: Annotated[list[str], typer.Argument(help="Discoveries, scans, motifs, known sites, and regions to draw.")],
+    output: Output = None,
+    catalog: CatalogPath = None,
+) -> None:
+    """Write one HTML page of logos, sites and provenance.
+
+    In a terminal, the page goes to report.html unless --output names another file.
+    """
+    Catalog(catalog).report(*runs, to=output or (Path("report.html") if sys.stdout.isatty() else None))
+
+
+def answer(catalog: Path | None, ask: Callable[[Catalog], Run], format: str | None, output: Path | None) -> None:
+    """Check where the answer goes, and only then compute and print it."""
+    format, store = choose_format(format, output, TABLES), Catalog(catalog)
+    store.export(ask(store), format=format, to=output)

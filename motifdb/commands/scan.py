@@ -1,0 +1,61 @@
+"""`motifdb scan`."""
+
+from typing import Annotated
+
+import typer
+
+from motifdb.api import Catalog
+from motifdb.catalog.kinds import KINDS
+from motifdb.commands.shared import CatalogPath, Genome, Mask, Name, Output, Scheduler, Threads, group
+from motifdb.output.destination import choose_format
+
+app = group()
+
+
+@app.command(epilog="Example: motifdb scan jaspar:fungi --regions upstream --pvalue 1e-5")
+def scan(
+    motifs: Annotated[list[str], typer.Argument(help="Collections, runs, motif names, files or IUPAC patterns.")],
+    genome: Genome = None,
+    regions: Annotated[str | None, typer.Option(help="Scan only this region set or file.")] = None,
+    within: Annotated[str | None, typer.Option(help="Keep to these conserved or open regions, as BED.")] = None,
+    pvalue: Annotated[float | None, typer.Option(help="Default: 1e-4, or a short motif's best words.")] = None,
+    mismatches: Annotated[int | None, typer.Option(help="Let IUPAC patterns differ at this many positions.")] = None,
+    relative_score: Annotated[float | None, typer.Option(help="From 0, the worst score, to 1, the best.")] = None,
+    core_similarity: Annotated[float | None, typer.Option(help="MATCH's cut-off for the core, 0 to 1.")] = None,
+    matrix_similarity: Annotated[float | None, typer.Option(help="MATCH's cut-off for the matrix, 0 to 1.")] = None,
+    best: Annotated[bool, typer.Option("--best", help="Keep each motif's best hit in each region.")] = False,
+    background: Annotated[
+        str | None, typer.Option(help="uniform, a genome, regions or a k-mer table. Default: the genome.")
+    ] = None,
+    mask: Mask = False,
+    threads: Threads = None,
+    scheduler: Scheduler = None,
+    max_hits: Annotated[float | None, typer.Option(help="Allow a scan that expects up to this many hits.")] = None,
+    name: Name = None,
+    format: Annotated[str | None, typer.Option(help="Print the hits: table, tsv, csv, json, bed, gff or fimo.")] = None,
+    output: Output = None,
+    catalog: CatalogPath = None,
+) -> None:
+    """Score motifs on both strands and store the hits."""
+    chosen = choose_format(format, output, KINDS["scan"].formats)
+    store = Catalog(catalog)
+    run = store.scan(
+        *motifs,
+        genome=genome,
+        regions=regions,
+        within=within,
+        pvalue=pvalue,
+        mismatches=mismatches,
+        relative_score=relative_score,
+        core_similarity=core_similarity,
+        matrix_similarity=matrix_similarity,
+        best=best,
+        background=background,
+        mask=mask,
+        threads=threads,
+        max_hits=max_hits,
+        scheduler=scheduler,
+        name=name,
+    )
+    if format or output:
+        store.export(run, format=chosen, to=output)

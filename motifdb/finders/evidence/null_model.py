@@ -1,0 +1,159 @@
+"""The null model: a Markov chain for each band of local GC content."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from motifdb.dna.alphabet import OTHER
+from motifdb.dna.arrays import Codes, Floats, Ints
+from motifdb.dna.background import MarkovModel, gc_composition, supported_order
+from motifdb.dna.sequences import SequenceSet
+from motifdb.dna.words import reverse_complements, word_indexes
+from motifdb.finders.evidence.column_prior import MAX_WIDTH
+from motifdb.jit import kernel
+
+BANDS = 20
+REACH = 50
+"""A base's band is the GC content of this many bases on either side, in steps of 5%."""
+
+MAX_ORDER = 4
+PER_WORD = 200
+"""The order is the highest whose words are each seen about this often, so that the chain cannot learn a motif."""
+
+BORROWED = 100.0
+"""In each band, each context gains this many counts from the chain of all the bands, tilted to the band's GC."""
+
+
+LONGEST_UNIT = 2000
+MARGIN = 2 * MAX_WIDTH
+"""How many OTHER codes stand before and after the sequences, so that no window or its flanks can run off the arrays."""
+
+
+@dataclass(frozen=True, eq=False)
+class GcBandedModel:
+    """`tables[order][band, word]` is 1 / (4 x P(the word's last base | those before it)) at that order."""
+
+    composition: Floats
+    tables: list[Floats]
+
+    @classmethod
+    def fit(cls, sequences: SequenceSet, banded: bool = True) -> Self:
+        order = supported_order(sequences, MAX_ORDER, PER_WORD)
+        overall = MarkovModel.fit(sequences, order)
+        words = word_indexes(sequences.codes, order + 1)
+        cells = (gc_bands(sequences, overall.composition)[order:].astype(np.int32) * 4 ** (order + 1) + words)[
+            words >= 0
+        ]
+        counts = np.bincount(cells, minlength=BANDS * 4 ** (order + 1)).reshape(BANDS, -1)
+        return cls.of(overall, counts + counts[:, reverse_complements(order + 1)], banded)
+
+    @classmethod
+    def of(cls, overall: MarkovModel, counts: Ints | None = None, banded: bool = True) -> Self:
+        """From the chain of all the bands, and each band's own word counts if there are any."""
+        overall = overall.reduced(MAX_ORDER)
+        tilt = gc_composition((np.arange(BANDS) + 0.5) / BANDS) / overall.composition if banded else np.ones((BANDS, 4))
+        tables = []
+        for order in range(overall.order + 1):
+            joint = overall.reduced(order).transitions() * tilt[:, None]
+            joint *= BORROWED / joint.sum(axis=2, keepdims=True)
+            if counts is not None and banded:
+                joint += counts.reshape(BANDS, 4**order, 4, -1).sum(axis=3)
+            tables.append((joint.sum(axis=2, keepdims=True) / (4 * joint)).reshape(BANDS, -1))
+        return cls(overall.composition, tables)
+
+    def null_weights(self, sequences: SequenceSet) -> Floats:
+        """1 / (4 x each base's probability), and 0 for anything but A, C, G and T.
+
+        So a window's odds under a matrix are the product of 4 x the matrix's probability x this weight, over its bases.
+        """
+        values = np.empty(len(sequences.codes), np.float32)
+        tables = np.concatenate(self.tables, axis=1)
+        _look_up(np.array(sequences.codes), gc_bands(sequences, self.composition), tables, len(self.tables), values)
+        return values
+
+
+@dataclass(frozen=True, eq=False)
+class WeightedSequences:
+    """Codes with their `GcBandedModel.null_weights`, in units.
+
+    A unit is a sequence, or a piece of a very long one, and sites are counted by unit. Unit i owns the windows that
+    start in `bounds[i] : bounds[i + 1]`.
+    """
+
+    codes: Codes
+    null_weights: Floats
+    bounds: Ints
+
+    @classmethod
+    def of(cls, sequences: SequenceSet, model: GcBandedModel) -> Self:
+        spans = np.diff(sequences.offsets)
+        pieces = -(-spans // LONGEST_UNIT)
+        lengths = np.repeat(spans / pieces, pieces)
+        bounds = MARGIN + np.r_[0, lengths.cumsum()].round().astype(np.int64)
+        codes = np.pad(sequences.codes, MARGIN, constant_values=OTHER)
+        return cls(codes, np.pad(model.null_weights(sequences), MARGIN), bounds)
+
+    @cached_property
+    def quads(self) -> Codes:
+        """The four bases from each place, packed in a byte. OTHER is packed as A: its weight of 0 cancels it."""
+        return word_indexes(np.bitwise_and(self.codes, 3, dtype=np.uint8), 4).astype(np.uint8)
+
+    @cached_property
+    def quad_weights(self) -> Floats:
+        """The product of the weights of the four bases from each place."""
+        pairs = self.null_weights[:-1] * self.null_weights[1:]
+        return pairs[:-2] * pairs[2:]
+
+    @cached_property
+    def log_chances(self) -> Floats:
+        chances: Floats = -np.log(4 * np.maximum(self.null_weights, 1e-3))
+        return chances
+
+    def masked(self, starts: Ints, width: int) -> Self:
+        places = (starts[:, None] + np.arange(width)).ravel()
+        codes, null_weights = self.codes.copy(), self.null_weights.copy()
+        codes[places], null_weights[places] = OTHER, 0
+        return replace(self, codes=codes, null_weights=null_weights)
+
+    def recut(self, lengths: Ints) -> Self:
+        """The same bases as units of these lengths, repeated as often as they fit."""
+        total = int(self.bounds[-1] - self.bounds[0])
+        edges = np.r_[0, np.tile(lengths, total // int(lengths.sum()) + 1).cumsum()]
+        return replace(self, bounds=MARGIN + np.r_[edges[edges < total], total])
+
+
+def gc_bands(sequences: SequenceSet, composition: Floats) -> Codes:
+    bands = np.zeros(len(sequences.codes), np.uint8)
+    _band(np.array(sequences.codes), np.array(sequences.offsets), float(composition[1] + composition[2]), bands)
+    return bands
+
+
+@kernel
+def _band(codes: Codes, offsets: Ints, usual: float, bands: Codes) -> None:
+    """Slide a window along each sequence. What it lacks, past an end or in a gap, counts as the usual GC content."""
+    size = 2 * REACH + 1
+    for sequence in range(len(offsets) - 1):
+        first, last = offsets[sequence], offsets[sequence + 1]
+        known = strong = 0
+        for centre in range(first - REACH, last):
+            for place, sign in ((centre + REACH, 1), (centre - REACH - 1, -1)):
+                if first <= place < last:
+                    known += sign * (codes[place] != OTHER)
+                    strong += sign * (codes[place] == 1 or codes[place] == 2)
+            if centre >= first:
+                bands[centre] = min(int((strong + (size - known) * usual) * (BANDS / size)), BANDS - 1)
+
+
+@kernel
+def _look_up(codes: Codes, bands: Codes, tables: Floats, longest: int, values: Floats) -> None:
+    """A row of `tables` holds the words of 1 base, then of 2, and so on. After a gap the shorter words serve."""
+    word = length = 0
+    for place in range(len(codes)):
+        if codes[place] == OTHER:
+            values[place], length = 0.0, 0
+        else:
+            length += length < longest
+            word = (word << 2 | codes[place]) & (1 << 2 * length) - 1
+            values[place] = tables[bands[place], ((1 << 2 * length) - 4) // 3 + word]

@@ -1,0 +1,94 @@
+"""One score for every candidate, and the E-value that follows from it."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from motifdb.dna.arrays import Floats
+from motifdb.dna.background import Background
+from motifdb.dna.motif import Motif
+from motifdb.dna.sequences import SequenceSet
+from motifdb.finders.evidence.background import PreparedBackground
+from motifdb.finders.evidence.column_prior import ColumnPrior
+from motifdb.finders.evidence.copies import without_copies
+from motifdb.finders.evidence.em import MotifFit, MotifModel
+from motifdb.finders.evidence.null_model import WeightedSequences
+from motifdb.finders.evidence.sites import weigh_sites
+
+DEVIATIONS = 2.0
+"""A motif is never docked more than its mean log ratio on like sets of background, plus this many
+standard deviations."""
+
+CHANCE_SCORE, CHANCE_SPREAD = -6.0, 3.0
+"""A Gumbel law, set somewhat above the best scores of random promoters; see `benchmarks.default_finder`."""
+
+SMALLEST_EVALUE = 1e-300
+
+
+def evalue(score: float) -> float:
+    """How many motifs are expected to score this well in sequences that have none."""
+    return max(math.exp(min((CHANCE_SCORE - score) / CHANCE_SPREAD, 50)), SMALLEST_EVALUE)
+
+
+@dataclass(frozen=True, eq=False)
+class EvidenceScorer:
+    """An input with its copies masked, and the real background cut into units like the input's, if there is one."""
+
+    weighted: WeightedSequences
+    prior: ColumnPrior
+    background: WeightedSequences | None
+
+    @classmethod
+    def of(cls, sequences: SequenceSet, prepared: PreparedBackground, copies: bool = False) -> Self:
+        codes = sequences.codes if copies else without_copies(sequences.codes)
+        weighted = WeightedSequences.of(replace(sequences, codes=codes), prepared.model)
+        background = prepared.real and prepared.real.recut(np.diff(weighted.bounds))
+        return cls(weighted, ColumnPrior.of(prepared.model.composition), background)
+
+    def score(self, fit: MotifFit) -> float:
+        """The penalised ratio, less the log ratio that the input would have with only the background's sites."""
+        if self.background is None:
+            return fit.penalised_ratio
+        ratios = weigh_sites(self.background, fit.model.matrix, fit.model.shares, limit=0).ratios
+        shares = _likeliest_shares(ratios)
+        gains, units = np.log(ratios @ shares), len(fit.sites.ratios)
+        usual = units * gains.mean() + DEVIATIONS * math.sqrt(units) * gains.std()
+        return fit.penalised_ratio - max(min(float(np.log(fit.sites.ratios @ shares).sum()), float(usual)), 0)
+
+    def best(self, fits: Iterable[MotifFit]) -> tuple[float, MotifFit] | None:
+        """The best score and its fit. No score exceeds its penalised ratio, so most fits need not be scored."""
+        leader = None
+        for fit in sorted(fits, key=lambda fit: -fit.penalised_ratio):
+            if leader and fit.penalised_ratio <= leader[0]:
+                break
+            score = self.score(fit)
+            if not leader or score > leader[0]:
+                leader = score, fit
+        return leader
+
+    def assess(self, motif: Motif) -> float:
+        """The score of another finder's motif, at its own width, as a palindrome if that does better."""
+        fits = []
+        for palindrome in (False, True):
+            model = replace(MotifModel.start(self.prior.posterior(motif.counts, palindrome)[1]), palindrome=palindrome)
+            for _ in range(4):
+                fit = MotifFit.of(model, self.weighted, self.prior)
+                model = replace(model, shares=fit.improved.shares)
+            fits += [fit, MotifFit.of(fit.improved, self.weighted, self.prior)]
+        return self.score(max(fits, key=lambda fit: fit.penalised_ratio))
+
+
+def scorer_for(sequences: SequenceSet, background: Background) -> EvidenceScorer:
+    return EvidenceScorer.of(sequences, PreparedBackground.of(background, sequences))
+
+
+def _likeliest_shares(ratios: Floats) -> Floats:
+    """The shares of units with each number of sites, by EM."""
+    shares = 0.1 ** np.arange(ratios.shape[1])
+    for _ in range(30):
+        shares = shares * ((1 / (ratios @ shares)) @ ratios) + 1e-3
+        shares /= shares.sum()
+    return shares

@@ -1,0 +1,32 @@
+"""Matrices with at most a title and base labels, either way round. HOCOMOCO's and Cluster-Buster's are such."""
+
+from collections.abc import Iterator
+
+from motifdb.dna.motif import Motif
+from motifdb.formats.motifs.blocks import Block, Layout, read_blocks
+from motifdb.formats.motifs.matrix import located
+from motifdb.formats.source import Source
+
+
+def read(source: Source, layout: Layout | None = None) -> Iterator[Motif]:
+    """Without `layout`, the first matrix that fits only one way round settles it for the file."""
+    blocks = list(read_blocks(source))
+    for block in blocks:
+        with located(source, block.line):
+            layout = layout or _layout(blocks)
+            if not (block.titles or block.labels or block.heading) and 0 < block.gaps < len(block.rows) - 1:
+                raise ValueError("a blank line or comment parts the rows; start each matrix with a >NAME line")
+            yield block.matrix(layout).motif(*block.names(source.stem))
+
+
+def _layout(blocks: list[Block]) -> Layout:
+    for block in blocks:
+        match list(block.layouts()):
+            case [layout]:
+                return layout
+            case []:
+                raise ValueError("a matrix needs 4 rows, or 4 values in every row; is the file cut short?")
+    raise ValueError(
+        "a 4 x 4 matrix without labels can be read either way round; "
+        "give the format positions-as-rows or positions-as-columns"
+    )

@@ -1,0 +1,162 @@
+"""The layout that most motif formats share: lines of text, then rows of numbers, again and again."""
+
+import csv
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from enum import Enum, auto
+
+from motifdb.errors import some
+from motifdb.formats.motifs.matrix import NUMBER, Matrix, counts_up, located
+from motifdb.formats.motifs.names import split_title
+from motifdb.formats.source import Source
+
+_NUMBER = re.compile(rf"{NUMBER}%?")
+_BASES = frozenset("ACGTUacgtu")
+_NO_DATA = re.compile(r'[,;"\s]*$|//|sep=.$|#(?!N/A|[A-Z/0]+[!?])')  # A spreadsheet's #DIV/0! is no comment.
+_EMPTY_CELLS = re.compile(r"(?<![,;])[,;]{3,}$")
+_PUNCTUATION = str.maketrans('[]|:="\N{MINUS SIGN}', "      -")
+
+
+class Layout(Enum):
+    POSITIONS_AS_ROWS = auto()
+    POSITIONS_AS_COLUMNS = auto()
+
+
+@dataclass
+class Block:
+    """One matrix as written. `labels` are the bases that start its rows, and `heading` those over its columns."""
+
+    line: int
+    titles: list[str] = field(default_factory=list)
+    heading: list[str] | None = None
+    labels: list[str] = field(default_factory=list)
+    rows: list[list[str]] = field(default_factory=list)
+    gaps: int = 0
+
+    @property
+    def title(self) -> str:
+        """The `>` line without its mark, or else the first line of text."""
+        marked = [title[1:] for title in self.titles if title.startswith(">")]
+        return next(iter(marked or self.titles), "")
+
+    def names(self, default: str) -> tuple[str, str]:
+        """The name and accession: from `>ACCESSION NAME`, or else both the whole title."""
+        if any(title.startswith(">") for title in self.titles):
+            return split_title(self.title, default)
+        return self.title or default, self.title or default
+
+    def layouts(self) -> set[Layout]:
+        """The ways round that the labels and the shape allow. A lone row is more likely a file cut short."""
+        if self.labels or self.heading:
+            return {Layout.POSITIONS_AS_COLUMNS if self.labels else Layout.POSITIONS_AS_ROWS}
+        fits = {
+            Layout.POSITIONS_AS_ROWS: len(self.rows) > 1 and all(len(row) == 4 for row in self._unnumbered()),
+            Layout.POSITIONS_AS_COLUMNS: len(self.rows) == 4,
+        }
+        return {layout for layout in Layout if fits[layout]}
+
+    def matrix(self, layout: Layout) -> Matrix:
+        """The values, taken in this layout unless labels show another."""
+        if self.heading and not self.labels:
+            return self._under(self.heading)
+        if layout is Layout.POSITIONS_AS_ROWS and not self.labels:
+            return Matrix.parse(self._unnumbered())
+        if len(self.rows) != 4:
+            raise ValueError(f"the matrix needs 4 rows, one a base, and has {len(self.rows)}; is the file cut short?")
+        if len({len(row) for row in self.rows}) > 1:
+            raise ValueError(f"the rows of the matrix differ in length: {some(len(row) for row in self.rows)} values")
+        return Matrix.parse(list(zip(*self.rows, strict=True)), self.labels or None)
+
+    def _under(self, heading: list[str]) -> Matrix:
+        """The columns that a heading gives to bases. The positions' numbers may have no heading, as R writes them."""
+        if self.rows and len(self.rows[0]) == len(heading) + 1:
+            heading = ["pos", *heading]
+        for index, row in enumerate(self.rows, 1):
+            if len(row) != len(heading):
+                raise ValueError(f"row {index} of the matrix should have {len(heading)} values, and has {len(row)}")
+        if heading[0].lower().startswith("po") and not counts_up([row[0] for row in self.rows]):
+            raise ValueError("the positions are not numbered in order; is a row missing?")
+        columns = [index for index, label in enumerate(heading) if label in _BASES]
+        return Matrix.parse([[row[at] for at in columns] for row in self.rows], [heading[at] for at in columns])
+
+    def _unnumbered(self) -> list[list[str]]:
+        """The rows, less a first column that numbers the positions."""
+        numbered = all(len(row) == 5 for row in self.rows) and counts_up([row[0] for row in self.rows])
+        return [row[1:] for row in self.rows] if numbered else self.rows
+
+    def add_row(self, words: list[str], *, after_gap: bool) -> None:
+        if words[0] in _BASES:
+            if not self.labels and len(self.rows) == 1 and _numbers_columns(self.rows[0]):
+                self.rows.clear()
+            self.labels.append(words.pop(0))
+        self.gaps += after_gap and bool(self.rows)
+        self.rows.append(words)
+
+    def add_text(self, text: str, words: list[str]) -> None:
+        if is_heading(words):
+            self.heading = words
+        else:
+            self.titles.append(_EMPTY_CELLS.sub("", text))
+
+
+def _numbers_columns(words: list[str]) -> bool:
+    """Whether a row is `1 2 3 ...`, with or without a word in the corner."""
+    return counts_up(words) or (words[0].isalpha() and counts_up(words[1:]))
+
+
+def split_row(text: str) -> list[str]:
+    """The labels and values on a line. A comma parts them unless something else does: then it is a decimal comma."""
+    if "," in text and not re.search(r';|\d"?\s+"?[-+.\d]', text):
+        try:
+            text = " ".join(next(csv.reader([text], skipinitialspace=True)))
+        except csv.Error as error:
+            raise ValueError(str(error)) from None
+    return text.translate(_PUNCTUATION).replace(";", " ").split()
+
+
+def is_row(words: list[str]) -> bool:
+    """Whether a line is meant as values. One with a mistyped value must count, or it would pass for a title."""
+    numbers = [bool(_NUMBER.fullmatch(word)) or word.lower() == "-inf" for word in words]
+    return any(numbers[:1]) or (any(numbers[1:2]) and words[0] in _BASES) or sum(numbers) >= max(3, len(words) - 1)
+
+
+def is_heading(words: list[str]) -> bool:
+    """Whether a line names the bases over columns. Three count, so that a lost column is noticed."""
+    return len(_BASES.intersection(words)) >= 3
+
+
+def read_blocks(source: Source) -> Iterator[Block]:
+    """Split a file into matrices, passing over blank lines and comments."""
+    block = None
+    previous = 0
+    for line, text in source.lines():
+        text = text.strip()
+        if _NO_DATA.match(text):
+            continue
+        with located(source, line):
+            words = [] if text.startswith(">") else split_row(text)
+            if is_row(words):
+                if text.count("[") != text.count("]"):
+                    raise ValueError("the row's bracket is not closed; is the file cut short?")
+                block = block or Block(line)
+                block.add_row(words, after_gap=line > previous + 1)
+            else:
+                if block and _ends(block, text, words):
+                    yield block
+                    block = None
+                block = block or Block(line)
+                block.add_text(text, words)
+        previous = line
+    if block:
+        yield block
+
+
+def _ends(block: Block, text: str, words: list[str]) -> bool:
+    """Whether this line of text starts the next matrix. Where titles have a `>`, only such a line can."""
+    marked = any(title.startswith(">") for title in block.titles)
+    if text.startswith(">"):
+        return marked or bool(block.rows or block.heading)
+    if marked and block.rows:
+        raise ValueError(f"expected a row of the matrix or a >NAME line, found {some([repr(text)])}")
+    return bool(block.rows) or (block.heading is not None and not is_heading(words))

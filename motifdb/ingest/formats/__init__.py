@@ -1,1 +1,0 @@
-"""One module per file format. Readers take a `Source` and know nothing of the catalog."""

@@ -1,0 +1,109 @@
+"""Whose motif is it? Comparison with known motifs, as a stored run or on the spot."""
+
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+
+import numpy as np
+
+from motifdb.analysis.alignment import Targets
+from motifdb.analysis.tomtom import Matches, match
+from motifdb.catalog import parquet
+from motifdb.catalog.change import Change
+from motifdb.catalog.draft import Draft
+from motifdb.catalog.lookup import known_motif_ids
+from motifdb.catalog.motifs import load_motifs
+from motifdb.catalog.runs import Run
+from motifdb.catalog.snapshot import Snapshot
+from motifdb.dna.motif import Motif
+from motifdb.errors import plural
+from motifdb.ingest.motif_inputs import ChosenMotifs, MotifInput, MotifInputs
+from motifdb.options import require_between, thread_count
+
+FEWEST_TARGETS = 50
+"""Fewer targets than this give too few columns for a steady null distribution."""
+
+CONFIDENT = 0.05
+
+
+@dataclass(frozen=True)
+class Match:
+    """A known motif. Query column i faces its column i + `shift`, counted on its reverse complement if `reverse`."""
+
+    motif_id: int
+    motif: Motif
+    pvalue: float
+    qvalue: float
+    shift: int
+    overlap: int
+    reverse: bool
+
+
+def best_matches(snapshot: Snapshot, motifs: Sequence[Motif], top: int = 1) -> list[list[Match]]:
+    """Each motif's `top` nearest loaded motifs, best first, however weak. The lists are empty if none is loaded."""
+    ids = known_motif_ids(snapshot)
+    if not ids:
+        return [[] for _ in motifs]
+    known = load_motifs(snapshot, ids)
+    targets = Targets.of(known)
+
+    def nearest(motif: Motif) -> list[Match]:
+        columns = (column.tolist() for column in vars(match(motif, targets)[:top]).values())
+        return [Match(ids[target], known[target], *rest) for target, *rest in zip(*columns, strict=True)]
+
+    return [nearest(motif) for motif in motifs]
+
+
+def compare(
+    change: Change, queries: Sequence[MotifInput], against: MotifInputs, qvalue: float, threads: int | None
+) -> Run:
+    require_between("--qvalue", qvalue, 0, 1)
+    workers = thread_count(threads)
+    asked = ChosenMotifs.given(change, queries)
+    with_themselves = against == list(queries)  # A large file is then read only once.
+    known = asked if with_themselves else ChosenMotifs.given_or_known(change, against, "--against", but=asked.ids)
+
+    def work(draft: Draft) -> None:
+        motifs = asked.load(change)
+        targets = Targets.of(motifs if with_themselves else known.load(change))
+
+        def passing(query: Motif) -> Matches:
+            matches = match(query, targets)
+            return matches[matches.qvalue <= qvalue]
+
+        with ThreadPoolExecutor(workers) as pool:
+            results = list(pool.map(passing, motifs))
+        _store(draft, asked.ids, known.ids, results)
+        matched = sum(bool((matches.qvalue < CONFIDENT).any()) for matches in results)
+        draft.summary = (
+            f"{matched:,} of {plural(len(results), 'motif')} matched at q < {CONFIDENT} "
+            f"among {plural(len(known.ids), 'target')}"
+        )
+        if len(known.ids) < FEWEST_TARGETS:
+            draft.notes.append(
+                f"P-values are rough with under {FEWEST_TARGETS} targets, because their columns are the null model."
+            )
+
+    return change.run(
+        "compare",
+        work,
+        default_name=f"{asked.label}-matches",
+        parameters={"queries": asked.names, "against": known.names, "qvalue": float(qvalue)},
+        content=[asked.places, known.places],
+        needs=[*asked.runs, *known.runs],
+    )
+
+
+def _store(draft: Draft, query_ids: list[int], target_ids: list[int], results: list[Matches]) -> None:
+    """The file is written before new motifs have lasting ids, so it names them by their slots in a table."""
+    draft.insert("compared_motif", slot=range(len(query_ids) + len(target_ids)), motif_id=query_ids + target_ids)
+    found = {name: np.concatenate([getattr(matches, name) for matches in results]) for name in vars(results[0])}
+    sizes = [len(matches.target) for matches in results]
+    columns = found | {
+        "key": np.full(sum(sizes), draft.key),
+        "query": np.repeat(np.arange(len(sizes)), sizes),
+        "target": found["target"] + len(query_ids),
+        "rank": np.concatenate([np.arange(1, size + 1) for size in sizes]),
+        "evalue": found["pvalue"] * len(target_ids),
+    }
+    parquet.write(draft.path("alignment"), **{name: parquet.numbers(values) for name, values in columns.items()})

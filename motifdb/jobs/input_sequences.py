@@ -1,0 +1,83 @@
+"""A region set as a finder sees it, and the way back from its sites to the genome."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from motifdb.catalog.regions import RegionSet
+from motifdb.dna.alphabet import reverse_complement
+from motifdb.dna.repeats import near_copies
+from motifdb.dna.sequences import SequenceSet
+from motifdb.errors import plural, some
+from motifdb.finders.protocol import Finding
+
+_CELL_BITS = 12
+"""Regions are filed under each cell of 4,096 bases that they touch."""
+
+
+class InputSequences:
+    """The regions with each base once, in an order that depends only on their sequence.
+
+    Overlapping regions of a genome are merged. Without a genome, repeats of a sequence are dropped.
+    """
+
+    def __init__(self, regions: RegionSet, mask: bool) -> None:
+        pieces = regions.union()
+        texts = regions.assembly.texts(pieces)
+        chroms = [regions.assembly.names[sequence] for sequence in pieces.sequence.tolist()]
+        order = sorted(range(len(texts)), key=lambda i: (texts[i].upper(), chroms[i]))
+        if regions.genome is None:
+            either_strand = (min(text := texts[i].upper(), reverse_complement(text)) for i in reversed(order))
+            firsts = set(dict(zip(either_strand, reversed(order), strict=True)).values())
+            order = [i for i in order if i in firsts]
+        self.regions, self.pieces = regions, pieces[np.array(order, np.int64)]
+        self._texts = [texts[i] for i in order]
+        self.sequences = SequenceSet.from_texts(self._texts, mask=mask)
+
+        self._members = defaultdict(list)
+        for row, (sequence, start, stop, _) in enumerate(regions.intervals):
+            for turn in {0, int(regions.assembly.lengths[sequence]) * (stop > regions.assembly.lengths[sequence])}:
+                for cell in range(max(start - turn, 0) >> _CELL_BITS, (stop - turn >> _CELL_BITS) + 1):
+                    self._members[sequence, cell].append((start - turn, stop - turn, row))
+
+    def notes(self) -> Iterator[str]:
+        if repeated := int(self.regions.intervals.lengths.sum() - self.pieces.lengths.sum()):
+            yield f"Regions overlap or repeat; {plural(repeated, 'base')} of overlap are counted once."
+        if pairs := near_copies(self.sequences):
+            names = (" and ".join(sorted(self._piece_name(piece) for piece in pair)) for pair in pairs)
+            yield f"Near-identical sequences, such as promoters of paralogues, can pass for a motif: {some(names, 3)}."
+
+    def sites(self, finding: Finding) -> Iterator[dict[str, Any]]:
+        """Rows of the site table."""
+        width, pieces = finding.motif.width, list(self.pieces)
+        places = zip(finding.sequence.tolist(), finding.start.tolist(), finding.reverse.tolist(), strict=True)
+        for piece, offset, reverse in places:
+            sequence, first, last, flipped = pieces[piece]
+            start = last - offset - width if flipped else first + offset
+            row = self._region_at(sequence, start, start + width)
+            letters = self._texts[piece][offset : offset + width].upper()
+            yield {
+                "gene": self.regions.genes[row],
+                "region": self.regions.names[row],
+                "chrom": self.regions.assembly.names[sequence],
+                "start": start,
+                "stop": start + width,
+                "strand": "+" if reverse == flipped else "-",
+                "sequence": reverse_complement(letters) if reverse else letters,
+            }
+
+    def _piece_name(self, piece: int) -> str:
+        start = int(self.pieces.start[piece])
+        return self.regions.names[self._region_at(int(self.pieces.sequence[piece]), start, start + 1)]
+
+    def _region_at(self, sequence: int, start: int, stop: int) -> int:
+        """The region that holds most of an interval. Of several, the one whose 3' end, its gene, is nearest."""
+
+        def preference(member: tuple[int, int, int]) -> tuple[int, int, str]:
+            first, last, row = member
+            distance = start - first if self.regions.intervals.reverse[row] else last - stop
+            return max(first, start) - min(last, stop), distance, self.regions.names[row]
+
+        return min(self._members[sequence, start >> _CELL_BITS], key=preference)[2]

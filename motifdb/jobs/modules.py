@@ -1,0 +1,134 @@
+"""`modules` as a run: choose the motifs of a stored scan, then look for dense windows or for pairs."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from motifdb.analysis.modules import (
+    PairTest,
+    ScatteredSites,
+    distinct_pairs,
+    fewest_unlikely_sites,
+    look_alikes,
+    pair_tests,
+    window_pvalues,
+)
+from motifdb.analysis.tiles import Tiles
+from motifdb.catalog import parquet
+from motifdb.catalog.change import Change
+from motifdb.catalog.draft import Draft
+from motifdb.catalog.lookup import Reference, find_runs, unknown
+from motifdb.catalog.motifs import load_motifs
+from motifdb.catalog.neighbours import Neighbours, ScannedHits
+from motifdb.catalog.query import querying
+from motifdb.catalog.runs import Run
+from motifdb.catalog.scans import ScannedRegions
+from motifdb.dna.repeats import WORD
+from motifdb.errors import UsageError, plural, some
+from motifdb.ingest.motif_inputs import MotifInput, resolve_motifs
+from motifdb.options import require_between, require_probability
+
+MAX_WINDOW = 10_000
+DEFAULT_QVALUE = 0.05
+
+
+def modules(
+    change: Change,
+    scan: Reference,
+    motifs: Sequence[MotifInput],
+    *,
+    pairs: bool,
+    window: int,
+    min_sites: int | None,
+    qvalue: float | None,
+) -> Run:
+    _check_options(pairs, window, min_sites, qvalue)
+    source = _stored_scan(change, scan)
+    ids = _chosen_motifs(change, source, motifs)
+    kind, limit = "pairs" if pairs else "modules", qvalue or DEFAULT_QVALUE
+
+    def work(draft: Draft) -> None:
+        with querying(change.folder) as snapshot:
+            hits = ScannedHits(snapshot, source, ids)
+            if pairs:
+                _store_pairs(draft, hits, window, limit)
+            else:
+                _store_windows(draft, hits, window, min_sites)
+
+    cutoff = {"qvalue": limit} if pairs else {"min_sites": min_sites}
+    return change.run(
+        kind,
+        work,
+        default_name=f"{source.name}-{kind}",
+        parameters={"scan": source.name, "motif_ids": ids if motifs else None, "window": window, **cutoff},
+        genome=change.genome_of(source),
+        needs=[source],
+    )
+
+
+def _check_options(pairs: bool, window: int, min_sites: int | None, qvalue: float | None) -> None:
+    require_between("--window", window, 1, MAX_WINDOW)
+    if min_sites is not None:
+        if pairs:
+            raise UsageError("--min-sites is for dense windows. With --pairs, the threshold is --qvalue.")
+        require_between("--min-sites", min_sites, 2, MAX_WINDOW)
+    if qvalue is not None:
+        if not pairs:
+            raise UsageError("--qvalue goes with --pairs. For dense windows, the threshold is --min-sites.")
+        require_probability("--qvalue", qvalue)
+
+
+def _stored_scan(change: Change, scan: Reference) -> Run:
+    if not (found := find_runs(change, scan, ["scan"])):
+        raise unknown(change, scan, "stored scan, which `motifdb scan` makes", ["scan"])
+    if found[0].parameters.get("best"):
+        raise UsageError(f"The {found[0]} kept only the best hits, but modules needs them all. Scan without --best.")
+    return found[0]
+
+
+def _chosen_motifs(change: Change, scan: Run, motifs: Sequence[MotifInput]) -> list[int]:
+    scanned = [motif_id for (motif_id,) in change.stored("scanned_motif", scan, "motif_id")]
+    ids = resolve_motifs(change, motifs) if motifs else scanned
+    if missing := sorted(set(ids) - set(scanned)):
+        names = some(motif.name for motif in load_motifs(change, missing))
+        raise UsageError(f"The {scan} did not look for {names}. Scan the motifs together first.")
+    return sorted(ids)
+
+
+def _store_windows(draft: Draft, hits: ScannedHits, window: int, min_sites: int | None) -> None:
+    sites, places = hits.count_sites()
+    pvalues = window_pvalues(sites, places, window)
+    least = min_sites or fewest_unlikely_sites(sites, pvalues)
+    found = hits.dense_windows(window, least)
+    pvalue = pvalues[found.pop("densest")]
+    texts = {name: parquet.texts(found.pop(name).tolist()) for name in ("chrom", "motifs")}
+    numbers = {"key": np.full(len(pvalue), draft.key), **found, "pvalue": pvalue, "evalue": sites * pvalue}
+    parquet.write(draft.path("module"), **texts, **{name: parquet.numbers(values) for name, values in numbers.items()})
+    draft.summary = (
+        f"{plural(len(pvalue), 'module')} with {least} or more sites in {plural(window, 'base')}, "
+        f"among {plural(sites, 'site')} of {plural(len(hits.motif_ids), 'motif')}"
+    )
+
+
+def _store_pairs(draft: Draft, hits: ScannedHits, window: int, qvalue: float) -> None:
+    snapshot, ids = hits.snapshot, hits.motif_ids
+    motifs = load_motifs(snapshot, ids)
+    regions, intervals = ScannedRegions.of_scan(snapshot, hits.scan).load(snapshot)
+    tiles = Tiles.of(intervals, regions.assembly.chunks(intervals, WORD), regions.assembly.names)
+    neighbours = Neighbours.join(hits, tiles, regions.assembly.names, window)
+    chance = ScatteredSites.of(tiles, np.array([motif.width for motif in motifs]), neighbours.sites, window)
+    tested = pair_tests(neighbours.pairs(), neighbours.spacings(), neighbours.palindromes, chance)
+    significant = [test for test in tested if test.qvalue <= qvalue]
+    kept = list(distinct_pairs(significant, look_alikes(motifs, neighbours.overlaps(), chance)))
+    draft.insert(
+        "motif_pair",
+        motif_id=[ids[test.a] for test in kept],
+        partner_id=[ids[test.b] for test in kept],
+        **{name: [getattr(test, name) for test in kept] for name in PairTest._fields[2:]},
+    )
+    spaced, left_out = sum(test.gap is not None for test in kept), 1 - tiles.known.sum() / intervals.lengths.sum()
+    draft.summary = (
+        f"{plural(len(kept) - spaced, 'close pair')} and {plural(spaced, 'spacing')} at q <= {qvalue:g}, among "
+        f"{plural(len(ids), 'motif')}; left out {plural(len(significant) - len(kept), 'finding')} of look-alikes, "
+        f"and {left_out:.0%} of the bases as repeats or unknown"
+    )

@@ -1,0 +1,207 @@
+"""A scan as a run: choose motifs, sequence and background, scan the parts, and store the hits."""
+
+import logging
+import shutil
+import threading
+from collections.abc import Callable, Generator, Sequence
+from concurrent.futures import CancelledError
+from contextlib import closing
+from dataclasses import dataclass
+from functools import partial, reduce
+
+import numpy as np
+
+from motifdb.catalog.change import Change
+from motifdb.catalog.draft import SLOT_BITS, Draft
+from motifdb.catalog.hits import write_levels
+from motifdb.catalog.lookup import Given, motif_places, motif_runs
+from motifdb.catalog.motifs import load_motifs
+from motifdb.catalog.runs import Run
+from motifdb.catalog.scans import ScannedRegions, scans_with_hits
+from motifdb.dna.arrays import Floats
+from motifdb.dna.motif import Motif
+from motifdb.errors import UsageError, plural, some
+from motifdb.ingest.background import background_composition, resolve_background
+from motifdb.ingest.genome import resolve_genome
+from motifdb.ingest.motif_inputs import MotifInput, resolve_motifs
+from motifdb.ingest.regions import RegionInput, resolve_regions
+from motifdb.jobs.scan_parts import HitCounts, Part, cut_parts
+from motifdb.options import require_between, thread_count
+from motifdb.progress import progress
+from motifdb.scan.cutoffs import Cutoff
+from motifdb.scan.hits import RegionSpans
+from motifdb.scan.plan import ScanPlan
+from motifdb.scan.thresholds import DEFAULT_PVALUE, Thresholds
+from motifdb.workers import in_background, in_threads, on_cluster
+
+log = logging.getLogger(__name__)
+
+HIT_BYTES = 8
+ANNOUNCED_HITS = 10_000_000
+MAX_HITS = 100_000_000
+LOOSE_RATE = 5e-4
+"""A scan is refused when it expects more than MAX_HITS and also more than this share of the windows it tests."""
+
+
+@dataclass(frozen=True)
+class ScanOptions:
+    cutoff: Cutoff
+    mask: bool
+    threads: int | None
+    max_hits: float | None
+    scheduler: str | None = None
+    within: Given | None = None
+    best: bool = False
+
+    @property
+    def local_threads(self) -> int:
+        return 1 if self.scheduler else thread_count(self.threads)
+
+
+def scan(
+    change: Change,
+    motifs: Sequence[MotifInput],
+    genome: Given | None,
+    regions: RegionInput | None,
+    background: Given | None,
+    options: ScanOptions,
+    name: str | None = None,
+) -> Run:
+    ids = resolve_motifs(change, motifs)
+    require_between("The number of motifs", len(ids), 1, 1 << SLOT_BITS)
+    target = resolve_genome(change, genome) if regions is None else resolve_regions(change, regions, genome)
+    placed_on = change.genome_of(target)
+    scanned = ScannedRegions(target, _restriction(change, options.within, target))
+    source = placed_on or target if background is None else resolve_background(change, background, placed_on)
+    composition = background_composition(change, source)
+
+    collections, places = motif_runs(change, ids), motif_places(change, ids)
+    # In an order of their own, so that an interrupted scan can be resumed whatever the order of its arguments.
+    ordered = sorted((place.run_key, place.rank, motif_id) for place, motif_id in zip(places, ids, strict=True))
+    names = sorted({run.name for run in collections})
+    return change.run(
+        "scan",
+        partial(_compute, change, [row[2] for row in ordered], scanned, composition, options),
+        name=name,
+        default_name="scan",
+        parameters={
+            "motifs": names,
+            **scanned.parameters,
+            "pvalue": None,
+            **options.cutoff.given,
+            **({"best": True} if options.best else {}),
+            "background": source.name if source else "uniform",
+            "frequencies": dict(zip("ACGT", composition.tolist(), strict=True)),
+            "mask": options.mask,
+        },
+        content=[row[:2] for row in ordered],
+        genome=placed_on,
+        needs=[*collections, *scanned.runs, *([source] if source else [])],
+    )
+
+
+def _restriction(change: Change, within: Given | None, target: Run) -> Run | None:
+    if within is None:
+        return None
+    if not (genome := change.genome_of(target)):
+        raise UsageError(f"--within needs a genome's coordinates, but the {target} is not placed on a genome.")
+    run = resolve_regions(change, within, genome)
+    if not change.genome_of(run):
+        raise UsageError(f"The {run} is not placed on '{genome.name}'. Give --within a BED file.")
+    return run
+
+
+def _compute(
+    change: Change, ids: list[int], scanned: ScannedRegions, composition: Floats, options: ScanOptions, draft: Draft
+) -> None:
+    motifs, cutoff = load_motifs(change, ids), options.cutoff
+    regions, intervals = scanned.load(change)
+    bases = int(intervals.lengths.sum())
+    if not bases:
+        inside = f" within the {scanned.within}" if scanned.within else ""
+        raise UsageError(f"The {scanned.target} holds no bases to scan{inside}.")
+    plan = cutoff.plan(motifs, composition)
+    thresholds, assembly = plan.thresholds, regions.assembly
+    best_in = RegionSpans.of(regions.intervals, assembly.lengths, assembly.first_bytes) if options.best else None
+    expected = np.minimum(2 * bases * plan.rates, len(regions.intervals) if options.best else np.inf)
+    _check_size(float(expected.sum()), 2 * bases * len(motifs), options, change)
+    draft.resume()
+    widest, output = int(thresholds.widths.max()), partial(draft.path, "hit")
+    parts = list(cut_parts(assembly, intervals, widest, best_in, mask=options.mask, key=draft.key, output=output))
+    if done := sum(part.output.exists() for part in parts):
+        log.info("Resuming an interrupted scan: %s of %s are done.", done, plural(len(parts), "part"))
+    with in_background(options.local_threads) as finish:
+        with closing(_scan_parts(plan, parts, options, finish)) as finished:
+            counts = reduce(HitCounts.__add__, finished)
+        _store_totals(draft, ids, plan, counts)
+
+    threshold = cutoff.describe(motifs) + (", the best in each region" if options.best else "")
+    hits = plural(int(counts.levels.sum()), "hit")
+    draft.summary = f"{hits} of {plural(len(motifs), 'motif')} in {plural(bases, 'base')} of {scanned}, {threshold}"
+    if scans := scans_with_hits(change, ids):
+        draft.notes.append(f"Some of these motifs also have hits in {some(scans, 3)}, so filter `hits` by run_id.")
+    draft.notes += _shortfalls(motifs, thresholds, cutoff.pvalue)
+
+
+def _check_size(expected: float, windows: int, options: ScanOptions, change: Change) -> None:
+    forecast = f"about {expected:,.0f} hits, or {expected * HIT_BYTES / 1e9:,.1f} GB on disk"
+    limit = max(MAX_HITS, LOOSE_RATE * windows) if options.max_hits is None else options.max_hits
+    if expected > limit:
+        raise UsageError(
+            f"This scan expects {forecast}. The limit is {limit:,.0f}: {options.cutoff.tightening} or raise --max-hits."
+        )
+    if expected >= ANNOUNCED_HITS:
+        free = shutil.disk_usage(next(p for p in (change.folder, *change.folder.parents) if p.exists())).free
+        if expected * HIT_BYTES > free:
+            raise UsageError(f"This scan expects {forecast}, but only {free / 1e9:,.1f} GB is free.")
+        log.info("Expecting %s.", forecast)
+
+
+def _scan_parts(
+    plan: ScanPlan, parts: list[Part], options: ScanOptions, finish: Callable[[Callable[[], None]], None]
+) -> Generator[HitCounts, None, None]:
+    stopped = threading.Event()
+
+    def step(size: int) -> None:
+        if stopped.is_set():
+            raise CancelledError
+        advance(size)
+
+    if options.scheduler:
+        finished = on_cluster(Part.scan, parts, plan, options.scheduler)
+    else:
+        finished = in_threads(lambda part: part.scan(plan, step, finish), parts, options.local_threads, stopped)
+    with progress("Scanning", sum(part.size for part in parts)) as advance, closing(finished):
+        for index, counts in finished:
+            if options.scheduler:
+                advance(parts[index].size)
+            yield counts
+
+
+def _store_totals(draft: Draft, ids: list[int], plan: ScanPlan, counts: HitCounts) -> None:
+    thresholds = plan.thresholds
+    qvalues = thresholds.qvalues(counts.levels, 2 * counts.windows)
+    seen = np.flatnonzero(counts.levels)
+    motif = thresholds.levels.searchsorted(seen, side="right") - 1
+    deficit = seen - thresholds.levels[motif]
+    write_levels(draft.path("level"), draft.key, motif, deficit, thresholds.pvalues[seen], qvalues[seen])
+    draft.insert(
+        "scanned_motif",
+        motif_id=ids,
+        key=range(draft.key, draft.key + len(ids)),
+        width=thresholds.widths.tolist(),
+        windows=(2 * counts.windows).tolist(),
+        hits=np.diff(np.r_[0, counts.levels.cumsum()][thresholds.levels]).tolist(),
+        threshold=plan.rates.tolist(),
+        reachable=thresholds.reachable.tolist(),
+    )
+
+
+def _shortfalls(motifs: list[Motif], thresholds: Thresholds, pvalue: float | None) -> list[str]:
+    short = [motif.name for motif, reachable in zip(motifs, thresholds.reachable, strict=True) if not reachable]
+    if not short:
+        return []
+    outcome = "the best-scoring words are reported, with their true p-value" if pvalue is None else "there are no hits"
+    return [
+        f"{plural(len(short), 'motif')} cannot reach p <= {pvalue or DEFAULT_PVALUE:g} ({some(short)}), so {outcome}."
+    ]

@@ -1,0 +1,137 @@
+"""A part of a scan: a stretch of chunks that is read, searched and written to one file by one worker."""
+
+import operator
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from motifdb.catalog.assembly import Assembly
+from motifdb.catalog.bases import BaseReader
+from motifdb.catalog.hits import read_part, writing_hits
+from motifdb.dna.alphabet import encode
+from motifdb.dna.arrays import Ints
+from motifdb.dna.chunks import Chunk, cut_chunks
+from motifdb.dna.intervals import Intervals
+from motifdb.progress import unshown
+from motifdb.scan.hits import Hits, RegionSpans
+from motifdb.scan.plan import ScanPlan
+from motifdb.scan.scanner import scanner_for
+
+MOST_CHUNKS = 16
+FEWEST_PARTS = 16
+"""Parts are long, so that a query opens few files, but not so long that workers go idle."""
+
+HELD_HITS = 1 << 22
+"""How many hits a worker gathers before it sorts them by motif and writes them."""
+
+
+@dataclass(frozen=True, eq=False)
+class HitCounts:
+    """How many hits fell on each level of the thresholds, and how many windows of one strand each motif tested."""
+
+    levels: Ints
+    windows: Ints
+
+    def __add__(self, other: "HitCounts") -> "HitCounts":
+        return HitCounts(self.levels + other.levels, self.windows + other.windows)
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """Chunks of the file `bases`. Their sequences are numbered within `chroms` and `first_bytes`.
+
+    With `best_in`, the part covers all that is scanned of those regions, and keeps only their best hits.
+    """
+
+    bases: Path
+    chroms: list[str]
+    first_bytes: Ints
+    chunks: list[Chunk]
+    mask: bool
+    key: int
+    output: Path
+    best_in: RegionSpans | None
+
+    @property
+    def size(self) -> int:
+        return sum(chunk.owned for chunk in self.chunks)
+
+    def scan(
+        self,
+        plan: ScanPlan,
+        advance: Callable[[int], None] = unshown,
+        finish: Callable[[Callable[[], None]], None] = operator.call,
+    ) -> HitCounts:
+        """Write the part's file, unless an earlier attempt did.
+
+        `advance` is told the size of each finished chunk. `finish` is given the last step, which waits for the disk.
+        """
+        thresholds = plan.thresholds
+        if self.output.exists():
+            motif, deficit, windows = read_part(self.output, self.key)
+            advance(self.size)
+            return HitCounts(thresholds.histogram(motif, deficit), windows)
+        levels, windows = np.zeros(len(thresholds.pvalues), np.int64), np.zeros(len(thresholds.widths), np.int64)
+        reader, scanner = BaseReader(self.bases), scanner_for(plan.filters, max(chunk.size for chunk in self.chunks))
+
+        def batches() -> Iterator[Hits]:
+            for chunk in self.chunks:
+                codes = encode(reader.gather(self.first_bytes[chunk.pieces.sequence], chunk.pieces), mask=self.mask)
+                windows[:] += chunk.windows(codes, thresholds.widths)
+                yield from plan.hits(scanner, chunk, codes)
+                advance(chunk.owned)
+
+        with ExitStack() as file:
+            append = file.enter_context(writing_hits(self.output, self.key, self.chroms, windows))
+            for hits in _gathered(self._kept(batches(), thresholds.widths)):
+                levels += thresholds.histogram(hits.motif, hits.deficit)
+                append(hits)
+            finish(file.pop_all().close)
+        return HitCounts(levels, windows)
+
+    def _kept(self, batches: Iterator[Hits], widths: Ints) -> Iterator[Hits]:
+        if self.best_in is None:
+            yield from batches
+        elif leaders := [self.best_in.best_hits(hits, self.first_bytes, widths) for hits in batches if len(hits)]:
+            yield self.best_in.best_hits(Hits.merge(leaders), self.first_bytes, widths)
+
+
+def cut_parts(
+    assembly: Assembly,
+    intervals: Intervals,
+    width: int,
+    best_in: RegionSpans | None,
+    *,
+    mask: bool,
+    key: int,
+    output: Callable[[int], Path],
+) -> Iterator[Part]:
+    """Parts for intervals in ascending order. The cut does not depend on the number of workers."""
+    chunks = list(cut_chunks(intervals, width))
+    length = min(max(len(chunks) // FEWEST_PARTS, 1), MOST_CHUNKS)
+    groups: list[tuple[list[Chunk], RegionSpans | None]]
+    if best_in is None:
+        groups = [(chunks[begin : begin + length], None) for begin in range(0, len(chunks), length)]
+    else:
+        shares = best_in.share_out(intervals, assembly.first_bytes, length * chunks[0].owned)
+        groups = [(list(cut_chunks(share, width)), regions) for share, regions in shares]
+    for number, (own, regions) in enumerate(groups):
+        first, last = int(own[0].pieces.sequence[0]), int(own[-1].pieces.sequence[-1]) + 1
+        own = [replace(c, pieces=replace(c.pieces, sequence=(c.pieces.sequence - first).astype(np.int32))) for c in own]
+        chroms, first_bytes = assembly.names[first:last], assembly.first_bytes[first:last]
+        yield Part(assembly.path, chroms, first_bytes, own, mask, key, output(number), regions)
+
+
+def _gathered(batches: Iterator[Hits]) -> Iterator[Hits]:
+    held: list[Hits] = []
+    for batch in batches:
+        if len(batch):
+            held.append(batch)
+        if sum(map(len, held)) >= HELD_HITS:
+            yield Hits.merge(held)
+            held = []
+    if held:
+        yield Hits.merge(held)

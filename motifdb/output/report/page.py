@@ -1,0 +1,133 @@
+"""The report: what it says of some runs, gathered for its template."""
+
+import json
+import logging
+from collections import ChainMap
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from motifdb.catalog.kinds import MOTIF_SETS, REGION_SETS
+from motifdb.catalog.lookup import Reference, find_motif_ids, require_runs
+from motifdb.catalog.motifs import load_motifs
+from motifdb.catalog.runs import Run
+from motifdb.catalog.snapshot import Snapshot
+from motifdb.dna.motif import Motif
+from motifdb.errors import UsageError
+from motifdb.finders.protocol import SIGNIFICANT
+from motifdb.jobs.compare import CONFIDENT, Match, best_matches
+from motifdb.output.destination import Destination, choose_format, path_of, write_text
+from motifdb.output.report.render import render
+from motifdb.output.report.sequences import choose_sequences, describe_sequences, gene_anchor
+from motifdb.output.report.tracks import SOURCES, SiteCounts, SiteTrack
+
+log = logging.getLogger(__name__)
+
+SHOWN_KINDS = (*SOURCES, "motifs", *REGION_SETS)
+"""The kinds of run that a report can show."""
+
+MATCHES = 3
+
+
+@dataclass(frozen=True)
+class MotifRow:
+    """A row of the motif table. The tally is that of the first track that has the motif."""
+
+    motif_id: int
+    motif: Motif
+    finder: str | None
+    significant: bool | None
+    tally: SiteCounts
+    matches: Sequence[Match]
+
+    @property
+    def class_source(self) -> Motif | None:
+        """The motif itself if it has a structural class, or else its best match if that has one."""
+        candidates = [self.motif, *(match.motif for match in self.matches[:1])]
+        return next((motif for motif in candidates if motif.tf_class), None)
+
+
+def write_report(snapshot: Snapshot, references: Sequence[Reference], to: Destination) -> None:
+    choose_format(None, to, ("html",))
+    runs = _runs(snapshot, references)
+    regions = choose_sequences(snapshot, runs)
+    ids = _motif_ids(snapshot, runs)
+    motifs = dict(zip(ids, load_motifs(snapshot, ids), strict=True))
+    tracks = [SiteTrack.load(snapshot, run, regions, motifs) for run in runs if regions and run.kind in SOURCES]
+    entries = _entries(snapshot, runs, motifs, tracks)
+    page = render(
+        "report.html",
+        runs=runs,
+        entries=entries,
+        significant=SIGNIFICANT,
+        confident=CONFIDENT,
+        regions=regions and regions.run,
+        anchor=regions and gene_anchor(snapshot, regions.run),
+        sequences=describe_sequences(snapshot, regions) if regions else [],
+        tracks=tracks,
+        provenance=list(_provenance(snapshot, runs)),
+    )
+    write_text(page, to)
+    for track in tracks:
+        if track.total > len(track.marks):
+            log.warning("The report keeps %s of the %s sites of the %s.", len(track.marks), track.total, track.run)
+    if path := path_of(to):
+        log.info("Wrote %s.", path)
+
+
+def _runs(snapshot: Snapshot, references: Sequence[Reference]) -> list[Run]:
+    if not references:
+        raise UsageError("Give at least one run to report on.")
+    runs = {}
+    for reference in references:
+        for run in require_runs(snapshot, reference):
+            if run.kind not in SHOWN_KINDS:
+                raise UsageError(f"A report shows discoveries, scans, motifs, sites and regions, not the {run}.")
+            runs[run.run_id] = run
+    return list(runs.values())
+
+
+def _motif_ids(snapshot: Snapshot, runs: Sequence[Run]) -> list[int]:
+    """The motifs of the discoveries and collections, and then those of the scans."""
+    named = [motif_id for run in runs if run.kind in MOTIF_SETS for motif_id in find_motif_ids(snapshot, run)]
+    query = "SELECT motif_id FROM scans WHERE run_id IN (SELECT unnest(?)) ORDER BY motif_id"
+    return list(dict.fromkeys(named + snapshot.column(query, [run.run_id for run in runs])))
+
+
+def _entries(
+    snapshot: Snapshot, runs: Sequence[Run], motifs: Mapping[int, Motif], tracks: Sequence[SiteTrack]
+) -> list[MotifRow]:
+    """The named runs' motifs in their order, then the other scanned ones: discovered first, and commonest first."""
+    tallies = ChainMap(*(track.tallies for track in tracks))
+    query = "SELECT motif_id, run_id, finder, significant FROM motifs WHERE motif_id IN (SELECT unnest(?::BIGINT[]))"
+    facts = {motif_id: rest for motif_id, *rest in snapshot.rows(query, list(motifs))}
+    matches = _known_matches(snapshot, {key: motif for key, motif in motifs.items() if facts[key][1]})
+    named, scanned = list[MotifRow](), list[MotifRow]()
+    for motif_id, motif in motifs.items():
+        run_id, finder, significant = facts[motif_id]
+        entry = MotifRow(
+            motif_id, motif, finder, significant, tallies.get(motif_id, SiteCounts()), matches.get(motif_id, [])
+        )
+        (named if any(run.run_id == run_id for run in runs) else scanned).append(entry)
+    return named + sorted(scanned, key=lambda entry: (entry.finder is None, -entry.tally.sequences))
+
+
+def _known_matches(snapshot: Snapshot, discovered: Mapping[int, Motif]) -> dict[int, list[Match]]:
+    nearest = best_matches(snapshot, list(discovered.values()), top=MATCHES) if discovered else []
+    return {
+        motif_id: [match for match in matches if match.qvalue < CONFIDENT]
+        for motif_id, matches in zip(discovered, nearest, strict=True)
+    }
+
+
+def _provenance(snapshot: Snapshot, runs: Sequence[Run]) -> Iterator[dict[str, Any]]:
+    """The records of the runs and of all that they were made from, newest first."""
+    used = list(runs)
+    for run in used:
+        used += [needed for needed in snapshot.needed_by(run) if needed not in used]
+    query = "FROM runs WHERE run_id IN (SELECT unnest(?)) ORDER BY run_id DESC"
+    records = snapshot.connection.execute(query, [[run.run_id for run in used]])
+    columns = [name for name, *_ in records.description]
+    for row in records.fetchall():
+        record = dict(zip(columns, row, strict=True))
+        yield record | {name: json.loads(record[name]) for name in ("parameters", "inputs")}

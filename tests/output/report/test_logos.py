@@ -1,0 +1,41 @@
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+
+from motifdb import Motif
+from motifdb.output.report.logos import letters
+
+SVG = "{http://www.w3.org/2000/svg}"
+
+
+def test_stacks_have_the_heights_worked_out_by_hand():
+    motif = Motif([[8, 0, 0, 0], [0, 4, 0, 4], [2, 2, 2, 2], [2, 2, 4, 0]])
+    assert list(letters(motif)) == [
+        ("A", 0, 2, 2),
+        ("C", 1, 0.5, 0.5),
+        ("T", 1, 1, 0.5),
+        ("A", 3, 0.125, 0.125),
+        ("C", 3, 0.25, 0.125),
+        ("G", 3, 0.5, 0.25),
+    ]
+
+
+def test_stacks_are_as_tall_as_biopythons_information():
+    motif = Motif(np.random.default_rng(0).integers(1, 9, (20, 4)) ** 3)
+    tops = {letter.position: letter.top for letter in letters(motif)}
+    assert [tops.get(i, 0) for i in range(20)] == pytest.approx(motif.to_biopython().relative_entropy, abs=0.04)
+
+
+def test_export_writes_one_svg_whose_bases_are_paths(motifdb, catalog):
+    catalog.ingest_motifs(Motif.from_pattern("GAT", "<b>&"), Motif.from_pattern("NC", "second"), collection="two")
+    root = ElementTree.fromstring(motifdb("export", "two", "--format", "svg").out)
+    paths = {f"#{path.get('id')}" for path in root.iter(f"{SVG}path")}
+    drawn = [
+        (logo.findtext(f"{SVG}text"), [use.get("{http://www.w3.org/1999/xlink}href") for use in logo.iter(f"{SVG}use")])
+        for logo in root.iter(f"{SVG}g")
+    ]
+    assert drawn == [("<b>&", ["#base-G", "#base-A", "#base-T"]), ("second", ["#base-C"])]
+    assert {use for _, uses in drawn for use in uses} <= paths
+    motifdb("export", "second", "-o", "second.svg")
+    assert len(ElementTree.parse("second.svg").findall(f"{SVG}g")) == 1

@@ -1,0 +1,101 @@
+import json
+import re
+from pathlib import Path
+
+import pytest
+
+from motifdb.dna.alphabet import reverse_complement
+from motifdb.output.report import tracks
+from motifdb.output.report.tracks import Mark
+
+
+def drawn(html):
+    """The names of a page's sequences, and each track's sites."""
+    data = json.loads(re.search(r'type="application/json">(.*?)</script>', html, re.DOTALL)[1])
+    marks = {track["name"]: [Mark(*mark) for mark in track["marks"]] for track in data["tracks"]}
+    return [sequence["name"] for sequence in data["sequences"]], marks
+
+
+def test_each_site_is_drawn_where_its_letters_are(motifdb, found):
+    names, marks = drawn(motifdb("report", "mine", "scan").out)
+    records = motifdb("export", "regulon", "--format", "fasta").out.split(">")[1:]
+    texts = {record.split()[0]: "".join(record.splitlines()[1:]) for record in records}
+    assert sorted(names) == found.regulon
+    for track in marks.values():
+        assert {mark.strand for mark in track} == {"+", "-"}
+        for mark in track:
+            text = texts[names[mark.row]][mark.start : mark.start + mark.width]
+            assert mark.letters == (text if mark.strand == "+" else reverse_complement(text))
+
+
+def test_a_genome_scan_is_drawn_on_upstream_regions_as_gene_hits_has_it(motifdb, scanned):
+    names, marks = drawn(motifdb("report", "scan").out)
+    inside = [mark for mark in marks["scan"] if 0 <= mark.start <= 800 - mark.width]
+    ours = sorted((names[mark.row], mark.motif_id, 800 - mark.start - mark.width) for mark in inside)
+    assert ours == sorted(motifdb.rows("SELECT gene, motif_id, distance FROM gene_hits")) and len(ours) > 100
+
+
+def test_a_discovered_site_scores_as_the_scanner_scores_it(motifdb, catalog, found):
+    scan = catalog.scan("mine.1", pvalue=1e-3)
+    _, marks = drawn(motifdb("report", "mine", scan.name).out)
+    hits = {mark[:5]: mark.score for mark in marks[scan.name]}
+    shared = [mark for mark in marks["mine"] if mark[:5] in hits]
+    assert len(shared) >= 16
+    assert [mark.score for mark in shared] == pytest.approx([hits[mark[:5]] for mark in shared], abs=0.05)
+
+
+def test_a_region_across_a_circles_origin_shows_the_hits_on_both_sides(motifdb):
+    Path("ring.fa").write_text(">ring\n" + "AAGATTCCGGAA" + "A" * 76 + "AAGATTCCGGAA\n")
+    rows = ["region\t1\t100\t.\t+\t.\tID=ring;Is_circular=true", "gene\t21\t50\t.\t+\t.\tID=g"]
+    Path("ring.gff").write_text("##gff-version 3\n" + "".join(f"ring\t.\t{row}\n" for row in rows))
+    motifdb("ingest", "genome", "ring.fa")
+    motifdb("ingest", "genes", "ring.gff")
+    motifdb("ingest", "upstream", "--length", 40)
+    motifdb("scan", "GATTCCGG")
+    assert sorted(mark.start for mark in drawn(motifdb("report", "scan").out)[1]["scan"]) == [10, 22]
+
+
+def test_unplaced_known_sites_count_along_the_region_that_they_name(motifdb, scanned):
+    Path("own.bed").write_text("YA015\t10\t18\tFOO\t0\t+\n")
+    motifdb("ingest", "sites", "own.bed", "--unplaced")
+    names, marks = drawn(motifdb("report", "regulon", "own").out)
+    assert [(names[mark.row], mark.start, mark.strand, mark.factor) for mark in marks["own"]] == [
+        ("YA015", 10, "+", "FOO")
+    ]
+
+
+def test_a_crowded_track_keeps_each_motifs_best_sites_and_says_so(motifdb, scanned, monkeypatch):
+    def scores(html):
+        marks = drawn(html)[1]["scan"]
+        return [sorted(mark.score for mark in marks if mark.motif_id == motif_id) for motif_id in (1, 2)]
+
+    planted, other = scores(motifdb("report", "scan").out)
+    monkeypatch.setattr(tracks, "MOST_SITES", 20)
+    outcome = motifdb("report", "scan")
+    assert scores(outcome.out) == [planted[-10:], other[-10:]]
+    assert all(f"20 of the {len(planted + other)} sites" in text for text in (outcome.out, outcome.err))
+    assert f'data-label="Sites" data-number="{len(planted)}"' in outcome.out
+
+
+def test_provenance_reaches_back_to_the_input_files(motifdb, found):
+    html = motifdb("report", "mine").out
+    checksums = motifdb.rows("SELECT inputs ->> '$[0].sha256' FROM runs WHERE kind IN ('genome', 'genes', 'regions')")
+    assert len(checksums) == 3 and all(checksum in html for (checksum,) in checksums)
+    assert "<dt>finder</dt><dd>prism</dd>" in html and "scan, run" not in html
+
+
+def test_in_a_terminal_the_page_goes_to_a_file(motifdb, monkeypatch):
+    motifdb("ingest", "motifs", "ACGT")
+    monkeypatch.setattr("sys.stdout.isatty", lambda: True)
+    assert motifdb("report", "ACGT").out == ""
+    assert Path("report.html").read_text().startswith("<!DOCTYPE html>")
+
+
+def test_runs_that_do_not_fit_one_page_are_refused(motifdb, found):
+    Path("apart.fa").write_text(">one\nACGTTGCATTGACCATGGATTACAGGCATTAC\n>two\nTTGACCATGCAGGATCCATAGACCATTGAGCA\n")
+    motifdb("ingest", "regions", "apart.fa")
+    assert "these runs have regulon, apart" in motifdb.refuses("report", "regulon", "apart")
+    assert "cannot be drawn on the region set 'apart'" in motifdb.refuses("report", "apart", "mine")
+    assert "not the genome" in motifdb.refuses("report", "genome")
+    assert "Did you mean mine" in motifdb.refuses("report", "mien")
+    assert "there is no such folder" in motifdb.refuses("report", "mine", "-o", "absent/mine.html")
