@@ -42,7 +42,7 @@ def draw_sites(motif: Motif, rng: np.random.Generator) -> list[Codes]:
 def train(
     groups: Sequence[Sequence[Codes]], background: MarkovModel | None, rng: np.random.Generator
 ) -> TrainedClassifier:
-    """TrainedClassifier the sites of two or more factors or matrices. Each group's sites and their negatives stay in one fold."""
+    """Fit the sites of two or more factors or matrices. Each group's sites and their negatives stay in one fold."""
     sites = [site for group in groups for site in group]
     negatives = [_negative(len(site), background, rng) for site in sites * NEGATIVES_PER_SITE]
     features = _feature_matrix([*sites, *negatives])
