@@ -25,7 +25,7 @@ PEERS = [sys.executable, str(Path(__file__).with_name("peers.py"))]
 
 def data_folder() -> Path:
     if not (folder := os.environ.get("MOTIFDB_TEST_DATA")):
-        sys.exit("Set MOTIFDB_TEST_DATA to the folder of benchmark data; see docs/benchmarks.md.")
+        sys.exit("Set MOTIFDB_TEST_DATA to the folder of benchmark data; see docs/methods/benchmarks.md.")
     return Path(folder).resolve()
 
 

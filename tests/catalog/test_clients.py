@@ -14,7 +14,7 @@ import pytest
 
 from motifdb import Motif
 
-MANUAL = (Path(__file__).parents[2] / "docs/scale.md").read_text()
+MANUAL = (Path(__file__).parents[2] / "docs/guide/scale.md").read_text()
 RECIPES = {client: steps for client, *steps in re.findall(r"^\| (.+?) \| `(.+)` \| `(.+)` \|$", MANUAL, re.MULTILINE)}
 PATH = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
 

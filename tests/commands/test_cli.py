@@ -91,7 +91,7 @@ def test_quiet_keeps_warnings_only(motifdb, toy):
 def test_each_command_has_an_example_a_method_and_documentation(name, command):
     assert f"Example: motifdb {name}" in command.epilog
     assert name == "demo" or hasattr(Catalog, re.sub("[ -]", "_", name))
-    manual = (ROOT / "docs/commands.md").read_text()
+    manual = (ROOT / "docs/reference/commands.md").read_text()
     assert f"motifdb {name}" in manual
     options = [max(parameter.opts, key=len) for parameter in command.params if parameter.opts[0].startswith("-")]
     assert [option for option in options if not re.search(rf"{option}\b", manual)] == []
@@ -99,7 +99,7 @@ def test_each_command_has_an_example_a_method_and_documentation(name, command):
 
 def test_each_view_and_column_is_documented(catalog):
     catalog.ingest_motifs("ACGT")
-    manual = (ROOT / "docs/schema.md").read_text()
+    manual = (ROOT / "docs/reference/schema.md").read_text()
     for view in VIEWS:
         [row] = re.findall(rf"^\| `{view}` \|.*", manual, re.MULTILINE)
         inherited = catalog.sql("FROM hits").columns if view == "gene_hits" else []
@@ -122,7 +122,7 @@ def blocks(page, language):
 
 def follow_the_tutorial():
     """Type the tutorial into a shell, with this environment in place of the one that it activates."""
-    script = "".join(blocks("docs/tutorial.md", "sh")).replace("source .venv/bin/activate", "")
+    script = "".join(blocks("docs/guide/tutorial.md", "sh")).replace("source .venv/bin/activate", "")
     program = f'motifdb() {{ {shlex.quote(sys.executable)} -m motifdb "$@"; }}\n{script}'
     done = subprocess.run(["bash", "-eo", "pipefail", "-c", program], capture_output=True, text=True, check=False)
     assert done.returncode == 0, done.stderr
@@ -147,8 +147,8 @@ def test_the_demo_and_then_the_manuals_examples_run(motifdb, monkeypatch):
     for line in re.split(r"\n(?=\S)", session.strip()):
         if line.startswith("motifdb"):
             motifdb(*shlex.split(line, comments=True)[1:])
-    for query in blocks("docs/schema.md", "sql"):
+    for query in blocks("docs/reference/schema.md", "sql"):
         assert motifdb.rows(query), query
-    for page in ("README.md", "docs/python.md"):
+    for page in ("README.md", "docs/reference/python.md"):
         for program in blocks(page, "python"):
             exec(program, {})

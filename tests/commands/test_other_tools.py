@@ -7,7 +7,7 @@ import typer
 
 from motifdb import cli
 
-PAGE = (Path(__file__).parents[2] / "docs/other-tools.md").read_text()
+PAGE = (Path(__file__).parents[2] / "docs/guide/other-tools.md").read_text()
 
 
 def parse(line):

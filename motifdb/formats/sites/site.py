@@ -18,7 +18,8 @@ class Site:
     """One factor's site, known by its sequence, its coordinates, its gene or several of these.
 
     Coordinates are 0-based and half-open. `sequence` is read along `strand`, and if it mixes cases, upper case marks
-    its core. `details` holds what else the file said, as texts and numbers; docs/sites.md lists the keys.
+    its core. `details` holds what else the file said, as texts and numbers. Its keys are in
+    docs/reference/sites.md.
     """
 
     factor: str | None = None

@@ -27,7 +27,7 @@ def finder(body):
 
 
 def test_the_manuals_finder_runs_and_its_version_identifies_the_run(catalog, package, planted, stored_sites):
-    manual = (Path(__file__).parents[3] / "docs/plugins.md").read_text()
+    manual = (Path(__file__).parents[3] / "docs/reference/plugins.md").read_text()
     [code] = re.findall(r"```python\n(.*?)```", manual, re.DOTALL)
     package(code)
     [run] = catalog.discover("in.fa", finder="mine", motifs=2)

@@ -84,7 +84,7 @@ def test_real_elph_finds_the_planted_sites(motifdb, catalog, planted, stored_sit
 
 @needs_elph
 def test_the_manuals_definition_runs_real_elph(catalog, planted):
-    manual = (Path(__file__).parents[3] / "docs/plugins.md").read_text()
+    manual = (Path(__file__).parents[3] / "docs/reference/plugins.md").read_text()
     Path("gibbs.toml").write_text(re.findall(r"```toml\n(.*?)```", manual, re.DOTALL)[0])
     [motif] = catalog.motifs(*catalog.discover("in.fa", finder="gibbs.toml", width=8))
     assert motif.consensus in planted.word and motif.width == 8
