@@ -1,10 +1,17 @@
-"""Layouts: which columns of a motif are strongly conserved, and how probable each such choice is beforehand."""
+"""Which columns are in which regime: the paper's "Blocks" and "Model with change points".
+
+A motif is three blocks, parted by two change points. A bimodal motif has regime 1 in the outer blocks, as in
+1(3),2(11),1(3), and a unimodal one in the middle block, as in 2(3),1(4),2(3). The variable change point model has a
+prior h over all the choices of change points, the paper's c_st. The fixed model is a prior with a single choice, so
+one EM serves both.
+"""
 
 import math
 import re
 from dataclasses import dataclass
 from functools import cache
 from itertools import groupby
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,14 +22,24 @@ from motifdb.finders.tfem.options import SHAPES
 from motifdb.jit import kernel
 
 DIRICHLET = np.array([2.5, 5, 2.5])
-"""The paper's prior on the three blocks' shares of the width."""
+"""The parameters of h, on the three blocks' shares of the width ("Parameters for prior distributions")."""
 
 _BLOCK = r"([12])\(([1-9][0-9]{0,8})\)"
 
 
+class ChangePointArrays(NamedTuple):
+    """A `ChangePointPrior` as kernels take it."""
+
+    strong: Floats
+    log_prior: Floats
+
+
 @dataclass(frozen=True, eq=False)
-class Layouts:
-    """`strong[w, k]` is 1 where layout k puts column w in regime 1, and 0 where in regime 2."""
+class ChangePointPrior:
+    """The choices of change points. Choice k has the shape `shapes[k]`, and `log_prior[k]` is its log h.
+
+    `strong[w, k]` is 1 where choice k puts column w in regime 1 (I_w = 1), and 0 where in regime 2.
+    """
 
     strong: Floats
     log_prior: Floats
@@ -33,24 +50,26 @@ class Layouts:
         """Whether a motif and its reverse complement are equally welcome."""
         return len(self.shapes) > 1 or bool((self.strong == self.strong[::-1]).all())
 
-    def weigh(self, costs: Floats) -> tuple[float, Floats]:
-        """The result of `weigh_layouts`, and the posterior."""
-        posterior = np.empty(len(self.shapes))
-        return weigh_layouts(self.strong, self.log_prior, costs, posterior), posterior
+    @property
+    def arrays(self) -> ChangePointArrays:
+        return ChangePointArrays(self.strong, self.log_prior)
 
-    def describe(self, layout: int) -> dict[str, object]:
-        """The shape, the blocks in the paper's notation, and the columns, from 0, at which a new block starts."""
-        regimes = np.where(self.strong[:, layout], 1, 2)
+    def describe(self, choice: int) -> dict[str, object]:
+        """The shape, the blocks in the paper's notation, and the columns, from 0, at which a new block starts.
+
+        1(3),2(11),1(3) has the change points [3, 14], which the paper writes as S = 3 and T = 15.
+        """
+        regimes = np.where(self.strong[:, choice], 1, 2)
         return {
-            "shape": self.shapes[layout],
+            "shape": self.shapes[choice],
             "blocks": ",".join(f"{regime}({len(list(run))})" for regime, run in groupby(regimes.tolist())),
             "change_points": (np.flatnonzero(np.diff(regimes)) + 1).tolist(),
         }
 
 
 @cache
-def fixed_layout(blocks: str) -> Layouts:
-    """The one layout written as regime(width) for each block, such as `1(3),2(11),1(3)`."""
+def fixed_change_points(blocks: str) -> ChangePointPrior:
+    """The regime types I of the paper's "Blocks", from regime(width) for each block, such as `1(3),2(11),1(3)`."""
     text = re.sub(r"\s", "", blocks).removeprefix("[").removesuffix("]")
     if not re.fullmatch(f"{_BLOCK}(,{_BLOCK})*", text):
         raise UsageError(f"--blocks must be like 1(3),2(11),1(3): regime 1 or 2, then its width. It is '{blocks}'.")
@@ -59,23 +78,26 @@ def fixed_layout(blocks: str) -> Layouts:
         raise UsageError(f"--blocks must add up to a width from {NARROWEST} to {WIDEST}, not {lengths.sum()}.")
     modes = sum(regime == 1 for regime, _ in groupby(regimes.tolist()))
     shape = dict(enumerate(["flat", *SHAPES])).get(modes, "multimodal")
-    return Layouts(np.repeat(regimes == 1, lengths).astype(np.float64)[:, None], np.zeros(1), (shape,))
+    return ChangePointPrior(np.repeat(regimes == 1, lengths).astype(np.float64)[:, None], np.zeros(1), (shape,))
 
 
 @cache
-def variable_layouts(width: int, shapes: tuple[str, ...], palindrome: bool) -> Layouts:
-    """For each shape, every place for the middle block, and its absence. A palindrome has the centred ones only.
+def variable_change_points(width: int, shapes: tuple[str, ...], palindrome: bool) -> ChangePointPrior:
+    """The prior h of "Model with change points": the W (W + 1) / 2 places for the middle block, and its absence.
 
-    The Dirichlet density is taken with half a column added to each block, so that an empty block is possible.
+    The paper does not say how it makes the Dirichlet discrete. Here its density is taken with half a column added to
+    each block, so that an empty block is possible.
+
+    Extension: given both shapes, each has all of these choices and half of the prior.
     """
     spans = [(start, stop) for stop in range(width + 1) for start in range(stop)]
     lengths = np.array([(start, stop - start, width - stop) for start, stop in [*spans, (width / 2, width / 2)]])
-    if palindrome:
+    if palindrome:  # Extension: only a centred middle block is symmetric.
         lengths = lengths[lengths[:, 0] == lengths[:, 2]]
     density = np.prod((lengths + 0.5) ** (DIRICHLET - 1), axis=1)
     columns = np.arange(width)[:, None]
     middle = (columns >= lengths[:, 0]) & (columns < width - lengths[:, 2])
-    return Layouts(
+    return ChangePointPrior(
         np.ascontiguousarray(np.hstack([middle == (shape == "unimodal") for shape in shapes]), np.float64),
         np.tile(np.log(density / density.sum() / len(shapes)), len(shapes)),
         tuple(shape for shape in shapes for _ in lengths),
@@ -83,11 +105,13 @@ def variable_layouts(width: int, shapes: tuple[str, ...], palindrome: bool) -> L
 
 
 @kernel
-def weigh_layouts(strong: Floats, log_prior: Floats, costs: Floats, posterior: Floats) -> float:
-    """log sum(prior * exp(-cost)) over the layouts, whose shares of that sum go in `posterior`.
+def change_point_posterior(prior: ChangePointArrays, costs: Floats, posterior: Floats) -> float:
+    """The E-step for c_st: set `posterior[k]` in proportion to h times the product of the columns' f under choice k.
 
-    `costs[w]` holds column w's cost in regime 1 and in regime 2. A layout's cost is the sum over its columns.
+    `costs[w]` is column w's -log f in regime 1 and in regime 2. The result is the log of the sum over the choices,
+    which is the log prior of the whole matrix.
     """
+    strong, log_prior = prior
     for k in range(len(posterior)):
         posterior[k] = log_prior[k]
     all_moderate = 0.0

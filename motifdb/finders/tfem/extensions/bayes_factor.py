@@ -1,8 +1,8 @@
-"""The evidence for a fit: how much likelier the input is with such a motif than without.
+"""The Bayes factor of a fit: how much likelier the input is with such a motif than without.
 
 Penalised likelihoods cannot be compared between widths, as the penalty is a prior that lacks its normalising constant
-and each column brings three free parameters. The evidence integrates the parameters out under the normalised prior, at
-the expected counts (Cheeseman and Stutz's approximation).
+and each column brings three free parameters. The Bayes factor integrates the parameters out under the normalised
+prior, at the expected counts (Cheeseman and Stutz's approximation).
 """
 
 import math
@@ -11,8 +11,9 @@ from functools import cache
 import numpy as np
 
 from motifdb.dna.arrays import Floats
-from motifdb.finders.tfem.model import Fit, Model
-from motifdb.finders.tfem.penalty import penalise
+from motifdb.finders.tfem.change_points import change_point_posterior
+from motifdb.finders.tfem.model import TfemFit, TfemModel
+from motifdb.finders.tfem.regimes import RegimePenalty, column_penalties
 from motifdb.jit import kernel
 
 DIVISIONS = 16
@@ -22,31 +23,39 @@ _NEGLIGIBLE = -30.0
 _FLOOR = 1e-200
 
 
-def evidence(fitted: Fit, model: Model, sequences: int) -> float:
-    """The log Bayes factor against the background, where `sequences` had room for a site."""
-    counts, copies = fitted.counts, 1
-    if fitted.palindrome:
+def log_bayes_factor(fit: TfemFit, model: TfemModel, sequences: int) -> float:
+    """The log Bayes factor against the background, where `sequences` had room for a site.
+
+    It is the fit's likelihood, with the probability of the expected counts at the fitted matrix exchanged for their
+    marginal probability. Under ZOOPS the same is done for the number of sites, with a flat prior on the rate.
+    """
+    counts, copies = fit.counts, 1
+    if fit.palindrome:
         counts, copies = counts + counts[::-1, ::-1], 2
-    log_points, priors = _lattice(model.norm, model.strong, model.moderate)
-    marginals = np.empty((fitted.width, 2))
+    log_points, priors = _lattice(model.penalty)
+    marginals = np.empty((fit.width, 2))
     _integrate(counts, log_points, priors, np.empty(len(priors)), marginals)
-    integrated, _ = model.layouts(fitted.width, fitted.palindrome).weigh(-marginals / copies)
-    total = fitted.likelihood + integrated - float((fitted.counts * np.log(fitted.matrix)).sum())
+    change_points = model.change_point_prior(fit.width, fit.palindrome)
+    integrated = change_point_posterior(change_points.arrays, -marginals / copies, np.empty(len(change_points.shapes)))
+    total = fit.likelihood + integrated - float((fit.counts * np.log(fit.matrix)).sum())
     if not model.oops:
-        hits, misses = fitted.sites, sequences - fitted.sites
+        hits, misses = fit.expected_sites, sequences - fit.expected_sites
         total += math.lgamma(hits + 1) + math.lgamma(misses + 1) - math.lgamma(sequences + 2)
-        total -= hits * math.log(fitted.rate) + misses * math.log1p(-fitted.rate)
+        total -= hits * math.log(fit.rate) + misses * math.log1p(-fit.rate)
     return total
 
 
 @cache
-def _lattice(norm: int, strong: float, moderate: float) -> tuple[Floats, Floats]:
-    """The points' log probabilities as (4, points), and each regime's prior density there as (points, 2)."""
+def _lattice(penalty: RegimePenalty) -> tuple[Floats, Floats]:
+    """The points' log probabilities as (4, points), and each regime's prior density there as (points, 2).
+
+    The density is f of equations (4) to (6), divided by its mean over the lattice in place of their constants.
+    """
     steps = np.indices((DIVISIONS + 1,) * 3).reshape(3, -1).T
     steps = np.column_stack([steps, DIVISIONS - steps.sum(axis=1)])
     points = np.ascontiguousarray(steps[steps[:, 3] >= 0] + 0.5) / (DIVISIONS + 2)
     penalties = np.empty((len(points), 2))
-    penalise(points, norm, strong, moderate, penalties)
+    column_penalties(points, penalty, penalties)
     density = np.exp(penalties.min(axis=0) - penalties)
     return np.log(points).T.copy(), density / density.mean(axis=0)
 
