@@ -18,9 +18,10 @@ from motifdb.dna.background import MarkovModel
 from motifdb.dna.sequences import SequenceSet
 from motifdb.finders.priority.classifiers import built_in
 from motifdb.finders.priority.finder import Priority
+from motifdb.finders.priority.model import JointPosterior
 from motifdb.finders.priority.priors import ClassPrior, UniformPrior
-from motifdb.finders.priority.sampler import Chain, Posterior
-from motifdb.finders.priority.starts import random_sites
+from motifdb.finders.priority.sampler import GibbsSampler
+from motifdb.finders.priority.search import random_sites
 from motifdb.formats.source import Source
 
 CLASSES = {
@@ -50,9 +51,9 @@ def convergence(_: Path) -> None:
     centres = np.array([match.start() + 3 for match in re.finditer("TGA[CG]TCA", decode(bound.codes))])
     holders = len(set(bound.locate(centres)[0]))
 
-    def iterations(posterior: Posterior, seed: int) -> float:
+    def iterations(posterior: JointPosterior, seed: int) -> float:
         rng = np.random.default_rng(seed)
-        chain = Chain(posterior, posterior.state(*random_sites(posterior, rng), rng), rng)
+        chain = GibbsSampler(posterior, posterior.state(*random_sites(posterior, rng), rng), rng)
         for iteration in range(1, ITERATIONS + 1):
             chain.run(1)
             covered = posterior.sites(chain.state)[0][:, None] + np.arange(posterior.width)
@@ -63,7 +64,7 @@ def convergence(_: Path) -> None:
     rows = []
     for order in (3, 6):
         for name, prior in (("uniform", UniformPrior()), ("bZIP", ClassPrior(built_in(), ("bZIP",), 0.3))):
-            posterior = Posterior.of(
+            posterior = JointPosterior.of(
                 bound, 8, prior.odds(bound.codes, 8), MarkovModel.fit(background, order), np.ones(1)
             )
             needed = np.sort([iterations(posterior, seed) for seed in range(CHAINS)])

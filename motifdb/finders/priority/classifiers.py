@@ -1,24 +1,108 @@
-"""Logistic classifiers that tell the sites of a structural class from background."""
+"""The classifiers of section 2.2, which tell a structural class's sites from background, and the features they read.
 
-from collections.abc import Iterable
+A site has 1,387 features, in the paper's four groups: the counts of the 1,364 words of 1 to 5 bases, 8 flags for
+ungapped palindromes, 8 for gapped ones, and 7 for known cores.
+
+The built-in classifiers are for the paper's three classes, but their weights are our own. They are fitted to sites
+drawn from JASPAR's matrices, where the paper had TRANSFAC's sites.
+"""
+
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, reduce
 from importlib import resources
+from itertools import product
 from typing import Self
 
 import numpy as np
 
-from motifdb.dna.arrays import Codes, Floats
-from motifdb.dna.words import word_indexes
-from motifdb.finders.priority.features import FEATURES, WORD_LENGTHS, WORDS, first_word, flags
-from motifdb.finders.priority.windows import window_sums
+from motifdb.dna.alphabet import BASES, reverse_complement, to_bits
+from motifdb.dna.arrays import Codes, Flags, Floats, Ints
+from motifdb.dna.words import reverse_complements, word_indexes
+from motifdb.finders.priority.model import window_sums
 from motifdb.formats.source import Source
 from motifdb.formats.tables import read_rows, real_number
 
+WORD_LENGTHS = range(1, 6)
+HALF_LENGTHS = range(3, 7)
+
+CORES = ("TGASTCA", "TKACGTMA", "TTRCGYAA", "CANNTG", "RYAAAYA", "TAATKR", "RGKTCA")
+"""The textbook cores of AP-1, CREB, C/EBP, bHLH, forkhead, homeodomain and nuclear receptor sites.
+
+They stand in for the seven special features, which the paper does not list.
+"""
+
+_PALINDROMES = list(product(("ungapped", "gapped"), ("whole", "inner"), HALF_LENGTHS))
+
+WORDS = ["".join(word) for k in WORD_LENGTHS for word in product(BASES, repeat=k)]
+FEATURES = [
+    *WORDS,
+    *(f"{gap} {span} palindrome {half}" for gap, span, half in _PALINDROMES),
+    *(f"core {core}" for core in CORES),
+]
+
 OTHER_CLASS = "other"
-"""The class of the factors for which there is no classifier."""
+"""The class of the factors for which there is no classifier, the paper's class 0."""
 
 TERMS = [*FEATURES, "intercept"]
+"""What a classifier has a weight for."""
+
+
+def first_word(k: int) -> int:
+    """Where the words of k bases start among the features: A at 0, AA at 4, AAA at 20."""
+    return ((1 << 2 * k) - 4) // 3
+
+
+def mirrored_features() -> Ints:
+    """For each feature, the one that takes its value on the other strand."""
+    words = (first_word(k) + reverse_complements(k) for k in WORD_LENGTHS)
+    return np.concatenate([*words, np.arange(len(WORDS), len(FEATURES))])
+
+
+def site_features(sites: Codes) -> Ints:
+    """One row of features for each row of `sites`, which hold only A, C, G and T (section 2.2)."""
+    values = np.zeros((len(sites), len(FEATURES)), np.int16)
+    rows, words = np.arange(len(sites))[:, None], np.zeros((len(sites), sites.shape[1] + 1), np.int64)
+    for k in WORD_LENGTHS:
+        words = 4 * words[:, :-1] + sites[:, k - 1 :]
+        np.add.at(values, (rows, first_word(k) + words), 1)
+    values[:, len(WORDS) :] = _flags(list(sites.T)).T
+    return values
+
+
+def _flags(columns: Sequence[Codes]) -> Flags:
+    """The features after the words, one row each, of the sites whose j-th bases are `columns[j]`."""
+    return np.array([*_palindromes(columns), *(_has_core(columns, core) for core in CORES)])
+
+
+def _palindromes(columns: Sequence[Codes]) -> list[Flags]:
+    """For each kind of palindrome, which sites hold one. TGACGTCA is an ungapped whole one of half-length 4.
+
+    TGACTCA is a gapped whole one of half-length 3. Each stretch grows outwards from its centre, and `arm` counts the
+    pairs of complementary bases from its ends in.
+    """
+    width, sites = len(columns), len(columns[0])
+    found = {kind: np.zeros(sites, np.bool_) for kind in _PALINDROMES}
+    for centre in range(1, 2 * width - 2):
+        arm = np.zeros(sites, np.uint8)
+        for first, last in zip(range((centre - 1) // 2, -1, -1), range(centre // 2 + 1, width), strict=False):
+            arm = (arm + 1) * (columns[first] + columns[last] == 3)
+            length = last - first + 1
+            for half in HALF_LENGTHS:
+                if length >= 2 * half:
+                    gap, span = "gapped" if length > 2 * half else "ungapped", "whole" if length == width else "inner"
+                    found[gap, span, half] |= arm == half
+    return list(found.values())
+
+
+def _has_core(columns: Sequence[Codes], core: str) -> Flags:
+    """Which sites match an IUPAC pattern, anywhere and on either strand."""
+    found = np.zeros(len(columns[0]), np.bool_)
+    for pattern in map(to_bits, {core, reverse_complement(core)}):
+        for start in range(len(columns) - len(core) + 1):
+            allowed = (symbol >> column for symbol, column in zip(pattern, columns[start:], strict=False))
+            found |= reduce(np.bitwise_and, allowed) & 1 == 1
+    return found
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,9 +123,13 @@ class Classifiers:
         return cls(classes, np.array([weights[tf_class] for tf_class in classes]))
 
     def probabilities(self, codes: Codes, width: int) -> Floats:
-        """For each class and each window of `codes`, the chance that it is a site. Meaningless where it holds OTHER."""
+        """For each class and each window of `codes`, the chance that it is a site. Meaningless where it holds OTHER.
+
+        This is the logistic function of the weighted sum of `site_features`. Overlapping windows share their words, so
+        the words' weights are summed along the sequence, and no window's counts are built.
+        """
         bases, windows = codes & np.uint8(3), len(codes) - width + 1
-        flagged = flags([bases[column : column + windows] for column in range(width)])
+        flagged = _flags([bases[column : column + windows] for column in range(width)])
         logits = np.einsum("cf,fw->cw", self.weights[:, len(WORDS) : -1], flagged) + self.weights[:, -1:]
         for k in WORD_LENGTHS[:width]:
             logits += window_sums(self.weights.take(first_word(k) + word_indexes(bases, k), axis=1), width - k + 1)
@@ -51,7 +139,7 @@ class Classifiers:
 
 @cache
 def built_in() -> Classifiers:
-    """The bZIP, forkhead and bHLH classifiers. docs/priority.md has the command that writes their file."""
+    """The bZIP, forkhead and bHLH classifiers. docs/methods/priority.md has the command that writes their file."""
     _, *lines = resources.files(__package__).joinpath("classifiers.tsv").read_text().splitlines()
     rows = (line.split("\t") for line in lines)
     return Classifiers.from_rows((tf_class, term, float(weight)) for tf_class, term, weight in rows)
@@ -62,10 +150,12 @@ _LARGEST_WEIGHT = 1e6
 
 
 def recognises(source: Source) -> bool:
+    """Whether the file opens with the header of a table of weights."""
     return next((fields for _, fields in read_rows(source)), None) == _HEADER
 
 
 def read_classifiers(source: Source) -> Classifiers:
+    """From a table like classifiers.tsv, as `motifdb export` writes for a trained prior."""
     if not recognises(source):
         raise source.unexpected(f"the columns {', '.join(_HEADER)}")
     _, *rows = read_rows(source)

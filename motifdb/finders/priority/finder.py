@@ -1,6 +1,10 @@
-"""The finder: its options, and one search for each motif and each random set."""
+"""The finder, from options and sequences to findings.
 
-from collections.abc import Callable
+The paper reports one motif of one width. The rest is ours: repeats are masked first, each motif is masked before the
+next is sought, and the same search on random sets gives a p-value.
+"""
+
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from functools import partial
@@ -8,37 +12,47 @@ from typing import Any
 
 import numpy as np
 
+from motifdb.dna.alphabet import OTHER
+from motifdb.dna.arrays import Codes, Floats, Ints
 from motifdb.dna.background import Background, MarkovModel, markov_model, supported_order
-from motifdb.dna.repeats import mask_copies, mask_internal_repeats
+from motifdb.dna.motif import Motif
+from motifdb.dna.repeats import mask_copies, mask_internal_repeats, mask_windows
 from motifdb.dna.sequences import SequenceSet
 from motifdb.errors import UsageError
 from motifdb.finders.options import parse_widths, spell_widths
 from motifdb.finders.priority.classifiers import OTHER_CLASS, Classifiers, built_in
-from motifdb.finders.priority.findings import describe, without_motif
+from motifdb.finders.priority.model import PSEUDOCOUNT, JointPosterior
 from motifdb.finders.priority.options import HIGHEST_ORDER, PriorityOptions
 from motifdb.finders.priority.priors import (
     BaseScores,
     ClassPrior,
     DiscriminativePrior,
-    Prior,
+    LocationPrior,
     ScorePrior,
     UniformPrior,
     WindowOdds,
 )
-from motifdb.finders.priority.random_sets import random_set
-from motifdb.finders.priority.sampler import Posterior
-from motifdb.finders.priority.search import Peak, Search
+from motifdb.finders.priority.search import RestartPlan, SampledMotif
 from motifdb.finders.protocol import Finding
 
 EXPECTED_PSEUDOCOUNT = 3.0
+"""The Dirichlet prior on gamma for the class that the user expects. The others have 1 (section 3.1)."""
 
 REPEAT_LENGTH = 20
 COPY_LENGTH = 31
 """The shortest stretches that count as a repeat within a sequence, and as a copy of another sequence."""
 
+TRACE_POINTS = 1000
+"""A longer trace is thinned to at most this many scores."""
+
+LEAST_SURPLUS = 5
+"""Sets are cut from real background only if it is this many times the input. Otherwise they would be much alike."""
+
 
 @dataclass(frozen=True)
 class Priority(PriorityOptions):
+    """The finder. Its fields are the options, which options.py describes."""
+
     def __post_init__(self) -> None:
         super().__post_init__()
         self._named_class()
@@ -56,47 +70,51 @@ class Priority(PriorityOptions):
         """Up to `motifs` motifs, best first. Each is sought with the sites of those before it masked."""
         model, prior = markov_model(background, self._order(background)), self._prior(background)
         word_starts = self.restarts if self.start_from == "words" else 0
-        search = Search(model, self.restarts, word_starts, self.iterations, self._refine_under())
+        plan = RestartPlan(model, self.restarts, word_starts, self.iterations, self._refine_under())
         posteriors = self._posteriors(sequences, prior, model)
 
         def random_score(index: int) -> float:
             like = random_set(sequences, background, model, np.random.default_rng([seed, 1, index]))
-            return search.best(self._posteriors(like, prior, model), [seed, 2, index]).score
+            return plan.best_motif(self._posteriors(like, prior, model), [seed, 2, index]).score
 
-        peaks: list[Peak] = []
+        found: list[SampledMotif] = []
         with ThreadPoolExecutor(threads) as pool:
-            while len(peaks) < motifs and any(posterior.open_starts.any() for posterior in posteriors):
-                peak = search.best(posteriors, [seed, 0, len(peaks)], pool.map)
-                if not len(peak.starts):
+            while len(found) < motifs and any(posterior.open_starts.any() for posterior in posteriors):
+                sampled = plan.best_motif(posteriors, [seed, 0, len(found)], pool.map)
+                if not len(sampled.starts):
                     break
-                peaks.append(peak)
-                codes = without_motif(peak)
+                found.append(sampled)
+                codes = _without_motif(sampled)
                 posteriors = [posterior.masked(codes) for posterior in posteriors]
-            random_scores = list(pool.map(random_score, range(self.random_sets if peaks else 0)))
-        peaks.sort(key=lambda peak: -peak.score)
-        return list(map(partial(describe, classes=self._classes(), random_scores=random_scores), peaks))
+            random_scores = list(pool.map(random_score, range(self.random_sets if found else 0)))
+        found.sort(key=lambda sampled: -sampled.score)
+        return list(map(partial(_describe, classes=self._classes(), random_scores=random_scores), found))
 
-    def _posteriors(self, sequences: SequenceSet, prior: Prior, model: MarkovModel) -> list[Posterior]:
+    def _posteriors(self, sequences: SequenceSet, prior: LocationPrior, model: MarkovModel) -> list[JointPosterior]:
         """One for each width that the sequences have room for, with their repeats masked."""
         codes = mask_copies(mask_internal_repeats(sequences, REPEAT_LENGTH), COPY_LENGTH, keep=1)
         expected = [tf_class == self._named_class() for tf_class in self._classes()] or [False]
         pseudocounts = np.where(expected, EXPECTED_PSEUDOCOUNT, 1.0)
         return [
-            Posterior.of(replace(sequences, codes=codes), width, prior.odds(codes, width), model, pseudocounts)
+            JointPosterior.of(replace(sequences, codes=codes), width, prior.odds(codes, width), model, pseudocounts)
             for width in parse_widths(self.width)
             if sequences.windows(width)
         ]
 
     def _refine_under(self) -> list[int] | None:
-        """A class prior would lift any motif of its favourite words, so it counts only for a class the user named."""
+        """For each class, the one under whose prior its motifs are refined. None if there is no refinement.
+
+        A class prior would lift any motif of its favourite words, so it counts only for a class that the user named.
+        """
         classes, named = self._classes(), self._named_class()
         rows = [classes.index(tf_class if tf_class == named else OTHER_CLASS) for tf_class in classes]
         return (rows or [0]) if self.refine else None
 
     def _order(self, background: Background) -> int:
+        """The order of the background phi_0, which the paper leaves open."""
         return supported_order(background, HIGHEST_ORDER) if self.order is None else self.order
 
-    def _prior(self, background: Background) -> Prior:
+    def _prior(self, background: Background) -> LocationPrior:
         if classifiers := self._classifiers():
             return ClassPrior(classifiers, self._classes(), self.dilution)
         if isinstance(self.prior, BaseScores):
@@ -115,7 +133,10 @@ class Priority(PriorityOptions):
         return (*classifiers.classes, OTHER_CLASS) if classifiers else ()
 
     def _classes(self) -> tuple[str, ...]:
-        """The classes that the sampler chooses among. There are none without a class prior."""
+        """The classes that the sampler chooses among. There are none without a class prior.
+
+        A single class leaves no choice, which fixes c as section 3.2 does.
+        """
         named = self._named_class()
         return (named,) if named and self.single_class else self._known_classes()
 
@@ -130,3 +151,72 @@ class Priority(PriorityOptions):
             if tf_class.casefold() == given.casefold():
                 return tf_class
         raise UsageError(f"the prior has no class '{given}'; choose {', '.join(known[:-1])} or {known[-1]}.")
+
+
+def _describe(sampled: SampledMotif, classes: Sequence[str], random_scores: Sequence[float]) -> Finding:
+    """The motif, on the strand that is richer in A, with the commonest class in c and its share, as in Table 1."""
+    starts, reverse = sampled.starts, sampled.reverse
+    counts = sampled.posterior.counts(starts, reverse)
+    if counts[:, 3].sum() > counts[:, 0].sum():
+        counts, reverse = counts[::-1, ::-1], ~reverse
+    step = -(-len(sampled.trace) // TRACE_POINTS)
+    details: dict[str, Any] = {"trace": sampled.trace[step - 1 :: step].round(2).tolist(), "trace_step": step}
+    tf_class = None
+    if classes:
+        shares = sampled.class_shares
+        tf_class = classes[int(shares.argmax())]
+        details |= {
+            "class_share": float(shares.max()),
+            "class_shares": dict(zip(classes, shares.tolist(), strict=True)),
+        }
+    if random_scores:
+        details |= {
+            "pvalue": pvalue(sampled.score, random_scores),
+            "random_scores": np.round(random_scores, 2).tolist(),
+        }
+    motif = Motif(counts, score=sampled.score, tf_class=tf_class, details=details)
+    return Finding(motif, *sampled.posterior.sequences.locate(starts), reverse)
+
+
+def _without_motif(sampled: SampledMotif) -> Codes:
+    """Mask the sites, and since a sequence may hold several, each window that fits as well as their median."""
+    codes, starts = sampled.posterior.sequences.codes, sampled.starts
+    matrix = np.log(sampled.posterior.counts(starts, sampled.reverse) + PSEUDOCOUNT)
+    fits = np.maximum(_window_scores(codes, matrix), _window_scores(codes, matrix[::-1, ::-1]))
+    return mask_windows(codes, np.r_[starts, np.flatnonzero(fits >= np.median(fits[starts]))], len(matrix))
+
+
+def _window_scores(codes: Codes, matrix: Floats) -> Floats:
+    """The sum of each window's entries in the matrix, or minus infinity where it holds OTHER."""
+    windows = len(codes) - len(matrix) + 1
+    scores = np.zeros(windows)
+    for column, row in enumerate(matrix):
+        scores += np.r_[row, -np.inf][codes[column : column + windows]]
+    return scores
+
+
+def random_set(like: SequenceSet, background: Background, model: MarkovModel, rng: np.random.Generator) -> SequenceSet:
+    """Sequences with the lengths and masked positions of `like`: stretches of the background, or else of the model."""
+    pool = background.codes[background.codes != OTHER] if isinstance(background, SequenceSet) else like.codes[:0]
+    if len(pool) < LEAST_SURPLUS * len(like.codes):
+        return model.draw_like(like, rng)
+    bases = pool[_disjoint_stretches(np.diff(like.offsets), len(pool), rng)]
+    return replace(like, codes=np.where(like.codes == OTHER, like.codes, bases))
+
+
+def _disjoint_stretches(lengths: Ints, room: int, rng: np.random.Generator) -> Ints:
+    """The positions of stretches of these lengths, placed at random below `room`, one stretch after another."""
+    slack = rng.integers(room - lengths.sum() + 1, size=len(lengths))
+    order = np.argsort(slack, kind="stable")
+    slack[order] += np.cumsum(lengths[order]) - lengths[order]
+    positions: Ints = np.repeat(slack - np.cumsum(lengths) + lengths, lengths) + np.arange(lengths.sum())
+    return positions
+
+
+def pvalue(score: float, random_scores: Sequence[float]) -> float:
+    """The chance that one more random set scores as high, if scores are normal with unknown mean and spread."""
+    from scipy.special import stdtr
+
+    sets = len(random_scores)
+    spread = max(float(np.std(random_scores, ddof=1)) * (1 + 1 / sets) ** 0.5, 1e-6)
+    return float(stdtr(sets - 1, (np.mean(random_scores) - score) / spread))

@@ -1,4 +1,7 @@
-"""PRIORITY's options."""
+"""PRIORITY's options. The command line reads them for its help, so this module imports no numpy.
+
+The defaults of `dilution` (d), `width` (W) and `restarts` are the paper's, from sections 2.2 and 3.1.
+"""
 
 from __future__ import annotations
 

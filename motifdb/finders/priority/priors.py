@@ -1,4 +1,8 @@
-"""Priors on where a site lies: for each class and window, the odds of a site on either one strand against none."""
+"""Priors on where a site lies: for each class and window, the odds of a site on a given strand against none.
+
+These odds are the paper's C / (1 - C), from which `site_prior` in model.py computes equations (2) and (3). `ClassPrior`
+is the prior of section 2.2, and `UniformPrior` the one that section 3.2 compares it with. The others are our additions.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,35 +14,42 @@ from motifdb.dna.arrays import Codes, Floats
 from motifdb.dna.background import Background, extended, markov_model
 from motifdb.dna.words import count_words, reverse_complements, word_indexes
 from motifdb.finders.priority.classifiers import OTHER_CLASS, Classifiers
-from motifdb.finders.priority.windows import window_sums
+from motifdb.finders.priority.model import window_sums
 
 FLAT_ODDS = 0.4 / 0.6
-"""The paper gives every window a probability of 0.4 under the class for which it has no classifier."""
+"""From C_ij0 = 0.4, which section 2.2 gives every window under the class that has no classifier."""
 
 LONGEST_WORD = 8
 """The discriminative prior counts words up to this long. Longer ones are too rare in an input to have a frequency."""
 
 
-class Prior(Protocol):
+class LocationPrior(Protocol):
+    """What the sampler needs of a prior. One without classes counts as a single class."""
+
     def odds(self, codes: Codes, width: int) -> Floats:
         """One row for each class, and one column for each window of `codes`."""
 
 
 def _diluted_odds(chances: Floats, dilution: float) -> Floats:
-    """The odds of chances rescaled to lie from `dilution` to 1 - `dilution`."""
+    """C / (1 - C), where C is a chance rescaled to lie from d to 1 - d (section 2.2).
+
+    At the paper's d = 0.3, chances of 0, 1/2 and 1 give odds of 3/7, 1 and 7/3. At d = 0 the odds stop at 1e9.
+    """
     diluted = dilution + (1 - 2 * dilution) * chances
     odds: Floats = diluted / np.maximum(1 - diluted, 1e-9)
     return odds
 
 
 class UniformPrior:
+    """Every window has the odds of OTHER_CLASS."""
+
     def odds(self, codes: Codes, width: int) -> Floats:
         return np.full((1, len(codes) - width + 1), FLAT_ODDS)
 
 
 @dataclass(frozen=True)
 class ClassPrior:
-    """A row for each of `classes`, which may include OTHER_CLASS."""
+    """The paper's prior: C_ijk is classifier k's diluted output. A row for each of `classes`, even OTHER_CLASS."""
 
     classifiers: Classifiers
     classes: tuple[str, ...]

@@ -1,4 +1,9 @@
-"""Fitting one class's sparse logistic classifier, and measuring it on sites of factors that it has not seen."""
+"""Fitting one class's classifier, and measuring it by cross-validation (section 2.2).
+
+As in the paper, the model is a sparse logistic regression, with three negatives for each site and ten folds. The paper
+fits it with SMLR, and we with liblinear under an L1 penalty. Also ours are sites drawn from matrices, negatives without
+a background, one weight for both strands of a word, and folds that keep each factor's sites together.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,7 +14,7 @@ from scipy import sparse
 from motifdb.dna.arrays import Codes, Flags, Floats
 from motifdb.dna.background import MarkovModel, gc_composition
 from motifdb.dna.motif import Motif
-from motifdb.finders.priority.features import FEATURES, mirrored_features, site_features
+from motifdb.finders.priority.classifiers import FEATURES, mirrored_features, site_features
 
 NEGATIVES_PER_SITE = 3
 FOLDS = 10
@@ -31,10 +36,12 @@ class TrainedClassifier:
 
     @property
     def accuracy(self) -> float:
+        """The share of all held-out examples called rightly, which is the figure that the paper reports."""
         return (self.sensitivity + NEGATIVES_PER_SITE * self.specificity) / (1 + NEGATIVES_PER_SITE)
 
 
 def draw_sites(motif: Motif, rng: np.random.Generator) -> list[Codes]:
+    """SITES_PER_MATRIX random sites, each base drawn from its own column, to stand in for a factor's known sites."""
     uniforms = rng.random((SITES_PER_MATRIX, motif.width, 1))
     return list((uniforms >= motif.probabilities.cumsum(axis=1)[:, :3]).sum(axis=2).astype(np.uint8))
 
@@ -57,12 +64,14 @@ def train(
 
 
 def _negative(length: int, background: MarkovModel | None, rng: np.random.Generator) -> Codes:
+    """Random bases, as an example of what is not a site."""
     if background is None:
         background = MarkovModel(gc_composition(rng.uniform(*GC_RANGE)))
     return background.draw(np.array([length]), rng)
 
 
 def _feature_matrix(sites: Sequence[Codes]) -> sparse.csr_matrix:
+    """A row of features for each site, in order. Sites of the same length are done together."""
     lengths = np.array([len(site) for site in sites])
     batches = [np.flatnonzero(lengths == length).tolist() for length in np.unique(lengths)]
     blocks = [sparse.csr_matrix(site_features(np.array([sites[row] for row in rows]))) for rows in batches]

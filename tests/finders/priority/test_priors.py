@@ -11,10 +11,9 @@ from motifdb.dna.alphabet import decode, encode, reverse_complement
 from motifdb.dna.background import MarkovModel
 from motifdb.dna.sequences import SequenceSet
 from motifdb.dna.words import count_words
-from motifdb.finders.priority.classifiers import TERMS, Classifiers, built_in
-from motifdb.finders.priority.features import CORES, FEATURES, site_features
+from motifdb.finders.priority.classifiers import CORES, FEATURES, TERMS, Classifiers, built_in, site_features
+from motifdb.finders.priority.finder import pvalue, random_set
 from motifdb.finders.priority.priors import FLAT_ODDS, ClassPrior, DiscriminativePrior, WindowOdds
-from motifdb.finders.priority.random_sets import pvalue, random_set
 from tests.finders.priority.samples import noise
 from tests.reference import priority as reference
 

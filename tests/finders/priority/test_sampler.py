@@ -10,8 +10,9 @@ from scipy.stats import chisquare
 
 from motifdb.dna.background import MarkovModel
 from motifdb.dna.sequences import SequenceSet
-from motifdb.finders.priority.refinement import STEPS, refined
-from motifdb.finders.priority.sampler import Chain, Posterior
+from motifdb.finders.priority.model import JointPosterior, site_prior
+from motifdb.finders.priority.sampler import GibbsSampler
+from motifdb.finders.priority.search import EM_STEPS, refined
 from tests.finders.priority.samples import noise, planted
 from tests.reference import priority as reference
 
@@ -22,19 +23,30 @@ def problem(texts, width, pseudocounts):
     """A posterior under random priors, and those priors as the reference takes them."""
     sequences = SequenceSet.from_texts(texts)
     chances = np.random.default_rng(1).uniform(0.1, 0.9, (len(pseudocounts), len(sequences.codes) - width + 1))
-    posterior = Posterior.of(sequences, width, chances / (1 - chances), MODEL, np.array(pseudocounts))
+    posterior = JointPosterior.of(sequences, width, chances / (1 - chances), MODEL, np.array(pseudocounts))
     return posterior, [[row[offset:] for offset in sequences.offsets[:-1]] for row in chances]
 
 
 def empty_chain(posterior):
     rng = np.random.default_rng(2)
-    return Chain(posterior, posterior.state(np.zeros(0, int), np.zeros(0, bool), rng), rng)
+    return GibbsSampler(posterior, posterior.state(np.zeros(0, int), np.zeros(0, bool), rng), rng)
 
 
 def spelled(posterior, state):
     starts, reverse, classes = state.tolist()
     places = zip(starts, reverse, posterior.sequences.offsets.tolist(), posterior.separators.tolist(), strict=False)
     return tuple(None if j == end else (j - first, strand) for j, strand, first, end in places), tuple(classes)
+
+
+def test_the_site_prior_is_equations_2_and_3():
+    texts, width = ["ACGGTAC", "TCAGNCTGTA", "AC"], 4
+    sequences = SequenceSet.from_texts(texts)
+    chances = np.random.default_rng(0).uniform(0.1, 0.9, len(sequences.codes) - width + 1)
+    [site], [no_site] = site_prior(sequences, width, (chances / (1 - chances))[None])
+    for text, first, none in zip(texts, sequences.offsets[:-1], no_site, strict=True):
+        exact = reference.site_prior(text, width, chances[first:])
+        assert none == pytest.approx(exact[None])
+        assert site[first : first + len(text)] == pytest.approx([exact.get((j, 0), 0) for j in range(len(text))])
 
 
 def test_visit_frequencies_match_the_exact_posterior():
@@ -69,7 +81,7 @@ def test_phase_shifts_free_a_motif_that_is_out_of_register():
     posterior, _ = problem(planted("TGACGCATCC", count=40), 10, [1.0])
     reverse, rng = np.arange(40) % 2 == 1, np.random.default_rng(0)
     true = posterior.sequences.offsets[:-1] + 10 + np.arange(40) % 20
-    chain = Chain(posterior, posterior.state(true + np.where(reverse, -2, 2), reverse, rng), rng)
+    chain = GibbsSampler(posterior, posterior.state(true + np.where(reverse, -2, 2), reverse, rng), rng)
     chain.run(40)
     assert posterior.sites(chain.best)[0].tolist() == true.tolist()
 
@@ -83,7 +95,7 @@ def test_refinement_is_em_with_a_free_share_of_sites(width):
     counts = 2 * np.eye(4, dtype=int)[list(map("ACGT".index, word))]
     (starts, reverse), score = refined(posterior, 1, counts)
 
-    log_ratio, posteriors = reference.refine(texts, width, chances[1], MODEL, counts, STEPS)
+    log_ratio, posteriors = reference.refine(texts, width, chances[1], MODEL, counts, EM_STEPS)
     assert score == pytest.approx(log_ratio - (3 * width + 1) / 2 * math.log(len(texts)))
     likeliest = sorted((-max(sites.values()), i, max(sites, key=sites.get)) for i, sites in enumerate(posteriors[:-2]))
     expected = sorted((i, *site) for _, i, site in likeliest[: round(sum(sum(p.values()) for p in posteriors))])

@@ -11,8 +11,7 @@ import pytest
 
 from motifdb.dna.alphabet import encode
 from motifdb.dna.motif import Motif
-from motifdb.finders.priority.classifiers import TERMS, built_in
-from motifdb.finders.priority.features import mirrored_features
+from motifdb.finders.priority.classifiers import TERMS, built_in, mirrored_features
 from motifdb.finders.priority.training import draw_sites, train
 from tests.finders.priority.samples import noise, planted
 
