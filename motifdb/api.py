@@ -48,7 +48,13 @@ class Catalog:
         return f"Catalog({str(self.path)!r})"
 
     def ingest_genome(self, *files: File, name: str | None = None, format: str | None = None) -> Run:
-        """Store FASTA, 2bit, GenBank or EMBL files as one genome, with the genes that they hold."""
+        """Store FASTA, 2bit, GenBank or EMBL files as one genome, with the genes that they hold.
+
+        Args:
+            files: The files, which may be compressed.
+            name: The name to store it under. By default, that of the first file.
+            format: The files' format, where their content does not show it.
+        """
         from motifdb.ingest.genome import ingest_genome
 
         return self._write_one(lambda change: ingest_genome(change, _flat(files), name, format))
@@ -62,7 +68,15 @@ class Catalog:
         unplaced: bool = False,
         format: str | None = None,
     ) -> Run:
-        """Store the genes of a GFF3, GTF, GenBank, EMBL or SGD_features.tab file."""
+        """Store the genes of a GFF3, GTF, GenBank, EMBL or SGD_features.tab file.
+
+        Args:
+            file: The annotation.
+            genome: A stored genome or a genome file. It is needed only if the catalog has none or several.
+            aliases: A table whose rows each list the names of one sequence, such as UCSC's chromAlias.
+            unplaced: Store it without a genome, as for another organism.
+            format: The files' format, where their content does not show it.
+        """
         from motifdb.formats.source import Source
         from motifdb.ingest.genes import ingest_annotation
         from motifdb.ingest.genome import optional_genome
@@ -83,7 +97,15 @@ class Catalog:
         stop_at_gene: bool = False,
         name: str | None = None,
     ) -> Run:
-        """Store the region before each gene's `start-codon` or `tss`."""
+        """Store the region before each gene's `start-codon` or `tss`.
+
+        Args:
+            genome: A stored genome or a genome file. It is needed only if the catalog has none or several.
+            length: How many bases to take.
+            anchor: Where each region ends: "start-codon" or "tss", the transcription start.
+            stop_at_gene: End a region early where it meets another gene.
+            name: The name to store it under.
+        """
         from motifdb.ingest.genome import resolve_genome
         from motifdb.ingest.upstream import ingest_upstream
 
@@ -105,7 +127,20 @@ class Catalog:
         unplaced: bool = False,
         format: str | None = None,
     ) -> Run:
-        """Store a region set from BED, narrowPeak, FASTA or a gene list, or the regulon of a factor's known sites."""
+        """Store a region set from BED, narrowPeak, FASTA or a gene list, or the regulon of a factor's known sites.
+
+        Args:
+            file: The peaks, sequences or gene names.
+            from_sites: A stored collection of known sites, to take in place of a file.
+            factor: The factor whose sites `from_sites` takes.
+            name: The name to store it under.
+            genome: A stored genome or a genome file. It is needed only if the catalog has none or several.
+            upstream: The upstream regions that gene names stand for. By default, the genome's first set.
+            flank: Take this many bases on each side of a summit, or add them to each side of an interval without one.
+            aliases: A table whose rows each list the names of one sequence, such as UCSC's chromAlias.
+            unplaced: Store it without a genome, as for another organism.
+            format: The files' format, where their content does not show it.
+        """
         from motifdb.formats.source import Source
         from motifdb.ingest.from_sites import ingest_site_regulon, require_one_source
         from motifdb.ingest.placement import load_aliases
@@ -141,6 +176,13 @@ class Catalog:
         """Store motif files, `jaspar:<group>`, IUPAC patterns or `Motif` objects. Each file is one run.
 
         With `from_sites`, store instead a matrix for each factor of that site collection, or for `factor` alone.
+
+        Args:
+            sources: The files, groups, patterns or objects.
+            from_sites: A stored collection of known sites, to take in place of files.
+            factor: The factor whose sites `from_sites` takes. By default, each.
+            collection: The collection to add to. By default, one for each file.
+            format: The files' format, where their content does not show it.
         """
         from motifdb.ingest.from_sites import ingest_site_matrices, require_one_source
         from motifdb.ingest.motifs import ingest_motif_sources
@@ -159,7 +201,16 @@ class Catalog:
         unplaced: bool = False,
         format: str | None = None,
     ) -> builtins.list[Run]:
-        """Store known binding sites, checked against the genome that they lie on. Each file is one run."""
+        """Store known binding sites, checked against the genome that they lie on. Each file is one run.
+
+        Args:
+            files: The sites, from TRANSFAC, SCPD, JASPAR or FIMO, or as GFF, BED or a table.
+            collection: The collection to add to. By default, one for each file.
+            genome: The genome that they lie on. By default, the stored one that they match.
+            aliases: A table whose rows each list the names of one sequence, such as UCSC's chromAlias.
+            unplaced: Store it without a genome, as for another organism.
+            format: The files' format, where their content does not show it.
+        """
         from motifdb.ingest.sites import ingest_sites
 
         return self._write(
@@ -175,7 +226,15 @@ class Catalog:
         name: str | None = None,
         format: str | None = None,
     ) -> Run:
-        """Store the k-mer table in a file, or count the words of `source`, a genome or region set."""
+        """Store the k-mer table in a file, or count the words of `source`, a genome or region set.
+
+        Args:
+            file: A table of words with their counts or frequencies.
+            k: The word length, up to 12 for counting. By default the file's, or 6.
+            source: The genome or region set to count. By default, the only genome.
+            name: The name to store it under.
+            format: The files' format, where their content does not show it.
+        """
         from motifdb.ingest.kmers import ingest_kmers
 
         return self._write_one(lambda change: ingest_kmers(change, file, k, source, name, format))
@@ -184,28 +243,103 @@ class Catalog:
         self,
         *inputs: RegionInput,
         finder: File = "auto",
-        background: Given | None = None,
         motifs: int = 5,
-        seed: int = 0,
+        background: Given | None = None,
+        size: int | str | None = None,
         genome: Given | None = None,
+        genes: File | None = None,
         upstream: Reference | None = None,
         mask: bool = False,
+        seed: int = 0,
         threads: int | None = None,
         name: str | None = None,
         scheduler: str | None = None,
         **finder_options: Any,
     ) -> builtins.list[Run]:
-        """Find motifs in each input: a region set, a file, or a list of gene names. Each input is one run.
+        """Find motifs in each input, and store them with their sites. Each input is one run.
 
-        `finder_options` are the finder's own, named like the command's flags. None leaves one at its default.
+        Args:
+            inputs: Region sets; BED, narrowPeak, FASTA or gene-list files; or gene names, which together make one
+                input.
+            finder: "auto", "prism", "priority", "tfem", or the name or .toml file of a plug-in.
+            motifs: The most motifs to report.
+            background: What the input is compared with: regions, a genome, a k-mer table, "matched", "upstream",
+                "input" or "uniform". By default peaks get matched windows of their genome, genes get the other genes'
+                promoters, and bare FASTA gets a Markov model of itself.
+            size: The bases to take around each summit or centre, or "given" for whole regions. By default, 101 if the
+                regions have summits.
+            genome: A stored genome or a genome file. It is needed only if the catalog has none or several.
+            genes: An annotation file to ingest first, for an input of gene names.
+            upstream: The upstream regions that gene names stand for. By default, the genome's first set.
+            mask: Skip lower-case bases.
+            seed: The seed of random choices.
+            threads: How many threads to use, by default one for each core. Results do not depend on it.
+            name: The name to store it under. It names one run, so there must be one input.
+            scheduler: The address of a Dask cluster to run on.
+            finder_options: The finder's own options, named like the command's flags, such as `width="6-12"`. None
+                leaves one at its default.
         """
+        from motifdb.jobs.contrast import InputOptions
         from motifdb.jobs.discover import DiscoverOptions, discover
 
-        given = {option: value for option, value in finder_options.items() if value is not None}
-        options = DiscoverOptions(
-            os.fspath(finder), background, genome, upstream, motifs, seed, mask, threads, name, scheduler, given
-        )
-        return self._write(lambda change: discover(change, inputs, options))
+        given = InputOptions(genome, genes, upstream, background, size, mask, seed)
+        own = {option: value for option, value in finder_options.items() if value is not None}
+        options = DiscoverOptions(os.fspath(finder), motifs, threads, name, scheduler, own)
+        return self._write(lambda change: discover(change, inputs, given, options))
+
+    def analyse(
+        self,
+        *inputs: RegionInput,
+        known: MotifInputs = None,
+        motifs: int = 5,
+        background: Given | None = None,
+        size: int | str | None = None,
+        genome: Given | None = None,
+        genes: File | None = None,
+        upstream: Reference | None = None,
+        mask: bool = False,
+        seed: int = 0,
+        threads: int | None = None,
+        name: str | None = None,
+        to: Destination = None,
+    ) -> builtins.list[Run]:
+        """Find motifs in one input, match them to known ones, and test the known ones' enrichment and positions.
+
+        The runs returned are the discovery, its matches, its shares and positions, and the known motifs' enrichment.
+        The middle two are left out if no motif was found. `analyze` is the same method.
+
+        Args:
+            inputs: One region set or file, or some gene names.
+            known: Known motifs, such as "jaspar:plants" or a file. By default the loaded ones, or else JASPAR's.
+            motifs: The most motifs to discover.
+            background: What the input is compared with: regions, a genome, a k-mer table, "matched", "upstream",
+                "input" or "uniform". By default peaks get matched windows of their genome, genes get the other genes'
+                promoters, and bare FASTA gets a Markov model of itself.
+            size: The bases to take around each summit or centre, or "given" for whole regions. By default, 101 if the
+                regions have summits.
+            genome: A stored genome or a genome file. It is needed only if the catalog has none or several.
+            genes: An annotation file to ingest first, for an input of gene names.
+            upstream: The upstream regions that gene names stand for. By default, the genome's first set.
+            mask: Skip lower-case bases.
+            seed: The seed of random choices.
+            threads: How many threads to use, by default one for each core. Results do not depend on it.
+            name: The name to store the discovery under.
+            to: A path or an open text file for the HTML page. By default no page is written.
+        """
+        from motifdb.jobs.analyse import analyse
+        from motifdb.jobs.contrast import InputOptions
+        from motifdb.jobs.discover import DiscoverOptions
+        from motifdb.output.destination import choose_format
+
+        choose_format(None, to, ("html",))
+        given = InputOptions(genome, genes, upstream, background, size, mask, seed)
+        options = DiscoverOptions(motifs=motifs, threads=threads, name=name)
+        runs = self._write(lambda change: analyse(change, inputs, given, known, options))
+        if to is not None:
+            self.report(*runs, to=to)
+        return runs
+
+    analyze = analyse
 
     def train_prior(
         self,
@@ -216,7 +350,18 @@ class Catalog:
         genome: Given | None = None,
         name: str | None = None,
     ) -> Run:
-        """Store classifiers for `discover`'s `prior`, trained on collections of sites or matrices that have classes."""
+        """Store classifiers for `discover`'s `prior`, trained on collections of sites or matrices that have classes.
+
+        Args:
+            sources: Collections of sites or matrices, or motif files.
+            classes: Each as "NAME", or as "NAME=TEXT" for the classes that hold that text. By default, each class with
+                ten factors.
+            background: Regions, a genome, a k-mer table or "uniform", for the negatives. By default, random bases of 30
+                to 70% GC.
+            seed: The seed of random choices.
+            genome: A stored genome or a genome file. It is needed only if the catalog has none or several.
+            name: The name to store it under.
+        """
         from motifdb.jobs.train_prior import train_prior
 
         named = [classes] if isinstance(classes, str) else classes
@@ -243,7 +388,29 @@ class Catalog:
         scheduler: str | None = None,
         name: str | None = None,
     ) -> Run:
-        """Store the hits of collections, runs, motifs, files or IUPAC patterns in a genome or in regions."""
+        """Store the hits of collections, runs, motifs, files or IUPAC patterns in a genome or in regions.
+
+        Args:
+            motifs: What to look for, on both strands.
+            genome: A stored genome or a genome file. It is needed only if the catalog has none or several.
+            regions: Scan only this region set, file or list of genes.
+            within: Keep to the bases that these regions cover too, such as conserved or open ones.
+            pvalue: The largest p-value of a hit. By default 1e-4, but a motif too short for that reports its best
+                words, and a pattern its exact matches.
+            mismatches: In place of `pvalue`, the positions at which a hit may differ from an IUPAC pattern.
+            relative_score: In place of `pvalue`, the least score of a hit, from 0 for the worst word to 1 for the best.
+            core_similarity: In place of `pvalue`, MATCH's cut-off for the five most conserved columns, from 0 to 1.
+            matrix_similarity: In place of `pvalue`, MATCH's cut-off for the whole matrix. It may go with
+                `core_similarity`.
+            best: Keep only each motif's best hit in each region.
+            background: "uniform", or the genome, regions or k-mer table whose base frequencies scores are odds against.
+                By default, the genome.
+            mask: Skip lower-case bases.
+            threads: How many threads to use, by default one for each core. Results do not depend on it.
+            max_hits: Allow a scan that expects up to this many hits. By default a very large and loose one is refused.
+            scheduler: The address of a Dask cluster to run on.
+            name: The name to store it under.
+        """
         from motifdb.jobs.scan import ScanOptions, scan
         from motifdb.scan.cutoffs import Cutoff
 
@@ -260,21 +427,44 @@ class Catalog:
         one_strand: bool = False,
         genome: Given | None = None,
     ) -> Run:
-        """Store each word's over-representation in a region set, against a k-mer table or sequence."""
+        """Store each word's over-representation in a region set, against a k-mer table or sequence.
+
+        Args:
+            regions: A region set, a file or a list of genes.
+            background: A k-mer table, regions, a genome or "uniform". By default peaks get matched windows of their
+                genome, and genes get all promoters.
+            k: The word length, up to 12. By default the table's, or 6.
+            one_strand: Keep a word and its reverse complement apart.
+            genome: A stored genome or a genome file. It is needed only if the catalog has none or several.
+        """
+        from motifdb.jobs.contrast import InputOptions
         from motifdb.jobs.words import words
 
-        return self._write_one(lambda change: words(change, regions, background, k, one_strand, genome))
+        given = InputOptions(genome=genome, background=background)
+        return self._write_one(lambda change: words(change, regions, given, k, one_strand))
 
     def compare(
         self, *queries: MotifInput, against: MotifInputs = None, qvalue: float = 0.5, threads: int | None = None
     ) -> Run:
-        """Store each query's alignments with the motifs `against`, by default all the other loaded ones."""
+        """Store each query's alignments with the motifs `against`, by default all the other loaded ones.
+
+        Args:
+            queries: Discoveries, collections, motifs, files or IUPAC patterns.
+            against: One source of known motifs, or a list of them.
+            qvalue: Keep matches up to this q-value. 1 keeps every pair.
+            threads: How many threads to use, by default one for each core. Results do not depend on it.
+        """
         from motifdb.jobs.compare import compare
 
         return self._write_one(lambda change: compare(change, _flat(queries), against, qvalue, threads))
 
     def cluster(self, *motifs: MotifInput, similarity: float = 0.8) -> Run:
-        """Store groups of redundant motifs, each with a representative."""
+        """Store groups of redundant motifs, each with a representative.
+
+        Args:
+            motifs: Discoveries, collections, motifs, files or IUPAC patterns.
+            similarity: The least mean likeness, from 0 to 1, at which two groups join.
+        """
         from motifdb.jobs.cluster import cluster
 
         return self._write_one(lambda change: cluster(change, _flat(motifs), similarity))
@@ -282,19 +472,43 @@ class Catalog:
     def enrich(
         self,
         regions: RegionInput,
-        *,
+        *more: str,
         motifs: MotifInputs = None,
+        anchor: str | None = None,
         background: Given | None = None,
+        size: int | str | None = None,
         genome: Given | None = None,
+        genes: File | None = None,
         upstream: Reference | None = None,
         mask: bool = False,
+        seed: int = 0,
         threads: int | None = None,
     ) -> Run:
-        """Store the enrichment in a region set of `motifs`, by default all the loaded ones."""
-        from motifdb.jobs.enrich import EnrichOptions, enrich
+        """Store how much more or less often each motif occurs in some regions than in their background, and where.
 
-        options = EnrichOptions(motifs, background, genome, upstream, mask, threads)
-        return self._write_one(lambda change: enrich(change, regions, options))
+        Args:
+            regions: A region set, a file or a list of genes.
+            more: Further gene names, if `regions` is one.
+            motifs: One source of motifs, or a list of them. By default, all the loaded ones.
+            anchor: What positions count from: "centre", which is the summit where there is one, or "end", the 3' end.
+                By default the end for genes, and else the centre.
+            background: What the input is compared with: regions, a genome, a k-mer table, "matched", "upstream",
+                "input" or "uniform". By default peaks get matched windows of their genome, genes get the other genes'
+                promoters, and bare FASTA gets a Markov model of itself.
+            size: The bases to take around each summit or centre, or "given" for whole regions. By default, 101 if the
+                regions have summits.
+            genome: A stored genome or a genome file. It is needed only if the catalog has none or several.
+            genes: An annotation file to ingest first, for an input of gene names.
+            upstream: The upstream regions that gene names stand for. By default, the genome's first set.
+            mask: Skip lower-case bases.
+            seed: The seed of random choices.
+            threads: How many threads to use, by default one for each core. Results do not depend on it.
+        """
+        from motifdb.jobs.contrast import InputOptions
+        from motifdb.jobs.enrich import enrich
+
+        given = InputOptions(genome, genes, upstream, background, size, mask, seed)
+        return self._write_one(lambda change: enrich(change, [regions, *more], given, motifs, anchor, threads))
 
     def modules(
         self,
@@ -305,7 +519,16 @@ class Catalog:
         min_sites: int | None = None,
         qvalue: float | None = None,
     ) -> Run:
-        """Store a scan's windows that are dense in sites, or the `pairs` of motifs that lie close or keep a spacing."""
+        """Store a scan's windows that are dense in sites, or the `pairs` of motifs that lie close or keep a spacing.
+
+        Args:
+            scan: A stored scan.
+            motifs: Some of its motifs. By default, all.
+            pairs: Test pairs of motifs, and not windows.
+            window: A window's length, or the widest gap in a pair.
+            min_sites: The sites that make a window dense. By default, more than chance would put in any.
+            qvalue: The false discovery rate for `pairs`. By default 0.05.
+        """
         from motifdb.jobs.modules import modules
 
         chosen = _flat(motifs)
@@ -314,13 +537,24 @@ class Catalog:
         )
 
     def evaluate(self, *runs: Reference, against: Given, factor: str | None = None) -> Run:
-        """Store how well the sites of discoveries agree with a collection or file of known sites."""
+        """Store how well the sites of discoveries agree with a collection or file of known sites.
+
+        Args:
+            runs: The discoveries.
+            against: The known sites.
+            factor: The factor whose sites count. By default, the one named like each discovery's input.
+        """
         from motifdb.jobs.evaluate import evaluate
 
         return self._write_one(lambda change: evaluate(change, _flat(runs), against, factor))
 
     def sql(self, query: str, parameters: Parameters = None) -> pl.DataFrame:
-        """The result of a read-only query on the views. `?` and `$name` in it take their values from `parameters`."""
+        """The result of a read-only query on the views.
+
+        Args:
+            query: One statement that only reads.
+            parameters: A list of values for the `?` in the query, or a mapping for its `$name`.
+        """
         from motifdb.catalog.query import select
 
         with self._read() as snapshot:
@@ -329,7 +563,14 @@ class Catalog:
     def export_sql(
         self, query: str, parameters: Parameters = None, *, format: str | None = None, to: Destination = None
     ) -> None:
-        """Stream a query's result to a file, an open text stream or standard output."""
+        """Stream a query's result to a file, an open text stream or standard output.
+
+        Args:
+            query: One statement that only reads.
+            parameters: A list of values for the `?` in the query, or a mapping for its `$name`.
+            format: table, tsv, csv, json or parquet. By default the file's extension decides, or else table.
+            to: A path or an open text file. By default, standard output.
+        """
         from motifdb.catalog.kinds import TABLES
         from motifdb.catalog.query import select
         from motifdb.output.destination import choose_format
@@ -347,13 +588,21 @@ class Catalog:
             return client_script(snapshot)
 
     def list(self, kind: str | None = None) -> pl.DataFrame:
-        """One row for each stored run, or for each run of one kind."""
+        """One row for each stored run, or for each run of one kind.
+
+        Args:
+            kind: A kind of run, such as "genome", "regions", "motifs" or "scan".
+        """
         from motifdb.output.describe import listing
 
         return self.sql(*listing(kind))
 
     def show(self, name: Reference) -> str:
-        """Describe a run, a stored name or a motif."""
+        """Describe a run, a stored name or a motif.
+
+        Args:
+            name: A stored name, a run or its id, or a motif's name or accession.
+        """
         from motifdb.catalog.selection import Selection
         from motifdb.output.describe import describe
 
@@ -361,7 +610,11 @@ class Catalog:
             return "".join(describe(Selection.of(snapshot, [name])))
 
     def motifs(self, *names: Reference) -> builtins.list[Motif]:
-        """The motifs of collections or runs, best first, or single motifs by name or accession."""
+        """The motifs of collections or runs, best first, or single motifs by name or accession.
+
+        Args:
+            names: The collections, runs or motifs.
+        """
         from motifdb.catalog.motifs import load_motifs
         from motifdb.catalog.selection import Selection
 
@@ -369,7 +622,14 @@ class Catalog:
             return load_motifs(snapshot, Selection.of_motifs(snapshot, _flat(names)).motif_ids)
 
     def export(self, *names: Reference, format: str | None = None, to: Destination = None) -> None:
-        """Write stored things of one kind to a file, an open text stream or standard output."""
+        """Write stored things of one kind to a file, an open text stream or standard output.
+
+        Args:
+            names: Stored names, runs or motifs.
+            format: Such as meme, bed, fasta, svg or tsv. By default the file's extension decides, or else the kind of
+                thing.
+            to: A path or an open text file. By default, standard output.
+        """
         from motifdb.catalog.selection import Selection
         from motifdb.output.export import export
 
@@ -377,14 +637,23 @@ class Catalog:
             export(Selection.of(snapshot, _flat(names)), format, to)
 
     def report(self, *runs: Reference, to: Destination = None) -> None:
-        """Write one HTML page on discoveries, scans, motifs and known sites, drawn on a region set if one is named."""
+        """Write one HTML page of motifs, their matches, their enrichment and their sites.
+
+        Args:
+            runs: Discoveries, comparisons, enrichments, scans, motifs and known sites, and a region set to draw on.
+            to: A path or an open text file. By default, standard output.
+        """
         from motifdb.output.report.page import write_report
 
         with self._read() as snapshot:
             write_report(snapshot, _flat(runs), to)
 
     def remove(self, *names: Reference) -> builtins.list[Run]:
-        """Delete runs or collections, unless a run that stays depends on one."""
+        """Delete runs or collections, unless a run that stays depends on one.
+
+        Args:
+            names: The runs or collections.
+        """
         from motifdb.catalog.snapshot import Snapshot
         from motifdb.catalog.upkeep import remove
 
@@ -392,7 +661,11 @@ class Catalog:
             return remove(snapshot, _flat(names))
 
     def check(self, *, clean: bool = False) -> builtins.list[str]:
-        """Verify checksums and references, and return the problems. `clean` deletes what interrupted runs left."""
+        """Verify checksums and references, and return the problems.
+
+        Args:
+            clean: Also delete what interrupted runs left.
+        """
         from motifdb.catalog.upkeep import check
 
         return check(self.path, clean=clean)

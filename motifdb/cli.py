@@ -10,7 +10,7 @@ from typing import Annotated
 
 import typer
 
-from motifdb.commands import ask, discover, ingest, inspect, scan
+from motifdb.commands import analyse, ask, discover, ingest, inspect, scan
 from motifdb.commands.shared import CatalogPath, group
 from motifdb.errors import UsageError, printable
 from motifdb.output.destination import ReaderGone
@@ -18,6 +18,7 @@ from motifdb.signals import Watch
 from motifdb.version import __version__
 
 app = group("A catalog of regulatory motifs: discover them, scan genomes, ask in SQL.")
+app.add_typer(analyse.app)
 app.add_typer(ingest.app, name="ingest")
 app.add_typer(discover.app)
 app.add_typer(scan.app)

@@ -35,7 +35,9 @@ def _command_line():
     for name, command in [("", typer.main.get_command(cli.app)), *commands()]:
         yield f"motifdb {name}"
         for place, argument in enumerate(p for p in command.params if not p.opts[0].startswith("-")):
-            yield f"motifdb {name}: argument {place}, {'several' if argument.nargs < 0 else 'one'}"
+            yield f"motifdb {name}: argument {place}, one"
+            if argument.nargs < 0:
+                yield f"motifdb {name}: argument {place}, several"
             if not argument.required:
                 yield f"motifdb {name}: argument {place} is optional"
         for option in (p for p in command.params if p.opts[0].startswith("-")):

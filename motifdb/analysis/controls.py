@@ -5,7 +5,8 @@ import numpy as np
 from motifdb.dna.alphabet import OTHER
 from motifdb.dna.arrays import Floats, Ints, expand_ranges
 from motifdb.dna.background import MarkovModel
-from motifdb.dna.repeats import SHARED, WORD
+from motifdb.dna.intervals import Intervals
+from motifdb.dna.repeats import WORD
 from motifdb.dna.sequences import SequenceSet
 from motifdb.dna.words import held_on_either_strand, word_indexes
 
@@ -15,19 +16,18 @@ DRAWN_BASES, FEWEST_COPIES, MOST_COPIES = 2_000_000, 2, 1000
 SHORTEST_PIECE = 50
 
 
-def real_controls(background: SequenceSet, inputs: SequenceSet) -> SequenceSet:
-    """The background less the input. A sequence far longer than any input is first cut to the input's usual length."""
-    longest, usual = 2 * inputs.lengths.max(), max(int(np.median(inputs.lengths)), SHORTEST_PIECE)
-    pieces = SequenceSet.joined(
-        piece
-        for codes in background
-        for piece in (np.array_split(codes, -(-len(codes) // usual)) if len(codes) > longest else [codes])
-    )
-    own = _share_in(pieces, inputs)
-    return SequenceSet.joined(codes for codes, share in zip(pieces, own, strict=True) if share < SHARED)
+def cut_like(background: Intervals, lengths: Ints) -> Intervals:
+    """Cut each interval that is over twice as long as nine in ten of these lengths into pieces of their median."""
+    usual = max(int(np.median(lengths)), SHORTEST_PIECE)
+    is_long = background.lengths > 2 * max(np.quantile(lengths, 0.9), SHORTEST_PIECE)
+    counts = np.where(is_long, (background.lengths + usual // 2) // usual, 1)
+    owner, number = expand_ranges(np.zeros_like(counts), counts)
+    whole = background[owner]
+    start, stop = (whole.start + whole.lengths * edge // counts[owner] for edge in (number, number + 1))
+    return Intervals(whole.sequence, start, stop, whole.reverse)
 
 
-def _share_in(sequences: SequenceSet, inputs: SequenceSet) -> Floats:
+def share_in(sequences: SequenceSet, inputs: SequenceSet) -> Floats:
     """How much of each sequence the inputs hold on either strand, judged by words laid end to end from its start."""
     counts = sequences.lengths // WORD
     owners, numbers = expand_ranges(np.zeros_like(counts), counts)
@@ -39,13 +39,13 @@ def _share_in(sequences: SequenceSet, inputs: SequenceSet) -> Floats:
     return shares
 
 
-def drawn_controls(model: MarkovModel, inputs: SequenceSet) -> SequenceSet:
+def drawn_controls(model: MarkovModel, inputs: SequenceSet, seed: int = 0) -> SequenceSet:
     """Random sequences with the inputs' lengths and gaps, from the model tilted to each input's GC content."""
     copies = min(max(DRAWN_BASES // len(inputs.codes), FEWEST_COPIES), MOST_COPIES)
     strong, known = gc_counts(inputs)
     gc = (strong + 0.5) / (known + 1)
     codes, offsets = np.tile(inputs.codes, copies), np.r_[0, np.tile(inputs.lengths + 1, copies).cumsum()]
-    return model.draw_like(SequenceSet(codes, offsets), np.random.default_rng(0), np.tile(gc, copies))
+    return model.draw_like(SequenceSet(codes, offsets), np.random.default_rng(seed), np.tile(gc, copies))
 
 
 def gc_counts(sequences: SequenceSet) -> tuple[Ints, Ints]:

@@ -38,6 +38,19 @@ class Matches:
         return type(self)(*(column[rows] for column in vars(self).values()))
 
 
+@dataclass(frozen=True)
+class KnownMatch:
+    """A known motif. Query column i faces its column i + `shift`, counted on its reverse complement if `reverse`."""
+
+    motif_id: int
+    motif: Motif
+    pvalue: float
+    qvalue: float
+    shift: int
+    overlap: int
+    reverse: bool
+
+
 def match(query: Motif, targets: Targets) -> Matches:
     width, widths = query.width, targets.widths
     scores = np.empty((width, targets.columns.shape[1]), np.int8)

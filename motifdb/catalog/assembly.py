@@ -56,6 +56,15 @@ class Assembly:
         count = len(self.names)
         return Intervals(np.arange(count), np.zeros(count, np.int64), self.lengths, np.zeros(count, np.bool_))
 
+    @property
+    def size(self) -> int:
+        """The bytes of all the sequences, with the separator after each."""
+        return int(self.first_bytes[-1] + self.lengths[-1]) + 1
+
+    def read(self, start: int, stop: int) -> bytes:
+        """A stretch of the file, which may span several sequences."""
+        return self._reader.read(start, min(stop, self.size))
+
     def fetch(self, sequence: int, start: int, stop: int, reverse: bool = False) -> str:
         """The letters of an interval. What lies past the sequence's end is read from its start."""
         first, length = int(self.first_bytes[sequence]), int(self.lengths[sequence])

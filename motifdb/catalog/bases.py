@@ -17,6 +17,7 @@ from motifdb.dna.intervals import Intervals
 
 SEPARATOR = b"-"
 BLOCK = 1 << 20
+CACHED_BLOCKS = 16
 _SCHEMA = pa.schema([pa.field("bases", pa.string(), nullable=False)])
 
 
@@ -71,7 +72,7 @@ class BaseReader:
 
     def _block(self, index: int) -> memoryview:
         if index not in self._cache:
-            if len(self._cache) >= 8:
+            if len(self._cache) >= CACHED_BLOCKS:
                 del self._cache[next(iter(self._cache))]
             with parquet.reading(self._path):
                 value = self._file.read_row_group(index, use_threads=False).column(0)[0]

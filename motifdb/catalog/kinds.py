@@ -89,13 +89,13 @@ KINDS["upstream"] = Kind(
     noun="region set",
     rows=f"SELECT * EXCLUDE (run_id) FROM regions WHERE {_RUNS} ORDER BY region_set, chrom, start, stop, name",
     formats=("bed", "fasta", *TABLES),
-    loci="chrom, start, stop, strand, name",
+    loci="chrom, start, stop, strand, name, score",
     ingested=True,
     views={
         "regions": """
-            SELECT r.name AS region_set, x.name, x.chrom, x.start, x.stop, x.strand, x.gene, x.symbol,
-                   r.genome, r.run_id
-            FROM store.region x JOIN runs r USING (run_id)
+            SELECT r.name AS region_set, x.name, x.chrom, x.start, x.stop, x.strand, x.gene, x.symbol, r.genome,
+                   r.run_id, x.summit, x.score, row_number() OVER (PARTITION BY x.run_id ORDER BY x.rowid) AS ordinal
+            FROM store.region x JOIN runs r USING (run_id) ORDER BY r.run_id, ordinal
         """,
     },
 )
@@ -281,14 +281,29 @@ KINDS["cluster"] = Kind(
 
 KINDS["enrich"] = Kind(
     noun="enrichment",
-    rows=f"SELECT * EXCLUDE (run_id, region_set, motif_id) FROM enrichments WHERE {_RUNS} ORDER BY run_id, rank",
+    rows=f"""SELECT * EXCLUDE (run_id, region_set, motif_id) FROM enrichments WHERE {_RUNS}
+             ORDER BY run_id, NOT leads_family, explained_by IS NOT NULL, rank""",
+    files={"position": "key BIGINT, rank BIGINT, position BIGINT, sites BIGINT, sequences DOUBLE"},
     views={
+        # An enrichment of format 1 has no counts for its background, and no families.
         "enrichments": """
             SELECT e.run_id, r.parameters ->> 'regions' AS region_set, e.rank, motif_id, m.accession, m.name,
-                   m.consensus,
-                   sequences, observed, expected, observed / nullif(expected, 0) AS fold, pvalue, qvalue, threshold,
-                   specificity, positional_bias, position
+                   m.consensus, sequences, observed, expected,
+                   CASE WHEN background_sequences IS NULL THEN observed / nullif(expected, 0)
+                        WHEN observed + background_observed > 0
+                        THEN (observed / sequences) / (greatest(background_observed, 1) / background_sequences)
+                   END AS fold,
+                   pvalue, qvalue, threshold, specificity, positional_bias, position,
+                   background_sequences, background_observed, observed / sequences AS share,
+                   background_observed / background_sequences AS background_share,
+                   depletion_pvalue, depletion_qvalue, centrality, family, explained_by,
+                   family IS NULL OR e.rank = min(e.rank) OVER (PARTITION BY e.run_id, family) AS leads_family
             FROM store.enrichment e JOIN store.run r USING (run_id) JOIN motifs m USING (motif_id)
+        """,
+        "site_positions": """
+            SELECT e.run_id, e.motif_id, m.name AS motif_name, p.position, p.sites, p.sequences
+            FROM store.position p JOIN store.run r USING (key)
+            JOIN store.enrichment e ON e.run_id = r.run_id AND e.rank = p.rank JOIN motifs m USING (motif_id)
         """,
     },
 )

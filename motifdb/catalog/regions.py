@@ -1,23 +1,33 @@
 """Stored region sets."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
+import pyarrow as pa
 
+from motifdb.catalog import parquet
 from motifdb.catalog.assembly import Assembly
 from motifdb.catalog.draft import Draft
+from motifdb.catalog.kinds import REGION_SETS
+from motifdb.catalog.lookup import require_runs
 from motifdb.catalog.runs import Run
 from motifdb.catalog.snapshot import Snapshot
+from motifdb.dna.arrays import Ints
 from motifdb.dna.intervals import Intervals
 from motifdb.errors import plural
 from motifdb.formats.records import Region
 
+_PLACE = ("chrom", "start", "stop", "strand", "summit", "score")
+
 
 @dataclass(frozen=True, eq=False)
 class RegionSet:
-    """Named intervals of `assembly`, which is a genome or, if `genome` is None, the set's own sequences."""
+    """Named intervals of `assembly`, which is a genome or, if `genome` is None, the set's own sequences.
+
+    `summits` holds a position for each, or -1 where there is none.
+    """
 
     run: Run
     genome: Run | None
@@ -25,6 +35,7 @@ class RegionSet:
     intervals: Intervals
     names: list[str]
     genes: list[str | None]
+    summits: Ints
 
     @classmethod
     def load(cls, snapshot: Snapshot, run: Run) -> Self:
@@ -32,17 +43,48 @@ class RegionSet:
         genome = snapshot.genome_of(run)
         assembly = Assembly.load(snapshot, genome or run)
         if genome is None or run.kind == "genome":
-            return cls(run, genome, assembly, assembly.whole(), assembly.names, [None] * len(assembly.names))
-        name, gene, chrom, start, stop, reverse = snapshot.arrays(
-            "SELECT name, gene, chrom, start, stop, strand = '-' FROM store.region WHERE run_id = ? ORDER BY rowid",
+            count = len(assembly.names)
+            return cls(run, genome, assembly, assembly.whole(), assembly.names, [None] * count, np.full(count, -1))
+        name, gene, chrom, start, stop, reverse, summit = snapshot.arrays(
+            """SELECT name, gene, chrom, start, stop, strand = '-', coalesce(summit, -1) FROM store.region
+               WHERE run_id = ? ORDER BY rowid""",
             run.run_id,
         )
-        sequence = np.array([assembly.index[text] for text in chrom], np.int64)
-        return cls(run, genome, assembly, Intervals(sequence, start, stop, reverse), name.tolist(), gene.tolist())
+        intervals = Intervals(np.array([assembly.index[text] for text in chrom], np.int64), start, stop, reverse)
+        return cls(run, genome, assembly, intervals, name.tolist(), gene.tolist(), summit)
+
+    @classmethod
+    def searched_by(cls, snapshot: Snapshot, run: Run) -> Self:
+        """The input of a discovery or an enrichment, cut to the size that it used."""
+        name = run.parameters["input" if run.kind == "discover" else "regions"]
+        regions, size = cls.load(snapshot, require_runs(snapshot, name, REGION_SETS)[0]), run.parameters.get("size")
+        return regions.resized(size if isinstance(size, int) else None)
+
+    @property
+    def centres(self) -> Ints:
+        """Each region's summit, or else its middle."""
+        middles = (self.intervals.start + self.intervals.stop) // 2
+        centres: Ints = np.where(self.summits >= 0, self.summits, middles)
+        return centres % np.maximum(self.assembly.lengths[self.intervals.sequence], 1)
+
+    def resized(self, size: int | None) -> Self:
+        """So many bases around each centre, as far as its sequence reaches. None leaves the regions as they are."""
+        if size is None:
+            return self
+        start, lengths = self.centres - size // 2, self.assembly.lengths[self.intervals.sequence]
+        windows = replace(self.intervals, start=np.maximum(start, 0), stop=np.minimum(start + size, lengths))
+        return replace(self, intervals=windows, summits=self.centres)
 
     def union(self) -> Intervals:
         """The bases that the regions cover, each once."""
         return self.intervals.unwrapped(self.assembly.lengths).merged()
+
+
+def summit_counts(snapshot: Snapshot, run: Run) -> tuple[int, int, float]:
+    """How many regions a set has, how many of them have a summit, and their median length."""
+    query = "SELECT count(*), count(summit), median(stop - start) FROM store.region WHERE run_id = ?"
+    [(regions, summits, length)] = snapshot.rows(query, run.run_id)
+    return regions, summits, length
 
 
 def has_sequence(snapshot: Snapshot, run: Run) -> bool:
@@ -53,13 +95,27 @@ def store_regions(draft: Draft, regions: Sequence[Region]) -> None:
     draft.insert(
         "region",
         name=[region.name or f"{region.chrom}:{region.start}-{region.stop}" for region in regions],
-        **{column: [getattr(region, column) for region in regions] for column in ("chrom", "start", "stop", "strand")},
+        **{column: [getattr(region, column) for region in regions] for column in _PLACE},
     )
     draft.summary = f"{plural(len(regions), 'region')}, {plural(sum(r.stop - r.start for r in regions), 'base')}"
 
 
 def load_regions(snapshot: Snapshot, run: Run) -> list[Region]:
-    return [Region(*row) for row in snapshot.stored("region", run, "chrom", "start", "stop", "strand", "name")]
+    columns = ("name", *_PLACE)
+    return [Region(**dict(zip(columns, row, strict=True))) for row in snapshot.stored("region", run, *columns)]
+
+
+def store_windows(draft: Draft, windows: Intervals, chroms: list[str]) -> None:
+    """Add nameless intervals of the sequences with these names. This is much quicker than `store_regions`."""
+    chrom = pa.DictionaryArray.from_arrays(parquet.numbers(windows.sequence), parquet.texts(chroms), safe=False)
+    columns = [chrom, parquet.numbers(windows.start), parquet.numbers(windows.stop)]
+    draft.connection.register("drawn", pa.Table.from_arrays(columns, ["chrom", "start", "stop"]))
+    draft.connection.execute(
+        """INSERT INTO store.region BY NAME
+           SELECT ? AS run_id, format('{}:{}-{}', chrom, start, stop) AS name, *, '.' AS strand FROM drawn""",
+        [draft.run_id],
+    )
+    draft.connection.unregister("drawn")
 
 
 def store_whole_sequences(draft: Draft) -> None:

@@ -78,6 +78,18 @@ MIGRATIONS = [
         reachable BOOLEAN
     );
     """,
+    """
+    ALTER TABLE store.region ADD COLUMN summit BIGINT;
+    ALTER TABLE store.region ADD COLUMN score DOUBLE;
+
+    ALTER TABLE store.enrichment ADD COLUMN background_sequences BIGINT;
+    ALTER TABLE store.enrichment ADD COLUMN background_observed BIGINT;
+    ALTER TABLE store.enrichment ADD COLUMN depletion_pvalue DOUBLE;
+    ALTER TABLE store.enrichment ADD COLUMN depletion_qvalue DOUBLE;
+    ALTER TABLE store.enrichment ADD COLUMN centrality DOUBLE;
+    ALTER TABLE store.enrichment ADD COLUMN family TEXT;
+    ALTER TABLE store.enrichment ADD COLUMN explained_by TEXT;
+    """,
 ]
 
 ID_COLUMNS = {"run_id": "run", "genome_id": "run", "needs_id": "run", "subject_id": "run", "motif_id": "motif"}

@@ -80,6 +80,10 @@ class Snapshot:
         """The runs of one kind whose coordinates refer to a genome."""
         return self.runs("kind = ? AND genome_id = ?", kind, genome.run_id)
 
+    def version_of(self, run: Run) -> str:
+        """The release that made a run."""
+        return str(self.value("SELECT version FROM store.run WHERE run_id = ?", run.run_id))
+
     def needed_by(self, run: Run) -> list[Run]:
         """The runs that a run was made from."""
         return self.runs("run_id IN (SELECT needs_id FROM store.dependency WHERE run_id = ?)", run.run_id)

@@ -16,10 +16,20 @@ log = logging.getLogger(__name__)
 
 
 def remove(snapshot: Snapshot, references: Sequence[Reference]) -> list[Run]:
-    """Delete runs and then their files, unless a run that stays needs one of them."""
+    """Delete runs and then their files, unless a run that stays needs one of them.
+
+    A matched background goes with the last run that used it.
+    """
     runs = list({run.run_id: run for name in references for run in require_runs(snapshot, name)}.values())
     ids, among = [run.run_id for run in runs], "IN (SELECT unnest($1))"
     with attached(snapshot.connection, snapshot.folder / DATABASE, write=True):
+        orphans = snapshot.runs(
+            f"""(parameters ->> 'given_as') = 'matched' AND run_id NOT {among} AND run_id IN (
+                    SELECT needs_id FROM store.dependency GROUP BY needs_id HAVING bool_and(run_id {among})
+                )""",
+            ids,
+        )
+        ids += [run.run_id for run in orphans]
         dependents = f"run_id IN (SELECT run_id FROM store.dependency WHERE needs_id {among}) AND run_id NOT {among}"
         if needing := snapshot.runs(dependents, ids):
             raise UsageError(f"Cannot remove {some(runs)}, needed by {some(needing)}. Remove those first or with it.")
@@ -29,7 +39,7 @@ def remove(snapshot: Snapshot, references: Sequence[Reference]) -> list[Run]:
     for name in {Path(path).parent.name for path in paths} - {"", ".."}:
         if folder := RunFolder.claim(snapshot.folder / DATA / name):
             folder.delete()
-    for run in runs:
+    for run in runs + orphans:
         log.info("Removed %s.", run)
     return runs
 

@@ -1,5 +1,7 @@
 """The commands that ask a question of motifs, hits or regions, store the answer and print it."""
 
+import logging
+import shlex
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -10,8 +12,24 @@ import typer
 from motifdb.api import Catalog
 from motifdb.catalog.kinds import KINDS, TABLES
 from motifdb.catalog.runs import Run
-from motifdb.commands.shared import CatalogPath, Genome, Mask, Output, TableFormat, Threads, Upstream, group
+from motifdb.commands.shared import (
+    BackgroundName,
+    CatalogPath,
+    Genes,
+    Genome,
+    Mask,
+    OneInput,
+    Output,
+    Seed,
+    Size,
+    TableFormat,
+    Threads,
+    Upstream,
+    group,
+)
 from motifdb.output.destination import choose_format
+
+log = logging.getLogger(__name__)
 
 app = group()
 
@@ -24,7 +42,7 @@ Regions = Annotated[str, typer.Argument(help="A region set, or a gene list, BED 
 def words(
     regions: Regions,
     background: Annotated[
-        str | None, typer.Option(help="A k-mer table, regions or a genome. Default: upstream regions, else the genome.")
+        str | None, typer.Option(help="A k-mer table, regions or a genome. Default: as for enrich.")
     ] = None,
     k: Annotated[int | None, typer.Option("-k", help="The word length, up to 12. Default: the table's, or 6.")] = None,
     one_strand: Annotated[bool, typer.Option("--one-strand", help="Keep reverse complements apart.")] = False,
@@ -72,33 +90,52 @@ def cluster(
     answer(catalog, lambda store: store.cluster(*motifs, similarity=similarity), format, output)
 
 
-@app.command(epilog="Example: motifdb enrich genes.txt --motifs jaspar:fungi | head")
+@app.command(epilog="Example: motifdb enrich peaks.narrowPeak --motifs jaspar:vertebrates")
 def enrich(
-    regions: Regions,
+    regions: OneInput,
     motifs: Annotated[
         list[str] | None, typer.Option(help="The motifs to test; may be repeated. Default: all loaded motifs.")
     ] = None,
-    background: Annotated[
-        str | None,
-        typer.Option(help="Regions, a genome, a k-mer table or uniform. Default: upstream regions, else a model."),
+    anchor: Annotated[
+        str | None, typer.Option(help="Count positions from the centre or the end. Default: the end for genes only.")
     ] = None,
+    background: BackgroundName = None,
+    size: Size = None,
     genome: Genome = None,
+    genes: Genes = None,
     upstream: Upstream = None,
     mask: Mask = False,
+    seed: Seed = 0,
     threads: Threads = None,
     format: TableFormat = None,
     output: Output = None,
     catalog: CatalogPath = None,
 ) -> None:
-    """Rank known motifs by their enrichment in regions."""
-    answer(
-        catalog,
-        lambda store: store.enrich(
-            regions, motifs=motifs, background=background, genome=genome, upstream=upstream, mask=mask, threads=threads
-        ),
-        format,
-        output,
+    """Rank known motifs by their enrichment in regions.
+
+    A terminal shows the best motif of each leading family. A file, a pipe or --format gets every motif.
+    """
+    chosen, store = choose_format(format, output, TABLES), Catalog(catalog)
+    run = store.enrich(
+        *regions,
+        motifs=motifs,
+        anchor=anchor,
+        background=background,
+        size=size,
+        genome=genome,
+        genes=genes,
+        upstream=upstream,
+        mask=mask,
+        seed=seed,
+        threads=threads,
     )
+    if format is None and output is None and sys.stdout.isatty():
+        from motifdb.output.describe import leading_families
+
+        store.export_sql(*leading_families(run))
+        log.info("For every motif and column: motifdb export %s", shlex.quote(run.name))
+    else:
+        store.export(run, format=chosen, to=output)
 
 
 @app.command(epilog="Example: motifdb modules scan --pairs")
@@ -134,7 +171,9 @@ def evaluate(
 
 @app.command(epilog="Example: motifdb report mine scan known -o mine.html")
 def report(
-    runs: Annotated[list[str], typer.Argument(help="Discoveries, scans, motifs, known sites, and regions to draw.")],
+    runs: Annotated[
+        list[str], typer.Argument(help="Discoveries, enrichments, comparisons, scans, motifs, sites or regions.")
+    ],
     output: Output = None,
     catalog: CatalogPath = None,
 ) -> None:

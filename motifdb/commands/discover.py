@@ -10,12 +10,16 @@ from typer.core import TyperCommand
 from motifdb.api import Catalog
 from motifdb.catalog.kinds import KINDS, TABLES
 from motifdb.commands.shared import (
+    BackgroundName,
     CatalogPath,
+    Genes,
     Genome,
     Mask,
     Name,
     Output,
     Scheduler,
+    Seed,
+    Size,
     TableFormat,
     Threads,
     Upstream,
@@ -67,15 +71,14 @@ def _help_row(name: str, option: Option) -> tuple[str, str]:
 @app.command(cls=_HelpByFinder, epilog="Example: motifdb discover genes.txt --format meme > motifs.meme")
 @_with_finder_options
 def discover(
-    inputs: Annotated[list[str], typer.Argument(help="Gene lists, BED or FASTA files, region sets, or gene names.")],
+    inputs: Annotated[list[str], typer.Argument(help="Peak, FASTA or gene-list files, region sets, or gene names.")],
     finder: Annotated[str, typer.Option(help="auto, prism, priority, tfem, meme, streme, homer or a .toml.")] = "auto",
-    background: Annotated[
-        str | None,
-        typer.Option(help="Regions, a genome, a k-mer table or uniform. Default: upstream regions, else the input."),
-    ] = None,
+    background: BackgroundName = None,
+    size: Size = None,
     motifs: Annotated[int, typer.Option(help="How many motifs to report.")] = 5,
-    seed: Annotated[int, typer.Option(help="The seed of random choices.")] = 0,
+    seed: Seed = 0,
     genome: Genome = None,
+    genes: Genes = None,
     upstream: Upstream = None,
     mask: Mask = False,
     threads: Threads = None,
@@ -95,7 +98,9 @@ def discover(
         background=background,
         motifs=motifs,
         seed=seed,
+        size=size,
         genome=genome,
+        genes=genes,
         upstream=upstream,
         mask=mask,
         threads=threads,
@@ -117,7 +122,7 @@ def train_prior(
         str | None,
         typer.Option(help="Regions, a genome, a k-mer table or uniform, for negatives. Default: 30 to 70% GC."),
     ] = None,
-    seed: Annotated[int, typer.Option(help="The seed of random choices.")] = 0,
+    seed: Seed = 0,
     genome: Genome = None,
     name: Name = None,
     format: TableFormat = None,

@@ -30,7 +30,7 @@ CatalogPath = Annotated[
         help="The catalog. Default: $MOTIFDB_CATALOG, else ./catalog.motifdb.",
     ),
 ]
-Genome = Annotated[str | None, typer.Option(help="The genome, if the catalog has several.")]
+Genome = Annotated[str | None, typer.Option(help="A genome file, or a stored genome if there are several.")]
 Upstream = Annotated[str | None, typer.Option(help="The upstream regions for gene lists. Default: the genome's first.")]
 Name = Annotated[str | None, typer.Option(help="The name to store it under.")]
 Mask = Annotated[bool, typer.Option("--mask", help="Skip lower-case bases.")]
@@ -38,3 +38,17 @@ Threads = Annotated[int | None, typer.Option(help="Default: every core.")]
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on the Dask cluster at this address.")]
 Output = Annotated[Path | None, typer.Option("--output", "-o", help="Write to this file, not to standard output.")]
 TableFormat = Annotated[str | None, typer.Option(help="table, tsv, csv, json or parquet.")]
+Genes = Annotated[str | None, typer.Option(metavar="FILE", help="An annotation to load first, for gene names.")]
+Seed = Annotated[int, typer.Option(help="The seed of random choices.")]
+Size = Annotated[
+    str | None,
+    typer.Option(metavar="N|given", help="The bases to take around each summit or centre. Default: 101 for summits."),
+]
+BackgroundName = Annotated[
+    str | None,
+    typer.Option(
+        help="Regions, a genome, a k-mer table, or matched, upstream, input or uniform. "
+        "Default: matched windows for peaks, other promoters for genes, a model of the input for FASTA."
+    ),
+]
+OneInput = Annotated[list[str], typer.Argument(help="A peak, FASTA or gene-list file, a region set, or gene names.")]

@@ -77,6 +77,10 @@ class MarkovModel:
         return SequenceSet(np.where(sequences.codes == OTHER, sequences.codes, bases), sequences.offsets)
 
 
+class Controls(SequenceSet):
+    """Real background from which the input has been taken out. What it still shares with the input is repeats."""
+
+
 Background = SequenceSet | MarkovModel
 """What an input is compared with: real sequence, or only a model of it."""
 

@@ -1,6 +1,6 @@
 """Sets of intervals on numbered sequences."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Self
 
@@ -17,6 +17,10 @@ class Intervals:
     start: Ints
     stop: Ints
     reverse: Flags
+
+    @classmethod
+    def joined(cls, parts: Sequence[Self]) -> Self:
+        return cls(*map(np.concatenate, zip(*(vars(part).values() for part in parts), strict=True)))
 
     def __len__(self) -> int:
         return len(self.start)
@@ -52,6 +56,15 @@ class Intervals:
         own, theirs = expand_ranges(other_stop.searchsorted(start, "right"), other_start.searchsorted(stop))
         start, stop = np.maximum(self.start[own], other.start[theirs]), np.minimum(self.stop[own], other.stop[theirs])
         return type(self)(self.sequence[own], start, stop, self.reverse[own])
+
+    def covered(self, other: Self, origins: Ints) -> Ints:
+        """How many bases of each interval lie in `other`, which are in order on that line and do not overlap."""
+        other_start, other_stop = other.laid_out(origins)
+        edges = np.column_stack([other_start, other_stop]).ravel()
+        totals = np.r_[0, np.repeat(other.lengths.cumsum(), 2)][:-1]
+        start, stop = (np.interp(ends, edges, totals) for ends in self.laid_out(origins))
+        covered: Ints = (stop - start).round().astype(np.int64)
+        return covered
 
     def merged(self) -> Self:
         """The union, in order. Intervals that only touch stay apart; a union is reversed if all its parts were."""

@@ -41,6 +41,10 @@ class SequenceSet:
         taken = np.cumsum([len(pieces[i]) for i in order]).searchsorted(bases) + 1
         return self.joined(pieces[i] for i in np.sort(order[:taken]))
 
+    def __add__(self, other: "SequenceSet") -> "SequenceSet":
+        offsets = np.r_[self.offsets[:-1], other.offsets + len(self.codes)]
+        return SequenceSet(np.r_[self.codes, other.codes], offsets)
+
     def __len__(self) -> int:
         return len(self.offsets) - 1
 

@@ -14,13 +14,16 @@ from motifdb.jit import kernel
 _NEGLIGIBLE = 1e-17
 
 
-def binomial_tail(counts: Ints | int, trials: Ints | int, chances: Floats | float) -> Floats:
+def binomial_tail(counts: Floats | Ints | float, trials: Floats | Ints | float, chances: Floats | float) -> Floats:
+    """Counts and trials need not be whole."""
     from scipy.special import betainc
 
-    return np.where(counts > 0, betainc(np.maximum(counts, 1), trials - counts + 1, np.clip(chances, 0, 1)), 1.0)
+    return np.where(
+        counts > 0, betainc(np.where(counts > 0, counts, 1), trials - counts + 1, np.clip(chances, 0, 1)), 1.0
+    )
 
 
-def log_binomial_tail(count: int, trials: int, chance: float) -> float:
+def log_binomial_tail(count: float, trials: float, chance: float) -> float:
     """Past underflow the terms fall so fast that a geometric series bounds them closely."""
     if (tail := float(binomial_tail(count, trials, chance))) > 1e-290:
         return math.log(tail)
@@ -29,7 +32,7 @@ def log_binomial_tail(count: int, trials: int, chance: float) -> float:
     return largest - math.log1p(-(trials - count) / (count + 1) * chance / (1 - chance))
 
 
-def log_choose(total: int, chosen: Ints | int) -> Floats:
+def log_choose(total: float, chosen: float) -> Floats:
     from scipy.special import gammaln
 
     ways: Floats = gammaln(total + 1) - gammaln(chosen + 1) - gammaln(total - chosen + 1)

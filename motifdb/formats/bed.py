@@ -28,6 +28,7 @@ class _Layout:
     name: int | None
     strand: int | None
     summit: int | None
+    score: int | None
     origin: int
 
 
@@ -102,7 +103,11 @@ def _layout(header: list[str], rows: list[Row]) -> _Layout:
     width = named.get("width", named.get("length"))
     name = named.get("name", None if 3 in (strand, width, named.get("score")) else 3)
     is_one_based = width is not None and all(_is_inclusive(row.fields, width) for row in rows)
-    return _Layout(name, strand, 9 if _is_narrow_peak(rows) else None, int(is_one_based))
+    is_narrow_peak = _is_narrow_peak(rows)
+    score = named.get("signalvalue", named.get("score", None if header or 4 in (strand, width) else 4))
+    if is_narrow_peak and any(_field(row.fields, 6) not in ("-1", "0", ".") for row in rows):
+        score = 6  # The signal. The fifth column is a shade for a genome browser, and is often the same for every peak.
+    return _Layout(name, strand, 9 if is_narrow_peak else None, score, int(is_one_based))
 
 
 def _holds_strands(rows: list[Row], column: int) -> bool:
@@ -153,11 +158,13 @@ def _region(source: Source, row: Row, layout: _Layout) -> Region:
         None if name in ("", ".") else source.checked_name(name, line),
         None if layout.summit is None else _summit(source, line, _field(fields, layout.summit), start, stop),
         line,
+        tables.real_number(_field(fields, layout.score)),
     )
 
 
 def _summit(source: Source, line: int, text: str, start: int, stop: int) -> int | None:
+    """Some peak callers count from 1, and so give the last base an offset equal to the peak's width."""
     offset = whole_number(text)
-    if offset is None or not -1 <= offset < stop - start:
-        raise source.error(f"the summit is {text[:20]!r}; expected an offset from 0 to {stop - start - 1}, or -1", line)
-    return None if offset == -1 else start + offset
+    if offset is None or not -1 <= offset <= stop - start:
+        raise source.error(f"the summit is {text[:20]!r}; expected an offset from 0 to {stop - start}, or -1", line)
+    return None if offset == -1 else min(start + offset, stop - 1)

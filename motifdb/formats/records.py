@@ -56,6 +56,7 @@ class Region:
     name: str | None = None
     summit: int | None = None
     line: int = 0
+    score: float | None = None
 
 
 class Locus(NamedTuple):

@@ -59,10 +59,10 @@ def _ingested(change: Change, file: File, genome: Run | None, upstream: Given | 
     return ingest_regions(change, source, genome, upstream=upstream)
 
 
-def default_background(change: Change, regions: Run) -> Run | None:
+def promoter_background(change: Change, regions: Run) -> Run | None:
     """The upstream regions that a set's genes were drawn from, or else those of its genome, if it has genes."""
     genome = change.genome_of(regions)
-    if genome is None or regions.parameters.get("given_as") == "fasta":
+    if genome is None:
         return None
     if drawn_from := [run for run in change.needed_by(regions) if run.kind == "upstream"]:
         return drawn_from[0]
@@ -93,17 +93,18 @@ def load_background(change: Change, run: Run | None, mask: bool = False) -> Back
     if run.kind == "kmers":
         return MarkovModel.from_table(load_kmers(change, run))
     regions = RegionSet.load(change, run)
-    sequences = SequenceSet.from_texts(sorted(regions.assembly.texts(_sampled(regions)), key=str.upper), mask=mask)
+    sequences = SequenceSet.from_texts(
+        sorted(regions.assembly.texts(sampled_intervals(regions)), key=str.upper), mask=mask
+    )
     if not sequences.windows(1):
         raise UsageError(f"The background, {run}, holds no usable bases.")
     return sequences
 
 
-def _sampled(regions: RegionSet) -> Intervals:
+def sampled_intervals(regions: RegionSet) -> Intervals:
+    """All of a background's regions, or if they are too long, an even sample of their bases."""
     if regions.intervals.lengths.sum() <= MOST_BASES:
         return regions.intervals
     union = regions.union()
-    pieces = [
-        chunk.pieces for chunk in cut_chunks(union, 1, SAMPLE_PIECE, step=int(union.lengths.sum()) // MOST_BASES + 1)
-    ]
-    return Intervals(*(np.concatenate(column) for column in zip(*(vars(p).values() for p in pieces), strict=True)))
+    chunks = cut_chunks(union, 1, SAMPLE_PIECE, step=int(union.lengths.sum()) // MOST_BASES + 1)
+    return Intervals.joined([chunk.pieces for chunk in chunks])

@@ -15,15 +15,28 @@ from motifdb.options import require_between
 
 
 def ingest_intervals(
-    change: Change, source: Source, genome: Run | None, name: str | None, flank: int | None, aliases: Aliases | None
+    change: Change,
+    source: Source,
+    genome: Run | None,
+    name: str | None = None,
+    flank: int | None = None,
+    aliases: Aliases | None = None,
+    *,
+    again: bool = False,
 ) -> Run:
+    """With `again`, a copy that was stored before catalogs kept summits is not reused."""
     require_between("--flank", flank or 0, 0, 10**9)
     flank = flank and int(flank)
 
     def work(draft: Draft) -> None:
         regions = read_regions(source)
-        if not flank and all(region.stop - region.start <= 1 for region in regions):
-            draft.notes.append("No region is longer than one base. To widen summits, ingest the file with --flank.")
+        if all(region.stop - region.start == 1 for region in regions):
+            regions = [replace(region, summit=region.start) for region in regions]
+            if not flank:
+                draft.notes.append(
+                    "No region is longer than one base, so each is taken as a summit. To scan around them, or to count "
+                    "words there, ingest the file with --flank."
+                )
         if genome:
             _place(change, draft, regions, genome, source.label, flank, aliases or {})
         else:
@@ -38,7 +51,7 @@ def ingest_intervals(
         default_name=source.stem,
         parameters=parameters,
         inputs=[source],
-        content=aliases or None,
+        content="with summits" if again else aliases or None,
         genome=genome,
     )
 

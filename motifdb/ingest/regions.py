@@ -57,8 +57,8 @@ def find_regions(change: Change, given: RegionInput, genome: Given | None, upstr
     if not has_sequence(change, run):
         return place_stored_intervals(change, run, resolve_genome(change, genome))
     placed_on = change.genome_of(run)
-    if genome is not None and placed_on and placed_on != resolve_genome(change, genome):
-        raise UsageError(f"The {run} lies on the genome '{placed_on.name}', not on '{genome}'.")
+    if genome is not None and placed_on and placed_on != (named := resolve_genome(change, genome)):
+        raise UsageError(f"The {run} lies on the genome '{placed_on.name}', not on '{named.name}'.")
     return run
 
 

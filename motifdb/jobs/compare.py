@@ -2,12 +2,11 @@
 
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
 
 import numpy as np
 
 from motifdb.analysis.alignment import Targets
-from motifdb.analysis.tomtom import Matches, match
+from motifdb.analysis.tomtom import KnownMatch, Matches, match
 from motifdb.catalog import parquet
 from motifdb.catalog.change import Change
 from motifdb.catalog.draft import Draft
@@ -26,20 +25,7 @@ FEWEST_TARGETS = 50
 CONFIDENT = 0.05
 
 
-@dataclass(frozen=True)
-class Match:
-    """A known motif. Query column i faces its column i + `shift`, counted on its reverse complement if `reverse`."""
-
-    motif_id: int
-    motif: Motif
-    pvalue: float
-    qvalue: float
-    shift: int
-    overlap: int
-    reverse: bool
-
-
-def best_matches(snapshot: Snapshot, motifs: Sequence[Motif], top: int = 1) -> list[list[Match]]:
+def best_matches(snapshot: Snapshot, motifs: Sequence[Motif], top: int = 1) -> list[list[KnownMatch]]:
     """Each motif's `top` nearest loaded motifs, best first, however weak. The lists are empty if none is loaded."""
     ids = known_motif_ids(snapshot)
     if not ids:
@@ -47,9 +33,9 @@ def best_matches(snapshot: Snapshot, motifs: Sequence[Motif], top: int = 1) -> l
     known = load_motifs(snapshot, ids)
     targets = Targets.of(known)
 
-    def nearest(motif: Motif) -> list[Match]:
+    def nearest(motif: Motif) -> list[KnownMatch]:
         columns = (column.tolist() for column in vars(match(motif, targets)[:top]).values())
-        return [Match(ids[target], known[target], *rest) for target, *rest in zip(*columns, strict=True)]
+        return [KnownMatch(ids[target], known[target], *rest) for target, *rest in zip(*columns, strict=True)]
 
     return [nearest(motif) for motif in motifs]
 
@@ -62,10 +48,13 @@ def compare(
     asked = ChosenMotifs.given(change, queries)
     with_themselves = against == list(queries)  # A large file is then read only once.
     known = asked if with_themselves else ChosenMotifs.given_or_known(change, against, "--against", but=asked.ids)
+    return compare_chosen(change, asked, known, qvalue, workers)
 
+
+def compare_chosen(change: Change, asked: ChosenMotifs, known: ChosenMotifs, qvalue: float, workers: int) -> Run:
     def work(draft: Draft) -> None:
         motifs = asked.load(change)
-        targets = Targets.of(motifs if with_themselves else known.load(change))
+        targets = Targets.of(motifs if known is asked else known.load(change))
 
         def passing(query: Motif) -> Matches:
             matches = match(query, targets)

@@ -1,87 +1,165 @@
 """Known motifs ranked by their enrichment in a region set, as a run."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from functools import cached_property, partial
 
-from motifdb.analysis.enrichment import Survey, ranked
+import numpy as np
+
+from motifdb.analysis.cluster import families
+from motifdb.analysis.enrichment import Enrichment, PositionFrame, Survey, ranking
+from motifdb.analysis.positions import ProfileBins
+from motifdb.catalog import parquet
 from motifdb.catalog.change import Change
 from motifdb.catalog.draft import Draft
-from motifdb.catalog.kinds import KINDS
-from motifdb.catalog.lookup import Given
-from motifdb.catalog.regions import RegionSet
 from motifdb.catalog.runs import Run
-from motifdb.dna.background import Background, MarkovModel, supported_order
-from motifdb.dna.sequences import SequenceSet
-from motifdb.errors import UsageError, plural
+from motifdb.dna.background import Background
+from motifdb.dna.tails import benjamini_hochberg
+from motifdb.errors import plural
 from motifdb.finders.protocol import SIGNIFICANT
-from motifdb.ingest.background import default_background, load_background, resolve_background
 from motifdb.ingest.motif_inputs import ChosenMotifs, MotifInputs
-from motifdb.ingest.regions import RegionInput, resolve_regions
-from motifdb.jobs.input_sequences import InputSequences
-from motifdb.options import thread_count
+from motifdb.ingest.regions import RegionInput
+from motifdb.jobs.contrast import Contrast, InputOptions, resolve_input
+from motifdb.options import require_choice, thread_count
+from motifdb.progress import progress
 
-STAND_IN_ORDER = 2
+MODEL_ORDER = 2
 """A model of the input of any higher order would learn the motifs that are sought."""
 
+ANCHORS = ("centre", "end")
 
-@dataclass(frozen=True)
-class EnrichOptions:
-    motifs: MotifInputs
-    background: Given | None
-    genome: Given | None
-    upstream: Given | None
-    mask: bool
-    threads: int | None
+FLANK, MOST_FLANKED = 250, 5000
+"""On a genome, positions are measured at least this far on each side of a summit, in up to so many of the regions."""
 
 
-def enrich(change: Change, regions: RegionInput, options: EnrichOptions) -> Run:
-    threads = thread_count(options.threads)
-    subject = resolve_regions(change, regions, options.genome, options.upstream)
-    genome = change.genome_of(subject)
-    chosen = ChosenMotifs.given_or_known(change, options.motifs, "--motifs")
-    if options.background is None:
-        source = default_background(change, subject)
-    else:
-        source = resolve_background(change, options.background, genome, options.upstream)
+_COPIED = (
+    "threshold",
+    "observed",
+    "background_observed",
+    "expected",
+    "specificity",
+    "positional_bias",
+    "position",
+    "centrality",
+)
 
-    def work(draft: Draft) -> None:
-        found = InputSequences(RegionSet.load(change, subject), options.mask)
-        if not found.sequences.windows(1):
-            raise UsageError(f"The {subject} holds no usable bases{' outside lower case' * options.mask}.")
-        background, described = _background(change, source, found.sequences, options)
-        from_centre = subject.parameters.get("given_as") == "intervals"
-        survey = Survey(found.sequences, background, from_centre)
-        rows = ranked(chosen.ids, survey.measure(chosen.load(change), threads))
-        draft.insert_rows("enrichment", rows)
-        significant = sum(row["qvalue"] < SIGNIFICANT for row in rows)
-        draft.summary = (
-            f"{significant:,} of {plural(len(rows), 'motif')} enriched at q < {SIGNIFICANT} "
-            f"in {plural(len(found.sequences), 'sequence')}; background: {described}"
+
+def enrich(
+    change: Change,
+    inputs: Sequence[RegionInput],
+    given: InputOptions,
+    motifs: MotifInputs,
+    anchor: str | None,
+    threads: int | None,
+) -> Run:
+    if anchor is not None:
+        require_choice("--anchor", anchor := anchor.replace("center", "centre"), ANCHORS)
+    workers, given = thread_count(threads), given.with_genome_stored(change)
+    regions = resolve_input(change, inputs, given)
+    chosen = ChosenMotifs.given_or_known(change, motifs, "--motifs")
+    return Enricher(Contrast(change, regions, given), anchor, workers).run(chosen)
+
+
+class Enricher:
+    """Tests sets of motifs on one input. Positions count from the `anchor`: by default the end for genes."""
+
+    def __init__(self, contrast: Contrast, anchor: str | None, threads: int) -> None:
+        self.contrast, self.threads = contrast, threads
+        self.anchor = anchor or ("end" if contrast.is_genes else "centre")
+
+    def run(self, chosen: ChosenMotifs, default_name: str | None = None) -> Run:
+        contrast = self.contrast
+        return contrast.change.run(
+            "enrich",
+            partial(self._store, chosen),
+            default_name=default_name or f"{contrast.regions.name}-enrichment",
+            parameters={
+                "regions": contrast.regions.name,
+                "motifs": chosen.names,
+                **contrast.parameters,
+                "anchor": self.anchor,
+            },
+            content=chosen.places,
+            genome=contrast.genome,
+            needs=[*contrast.needs, *chosen.runs],
+            seed=contrast.options.seed,
         )
-        draft.notes += found.notes()
-        if 4 * (unmatched := survey.pool.unmatched()) > len(found.sequences):
+
+    @cached_property
+    def _background(self) -> Background:
+        return self.contrast.background(MODEL_ORDER)
+
+    @cached_property
+    def _survey(self) -> Survey:
+        searched = self.contrast.input
+        if self.anchor == "end":
+            frame = PositionFrame(searched.sequences.lengths, centred=False)
+        elif self.contrast.genome is None:
+            frame = PositionFrame(searched.centres(), centred=True)
+        else:
+            flanked, centres = searched.with_flanks(FLANK, MOST_FLANKED)
+            frame = PositionFrame(centres, centred=True, flanked=flanked)
+        return Survey(searched.sequences, self._background, frame, self.contrast.options.seed)
+
+    def _store(self, chosen: ChosenMotifs, draft: Draft) -> None:
+        contrast, motifs = self.contrast, chosen.load(self.contrast.change)
+        with progress("Testing motifs", len(motifs)) as advance:
+            survey = self._survey
+            measured = survey.measure(motifs, self.threads, advance)
+        order = ranking(measured).tolist()
+        results, motifs = [measured[i] for i in order], [motifs[i] for i in order]
+        family = families(motifs)
+        pvalues = np.exp(np.minimum([(each.log_pvalue, each.log_depletion_pvalue) for each in results], 0)).T
+        qvalues, sequences = [benjamini_hochberg(side) for side in pvalues], survey.strata.inputs
+        enriched, depleted = (np.flatnonzero(side < SIGNIFICANT).tolist() for side in qvalues)
+        leaders = sorted({family[row]: row for row in reversed(enriched)}.values())
+        causes = survey.explanations([(results[row], motifs[row].width) for row in leaders])
+        explained = {
+            family[row]: motifs[leaders[cause]].name
+            for row, cause in zip(leaders, causes, strict=True)
+            if cause is not None
+        }
+        draft.insert(
+            "enrichment",
+            motif_id=[chosen.ids[i] for i in order],
+            rank=range(1, len(order) + 1),
+            sequences=[sequences] * len(order),
+            background_sequences=[survey.controls] * len(order),
+            pvalue=pvalues[0].tolist(),
+            qvalue=qvalues[0].tolist(),
+            depletion_pvalue=pvalues[1].tolist(),
+            depletion_qvalue=qvalues[1].tolist(),
+            family=family,
+            explained_by=[explained.get(name) for name in family],
+            **{column: [getattr(each, column) for each in results] for column in _COPIED},
+        )
+        _write_profiles(draft, survey.bins, results)
+
+        if all(run.kind == "discover" and run.parameters["input"] == contrast.regions.name for run in chosen.runs):
+            draft.summary = f"the shares and positions of {plural(len(results), 'motif')}, whose p-values here mean "
+            draft.summary += "nothing, since they were fitted to these sequences"
+        else:
+            distinct = len(leaders) - len(explained)
+            draft.summary = (
+                f"{len(enriched):,} of {plural(len(results), 'motif')} enriched at q < {SIGNIFICANT}"
+                + f" ({distinct:,} distinct {'family' if distinct == 1 else 'families'})" * (len(enriched) > 1)
+                + f" and {len(depleted):,} depleted, in {plural(sequences, 'sequence')} against {survey.controls:,}; "
+                + contrast.describe(self._background)
+            )
+        draft.notes += contrast.notes()
+        if 4 * (unmatched := survey.strata.unmatched()) > sequences:
             draft.notes.append(
                 f"The background has too little of the same GC content as {plural(unmatched, 'sequence')}, "
-                "so enrichment is understated. Give a larger or closer --background."
+                "so those count for little in the p-values. Give a larger or closer --background."
             )
 
-    label = source.name if source else options.background or "input"
-    return change.run(
-        "enrich",
-        work,
-        default_name=f"{subject.name}-enrichment",
-        parameters={"regions": subject.name, "motifs": chosen.names, "background": label, "mask": options.mask},
-        content=chosen.places,
-        genome=genome,
-        needs=[subject, *chosen.runs, *([source] if source else [])],
-    )
 
-
-def _background(
-    change: Change, source: Run | None, inputs: SequenceSet, options: EnrichOptions
-) -> tuple[Background, str]:
-    if source:
-        return load_background(change, source, options.mask), f"{KINDS[source.kind].noun} '{source.name}'"
-    if options.background is not None:
-        return MarkovModel.uniform(), "independent random bases"
-    model = MarkovModel.fit(inputs, supported_order(inputs, STAND_IN_ORDER))
-    return model, f"random sequence from an order-{model.order} Markov model of the input"
+def _write_profiles(draft: Draft, bins: ProfileBins, results: Sequence[Enrichment]) -> None:
+    """The file is written before new motifs have lasting ids, so it names them by their ranks."""
+    columns = {
+        "key": np.full(len(results) * len(bins.middles), draft.key),
+        "rank": np.repeat(np.arange(1, len(results) + 1), len(bins.middles)),
+        "position": np.tile(bins.middles, len(results)),
+        "sites": np.concatenate([each.profile for each in results]),
+        "sequences": np.tile(bins.sequences, len(results)),
+    }
+    parquet.write(draft.path("position"), **{name: parquet.numbers(values) for name, values in columns.items()})

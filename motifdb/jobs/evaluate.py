@@ -45,7 +45,7 @@ def _rows(
     change: Change, subject: Run, sites: list[tuple[Run | None, Site]], factor: str | None, notes: list[str]
 ) -> Iterator[dict[str, Any]]:
     """A row for each motif of a discovery, best first, or one row if it has none."""
-    regions = RegionSet.load(change, require_runs(change, f"regions:{subject.parameters['input']}")[0])
+    regions = RegionSet.searched_by(change, subject)
     factors = {site.factor.casefold(): site.factor for _, site in sites if site.factor}
     if factor is not None and factor.casefold() not in factors:
         raise UsageError(f"The known sites have no factor '{factor}'; they have {some(sorted(factors.values()))}.")

@@ -2,12 +2,15 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from motifdb.catalog.regions import RegionSet
 from motifdb.dna.alphabet import reverse_complement
+from motifdb.dna.arrays import Ints
 from motifdb.dna.repeats import near_copies
 from motifdb.dna.sequences import SequenceSet
 from motifdb.errors import plural, some
@@ -32,15 +35,41 @@ class InputSequences:
             either_strand = (min(text := texts[i].upper(), reverse_complement(text)) for i in reversed(order))
             firsts = set(dict(zip(either_strand, reversed(order), strict=True)).values())
             order = [i for i in order if i in firsts]
+        self._mask = mask
         self.regions, self.pieces = regions, pieces[np.array(order, np.int64)]
-        self._texts = [texts[i] for i in order]
-        self.sequences = SequenceSet.from_texts(self._texts, mask=mask)
+        self.texts = [texts[i] for i in order]
+        self.sequences = SequenceSet.from_texts(self.texts, mask=mask)
 
-        self._members = defaultdict(list)
+    @cached_property
+    def _members(self) -> dict[tuple[int, int], list[tuple[int, int, int]]]:
+        regions, members = self.regions, defaultdict(list)
         for row, (sequence, start, stop, _) in enumerate(regions.intervals):
             for turn in {0, int(regions.assembly.lengths[sequence]) * (stop > regions.assembly.lengths[sequence])}:
                 for cell in range(max(start - turn, 0) >> _CELL_BITS, (stop - turn >> _CELL_BITS) + 1):
-                    self._members[sequence, cell].append((start - turn, stop - turn, row))
+                    members[sequence, cell].append((start - turn, stop - turn, row))
+        return members
+
+    def centres(self) -> Ints:
+        """Where each sequence's summit or centre lies in it. Of merged regions', the nearest to the middle counts."""
+        origins = self.regions.assembly.first_bytes
+        centres = np.sort(origins[self.regions.intervals.sequence] + self.regions.centres)
+        start, stop = self.pieces.laid_out(origins)
+        middle = (start + stop) // 2
+        sides = centres[np.clip(centres.searchsorted(middle) + np.array([[-1], [0]]), 0, len(centres) - 1)]
+        distances = np.where((sides >= start) & (sides < stop), abs(sides - middle), np.inf)
+        nearest = np.where(distances.min(axis=0) < np.inf, np.choose(distances.argmin(axis=0), sides), middle)
+        offsets: Ints = np.where(self.pieces.reverse, stop - 1 - nearest, nearest - start)
+        return offsets
+
+    def with_flanks(self, reach: int, most: int) -> tuple[SequenceSet, Ints]:
+        """Up to `most` of the sequences, extended along the genome to `reach` on each side, and their centres."""
+        rows = np.unique(np.linspace(0, len(self.pieces) - 1, min(most, len(self.pieces))).round().astype(np.int64))
+        pieces, offsets, assembly = self.pieces[rows], self.centres()[rows], self.regions.assembly
+        centres = np.where(pieces.reverse, pieces.stop - 1 - offsets, pieces.start + offsets)
+        start = np.clip(centres - reach, 0, pieces.start)
+        stop = np.clip(centres + reach + 1, pieces.stop, assembly.lengths[pieces.sequence])
+        sequences = SequenceSet.from_texts(assembly.texts(replace(pieces, start=start, stop=stop)), mask=self._mask)
+        return sequences, np.where(pieces.reverse, stop - 1 - centres, centres - start)
 
     def notes(self) -> Iterator[str]:
         if repeated := int(self.regions.intervals.lengths.sum() - self.pieces.lengths.sum()):
@@ -57,7 +86,7 @@ class InputSequences:
             sequence, first, last, flipped = pieces[piece]
             start = last - offset - width if flipped else first + offset
             row = self._region_at(sequence, start, start + width)
-            letters = self._texts[piece][offset : offset + width].upper()
+            letters = self.texts[piece][offset : offset + width].upper()
             yield {
                 "gene": self.regions.genes[row],
                 "region": self.regions.names[row],

@@ -1,7 +1,7 @@
 """Descriptions of stored things, for people."""
 
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from motifdb.catalog.kinds import KINDS, MOTIF_SETS, namesakes
@@ -17,6 +17,10 @@ from motifdb.output.tables import table_text
 
 SHOWN_ROWS = 10
 
+_SHORT = "printf('%.2g', {})::DOUBLE"
+_SHARES = """printf('%d (%.1f%%)', observed, 100 * share) AS input,
+             printf('%d (%.1f%%)', background_observed, 100 * background_share) AS background"""
+
 
 def listing(kind: str | None) -> tuple[str, list[object]]:
     """The query, with its parameters, that gives one row for each run, or for each that stores this kind of thing."""
@@ -27,6 +31,30 @@ def listing(kind: str | None) -> tuple[str, list[object]]:
         kinds = namesakes(kind) if kind in ("regions", "motifs") else [kind]
     query = "SELECT run_id, kind, name, genome, summary FROM runs WHERE kind IN (SELECT unnest(?)) ORDER BY run_id"
     return query, [kinds]
+
+
+def leading_families(enrichment: Run, most: int = 20) -> tuple[str, list[object]]:
+    """The query for an enrichment's summary: the best of each enriched family, or of five if there are fewer."""
+    query = f"""
+        SELECT name, accession, consensus, {_SHARES}, round(fold, 1) AS fold, {_SHORT.format("qvalue")} AS qvalue,
+               qvalue < 0.05 AS significant, family
+        FROM enrichments e WHERE run_id = ? AND leads_family AND explained_by IS NULL
+        QUALIFY e.qvalue < 0.05 OR row_number() OVER (ORDER BY rank) <= 5 ORDER BY rank LIMIT ?
+    """
+    return query, [enrichment.run_id, most]
+
+
+def discovered_with_shares(analysis: Sequence[Run]) -> tuple[str, list[object]]:
+    """The query for the motifs that an analysis discovered, each with its shares and any confident known match."""
+    query = f"""
+        SELECT m.name, m.consensus, {_SHORT.format("m.evalue")} AS evalue, significant, {_SHARES},
+               target_name AS best_match
+        FROM motifs m JOIN enrichments e USING (motif_id)
+        LEFT JOIN (FROM matches WHERE run_id IN (SELECT unnest($1)) AND rank = 1 AND qvalue < 0.05)
+        ON query_id = motif_id
+        WHERE m.run_id = $1[1] AND e.run_id IN (SELECT unnest($1)) ORDER BY m.rank
+    """
+    return query, [[run.run_id for run in analysis]]
 
 
 def brief_rows(selection: Selection) -> Rows:
@@ -69,6 +97,8 @@ def describe(selection: Selection) -> Iterator[str]:
     if selection.kind == "scan":
         query = "SELECT motif_name, hits, threshold, reachable FROM scans WHERE run_id = ? ORDER BY hits DESC, motif_id"
         rows = Rows(snapshot.connection, query, [selection.runs[0].run_id])
+    elif selection.kind == "enrich":
+        rows = Rows(snapshot.connection, *leading_families(selection.runs[0]))
     else:
         rows = brief_rows(selection)
     lines = "".join(table_text(rows.select("*", f"LIMIT {SHOWN_ROWS + 1}"), "table")).splitlines(keepends=True)

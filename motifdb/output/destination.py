@@ -9,14 +9,30 @@ from pathlib import Path
 from typing import TextIO
 
 from motifdb.catalog.files import DATA, DATABASE, written
+from motifdb.catalog.kinds import KINDS
 from motifdb.errors import UsageError
 
 Destination = str | os.PathLike[str] | TextIO | None
 """None and `-` stand for standard output."""
 
 
-SYNONYMS = {"gff3": "gff", "fa": "fasta", "fna": "fasta", "motif": "homer"}
+SYNONYMS = {"gff3": "gff", "fa": "fasta", "fna": "fasta", "motif": "homer", "htm": "html"}
 """Other names and extensions of formats."""
+
+_TEXT_FORMATS = {
+    *(name for kind in KINDS.values() for name in kind.formats if name != "table"),
+    *("html", "xml", "yaml", "yml", "jsonl", "ndjson", "gtf", "vcf", "sam", "wig", "bedgraph", "bdg", "narrowpeak"),
+    *("broadpeak", "fastq", "fq", "gb", "gbk", "embl", "mtx", "tex", "eps", "ps"),
+}
+"""Extensions that name a text format. Only --format may put another in such a file."""
+
+_NEVER_TEXT = {
+    *("png", "jpg", "jpeg", "gif", "tif", "tiff", "bmp", "webp", "pdf", "doc", "docx", "ppt", "pptx", "ods", "odt"),
+    *("bb", "bigbed", "bw", "bigwig", "bam", "cram", "bcf", "2bit", "h5", "hdf5", "h5ad", "loom", "rds", "rdata"),
+    *("npy", "npz", "pkl", "pickle", "feather", "arrow", "parquet", "duckdb", "sqlite", "db"),
+    *("zip", "tar", "tgz", "bz2", "xz", "zst", "bgz", "7z"),
+}
+"""Extensions of binary files, which no text may be put in."""
 
 
 class ReaderGone(Exception):
@@ -28,16 +44,21 @@ def path_of(to: Destination) -> Path | None:
 
 
 def choose_format(format: str | None, to: Destination, choices: tuple[str, ...], default: str | None = None) -> str:
-    """The format asked for, or else the one that the file's extension names, or else the default or first."""
+    """The format asked for, or else the one that the file's extension names, or else the default or first.
+
+    An extension that names another format is refused, so that no file is filled with what its name does not promise.
+    """
     path = path_of(to)
-    name = (format or (Path(path.name.removesuffix(".gz")).suffix[1:] if path else "")).lower()
-    name = SYNONYMS.get(name, name)
+    suffix = Path(path.name.removesuffix(".gz")).suffix[1:].lower() if path else ""
+    extension, name = (SYNONYMS.get(text, text) for text in (suffix, (format or suffix).lower()))
     if name not in choices and format:
         raise UsageError(f"--format must be one of {', '.join(choices)}, not '{format}'.")
     if name == "parquet" and not path:
         raise UsageError("Parquet is written to a file; name one with --output.")
     if path:
         _require_fit(path)
+    if (extension in _NEVER_TEXT and extension not in choices) or (extension in _TEXT_FORMATS and name not in choices):
+        raise UsageError(f"Cannot write {path}: this cannot be written as .{suffix}. Choose from {', '.join(choices)}.")
     return name if name in choices else default or choices[0]
 
 

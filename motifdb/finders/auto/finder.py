@@ -90,7 +90,7 @@ def _take_best(candidates: Candidates, fits: list[MotifFit], count: int) -> Iter
 
 
 def _refit(taken: list[tuple[float, MotifFit]], scorer: EvidenceScorer) -> Iterator[tuple[float, MotifFit]]:
-    """MotifFit what a sample gave to the whole input."""
+    """Fit what a sample gave to the whole input."""
     for _, sampled in taken:
         fit = refine(sampled.improved, scorer.weighted, scorer.prior, rounds=1)
         yield scorer.score(fit), fit

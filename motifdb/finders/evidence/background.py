@@ -7,7 +7,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from motifdb.dna.arrays import Ints
-from motifdb.dna.background import Background, MarkovModel
+from motifdb.dna.background import Background, Controls, MarkovModel
 from motifdb.dna.sequences import SequenceSet
 from motifdb.dna.words import held_on_either_strand, word_indexes
 from motifdb.finders.evidence.null_model import GcBandedModel, WeightedSequences
@@ -45,6 +45,8 @@ class PreparedBackground:
             prepared.clear()
             ready = prepared[size, banded] = model, weighted, word_indexes(weighted.codes, SHARED_WORD, STRIDE)
         model, weighted, words = ready
+        if isinstance(background, Controls):
+            return cls(model, weighted)
         rest = weighted.masked(STRIDE * _shared(words, sequences) - STRIDE, SHARED_WORD + 2 * STRIDE)
         return cls(model, rest if np.count_nonzero(rest.null_weights) >= FEWEST_BASES else None)
 

@@ -19,7 +19,7 @@ _GROUPS = """
 _NEWEST_VERSIONS = """
     SELECT id, base_id || '.' || version, name
     FROM (SELECT id, base_id, max(version) AS version, name FROM matrix WHERE collection = 'CORE' GROUP BY base_id)
-    WHERE id IN (SELECT id FROM matrix_annotation WHERE tag = 'tax_group' AND val = ?) ORDER BY base_id
+    WHERE id IN (SELECT id FROM matrix_annotation WHERE tag = 'tax_group' AND ? IN (val, 'all')) ORDER BY base_id
 """
 _CLASSES = "SELECT id, val FROM matrix_annotation WHERE tag = 'class' AND val <> '' ORDER BY rowid"
 _COUNTS = "SELECT val FROM matrix_data WHERE id = ? ORDER BY col, row"
@@ -33,15 +33,15 @@ def database() -> Path:
     except metadata.PackageNotFoundError:
         releases = []
     if not releases:
-        raise UsageError("JASPAR's matrices come with motifdb's demo extra. Install that, or: pip install pyjaspar")
+        raise UsageError("JASPAR's matrices come with the package pyjaspar, which is missing: pip install pyjaspar")
     return releases[-1].resolve()
 
 
 def read_group(group: str) -> list[Motif]:
-    """The newest version of each matrix of a group, such as `fungi` or `jaspar:fungi`, in order of accession."""
+    """The newest version of each matrix of a group, such as `fungi`, `jaspar:fungi` or `all`, by accession."""
     wanted = group.lower().removeprefix("jaspar:")
     with closing(sqlite3.connect(f"{database().as_uri()}?mode=ro&immutable=1", uri=True)) as connection:
-        groups = [name for (name,) in connection.execute(_GROUPS)]
+        groups = [name for (name,) in connection.execute(_GROUPS)] + ["all"]
         if wanted not in groups:
             raise UsageError(f"JASPAR has no group {wanted!r}; choose from {', '.join(groups)}")
         classes = _classes(connection)

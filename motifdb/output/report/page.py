@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from motifdb.analysis.tomtom import KnownMatch
 from motifdb.catalog.kinds import MOTIF_SETS, REGION_SETS
 from motifdb.catalog.lookup import Reference, find_motif_ids, require_runs
 from motifdb.catalog.motifs import load_motifs
@@ -15,18 +16,25 @@ from motifdb.catalog.snapshot import Snapshot
 from motifdb.dna.motif import Motif
 from motifdb.errors import UsageError
 from motifdb.finders.protocol import SIGNIFICANT
-from motifdb.jobs.compare import CONFIDENT, Match, best_matches
+from motifdb.jobs.compare import CONFIDENT, best_matches
 from motifdb.output.destination import Destination, choose_format, path_of, write_text
+from motifdb.output.report.enrichments import Curve, EnrichmentRows, Shares
+from motifdb.output.report.methods import methods_paragraph
 from motifdb.output.report.render import render
 from motifdb.output.report.sequences import choose_sequences, describe_sequences, gene_anchor
 from motifdb.output.report.tracks import SOURCES, SiteCounts, SiteTrack
 
 log = logging.getLogger(__name__)
 
-SHOWN_KINDS = (*SOURCES, "motifs", *REGION_SETS)
+SHOWN_KINDS = (*SOURCES, "motifs", "compare", "enrich", *REGION_SETS)
 """The kinds of run that a report can show."""
 
+_NOTED = ("discover", "compare", "enrich")
+
 MATCHES = 3
+
+MANY_SEQUENCES = 100
+"""With more sequences than this, their tracks come after everything else."""
 
 
 @dataclass(frozen=True)
@@ -38,7 +46,9 @@ class MotifRow:
     finder: str | None
     significant: bool | None
     tally: SiteCounts
-    matches: Sequence[Match]
+    matches: Sequence[KnownMatch]
+    shares: Shares | None
+    curve: Curve | None
 
     @property
     def class_source(self) -> Motif | None:
@@ -54,7 +64,12 @@ def write_report(snapshot: Snapshot, references: Sequence[Reference], to: Destin
     ids = _motif_ids(snapshot, runs)
     motifs = dict(zip(ids, load_motifs(snapshot, ids), strict=True))
     tracks = [SiteTrack.load(snapshot, run, regions, motifs) for run in runs if regions and run.kind in SOURCES]
-    entries = _entries(snapshot, runs, motifs, tracks)
+    enrichments = [EnrichmentRows.load(snapshot, run) for run in runs if run.kind == "enrich"]
+    # An enrichment of nothing but the table's own motifs gives it shares and curves. Any other has a table to itself.
+    of_table = [each for each in enrichments if each.shares.keys() <= motifs.keys()]
+    of_known = [each for each in enrichments if each not in of_table]
+    entries = _entries(snapshot, runs, motifs, tracks, of_table + of_known)
+    sequences = describe_sequences(snapshot, regions) if regions else []
     page = render(
         "report.html",
         runs=runs,
@@ -63,7 +78,12 @@ def write_report(snapshot: Snapshot, references: Sequence[Reference], to: Destin
         confident=CONFIDENT,
         regions=regions and regions.run,
         anchor=regions and gene_anchor(snapshot, regions.run),
-        sequences=describe_sequences(snapshot, regions) if regions else [],
+        sequences=sequences,
+        tracks_last=len(sequences) > MANY_SEQUENCES,
+        enrichments=of_known,
+        origin=next((each.origin for each in of_table + of_known), None),
+        notes=list(dict.fromkeys(note for run in runs if run.kind in _NOTED for note in run.notes)),
+        methods=methods_paragraph(snapshot, runs, [each.run for each in of_known]),
         tracks=tracks,
         provenance=list(_provenance(snapshot, runs)),
     )
@@ -82,37 +102,72 @@ def _runs(snapshot: Snapshot, references: Sequence[Reference]) -> list[Run]:
     for reference in references:
         for run in require_runs(snapshot, reference):
             if run.kind not in SHOWN_KINDS:
-                raise UsageError(f"A report shows discoveries, scans, motifs, sites and regions, not the {run}.")
+                raise UsageError(
+                    "A report shows discoveries, comparisons, enrichments, scans, motifs, sites and regions, "
+                    f"not the {run}."
+                )
             runs[run.run_id] = run
     return list(runs.values())
 
 
 def _motif_ids(snapshot: Snapshot, runs: Sequence[Run]) -> list[int]:
-    """The motifs of the discoveries and collections, and then those of the scans."""
+    """The motifs of the discoveries and collections, and then those that were compared or scanned."""
     named = [motif_id for run in runs if run.kind in MOTIF_SETS for motif_id in find_motif_ids(snapshot, run)]
+    named += [motif_id for run in runs if run.kind == "compare" for motif_id in _compared_queries(snapshot, run)]
     query = "SELECT motif_id FROM scans WHERE run_id IN (SELECT unnest(?)) ORDER BY motif_id"
     return list(dict.fromkeys(named + snapshot.column(query, [run.run_id for run in runs])))
 
 
 def _entries(
-    snapshot: Snapshot, runs: Sequence[Run], motifs: Mapping[int, Motif], tracks: Sequence[SiteTrack]
+    snapshot: Snapshot,
+    runs: Sequence[Run],
+    motifs: Mapping[int, Motif],
+    tracks: Sequence[SiteTrack],
+    enrichments: Sequence[EnrichmentRows],
 ) -> list[MotifRow]:
     """The named runs' motifs in their order, then the other scanned ones: discovered first, and commonest first."""
     tallies = ChainMap(*(track.tallies for track in tracks))
     query = "SELECT motif_id, run_id, finder, significant FROM motifs WHERE motif_id IN (SELECT unnest(?::BIGINT[]))"
     facts = {motif_id: rest for motif_id, *rest in snapshot.rows(query, list(motifs))}
-    matches = _known_matches(snapshot, {key: motif for key, motif in motifs.items() if facts[key][1]})
+    compared = _stored_matches(snapshot, [run for run in runs if run.kind == "compare"])
+    discovered = {key: motif for key, motif in motifs.items() if facts[key][1]}
+    matches = compared if any(run.kind == "compare" for run in runs) else _known_matches(snapshot, discovered)
+    shares = ChainMap(*(each.shares for each in enrichments))
+    curves = ChainMap(*(each.curves([key for key in motifs if key in each.shares]) for each in enrichments))
     named, scanned = list[MotifRow](), list[MotifRow]()
     for motif_id, motif in motifs.items():
         run_id, finder, significant = facts[motif_id]
         entry = MotifRow(
-            motif_id, motif, finder, significant, tallies.get(motif_id, SiteCounts()), matches.get(motif_id, [])
+            motif_id,
+            motif,
+            finder,
+            significant,
+            tallies.get(motif_id, SiteCounts()),
+            matches.get(motif_id, []),
+            shares.get(motif_id),
+            curves.get(motif_id),
         )
-        (named if any(run.run_id == run_id for run in runs) else scanned).append(entry)
+        (named if motif_id in compared or any(run.run_id == run_id for run in runs) else scanned).append(entry)
     return named + sorted(scanned, key=lambda entry: (entry.finder is None, -entry.tally.sequences))
 
 
-def _known_matches(snapshot: Snapshot, discovered: Mapping[int, Motif]) -> dict[int, list[Match]]:
+def _stored_matches(snapshot: Snapshot, comparisons: Sequence[Run]) -> dict[int, list[KnownMatch]]:
+    """The best confident matches of each motif that was compared."""
+    matches: dict[int, list[KnownMatch]] = {key: [] for run in comparisons for key in _compared_queries(snapshot, run)}
+    rows = snapshot.rows(
+        """SELECT query_id, target_id, pvalue, qvalue, shift, overlap, strand = '-' FROM matches
+           WHERE run_id IN (SELECT unnest(?::BIGINT[])) AND qvalue < ? AND query_id <> target_id
+           QUALIFY row_number() OVER (PARTITION BY query_id ORDER BY pvalue, rank) <= ? ORDER BY pvalue, rank""",
+        [run.run_id for run in comparisons],
+        CONFIDENT,
+        MATCHES,
+    )
+    for (query_id, target_id, *rest), target in zip(rows, load_motifs(snapshot, [row[1] for row in rows]), strict=True):
+        matches[query_id].append(KnownMatch(target_id, target, *rest))
+    return matches
+
+
+def _known_matches(snapshot: Snapshot, discovered: Mapping[int, Motif]) -> dict[int, list[KnownMatch]]:
     nearest = best_matches(snapshot, list(discovered.values()), top=MATCHES) if discovered else []
     return {
         motif_id: [match for match in matches if match.qvalue < CONFIDENT]
@@ -131,3 +186,8 @@ def _provenance(snapshot: Snapshot, runs: Sequence[Run]) -> Iterator[dict[str, A
     for row in records.fetchall():
         record = dict(zip(columns, row, strict=True))
         yield record | {name: json.loads(record[name]) for name in ("parameters", "inputs")}
+
+
+def _compared_queries(snapshot: Snapshot, comparison: Run) -> list[int]:
+    """The motifs that a comparison found any match for."""
+    return snapshot.column("SELECT DISTINCT query_id FROM matches WHERE run_id = ? ORDER BY ALL", comparison.run_id)

@@ -25,6 +25,9 @@ def choose_sequences(snapshot: Snapshot, runs: Sequence[Run]) -> RegionSet | Non
     chosen = next(filter(None, [*candidates.values(), *(_covered_by(snapshot, run) for run in others)]), None)
     if chosen and not has_sequence(snapshot, chosen):
         raise UsageError(f"The {chosen} is unplaced, so it has no sequence. Ingest its file again with --genome.")
+    discoveries = [run for run in runs if run.kind == "discover"]
+    if not named and len({run.parameters.get("size") for run in discoveries}) == 1:
+        return RegionSet.searched_by(snapshot, discoveries[0])
     return RegionSet.load(snapshot, chosen) if chosen else None
 
 
@@ -41,11 +44,16 @@ def _covered_by(snapshot: Snapshot, run: Run) -> Run | None:
     return searched_by(snapshot, run) or next(iter(upstream), genome)
 
 
+def upstream_of(snapshot: Snapshot, regions: Run) -> Run:
+    """The upstream regions that a gene list was drawn from. Any other set stands for itself."""
+    name = regions.parameters.get("upstream")
+    return require_runs(snapshot, name, ["upstream"])[0] if name else regions
+
+
 def gene_anchor(snapshot: Snapshot, regions: Run) -> str | None:
     """What lies at the 3' end of every region, if they are upstream of genes."""
-    if name := regions.parameters.get("upstream"):
-        [regions] = require_runs(snapshot, name, ["upstream"])
-    return ANCHORS[regions.parameters["anchor"]] if regions.kind == "upstream" else None
+    upstream = upstream_of(snapshot, regions)
+    return ANCHORS[upstream.parameters["anchor"]] if upstream.kind == "upstream" else None
 
 
 def describe_sequences(snapshot: Snapshot, regions: RegionSet) -> list[dict[str, object]]:

@@ -1,0 +1,77 @@
+"""`motifdb analyse`."""
+
+import re
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from motifdb.api import Catalog
+from motifdb.commands.shared import (
+    BackgroundName,
+    CatalogPath,
+    Genes,
+    Genome,
+    Mask,
+    Name,
+    OneInput,
+    Seed,
+    Size,
+    Threads,
+    Upstream,
+    group,
+)
+from motifdb.output.describe import discovered_with_shares
+
+app = group()
+
+
+@app.command("analyze", hidden=True, epilog="Example: motifdb analyze genes.txt -o genes.html")
+@app.command(epilog="Example: motifdb analyse peaks.narrowPeak --genome hg38.2bit -o peaks.html")
+def analyse(
+    inputs: OneInput,
+    known: Annotated[
+        list[str] | None,
+        typer.Option(help="jaspar:vertebrates, jaspar:plants, ... or a file. Default: the loaded motifs, or JASPAR's."),
+    ] = None,
+    motifs: Annotated[int, typer.Option(help="How many motifs to discover.")] = 5,
+    background: BackgroundName = None,
+    size: Size = None,
+    genome: Genome = None,
+    genes: Genes = None,
+    upstream: Upstream = None,
+    mask: Mask = False,
+    seed: Seed = 0,
+    threads: Threads = None,
+    name: Name = None,
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", help="The page to write. Default: the discovery's name, with .html."),
+    ] = None,
+    catalog: CatalogPath = None,
+) -> None:
+    """From peaks or genes to one page: new motifs, their known matches, enrichment and positions."""
+    from motifdb.output.describe import leading_families
+
+    store = Catalog(catalog)
+    runs = store.analyse(
+        *inputs,
+        known=known,
+        motifs=motifs,
+        background=background,
+        size=size,
+        genome=genome,
+        genes=genes,
+        upstream=upstream,
+        mask=mask,
+        seed=seed,
+        threads=threads,
+        name=name,
+        to=output,
+    )
+    if output is None:
+        store.report(*runs, to=Path(re.sub(r"[^\w.-]", "_", runs[0].name).lstrip(".") + ".html"))
+    print("Discovered motifs")
+    store.export_sql(*discovered_with_shares(runs))
+    print("\nKnown motifs, the best of each family")
+    store.export_sql(*leading_families(runs[-1], most=10))

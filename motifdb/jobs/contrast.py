@@ -1,0 +1,304 @@
+"""What `discover`, `enrich`, `words` and `analyse` share: an input, cut to size, and its background."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Self
+
+from motifdb.analysis.controls import cut_like, share_in
+from motifdb.catalog.change import Change
+from motifdb.catalog.genes import has_genes
+from motifdb.catalog.kinds import KINDS, REGION_SETS
+from motifdb.catalog.lookup import File, Given, as_file, find_runs, unknown
+from motifdb.catalog.regions import RegionSet, summit_counts
+from motifdb.catalog.runs import Run
+from motifdb.dna.background import Background, Controls, MarkovModel, markov_model, supported_order
+from motifdb.dna.sequences import SequenceSet
+from motifdb.errors import UsageError
+from motifdb.formats.bed import read_regions
+from motifdb.formats.source import Source
+from motifdb.ingest.background import (
+    BACKGROUND_KINDS,
+    load_background,
+    promoter_background,
+    resolve_background,
+    sampled_intervals,
+)
+from motifdb.ingest.genes import ingest_annotation
+from motifdb.ingest.genome import resolve_genome
+from motifdb.ingest.intervals import ingest_intervals
+from motifdb.ingest.regions import RegionInput, find_regions
+from motifdb.ingest.regulons import ingest_gene_list
+from motifdb.ingest.upstream import default_upstream
+from motifdb.jobs.input_sequences import InputSequences
+from motifdb.jobs.matched_background import matched_background
+from motifdb.options import require_between, require_seed
+
+SUMMIT_SIZE = 101
+"""The bases taken around a summit by default. Most of a factor's sites lie this close, and little else is let in."""
+
+NARROWEST_REGION = 20
+"""Regions whose median length is less than this are points, too short to search as they are."""
+
+GIVEN, MATCHED, UPSTREAM, INPUT, UNIFORM = "given", "matched", "upstream", "input", "uniform"
+
+CONTAINED = 0.9
+"""One set lies inside another if this share of its bases do."""
+
+SHARED_PART = 0.25
+"""A background that holds the input loses each sequence that has this share of its bases in the input."""
+
+_MODEL_WARNING = (
+    "The background is only a model of the input, which repeats and motifs that are common in any real sequence will "
+    "pass. For a fair test, give the regions as BED with --genome, or other real sequences as --background."
+)
+
+
+@dataclass(frozen=True)
+class InputOptions:
+    genome: Given | None = None
+    genes: File | None = None
+    upstream: Given | None = None
+    background: Given | None = None
+    size: int | str | None = None
+    mask: bool = False
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        require_seed(self.seed)
+        if self.size not in (None, GIVEN):
+            if not str(self.size).strip().isdecimal():
+                raise UsageError(f"--size must be a number of bases, or the word given, not '{self.size}'.")
+            require_between("--size", int(str(self.size)), 10, 1_000_000)
+
+    def with_genome_stored(self, change: Change) -> Self:
+        """Ingest the genome and the genes if they are files, so that neither is read again."""
+        genome = None if self.genome is None else resolve_genome(change, self.genome)
+        if self.genes is not None:
+            ingest_annotation(change, [Source(self.genes)], resolve_genome(change, genome))
+        return replace(self, genome=genome, genes=None)
+
+
+def resolve_inputs(change: Change, inputs: Sequence[RegionInput], options: InputOptions) -> list[Run]:
+    """The region set of each argument. Arguments that are all gene names make one set."""
+    if not inputs:
+        raise UsageError("Give at least one input: genes, regions or FASTA.")
+    found = [_region_set(change, given, options) for given in inputs]
+    rest = [str(given) for given, run in zip(inputs, found, strict=True) if run is None]
+    if not rest:
+        return [run for run in found if run]
+    names = [name for text in rest for name in text.replace(",", " ").split()]
+    if any(found) or len(names) < 2 or not has_genes(change):
+        rule = "must be two or more, with no file among them" if has_genes(change) else "need --genome and --genes"
+        raise unknown(change, rest[0], f"file or stored region set, and gene names {rule}", REGION_SETS)
+    return [ingest_gene_list(change, names, options.genome, options.upstream)]
+
+
+def resolve_input(change: Change, inputs: Sequence[RegionInput], options: InputOptions) -> Run:
+    regions, *others = resolve_inputs(change, inputs, options)
+    if others:
+        raise UsageError("Give one input. To compare two sets, give the second as --background.")
+    return regions
+
+
+def _region_set(change: Change, given: RegionInput, options: InputOptions) -> Run | None:
+    """Release 0.2.0 stored peaks without their summits, so a file that it ingested is read again."""
+    run, file = find_regions(change, given, options.genome, options.upstream), as_file(given)
+    if (
+        run
+        and file
+        and file != "-"
+        and options.size != GIVEN
+        and _given_as(run) == "intervals"
+        and change.version_of(run) == "0.2.0"
+    ):
+        source = Source(file)
+        if any(region.summit is not None for region in read_regions(source)):
+            return ingest_intervals(change, source, change.genome_of(run), again=True)
+    return run
+
+
+def _given_as(regions: Run) -> str:
+    return "genes" if regions.kind == "upstream" else str(regions.parameters.get("given_as", "genome"))
+
+
+class Contrast:
+    """An input and its background. Sequence is loaded only when it is asked for, since the run may be stored already.
+
+    `size` is the width that the regions are cut to, or None. `source` is the stored background. Without one, `model`
+    says whether a model of the INPUT or of UNIFORM bases stands in.
+    """
+
+    def __init__(self, change: Change, regions: Run, options: InputOptions) -> None:
+        self.change, self.regions, self.options = change, regions, options
+        self.genome, self.is_genes = change.genome_of(regions), _given_as(regions) == "genes"
+        if self.is_genes and options.size not in (None, GIVEN):
+            raise UsageError("--size is for peaks. For genes, `motifdb ingest upstream --length` sets the length.")
+        self.size = self._size_of(regions)
+        self._notes: list[str] = []
+        self.model = UNIFORM if options.background == UNIFORM else INPUT
+        self.source = self._chosen_background()
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        size = {} if self.is_genes else {"size": self.size or GIVEN}
+        return {"background": self.source.name if self.source else self.model, **size, "mask": self.options.mask}
+
+    @property
+    def needs(self) -> list[Run]:
+        return [self.regions, *([self.source] if self.source else [])]
+
+    @cached_property
+    def input(self) -> InputSequences:
+        found = InputSequences(RegionSet.load(self.change, self.regions).resized(self.size), self.options.mask)
+        if not found.sequences.windows(1):
+            raise UsageError(f"The {self.regions} holds no usable bases{' outside lower case' * self.options.mask}.")
+        return found
+
+    @property
+    def is_matched(self) -> bool:
+        return bool(self.source and _given_as(self.source) == MATCHED)
+
+    @property
+    def is_on_one_genome(self) -> bool:
+        """Whether the background is real sequence that can be told from the input by its coordinates."""
+        source = self.source
+        return bool(source and source.kind != "kmers" and self.genome and self.change.genome_of(source) == self.genome)
+
+    def background(self, highest_order: int) -> Background:
+        """The real background less the input, or else a model. One of the input has at most this order."""
+        if self.source is None and self.model == INPUT:
+            return markov_model(self.input.sequences, supported_order(self.input.sequences, highest_order))
+        if self.source is None or self.source.kind == "kmers":
+            return load_background(self.change, self.source)
+        return self.controls
+
+    def require_other_than_input(self) -> None:
+        """Refuse a background that is the input, under any name."""
+        if self.source and self.source.kind != "kmers" and self._share_of_input() >= CONTAINED:
+            raise UsageError(
+                f"The background, {self.source}, holds almost nothing but the input. Give another --background."
+            )
+
+    def describe(self, background: Background) -> str:
+        """The end of a summary: what was taken of each region, and what it was compared with."""
+        if self.source:
+            against = f"{KINDS[self.source.kind].noun} '{self.source.name}'"
+            if self.is_matched:
+                against = f"matched genomic windows, {against}"
+        elif self.model == INPUT and isinstance(background, MarkovModel):
+            against = f"an order-{background.order} Markov model of the input"
+        else:
+            against = "independent random bases"
+        return "; ".join(filter(None, [self.extent, f"background: {against}"]))
+
+    @property
+    def extent(self) -> str:
+        """What was taken of each region, unless it is a gene's or a FASTA record, and whole."""
+        regions, summits, _ = summit_counts(self.change, self.regions)
+        if self.size:
+            centre = "summit" if summits == regions else "summit or centre" if summits else "centre"
+            return f"{self.size:,} bases around each {centre}"
+        if _given_as(self.regions) != "intervals":
+            return ""
+        return (
+            "whole regions" if summits or self.options.size else "whole regions, as they have no summits (see --size)"
+        )
+
+    def notes(self) -> list[str]:
+        modelled = self.source is None and self.model == INPUT
+        return [*self.input.notes(), *self._notes, *([_MODEL_WARNING] if modelled else [])]
+
+    def _size_of(self, regions: Run) -> int | None:
+        """By default peaks are cut around their summits, unless --flank has already set their width."""
+        if self.options.size is not None:
+            return None if self.options.size == GIVEN else int(self.options.size)
+        if _given_as(regions) != "intervals" or regions.parameters["flank"] is not None:
+            return None
+        _, summits, length = summit_counts(self.change, regions)
+        return SUMMIT_SIZE if summits or length < NARROWEST_REGION else None
+
+    def _chosen_background(self) -> Run | None:
+        """A file or a stored name goes before a keyword, since it may be older than the keyword."""
+        change, given = self.change, self.options.background
+        if given is None:
+            return promoter_background(change, self.regions) if self.is_genes else self._matched(required=False)
+        if (
+            given in (MATCHED, UPSTREAM, INPUT)
+            and not as_file(given)
+            and not find_runs(change, str(given), BACKGROUND_KINDS)
+        ):
+            if given == UPSTREAM:
+                return default_upstream(change, self.genome or resolve_genome(change, self.options.genome))
+            return self._matched(required=True) if given == MATCHED else None
+        file = as_file(given)
+        source = resolve_background(change, given, self.genome, self.options.upstream)
+        if file and source and _given_as(source) == "intervals":
+            return _region_set(change, file, replace(self.options, genome=self.genome)) if file != "-" else source
+        return source
+
+    def _matched(self, *, required: bool) -> Run | None:
+        """Bare FASTA may be of any organism, so it is matched only to a genome that the user has named."""
+        genome = self.genome
+        if genome is None and (required or self.options.genome is not None):
+            genome = resolve_genome(self.change, self.options.genome)
+        if genome is None:
+            return None
+        run = matched_background(self.change, self.regions, self.size, genome, self.options.seed, lambda: self.input)
+        if run is None:
+            problem = f"The genome '{genome.name}' has too little room outside the input for a matched background."
+            if required:
+                raise UsageError(problem)
+            self._notes.append(problem)
+        return run
+
+    @cached_property
+    def _background_regions(self) -> RegionSet:
+        """Another set of peaks is cut to size as the input is."""
+        assert self.source
+        regions = RegionSet.load(self.change, self.source)
+        return regions.resized(self.size) if _given_as(self.source) == _given_as(self.regions) else regions
+
+    def _share_of_input(self) -> float:
+        """How much of the background is the input."""
+        regions, own = self._background_regions, self.input
+        union = regions.union()
+        if self.source == self.regions:
+            return 1.0
+        if self.is_on_one_genome:
+            inside = union.covered(own.regions.union(), regions.assembly.first_bytes)
+            return float(inside.sum() / max(union.lengths.sum(), 1))
+        if CONTAINED * union.lengths.sum() > 2 * own.regions.intervals.lengths.sum():
+            return 0.0
+        sequences = SequenceSet.from_texts(regions.assembly.texts(union))
+        shares = share_in(sequences, SequenceSet.from_texts(own.texts))
+        return float(shares @ sequences.lengths / max(sequences.lengths.sum(), 1))
+
+    @cached_property
+    def controls(self) -> Controls:
+        """A background that holds the input, as all promoters hold a regulon's, loses it.
+
+        One that only shares some regions with it, as two cell types share peaks, keeps them. They then count on both
+        sides, and cannot pass for a difference.
+        """
+        self.require_other_than_input()
+        regions, own = self._background_regions, self.input
+        origins, intervals = regions.assembly.first_bytes, sampled_intervals(regions)
+        if _given_as(regions.run) in ("intervals", MATCHED):
+            intervals = intervals.unwrapped(regions.assembly.lengths).merged()
+        if not (self.is_genes and _given_as(regions.run) == "genes"):
+            intervals = cut_like(intervals.unwrapped(regions.assembly.lengths), own.sequences.lengths)
+        if self.is_on_one_genome:
+            union = own.regions.union()
+            if union.covered(regions.union(), origins).sum() >= union.lengths.sum() / 2:
+                intervals = intervals[intervals.covered(union, origins) < SHARED_PART * intervals.lengths]
+        texts = sorted(regions.assembly.texts(intervals), key=str.upper)
+        if not self.is_on_one_genome and regions.run.kind != "genome" and not self.is_matched:
+            sequences = SequenceSet.from_texts(texts)
+            copies = share_in(sequences, own.sequences) >= SHARED_PART
+            if sequences.lengths[copies].sum() >= own.sequences.lengths.sum() / 2:
+                texts = [text for text, copy in zip(texts, copies.tolist(), strict=True) if not copy]
+        controls = Controls.from_texts(texts, mask=self.options.mask)
+        if not controls.windows(1):
+            raise UsageError(f"The background, {self.source}, holds no usable bases besides the input's.")
+        return controls

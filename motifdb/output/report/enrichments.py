@@ -1,0 +1,127 @@
+"""What a report shows of enrichments: each motif's shares, the curve of its positions, and the table of families."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from motifdb.catalog.kinds import REGION_SETS
+from motifdb.catalog.lookup import require_runs
+from motifdb.catalog.motifs import load_motifs
+from motifdb.catalog.regions import summit_counts
+from motifdb.catalog.runs import Run
+from motifdb.catalog.snapshot import Snapshot
+from motifdb.dna.motif import Motif
+from motifdb.finders.protocol import SIGNIFICANT
+from motifdb.output.report.sequences import gene_anchor
+
+FEWEST_SITES = 5
+"""Fewer sites than this make no curve."""
+
+CURVE_WIDTH, CURVE_HEIGHT = 200, 44
+"""The box that a curve is drawn in."""
+
+
+class Curve(NamedTuple):
+    """Sites by position, scaled to its box: an SVG path's points, where 0 lies, and the positions at both ends."""
+
+    points: str
+    zero: float
+    first: int
+    last: int
+
+    @classmethod
+    def of(cls, bins: Sequence[tuple[int, int, float]]) -> Self | None:
+        """From each bin's position, sites and sequences. It is smoothed over three bins."""
+        positions, sites, sequences = np.array(bins, np.float64).reshape(-1, 3).T
+        if len(positions) < 3 or sites.sum() < FEWEST_SITES:
+            return None
+        rates = np.convolve(sites, [1, 2, 1], "same") / np.maximum(np.convolve(sequences, [1, 2, 1], "same"), 1e-9)
+        first, last = min(positions[0], 0), max(positions[-1], 0)
+        xs = CURVE_WIDTH * (positions - first) / (last - first)
+        top = max(rates.max(), 3 * rates.mean())  # So that an even spread is drawn low, and its noise stays small.
+        points = " ".join(f"{x:.1f},{y:.1f}" for x, y in zip(xs, CURVE_HEIGHT * (1 - rates / top), strict=True))
+        box = f"{xs[0]:.1f},{CURVE_HEIGHT} {points} {xs[-1]:.1f},{CURVE_HEIGHT}"
+        return cls(box, round(CURVE_WIDTH * -first / (last - first), 1), int(first), int(last))
+
+
+class Shares(NamedTuple):
+    """A row of the `enrichments` view. One of format 1 has no counts for its background."""
+
+    motif_id: int
+    sequences: int
+    observed: int
+    share: float
+    background_sequences: int | None
+    background_observed: int | None
+    background_share: float | None
+    fold: float | None
+    threshold: float
+    qvalue: float
+    depletion_qvalue: float | None
+    centrality: float | None
+    family: str | None
+    explained_by: str | None
+
+
+class Family(NamedTuple):
+    """A family's best motif, and the names of its other significant ones."""
+
+    motif: Motif
+    shares: Shares
+    curve: Curve | None
+    others: list[str]
+
+
+@dataclass(frozen=True)
+class EnrichmentRows:
+    """One enrichment's rows by motif, best first. `origin` says what its positions count from."""
+
+    snapshot: Snapshot
+    run: Run
+    shares: dict[int, Shares]
+    origin: str
+
+    @classmethod
+    def load(cls, snapshot: Snapshot, run: Run) -> Self:
+        query = f"SELECT {', '.join(Shares._fields)} FROM enrichments WHERE run_id = ? ORDER BY rank"
+        [regions] = require_runs(snapshot, run.parameters["regions"], REGION_SETS)
+        if run.parameters.get("anchor") == "centre":
+            origin = "summit" if summit_counts(snapshot, regions)[1] else "centre"
+        else:
+            origin = gene_anchor(snapshot, regions) or "3\N{PRIME} end"
+        return cls(snapshot, run, {row[0]: Shares(*row) for row in snapshot.rows(query, run.run_id)}, origin)
+
+    def curves(self, motif_ids: Sequence[int]) -> dict[int, Curve | None]:
+        query = """SELECT motif_id, position, sites, sequences FROM site_positions
+                   WHERE run_id = ? AND motif_id IN (SELECT unnest(?::BIGINT[])) ORDER BY ALL"""
+        bins = defaultdict(list)
+        for motif_id, position, sites, sequences in self.snapshot.rows(query, self.run.run_id, list(motif_ids)):
+            bins[motif_id].append((position, sites, sequences))
+        return {motif_id: Curve.of(bins[motif_id]) for motif_id in motif_ids}
+
+    @cached_property
+    def enriched(self) -> list[Shares]:
+        return [row for row in self.shares.values() if row.qvalue < SIGNIFICANT]
+
+    @cached_property
+    def depleted(self) -> list[Shares]:
+        rows = reversed(self.shares.values())
+        return [row for row in rows if row.depletion_qvalue is not None and row.depletion_qvalue < SIGNIFICANT]
+
+    def families(self, rows: Sequence[Shares], most: int) -> tuple[list[Family], int]:
+        """The first families among these rows, and how many there are in all."""
+        members = defaultdict(list)
+        for row in rows:
+            members[row.family or row.motif_id].append(row.motif_id)
+        shown = list(members.values())[:most]
+        leaders = [ids[0] for ids in shown]
+        names, curves = dict(self.snapshot.rows("SELECT motif_id, name FROM motifs")), self.curves(leaders)
+        families = [
+            Family(motif, self.shares[ids[0]], curves[ids[0]], [*dict.fromkeys(names[member] for member in ids)][1:])
+            for ids, motif in zip(shown, load_motifs(self.snapshot, leaders), strict=True)
+        ]
+        return families, len(members)
