@@ -4,8 +4,9 @@ Sequences are sorted into bands of GC content, and each band gives a 2 x 2 table
 without. The test is Fisher's exact test summed over the bands (Birch 1964), so it keeps each band's totals fixed and
 needs no large background. Within a band, longer sequences are allowed their better chance of holding a site.
 
-The tail is not summed term by term, but taken from the saddlepoint approximation of Skovgaard (1987) with a continuity
-correction, which is close even for a handful of sites.
+Where the inputs with a site could number only a few values, the bands' distributions are convolved. Otherwise the tail
+comes from the saddlepoint approximation of Skovgaard (1987) with a continuity correction. That is close unless nearly
+every band has only a handful of sequences, and such bands leave few values.
 """
 
 import math
@@ -29,7 +30,11 @@ LENGTH_STEP = 1.02
 SCARCE = 0.2
 """A band is short of background if it has less than this much for each input."""
 
+EXACT_VALUES = 128
+"""The test is exact if the count can take at most this many values."""
+
 INPUT, BACKGROUND = 0, 1
+_UNDERFLOW = 1e-280
 _STEPS = 50
 
 
@@ -82,15 +87,19 @@ class GcStrata:
     def compare(self, holders: Ints, grades: Ints, levels: int, width: int) -> Difference:
         """Test nested sets of the sequences that hold a site: set i has the `holders` with a grade of at most i."""
         counts = np.bincount(2 * BANDS * grades + self.groups[holders], minlength=2 * BANDS * levels)
-        tables, results = counts.reshape(levels, BANDS, 2).cumsum(axis=0), np.empty((3, levels))
-        _compare(self.cells, tables, width, np.empty((BANDS, 4)), results)
+        tables, results = counts.reshape(levels, BANDS, 2).cumsum(axis=0), np.zeros((5, levels))
+        _compare(self.cells, tables, width, np.empty((BANDS, 4)), np.empty((2, EXACT_VALUES)), results)
+        exact = results[3:]
+        tails = np.log(exact, where=exact > _UNDERFLOW, out=log_ndtr(-results[1:3]))
         observed = tables.sum(axis=1)
-        return Difference(observed[:, INPUT], observed[:, BACKGROUND], results[0], *log_ndtr(-results[1:]))
+        return Difference(observed[:, INPUT], observed[:, BACKGROUND], results[0], *np.minimum(tails, 0))
 
 
 @kernel
-def _compare(cells: _Cells, tables: Ints, width: int, margins: Floats, results: Floats) -> None:
-    """For each table of holders by band and side: the expected inputs, and the normal deviates of both tails.
+def _compare(cells: _Cells, tables: Ints, width: int, margins: Floats, scratch: Floats, results: Floats) -> None:
+    """For each table of holders by band and side: the expected inputs, both tails as normal deviates, and both exactly.
+
+    An exact tail is 0 if it is not worked out, and only then is the deviate.
 
     `margins` takes a row for each band that can tell anything: its inputs, its background, its holders, and the odds
     ratio that lengths alone would give.
@@ -112,8 +121,64 @@ def _compare(cells: _Cells, tables: Ints, width: int, margins: Floats, results: 
                     margins[used, 3] = _odds(by_inputs / inputs) / _odds(by_others / others)
                     used, observed = used + 1, observed + table[band, INPUT]
         results[0, level] = expected * everyone / compared if compared else np.nan
-        results[1, level] = _deviate(margins[:used], observed - 0.5)
-        results[2, level] = -_deviate(margins[:used], observed + 0.5)
+        at_least, at_most = _exact_tails(margins[:used], observed, scratch[0], scratch[1])
+        results[3, level], results[4, level] = at_least, at_most
+        if at_least <= _UNDERFLOW:
+            results[1, level] = _deviate(margins[:used], observed - 0.5)
+        if at_most <= _UNDERFLOW:
+            results[2, level] = -_deviate(margins[:used], observed + 0.5)
+
+
+@kernel
+def _extremes(margins: Floats) -> tuple[float, float]:
+    """The fewest and the most inputs with a site that some bands' totals allow."""
+    lowest = highest = 0.0
+    for band in range(len(margins)):
+        lowest += max(margins[band, 2] - margins[band, 1], 0.0)
+        highest += min(margins[band, 2], margins[band, 0])
+    return lowest, highest
+
+
+@kernel
+def _exact_tails(margins: Floats, observed: float, chances: Floats, weights: Floats) -> tuple[float, float]:
+    """The chances of at least and of at most `observed`, or zeros if `chances` is too short for the distribution."""
+    lowest, highest = _extremes(margins)
+    if highest - lowest >= len(chances):
+        return 0.0, 0.0
+    chances[0], values = 1.0, 1
+    for band in range(len(margins)):
+        spread = _band_chances(margins[band : band + 1], weights)
+        for total in range(values + spread - 1, -1, -1):
+            chance = 0.0
+            for own in range(max(total - values + 1, 0), min(total, spread) + 1):
+                chance += weights[own] * chances[total - own]
+            chances[total] = chance
+        values += spread
+    at_least = at_most = 0.0
+    for total in range(values):
+        at_least += chances[total] * (lowest + total >= observed)
+        at_most += chances[total] * (lowest + total <= observed)
+    return at_least, at_most
+
+
+@kernel
+def _band_chances(margins: Floats, weights: Floats) -> int:
+    """One band's noncentral hypergeometric distribution, from its lowest count on. Returns the last index filled."""
+    inputs, others, holders, ratio = margins[0, 0], margins[0, 1], margins[0, 2], margins[0, 3]
+    lowest, highest = _extremes(margins)
+    spread, largest, total = int(highest - lowest), 0.0, 0.0
+    weights[0] = 0.0
+    for step in range(spread):
+        held = lowest + step
+        rise = ratio * (inputs - held) * (holders - held) / ((held + 1) * (others - holders + held + 1))
+        weights[step + 1] = weights[step] + math.log(rise)
+        largest = max(largest, weights[step + 1])
+    for step in range(spread + 1):
+        weights[step] = math.exp(weights[step] - largest)
+        total += weights[step]
+    for step in range(spread + 1):
+        weights[step] /= total
+    return spread
 
 
 @kernel
@@ -159,10 +224,7 @@ def _fitted(margins: Floats, band: int, tilt: float) -> tuple[float, float, floa
 @kernel
 def _deviate(margins: Floats, total: float) -> float:
     """The z for which a normal tail equals the chance that the inputs with a site number more than `total`."""
-    lowest = highest = 0.0
-    for band in range(len(margins)):
-        lowest += max(margins[band, 2] - margins[band, 1], 0.0)
-        highest += min(margins[band, 2], margins[band, 0])
+    lowest, highest = _extremes(margins)
     if not lowest < total < highest:
         return -np.inf if total < lowest else np.inf
 

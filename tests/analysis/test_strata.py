@@ -1,0 +1,111 @@
+import numpy as np
+import pytest
+from scipy import special, stats
+
+from motifdb.analysis.strata import EXACT_VALUES, GcStrata
+from motifdb.dna.sequences import SequenceSet
+from tests.reference import strata as reference
+
+WIDTH = 8
+
+
+def compared(tables, lengths=(100, 100)):
+    """Each table is a band: its inputs and background, and how many of each hold a site."""
+    texts, holds = [], []
+    for side, length in enumerate(lengths):
+        for band, table in enumerate(tables):
+            texts += [("G" * (band * length // 50)).ljust(length, "A")] * table[side]
+            holds += [number < table[2 + side] for number in range(table[side])]
+    strata, holders = (
+        GcStrata.of(SequenceSet.from_texts(texts), sum(table[0] for table in tables)),
+        np.flatnonzero(holds),
+    )
+    return strata.compare(holders, np.zeros_like(holders), 1, WIDTH)
+
+
+def tails(tables, lengths=(100, 100)):
+    found = compared(tables, lengths)
+    return np.exp([found.log_excess[0], found.log_lack[0]])
+
+
+def random_tables(rng, bands, inputs, others, share):
+    own = special.expit(special.logit(share) + rng.normal())
+    return [(inputs, others, rng.binomial(inputs, own), rng.binomial(others, share)) for _ in range(bands)]
+
+
+def values(tables):
+    return 1 + sum(min(inputs, own + theirs) - max(own + theirs - others, 0) for inputs, others, own, theirs in tables)
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        (10, 1000, 1, 0),
+        (10, 1000, 3, 2),
+        (5, 5, 5, 0),
+        (5, 5, 0, 5),
+        (40, 60, 0, 0),
+        (40, 60, 40, 60),
+        (300, 300, 64, 63),
+        (300, 300, 64, 64),
+        (300, 900, 150, 270),
+        (300, 900, 90, 270),
+        (300, 900, 20, 270),
+        (500, 500, 480, 400),
+    ],
+)
+def test_one_band_is_fishers_test_in_both_tails(table):
+    inputs, others, own, theirs = table
+    square = [[own, inputs - own], [theirs, others - theirs]]
+    expected = [stats.fisher_exact(square, side).pvalue for side in ("greater", "less")]
+    assert tails([table]) == pytest.approx(expected, rel=1e-6 if values([table]) <= EXACT_VALUES else 0.01, abs=0)
+
+
+@pytest.mark.parametrize(
+    ("bands", "inputs", "others", "share", "lengths", "tolerance"),
+    [
+        pytest.param(10, 10, 100, 0.003, (100, 100), 1e-5, id="few holders"),
+        pytest.param(10, 10, 40, 0.98, (100, 100), 1e-5, id="few without"),
+        pytest.param(40, 1, 1, 0.3, (100, 100), 1e-5, id="pairs"),
+        pytest.param(25, 1, 3, 0.1, (1000, 100), 1e-2, id="sparse and unequal"),
+        pytest.param(10, 30, 90, 0.3, (100, 100), 0.01, id="many holders"),
+        pytest.param(10, 30, 90, 0.3, (100, 200), 0.03, id="many and unequal"),
+        pytest.param(50, 4, 8, 0.4, (100, 100), 0.15, id="sparse past the exact range"),
+    ],
+)
+def test_many_bands_agree_with_the_exact_convolution(bands, inputs, others, share, lengths, tolerance):
+    rng = np.random.default_rng(0)
+    for _ in range(5):
+        tables = random_tables(rng, bands, inputs, others, share)
+        sides = [lengths[0]] * inputs, [lengths[1]] * others
+        odds = [
+            reference.odds_by_length(*sides, own + theirs, WIDTH) if 0 < own + theirs < inputs + others else 1
+            for *_, own, theirs in tables
+        ]
+        assert tails(tables, lengths) == pytest.approx(reference.exact_tails(tables, odds), rel=tolerance, abs=0)
+
+
+@pytest.mark.parametrize("table", [(2000, 2000, 1900, 100), (120, 20_000, 120, 0)])
+def test_the_tail_outlasts_underflow(table):
+    inputs, others, own, theirs = table
+    logs = stats.hypergeom.logpmf(np.arange(own, inputs + 1), inputs + others, inputs, own + theirs)
+    assert compared([table]).log_excess[0] == pytest.approx(special.logsumexp(logs), abs=0.5)
+
+
+def test_a_difference_that_lies_only_between_bands_is_none():
+    tables = [(20, 200, 2, 20), (200, 20, 160, 16)]
+    assert tails(tables).min() > 0.5 and compared(tables).expected[0] == pytest.approx(162)
+
+
+def test_expected_holders_allow_for_length():
+    tables = [(20, 50, 9, 10), (10, 80, 1, 40)]
+    parts = [reference.holders_by_length([300] * a, [100] * b, own + theirs, WIDTH) for a, b, own, theirs in tables]
+    literal = sum(table[3] * own / theirs for table, (own, theirs) in zip(tables, parts, strict=True))
+    assert compared(tables, (300, 100)).expected[0] == pytest.approx(literal, rel=1e-3)
+
+
+def test_each_level_takes_in_the_holders_of_the_levels_before():
+    strata = GcStrata.of(SequenceSet.from_texts(["ACGT" * 5] * 30), 10)
+    found = strata.compare(np.array([0, 1, 2, 3, 10, 11, 12]), np.array([0, 0, 2, 0, 2, 0, 2]), 3, WIDTH)
+    assert (found.observed.tolist(), found.background_observed.tolist()) == ([3, 3, 4], [1, 1, 3])
+    assert np.exp(found.log_excess) == pytest.approx(stats.hypergeom.sf([2, 2, 3], 30, 10, [4, 4, 7]))
