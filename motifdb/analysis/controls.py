@@ -1,5 +1,7 @@
 """The sequences that an input is compared with: real ones, or a stand-in drawn from a model."""
 
+from itertools import compress
+
 import numpy as np
 
 from motifdb.dna.alphabet import OTHER
@@ -28,14 +30,21 @@ def cut_like(background: Intervals, lengths: Ints) -> Intervals:
 
 
 def share_in(sequences: SequenceSet, inputs: SequenceSet) -> Floats:
-    """How much of each sequence the inputs hold on either strand, judged by words laid end to end from its start."""
+    """How much of each sequence the inputs hold on either strand, judged by words laid end to end from its start.
+
+    One that has no such word, as it is short or full of gaps, counts only if it is a copy of an input.
+    """
     counts = sequences.lengths // WORD
     owners, numbers = expand_ranges(np.zeros_like(counts), counts)
     starts = sequences.offsets[owners] + WORD * numbers
     words = word_indexes(sequences.codes[(starts[:, None] + np.arange(WORD)).ravel()], WORD, stride=WORD)
     held = held_on_either_strand(words, word_indexes(inputs.codes, WORD), WORD)
-    found = np.bincount(owners, held, len(sequences))
-    shares: Floats = found / np.maximum(np.bincount(owners, words >= 0, len(sequences)), 1)
+    tried = np.bincount(owners, words >= 0, len(sequences))
+    shares: Floats = np.bincount(owners, held, len(sequences)) / np.maximum(tried, 1)
+    if not tried.all():
+        copies = {codes.tobytes() for codes in inputs}
+        copies |= {np.where(codes == OTHER, codes, 3 - codes)[::-1].tobytes() for codes in inputs}
+        shares[tried == 0] = [codes.tobytes() in copies for codes in compress(sequences, tried == 0)]
     return shares
 
 

@@ -199,9 +199,10 @@ def _count_hashes(letters: Codes, counts: Codes) -> None:
 
 @kernel
 def _lower_frequent(letters: Codes, frequent: Codes) -> None:
-    word = np.uint32(0)
+    word, known = np.uint32(0), 0
     for last in range(len(letters)):
         word, hashed = _rolled(word, letters[last])
-        if frequent[hashed >> np.uint32(3)] >> (hashed & np.uint32(7)) & 1:
-            for place in range(max(last - REPEAT_WORD + 1, 0), last + 1):
+        known = known + 1 if _IS_BASE[letters[last]] else 0
+        if known >= REPEAT_WORD and frequent[hashed >> np.uint32(3)] >> (hashed & np.uint32(7)) & 1:
+            for place in range(last - REPEAT_WORD + 1, last + 1):
                 letters[place] |= 32

@@ -23,13 +23,13 @@ def remove(snapshot: Snapshot, references: Sequence[Reference]) -> list[Run]:
     runs = list({run.run_id: run for name in references for run in require_runs(snapshot, name)}.values())
     ids, among = [run.run_id for run in runs], "IN (SELECT unnest($1))"
     with attached(snapshot.connection, snapshot.folder / DATABASE, write=True):
-        orphans = snapshot.runs(
-            f"""(parameters ->> 'given_as') = 'matched' AND run_id NOT {among} AND run_id IN (
-                    SELECT needs_id FROM store.dependency GROUP BY needs_id HAVING bool_and(run_id {among})
-                )""",
-            ids,
-        )
-        ids += [run.run_id for run in orphans]
+        orphans: list[Run] = []
+        unused = f"""(parameters ->> 'given_as') = 'matched' AND run_id NOT {among} AND run_id IN (
+                         SELECT needs_id FROM store.dependency GROUP BY needs_id HAVING bool_and(run_id {among})
+                     )"""
+        while found := snapshot.runs(unused, ids):  # A background may have had one of its own.
+            orphans += found
+            ids += [run.run_id for run in found]
         dependents = f"run_id IN (SELECT run_id FROM store.dependency WHERE needs_id {among}) AND run_id NOT {among}"
         if needing := snapshot.runs(dependents, ids):
             raise UsageError(f"Cannot remove {some(runs)}, needed by {some(needing)}. Remove those first or with it.")

@@ -21,7 +21,7 @@ from motifdb.commands.shared import (
     Upstream,
     group,
 )
-from motifdb.output.describe import discovered_with_shares
+from motifdb.output.destination import path_of
 
 app = group()
 
@@ -51,7 +51,7 @@ def analyse(
     catalog: CatalogPath = None,
 ) -> None:
     """From peaks or genes to one page: new motifs, their known matches, enrichment and positions."""
-    from motifdb.output.describe import leading_families
+    from motifdb.output.describe import discovered_with_shares, leading_families
 
     store = Catalog(catalog)
     runs = store.analyse(
@@ -71,6 +71,8 @@ def analyse(
     )
     if output is None:
         store.report(*runs, to=Path(re.sub(r"[^\w.-]", "_", runs[0].name).lstrip(".") + ".html"))
+    elif path_of(output) is None:
+        return  # The page has gone to standard output, and nothing may follow it there.
     print("Discovered motifs")
     store.export_sql(*discovered_with_shares(runs))
     print("\nKnown motifs, the best of each family")

@@ -59,6 +59,8 @@ class Intervals:
 
     def covered(self, other: Self, origins: Ints) -> Ints:
         """How many bases of each interval lie in `other`, which are in order on that line and do not overlap."""
+        if not len(other):
+            return np.zeros(len(self), np.int64)
         other_start, other_stop = other.laid_out(origins)
         edges = np.column_stack([other_start, other_stop]).ravel()
         totals = np.r_[0, np.repeat(other.lengths.cumsum(), 2)][:-1]

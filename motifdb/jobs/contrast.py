@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from pathlib import Path
 from typing import Any, Self
 
 from motifdb.analysis.controls import cut_like, share_in
@@ -40,7 +41,13 @@ SUMMIT_SIZE = 101
 NARROWEST_REGION = 20
 """Regions whose median length is less than this are points, too short to search as they are."""
 
-GIVEN, MATCHED, UPSTREAM, INPUT, UNIFORM = "given", "matched", "upstream", "input", "uniform"
+
+class _Keyword(str):
+    """A keyword that the code chose. Unlike the same word from a user, it is never a file or a stored name."""
+
+
+GIVEN, UNIFORM = "given", "uniform"
+MATCHED, UPSTREAM, INPUT = _Keyword("matched"), _Keyword("upstream"), _Keyword("input")
 
 CONTAINED = 0.9
 """One set lies inside another if this share of its bases do."""
@@ -102,16 +109,14 @@ def resolve_input(change: Change, inputs: Sequence[RegionInput], options: InputO
 
 
 def _region_set(change: Change, given: RegionInput, options: InputOptions) -> Run | None:
-    """Release 0.2.0 stored peaks without their summits, so a file that it ingested is read again."""
-    run, file = find_regions(change, given, options.genome, options.upstream), as_file(given)
-    if (
-        run
-        and file
-        and file != "-"
-        and options.size != GIVEN
-        and _given_as(run) == "intervals"
-        and change.version_of(run) == "0.2.0"
-    ):
+    run = find_regions(change, given, options.genome, options.upstream)
+    return run and _with_summits(change, run, as_file(given), options)
+
+
+def _with_summits(change: Change, run: Run, file: File | None, options: InputOptions) -> Run:
+    """Release 0.2.0 stored peaks without their summits, so a file that it ingested is read again. A pipe cannot be."""
+    is_old = options.size != GIVEN and _given_as(run) == "intervals" and change.version_of(run) == "0.2.0"
+    if is_old and file and file != "-" and Path(file).is_file():
         source = Source(file)
         if any(region.summit is not None for region in read_regions(source)):
             return ingest_intervals(change, source, change.genome_of(run), again=True)
@@ -126,7 +131,7 @@ class Contrast:
     """An input and its background. Sequence is loaded only when it is asked for, since the run may be stored already.
 
     `size` is the width that the regions are cut to, or None. `source` is the stored background. Without one, `model`
-    says whether a model of the INPUT or of UNIFORM bases stands in.
+    says whether a model of the INPUT or of UNIFORM bases stands in. `fallbacks` tells why a default could not be had.
     """
 
     def __init__(self, change: Change, regions: Run, options: InputOptions) -> None:
@@ -135,7 +140,7 @@ class Contrast:
         if self.is_genes and options.size not in (None, GIVEN):
             raise UsageError("--size is for peaks. For genes, `motifdb ingest upstream --length` sets the length.")
         self.size = self._size_of(regions)
-        self._notes: list[str] = []
+        self.fallbacks: list[str] = []
         self.model = UNIFORM if options.background == UNIFORM else INPUT
         self.source = self._chosen_background()
 
@@ -175,7 +180,7 @@ class Contrast:
 
     def require_other_than_input(self) -> None:
         """Refuse a background that is the input, under any name."""
-        if self.source and self.source.kind != "kmers" and self._share_of_input() >= CONTAINED:
+        if self.source and self.source.kind != "kmers" and self._is_the_input:
             raise UsageError(
                 f"The background, {self.source}, holds almost nothing but the input. Give another --background."
             )
@@ -207,7 +212,7 @@ class Contrast:
 
     def notes(self) -> list[str]:
         modelled = self.source is None and self.model == INPUT
-        return [*self.input.notes(), *self._notes, *([_MODEL_WARNING] if modelled else [])]
+        return [*self.input.notes(), *self.fallbacks, *([_MODEL_WARNING] if modelled else [])]
 
     def _size_of(self, regions: Run) -> int | None:
         """By default peaks are cut around their summits, unless --flank has already set their width."""
@@ -219,23 +224,23 @@ class Contrast:
         return SUMMIT_SIZE if summits or length < NARROWEST_REGION else None
 
     def _chosen_background(self) -> Run | None:
-        """A file or a stored name goes before a keyword, since it may be older than the keyword."""
         change, given = self.change, self.options.background
         if given is None:
             return promoter_background(change, self.regions) if self.is_genes else self._matched(required=False)
-        if (
-            given in (MATCHED, UPSTREAM, INPUT)
-            and not as_file(given)
-            and not find_runs(change, str(given), BACKGROUND_KINDS)
-        ):
+        if self._is_keyword(given):
             if given == UPSTREAM:
                 return default_upstream(change, self.genome or resolve_genome(change, self.options.genome))
             return self._matched(required=True) if given == MATCHED else None
-        file = as_file(given)
         source = resolve_background(change, given, self.genome, self.options.upstream)
-        if file and source and _given_as(source) == "intervals":
-            return _region_set(change, file, replace(self.options, genome=self.genome)) if file != "-" else source
-        return source
+        return source and _with_summits(change, source, as_file(given), self.options)
+
+    def _is_keyword(self, given: Given) -> bool:
+        """A file or a stored name goes first, since it may be older than the keyword. The input's own name does not."""
+        if isinstance(given, _Keyword):
+            return True
+        if given not in (MATCHED, UPSTREAM, INPUT) or as_file(given):
+            return False
+        return all(run == self.regions for run in find_runs(self.change, str(given), BACKGROUND_KINDS))
 
     def _matched(self, *, required: bool) -> Run | None:
         """Bare FASTA may be of any organism, so it is matched only to a genome that the user has named."""
@@ -249,30 +254,48 @@ class Contrast:
             problem = f"The genome '{genome.name}' has too little room outside the input for a matched background."
             if required:
                 raise UsageError(problem)
-            self._notes.append(problem)
+            self.fallbacks.append(problem)
         return run
+
+    @cached_property
+    def _whole_background(self) -> RegionSet:
+        assert self.source
+        return RegionSet.load(self.change, self.source)
 
     @cached_property
     def _background_regions(self) -> RegionSet:
         """Another set of peaks is cut to size as the input is."""
-        assert self.source
-        regions = RegionSet.load(self.change, self.source)
-        return regions.resized(self.size) if _given_as(self.source) == _given_as(self.regions) else regions
+        regions = self._whole_background
+        return regions.resized(self.size) if _given_as(regions.run) == _given_as(self.regions) else regions
 
-    def _share_of_input(self) -> float:
-        """How much of the background is the input."""
-        regions, own = self._background_regions, self.input
-        union = regions.union()
-        if self.source == self.regions:
-            return 1.0
+    @property
+    def _is_drawn_for_input(self) -> bool:
+        """Whether the background is matched to this input at this size, and so has its lengths already."""
+        if not (self.source and self.is_matched and self.source.parameters["size"] == (self.size or GIVEN)):
+            return False
+        return self.regions in self.change.needed_by(self.source)
+
+    @cached_property
+    def _is_the_input(self) -> bool:
+        """Whether the background is little but the input as it is searched, or is a copy of its whole regions."""
+        if self.source == self.regions or self._share(self._background_regions, self.input.regions) >= CONTAINED:
+            return True
+        if self.size is None or self._is_drawn_for_input:
+            return False
+        theirs, ours = self._whole_background, RegionSet.load(self.change, self.regions)
+        return self._share(theirs, ours) >= CONTAINED and self._share(ours, theirs) >= CONTAINED
+
+    def _share(self, regions: RegionSet, other: RegionSet) -> float:
+        """The share of a set's bases that another holds. One is of the input, and one of the background."""
+        ours, theirs = regions.union(), other.union()
+        bases = max(int(ours.lengths.sum()), 1)
         if self.is_on_one_genome:
-            inside = union.covered(own.regions.union(), regions.assembly.first_bytes)
-            return float(inside.sum() / max(union.lengths.sum(), 1))
-        if CONTAINED * union.lengths.sum() > 2 * own.regions.intervals.lengths.sum():
+            return float(ours.covered(theirs, regions.assembly.first_bytes).sum() / bases)
+        if CONTAINED * bases > 2 * theirs.lengths.sum():
             return 0.0
-        sequences = SequenceSet.from_texts(regions.assembly.texts(union))
-        shares = share_in(sequences, SequenceSet.from_texts(own.texts))
-        return float(shares @ sequences.lengths / max(sequences.lengths.sum(), 1))
+        sequences = SequenceSet.from_texts(regions.assembly.texts(ours))
+        shares = share_in(sequences, SequenceSet.from_texts(other.assembly.texts(theirs)))
+        return float(shares @ sequences.lengths / bases)
 
     @cached_property
     def controls(self) -> Controls:
@@ -286,7 +309,7 @@ class Contrast:
         origins, intervals = regions.assembly.first_bytes, sampled_intervals(regions)
         if _given_as(regions.run) in ("intervals", MATCHED):
             intervals = intervals.unwrapped(regions.assembly.lengths).merged()
-        if not (self.is_genes and _given_as(regions.run) == "genes"):
+        if not (self._is_drawn_for_input or (self.is_genes and _given_as(regions.run) == "genes")):
             intervals = cut_like(intervals.unwrapped(regions.assembly.lengths), own.sequences.lengths)
         if self.is_on_one_genome:
             union = own.regions.union()
@@ -295,7 +318,7 @@ class Contrast:
         texts = sorted(regions.assembly.texts(intervals), key=str.upper)
         if not self.is_on_one_genome and regions.run.kind != "genome" and not self.is_matched:
             sequences = SequenceSet.from_texts(texts)
-            copies = share_in(sequences, own.sequences) >= SHARED_PART
+            copies = share_in(sequences, SequenceSet.from_texts(own.texts)) >= SHARED_PART
             if sequences.lengths[copies].sum() >= own.sequences.lengths.sum() / 2:
                 texts = [text for text, copy in zip(texts, copies.tolist(), strict=True) if not copy]
         controls = Controls.from_texts(texts, mask=self.options.mask)

@@ -24,6 +24,7 @@ def words(change: Change, regions: RegionInput, given: InputOptions, k: int | No
     given = replace(given, size=GIVEN).with_genome_stored(change)
     subject = resolve_input(change, [regions], given)
     contrast = Contrast(change, subject, given)
+    fallbacks = contrast.fallbacks
     if contrast.source is None and contrast.model == INPUT:
         if given.background is not None:
             raise UsageError(
@@ -56,6 +57,7 @@ def words(change: Change, regions: RegionInput, given: InputOptions, k: int | No
         store_words(draft, k, seen, columns)
         standing = plural(int((columns["sig"] > 0).sum()), f"{k}-mer")
         draft.summary = f"{standing} with sig above 0 in {subject.name}, against {label}"
+        draft.notes += fallbacks
 
     return change.run(
         "words",

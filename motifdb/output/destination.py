@@ -40,7 +40,7 @@ class ReaderGone(Exception):
 
 
 def path_of(to: Destination) -> Path | None:
-    return Path(to) if isinstance(to, str | os.PathLike) and to != "-" else None
+    return Path(to) if isinstance(to, str | os.PathLike) and os.fspath(to) != "-" else None
 
 
 def choose_format(format: str | None, to: Destination, choices: tuple[str, ...], default: str | None = None) -> str:
@@ -59,6 +59,8 @@ def choose_format(format: str | None, to: Destination, choices: tuple[str, ...],
         _require_fit(path)
     if (extension in _NEVER_TEXT and extension not in choices) or (extension in _TEXT_FORMATS and name not in choices):
         raise UsageError(f"Cannot write {path}: this cannot be written as .{suffix}. Choose from {', '.join(choices)}.")
+    if extension in _NEVER_TEXT and extension != name:
+        raise UsageError(f"Cannot write {path}: a .{suffix} file cannot hold {name}.")
     return name if name in choices else default or choices[0]
 
 
@@ -75,7 +77,8 @@ def _unfit(path: Path) -> str | None:
         for part in (real, *real.parents):
             if part.name in (DATA, DATABASE, f"{DATABASE}.wal") and part.with_name(DATABASE).exists():
                 return "it would be part of a catalog"
-    return "workbooks are not written, but .csv opens in a spreadsheet" if path.suffix in (".xls", ".xlsx") else None
+    is_workbook = Path(path.name.removesuffix(".gz")).suffix.lower() in (".xls", ".xlsx")
+    return "workbooks are not written, but .csv opens in a spreadsheet" if is_workbook else None
 
 
 @contextmanager

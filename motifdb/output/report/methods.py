@@ -67,14 +67,17 @@ def _input(snapshot: Snapshot, run: Run) -> Iterator[str]:
 
 def _background(snapshot: Snapshot, run: Run, regions: Run) -> str:
     name = run.parameters["background"]
-    sources = [each for each in snapshot.needed_by(run) if each.name == name and each.kind in BACKGROUND_KINDS]
+    others = [each for each in snapshot.needed_by(run) if each != regions and each.kind in BACKGROUND_KINDS]
+    # A model is recorded as `input` or `uniform`, which may also be what the input or its genome is called.
+    is_model = name in ("input", "uniform")
+    sources = [each for each in others if each.name == name and not (is_model and each == snapshot.genome_of(regions))]
     if not sources:
         return "a Markov model of the input" if name == "input" else "independent bases of equal frequency"
     source = sources[0]
     if source.parameters.get("given_as") == "matched":
         return (
             f"{plural(summit_counts(snapshot, source)[0], 'random genomic window')} outside the input, matched to it "
-            "in length, GC content, CpG content and share of soft-masked repeats"
+            "in length, GC content, CpG content and share of repeats"
         )
     if source.kind == "upstream" and gene_anchor(snapshot, regions):
         return "the same regions of the other genes"
