@@ -10,6 +10,7 @@ import pytest
 
 from motifdb import Catalog, cli
 from motifdb.formats.source import Source
+from tests.peaks import Peaks
 
 
 @pytest.fixture(scope="session")
@@ -131,6 +132,22 @@ def toy(catalog):
     catalog.ingest_genome("genome.fa")
     catalog.ingest_genes("genes.gff")
     return toy
+
+
+@pytest.fixture(scope="session")
+def peaks_folder(tmp_path_factory):
+    folder, peaks = tmp_path_factory.mktemp("peaks"), Peaks.drawn()
+    (folder / "genome.fa").write_text("".join(f">{name}\n{text}\n" for name, text in peaks.chromosomes.items()))
+    (folder / "peaks.narrowPeak").write_text(peaks.narrow_peak())
+    Catalog(folder / "catalog.motifdb").ingest_genome(folder / "genome.fa")
+    return folder, peaks
+
+
+@pytest.fixture
+def peaks(catalog, peaks_folder):
+    """Writes genome.fa and peaks.narrowPeak, and ingests the first."""
+    shutil.copytree(peaks_folder[0], ".", dirs_exist_ok=True)
+    return peaks_folder[1]
 
 
 @pytest.fixture

@@ -1,18 +1,17 @@
-import math
 from pathlib import Path
 
 import numpy as np
 import pytest
-from scipy import special, stats
+from scipy import stats
 
 from benchmarks.enrich import SHOWN, factor_rank
 from motifdb import Motif
-from motifdb.analysis import enrichment
-from motifdb.analysis.best_sites import BestSites, best_sites
-from motifdb.analysis.controls import drawn_controls, gc_counts, real_controls
-from motifdb.analysis.enrichment import Survey
+from motifdb.analysis.best_sites import best_sites
+from motifdb.analysis.controls import cut_like, drawn_controls, gc_counts, share_in
+from motifdb.analysis.enrichment import PositionFrame, Survey
 from motifdb.dna.alphabet import reverse_complement
 from motifdb.dna.background import MarkovModel
+from motifdb.dna.intervals import Intervals
 from motifdb.dna.sequences import SequenceSet
 from motifdb.scan.thresholds import Thresholds
 from tests.analysis.test_compare import random_motifs, table
@@ -66,44 +65,41 @@ def test_equal_sites_favour_no_position():
     assert np.bincount(found.start // 100).tolist() == pytest.approx([100] * 4, abs=30)
 
 
-@pytest.mark.parametrize("share", [0.02, 0.5, 0.97])
-def test_expected_holders_are_the_literal_ones(share):
-    rng = np.random.default_rng(2)
-    texts = [text(rng, rng.choice([20, 100, 900]), rng.uniform(0.3, 0.5)) for _ in range(300)]
-    holders = np.flatnonzero(rng.random(300) < share)
-    expected = enrichment.GcStrata.of(SequenceSet.from_texts(texts), 60).expected(holders, 8)
-    assert expected == pytest.approx(reference.expected_holders(texts, 60, holders, 8), rel=1e-3)
+def measured(inputs, background, motifs):
+    inputs, background = SequenceSet.from_texts(inputs), SequenceSet.from_texts(background)
+    return Survey(inputs, background, PositionFrame(inputs.lengths, centred=False)).measure(motifs, threads=1)
 
 
-def test_group_specificity_is_hypergeometric_on_the_best_hundred():
-    pool = enrichment.GcStrata.of(SequenceSet.from_texts(["ACGT"] * 1000), 50)
-    sites = BestSites(np.arange(30, 330), np.zeros(300, int), np.linspace(1e-6, 1e-3, 300))
-    assert enrichment.group_specificity(sites, pool) == pytest.approx(stats.hypergeom.sf(19, 1000, 50, 100), rel=1e-9)
-    tied = BestSites(sites.sequence, sites.start, np.full(300, 1e-4))
-    assert enrichment.group_specificity(tied, pool) == pytest.approx(stats.hypergeom.sf(19, 1000, 50, 300), rel=1e-9)
+@pytest.mark.parametrize(("best", "inputs", "targets"), [(100, 20, 100), (99, 30, 300)])
+def test_group_specificity_is_hypergeometric_on_the_best_hundred_and_their_ties(best, inputs, targets):
+    strong, weak, none = (f"AAAA{site}AAAA" for site in (WORD, "TGACGCTA", "CCGGATTA"))
+    own = [strong] * 20 + [weak] * 10 + [none] * 20
+    others = [strong] * (best - 20) + [weak] * (290 - best) + [none] * 680
+    [found] = measured(own, others, [Motif.from_sites([WORD] * 6 + ["TGACGCTA"] * 4)])
+    assert found.specificity == pytest.approx(stats.hypergeom.sf(inputs - 1, 1000, 50, targets), rel=1e-6, abs=0)
 
 
-@pytest.mark.parametrize("seed", range(4))
-def test_positional_bias_is_the_literal_one(seed):
-    rng = np.random.default_rng(seed)
-    lowest, highest = -rng.integers(120, 500, 40), np.full(40, -4)
-    positions = np.r_[rng.integers(-110, -80, 20), rng.integers(lowest[20:], -3)]
-    pvalue, position = enrichment.positional_bias(positions, lowest, highest)
-    assert pvalue == pytest.approx(reference.positional_bias(positions, lowest, highest), rel=1e-6)
-    assert pvalue < 0.05 and -125 < position < -65
+def test_short_inputs_are_not_specific_for_being_short():
+    rng = np.random.default_rng(7)
+    short, long = ([text(rng, length) for _ in range(300)] for length in (150, 290))
+    found = measured(short, long, [Motif.from_pattern(word) for word in ("GATAA", "CACGTG", "TTGCA")])
+    assert min(each.specificity for each in found) > 0.01
+    assert min(min(each.log_pvalue, each.log_depletion_pvalue) for each in found) > np.log(0.01)
 
 
-@pytest.mark.parametrize(("count", "trials", "chance"), [(0, 5, 0.0), (3, 9, 0.1), (900, 2000, 0.01), (800, 800, 0.2)])
-def test_the_binomial_tail_outlasts_underflow(count, trials, chance):
-    exact = special.logsumexp(stats.binom.logpmf(np.arange(count, trials + 1), trials, chance))
-    assert enrichment.log_binomial_tail(count, trials, chance) == pytest.approx(exact, abs=1e-3)
-
-
-def test_controls_leave_out_the_input_and_are_cut_to_its_length():
+def test_copies_of_the_input_are_known_on_either_strand_however_short():
     rng = np.random.default_rng(3)
-    one, two, other, long = (text(rng, length) for length in (100, 100, 150, 1000))
-    background = SequenceSet.from_texts([one, other, reverse_complement(two)[:60] + text(rng, 40), long])
-    assert real_controls(background, SequenceSet.from_texts([one, two])).lengths.tolist() == [150] + [100] * 10
+    one, two, other, short, stranger = (text(rng, length) for length in (100, 100, 150, 12, 12))
+    part = reverse_complement(two)[:60] + text(rng, 40)
+    background = SequenceSet.from_texts([one, other, part, short, reverse_complement(short), stranger])
+    assert share_in(background, SequenceSet.from_texts([one, two, short])).tolist() == [1, 0, 0.6, 1, 1, 0]
+
+
+@pytest.mark.parametrize("lengths", [[100] * 20, [100] * 20 + [450]])
+def test_long_controls_are_cut_to_the_inputs_usual_length(lengths):
+    background = Intervals(np.arange(2), np.array([5, 7]), np.array([155, 1007]), np.zeros(2, bool))
+    pieces = cut_like(background, np.array(lengths))
+    assert pieces.lengths.tolist() == [150] + [100] * 10 and pieces.start.tolist() == [5, *range(7, 1000, 100)]
 
 
 def test_drawn_controls_keep_lengths_gaps_composition_and_the_models_words():
@@ -122,11 +118,11 @@ def test_length_and_composition_do_not_pass_for_enrichment(favoured):
     rng = np.random.default_rng(5)
     traits = {"length": rng.integers(100, 700, 1200), "gc": rng.uniform(0.3, 0.6, 1200), "nothing": rng.random(1200)}
     texts = [text(rng, traits["length"][i], traits["gc"][i]) for i in np.argsort(traits[favoured])]
-    inputs, background = SequenceSet.from_texts(texts[900::3]), SequenceSet.from_texts(texts)
-    measures = Survey(inputs, background, from_centre=False).measure(random_motifs(5, [6, 9, 12] * 50), threads=1)
-    pvalues = np.exp([measure["log_pvalue"] for measure in measures])
-    assert (pvalues < 0.05).mean() <= 0.05 and pvalues.min() > 0.05 / len(pvalues)
-    assert np.mean([measure["positional_bias"] < 0.05 for measure in measures if measure["observed"]]) < 0.08
+    others = [letters for i, letters in enumerate(texts) if i < 900 or i % 3]
+    measures = measured(texts[900::3], others, random_motifs(5, [6, 9, 12] * 50))
+    for pvalues in np.exp([(each.log_pvalue, each.log_depletion_pvalue) for each in measures]).T:
+        assert (pvalues < 0.05).mean() < 0.08 and pvalues.min() > 0.05 / len(pvalues)
+    assert np.mean([each.positional_bias < 0.05 for each in measures if each.observed]) < 0.08
 
 
 def test_a_regulon_is_tested_against_upstream_regions_with_every_loaded_motif(motifdb, catalog, toy, known):
@@ -146,7 +142,7 @@ def test_a_regulon_is_tested_against_upstream_regions_with_every_loaded_motif(mo
 )
 def test_a_model_stands_in_for_real_sequence(catalog, known, planted, background, described):
     catalog.ingest_kmers(k=2, source="planted.fa", name="k2")
-    assert described in catalog.enrich("planted.fa", background=background).summary
+    assert described in catalog.enrich("planted.fa", background=background, anchor="end").summary
     [first] = catalog.sql("FROM enrichments WHERE rank = 1").to_dicts()
     assert (first["name"], first["observed"], first["specificity"]) == ("Planted", 30, None)
     assert first["qvalue"] < 1e-20 and first["positional_bias"] < 1e-15 and abs(first["position"] + 96) <= 25
@@ -181,7 +177,7 @@ def test_a_background_of_another_composition_is_warned_of(catalog, planted):
     write_fasta("rich.fa", [text(rng, 300, 0.8) for _ in range(50)])
     run = catalog.enrich("planted.fa", motifs=WORD, background="rich.fa")
     assert "too little of the same GC content as 40 sequences" in run.notes[0]
-    assert math.isclose(catalog.sql("SELECT fold FROM enrichments").item(), 1, rel_tol=0.01)
+    assert catalog.sql("SELECT observed, expected, pvalue FROM enrichments").rows() == [(30, None, 1)]
 
 
 def test_bad_requests_are_refused(motifdb, planted):

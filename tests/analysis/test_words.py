@@ -2,8 +2,14 @@ import json
 import math
 from pathlib import Path
 
+import numpy as np
 import pytest
 from scipy.stats import binom
+
+from motifdb.analysis import words
+from motifdb.dna.sequences import SequenceSet
+from tests.analysis.test_enrich import text
+from tests.reference import words as reference
 
 
 def test_statistics_follow_their_formulas(motifdb):
@@ -34,3 +40,37 @@ def test_a_planted_word_comes_first(motifdb, toy, background):
     motifdb("ingest", "kmers", "-k", 3)
     first = motifdb("words", "regulon.txt", "-k", 8, "--format", "tsv", *background).out.splitlines()[1]
     assert first.split("\t")[:2] == ["ATGCGTCA", "16"]
+
+
+@pytest.mark.parametrize("strands", [1, 2])
+def test_words_against_sequences_are_the_literal_ones(monkeypatch, strands):
+    monkeypatch.setattr(words, "BATCH", 150)
+    rng = np.random.default_rng(0)
+    texts = [text(rng, length) + "N" + text(rng, 9) for length in rng.integers(1, 90, 30)]
+    inputs, controls = ["AC" * 30, "A", *texts[:10]], [*texts[10:], text(rng, 400), "G"]
+    seen, columns = words.against_sequences(
+        SequenceSet.from_texts(inputs), SequenceSet.from_texts(controls), 2, strands
+    )
+    literal = reference.against_sequences(inputs, controls, 2, strands)
+    assert ["ACGT"[word // 4] + "ACGT"[word % 4] for word in seen] == list(literal)
+    found = np.column_stack([columns[name] for name in ("count", "expected", "pvalue")])
+    assert found == pytest.approx(np.array(list(literal.values())))
+
+
+def test_one_tandem_repeat_is_not_significant_but_as_many_scattered_copies_are():
+    rng = np.random.default_rng(1)
+    texts = [text(rng, 200) for _ in range(250)]
+    controls = SequenceSet.from_texts(texts[50:])
+    clumped, scattered = ["ACGGTC" * 50, *texts[:50]], [letters + "ACGGTC" for letters in texts[:50]]
+    best = [
+        words.against_sequences(SequenceSet.from_texts(own), controls, 6, 2)[1]["sig"].max()
+        for own in (clumped, scattered)
+    ]
+    assert best[0] < 0 and best[1] > 10
+
+
+def test_regions_are_compared_with_matched_windows_and_never_with_a_model_of_themselves(motifdb, peaks):
+    outcome = motifdb("words", "peaks.narrowPeak", "-k", 8, "--format", "tsv")
+    assert "against peaks-background" in outcome.err
+    assert outcome.out.splitlines()[1].split("\t")[:2] == ["ATGCGTCA", "45"]
+    assert "not compared with the input itself" in motifdb.refuses("words", "peaks", "--background", "input")

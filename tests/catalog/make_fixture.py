@@ -15,7 +15,7 @@ from motifdb.catalog.schema import MIGRATIONS
 from motifdb.catalog.views import VIEWS
 
 
-def fill(catalog):
+def write_inputs():
     rng = random.Random(0)
     flanks = ["".join(rng.choices("ACGT", k=92)) for _ in range(40)]
     Path("genome.fa").write_text(
@@ -25,6 +25,12 @@ def fill(catalog):
     Path("genes.gff").write_text("##gff-version 3\n" + "".join(rows))
     Path("sites.bed").write_text("".join(f"chrI\t{100 * i + 92}\t{100 * i + 100}\tFAC\t0\t+\n" for i in range(6)))
     Path("regulon.txt").write_text("\n".join(f"g{i}" for i in range(7)))
+    peaks = (f"chrI\t{100 * i + 70}\t{100 * i + 120}\tp{i}\t0\t.\t{i + 0.5}\t-1\t-1\t26\n" for i in (3, 0, 5, 1, 4, 2))
+    Path("peaks.narrowPeak").write_text("".join(peaks))
+
+
+def fill(catalog):
+    write_inputs()
     catalog.ingest_genome("genome.fa")
     catalog.ingest_genes("genes.gff")
     catalog.ingest_upstream(length=60)
@@ -39,6 +45,7 @@ def fill(catalog):
     catalog.cluster("found", "TGACNCA")
     catalog.enrich("regulon", motifs="found")
     catalog.words("regulon", k=2)
+    catalog.enrich("peaks.narrowPeak", motifs="found", size=30)
 
 
 def contents(catalog, view):

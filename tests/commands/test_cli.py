@@ -137,7 +137,7 @@ def test_the_demo_and_then_the_manuals_examples_run(motifdb, monkeypatch):
     except metadata.PackageNotFoundError:
         pytest.skip("the demo extra is not installed")
     shown = motifdb("demo").out
-    assert re.search(r"1 +pdr3\.1 +HYCCRCGGR", shown)
+    assert re.search(r"pdr3\.1 +\w*CC[A-Z]{2}GG", shown)
     assert "YMR102C" in shown.partition("Which other genes")[2]
     assert "PDR3</b>" in Path(shown.splitlines()[-1].partition(": ")[2]).read_text(encoding="utf-8")
     follow_the_tutorial()

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 from scipy.special import logsumexp
-from scipy.stats import poisson
+from scipy.stats import binom, false_discovery_control, poisson
 
-from motifdb.dna.tails import log_poisson_tail
+from motifdb.dna.tails import benjamini_hochberg, binomial_tail, log_binomial_tail, log_poisson_tail, tallied_qvalues
 
 
 def test_agrees_with_scipy_on_both_sides_of_the_mean():
@@ -23,3 +23,29 @@ def test_does_not_underflow(count, mean):
 def test_certain_and_impossible_counts():
     tails = log_poisson_tail(np.array([0, 0, 1, 1]), np.array([0.0, 5.0, 1e9, 0.0]))
     assert tails.tolist() == [0, 0, 0, -np.inf]
+
+
+@pytest.mark.parametrize(("count", "trials", "chance"), [(0, 5, 0.0), (3, 9, 0.1), (900, 2000, 0.01), (800, 800, 0.2)])
+def test_the_binomial_tail_outlasts_underflow(count, trials, chance):
+    exact = logsumexp(binom.logpmf(np.arange(count, trials + 1), trials, chance))
+    assert log_binomial_tail(count, trials, chance) == pytest.approx(exact, abs=1e-3)
+
+
+def test_a_fractional_count_has_a_tail_between_its_neighbours():
+    assert (np.diff(binomial_tail(np.arange(0, 8, 0.5), 20, 0.2)) < 0).all()
+
+
+@pytest.mark.parametrize("tests", [1, 2, 300])
+def test_qvalues_are_scipys_with_ties_zeros_and_ones(tests):
+    pvalues = (np.random.default_rng(tests).random(tests) ** 3).round(2)
+    assert benjamini_hochberg(pvalues) == pytest.approx(false_discovery_control(pvalues))
+
+
+def test_tallied_qvalues_are_those_of_each_family_written_out():
+    pvalues, counts = np.array([1e-4, 1e-3, 0.011, 0.012, 1e-5, 0.3]), np.array([2, 0, 1, 5, 1, 3])
+    qvalues = tallied_qvalues(pvalues, counts, np.array([0, 4, 6]), np.array([100, 10]))
+    for family, tests in ((slice(4), 100), (slice(4, 6), 10)):
+        listed = np.repeat(pvalues[family], counts[family])
+        expected = false_discovery_control(np.r_[listed, np.ones(tests - len(listed))])[: len(listed)]
+        assert np.repeat(qvalues[family], counts[family]) == pytest.approx(expected)
+    assert qvalues[1] == 1

@@ -33,18 +33,38 @@ PEAKS = "chr1\t100\t300\tp1\t47\t.\t5.2\t7.1\t4.7\t133\nchr1\t500\t600\tp2\t9\t.
 def test_forms_of_one_file(source_of, text):
     source = source_of(text)
     assert region_format(source) == "bed"
-    assert [astuple(region)[:-1] for region in read_regions(source)] == [
+    assert [astuple(region)[:6] for region in read_regions(source)] == [
         ("chrI", 1000, 1500, "+", "p1", None),
         ("chrII", 0, 1, "-", None, None),
     ]
 
 
 def test_extra_columns_are_not_taken_for_strands(source_of):
-    assert read_regions(source_of("\n1\t5\t9\tp\t3.5\t12.5\n")) == [Region("1", 5, 9, ".", "p", line=2)]
+    assert read_regions(source_of("\n1\t5\t9\tp\t3.5\t12.5\n")) == [Region("1", 5, 9, ".", "p", line=2, score=3.5)]
 
 
 def test_summits_are_positions(source_of):
     assert [region.summit for region in read_regions(source_of(PEAKS))] == [233, None]
+
+
+def test_a_summit_equal_to_the_width_is_the_last_base(source_of):
+    assert read_regions(source_of(PEAKS.replace("133", "200")))[0].summit == 299
+
+
+@pytest.mark.parametrize(
+    ("text", "scores"),
+    [
+        (BED, [5, 0]),
+        (PEAKS, [5.2, 5]),
+        (PEAKS.replace("\t5.2\t", "\t-1\t").replace("\t5\t", "\t-1\t"), [47, 9]),
+        ("chr1\t1\t9\nchr1\t20\t30\n", [None, None]),
+        ("chr1\t1\t9\ta\t.\nchr1\t20\t30\tb\tnan\n", [None, None]),
+        ("chrom\tstart\tend\tScore\tdepth\nchr1\t1\t9\t2.5\t70\n", [2.5]),
+        ("chrom\tstart\tend\tname\tdepth\nchr1\t1\t9\ta\t70\n", [None]),
+    ],
+)
+def test_the_score_is_the_signal_or_else_the_score_column(source_of, text, scores):
+    assert [region.score for region in read_regions(source_of(text))] == scores
 
 
 @pytest.mark.parametrize(
@@ -58,7 +78,7 @@ def test_summits_are_positions(source_of):
         (BED + "chrI\t1\n", "line 3: expected a chromosome, a start and an end"),
         (BED + "chrI\t1\t5\tp\t0\tup\n", "line 3: the strand is 'up'"),
         ("chrI\tone\tfive\n" + BED, "line 1: 'one' is not a position"),
-        (PEAKS.replace("133", "200"), "line 1: the summit is '200'"),
+        (PEAKS.replace("133", "201"), "line 1: the summit is '201'"),
     ],
 )
 def test_refusals(source_of, text, message):

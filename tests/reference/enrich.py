@@ -3,7 +3,7 @@
 import math
 
 import numpy as np
-from scipy import optimize, stats
+from scipy import stats
 
 
 def best_windows(deficits, codes):
@@ -19,28 +19,25 @@ def best_windows(deficits, codes):
     return least, [start for start, total in totals.items() if total == least]
 
 
-def expected_holders(texts, inputs, holders, width):
-    """Within each 2% band of GC content, the rate per window that explains the band's holders, applied to inputs."""
-    bands = [min(50 * (text.count("G") + text.count("C")) // len(text), 49) for text in texts]
+def crowding(positions, lowest, highest, window):
+    ranges = [set(range(low, high + 1)) for low, high in zip(lowest, highest, strict=True)]
+    chance = np.mean([len(set(window) & places) / len(places) for places in ranges])
+    return stats.binom.sf(sum(position in window for position in positions) - 1, len(positions), chance)
 
-    def chances(rate, members):
-        return sum(1 - math.exp(-rate * (len(texts[i]) - width + 1)) for i in members)
 
-    def surplus(rate, members):
-        return chances(rate, members) - len(set(members) & set(holders))
+def centrality(positions, lowest, highest):
+    reaches = [reach for reach in (5, 10, 25, 50, 100, 250) if reach < max(highest)] or [5]
+    tails = [crowding(positions, lowest, highest, range(-reach, reach + 1)) for reach in reaches]
+    return min(min(tails) * len(tails), 1)
 
-    groups = [[i for i, own in enumerate(bands) if own == band] for band in set(bands)]
-    return sum(
-        chances(optimize.brentq(surplus, 0, 10, args=(members,)), [i for i in members if i < inputs])
-        for members in groups
-    )
+
+def profile_coverage(before, after, middles, step):
+    """For each bin, the sequences' bases that lie in it, in units of a whole bin."""
+    places = [place for left, right in zip(before, after, strict=True) for place in range(-left, right)]
+    return [sum(0 <= place - middle + step // 2 < step for place in places) / step for middle in middles]
 
 
 def positional_bias(positions, lowest, highest):
-    tails = []
-    for start in range(min(lowest), max(highest) + 1, 25):
-        window = set(range(start, start + 50))
-        ranges = [set(range(low, high + 1)) for low, high in zip(lowest, highest, strict=True)]
-        chance = np.mean([len(window & places) / len(places) for places in ranges])
-        tails.append(stats.binom.sf(sum(position in window for position in positions) - 1, len(positions), chance))
+    starts = [start for start in range(min(lowest) - 24, max(highest) + 1) if start % 25 == 0]
+    tails = [crowding(positions, lowest, highest, range(start, start + 50)) for start in starts]
     return min(min(tails) * len(tails), 1)

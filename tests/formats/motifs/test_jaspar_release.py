@@ -28,15 +28,21 @@ def test_agrees_with_the_release_in_meme_format(data, group, count):
         np.testing.assert_allclose(ours.probabilities, theirs.probabilities, atol=2e-6)
 
 
+def test_all_holds_every_group_once():
+    accessions = [motif.accession for motif in read_group("jaspar:all")]
+    assert accessions == sorted(set(accessions))
+    assert {motif.accession for group in ("fungi", "nematodes") for motif in read_group(group)} < set(accessions)
+
+
 def test_unknown_group_lists_the_groups():
     with pytest.raises(UsageError, match=r"no group 'yeast'; choose from .*fungi, .*vertebrates"):
         read_group("yeast")
 
 
-def test_missing_package_names_the_extra(monkeypatch):
+def test_a_missing_package_is_named(monkeypatch):
     def absent(name):
         raise metadata.PackageNotFoundError(name)
 
     monkeypatch.setattr(metadata, "distribution", absent)
-    with pytest.raises(UsageError, match="demo extra"):
+    with pytest.raises(UsageError, match="pip install pyjaspar"):
         database()

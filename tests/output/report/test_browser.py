@@ -45,7 +45,7 @@ def test_a_discovery_shows_its_significance_matches_and_class(open_report, catal
     significant = catalog.sql("SELECT significant FROM motifs WHERE collection = 'mine'")["significant"].to_list()
     rows = column(open_report("mine"), "tbody tr")
     assert ["not significant" not in row for row in rows] == significant and set(significant) == {True, False}
-    assert "Owner q =" in rows[0] and "Zipper\nthat of Owner" in rows[0] and "8 of 8" in rows[0]
+    assert "Owner\nq =" in rows[0] and "Zipper\nthat of Owner" in rows[0] and "8 of 8" in rows[0]
 
 
 def test_sites_are_filtered_by_score_motif_and_sequence(open_report, catalog, scanned):
@@ -104,3 +104,30 @@ def test_five_thousand_sequences_are_paged_and_searched(open_report, catalog):
     assert column(page, ".name") == [f"peak{i}" for i in range(50, 100)]
     page.fill("[name=find]", "peak4999")
     assert column(page, ".name") == ["peak4999"]
+
+
+def test_a_comparisons_logos_line_up_on_both_strands(open_report, catalog):
+    rng = np.random.default_rng(0)
+    decoys = [Motif(20 * rng.dirichlet([0.3] * 4, 8), f"decoy{number}") for number in range(60)]
+    words = {"Longer": "CCCCCCGATTACGGTC", "Turned": "TTGACCGTAA"}
+    known = [Motif(Motif.from_pattern(word).counts, name, accession=f"X-{name}") for name, word in words.items()]
+    catalog.ingest_motifs(*known, *decoys, collection="known")
+    page = open_report(catalog.compare("GATTACGGTC", against="known"))
+    assert column(page, ".match .accession")[:2] == ["X-Longer", "X-Turned"]
+    place = "uses => uses.map(use => [Math.round(use.getScreenCTM().e), use.href.baseVal.at(-1)])"
+    for query in ("GATTACGGTC", "GACCGTAATC"):
+        own, *others = (logo.locator("use").evaluate_all(place) for logo in page.locator(".logo:visible").all()[:3])
+        assert "".join(base for _, base in own) == query
+        facing = [sum(abs(x - at) <= 1 and base == same for x, base in own for at, same in other) for other in others]
+        assert facing == [10, 8]
+        page.click(".flip")
+
+
+def test_an_enrichment_shows_shares_and_a_curve_that_peaks_at_the_summit(open_report, catalog, peaks):
+    page = open_report(catalog.enrich("peaks.narrowPeak", motifs=Motif.from_sites([peaks.word] * 9, "<b>Planted")))
+    [row] = column(page, ".families tbody tr")
+    assert row.startswith("<b>Planted") and "75.0%" in row and "background" in row
+    points = np.array([point.split(",") for point in page.get_attribute(".curve polygon", "points").split()], float)
+    assert points[points[:, 1].argmin(), 0] == 100
+    page.set_viewport_size({"width": 360, "height": 700})
+    assert page.evaluate("document.documentElement.scrollWidth") == 360

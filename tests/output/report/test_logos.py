@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from motifdb import Motif
-from motifdb.output.report.logos import letters
+from motifdb.analysis.tomtom import KnownMatch
+from motifdb.output.report.logos import aligned, letters
 
 SVG = "{http://www.w3.org/2000/svg}"
 
@@ -39,3 +40,21 @@ def test_export_writes_one_svg_whose_bases_are_paths(motifdb, catalog):
     assert {use for _, uses in drawn for use in uses} <= paths
     motifdb("export", "second", "-o", "second.svg")
     assert len(ElementTree.parse("second.svg").findall(f"{SVG}g")) == 1
+
+
+def test_matches_are_turned_shifted_and_trimmed_to_face_the_motif():
+    known = [("CCCCCCGATTACATTTTTT", 6, False), ("TGTAA", -2, True), ("AGAT", 1, False)]
+    matches = [KnownMatch(0, Motif.from_pattern(word), 0, 0, shift, 0, reverse) for word, shift, reverse in known]
+    logos = aligned(Motif.from_pattern("GATTACA"), matches)
+    assert [" " * logo.indent + logo.motif.consensus for logo in logos] == [
+        "    GATTACA",
+        "CCCCGATTACATTTT",
+        "      TTACA",
+        "   AGAT",
+    ]
+    assert [" " * logo.flipped_indent + logo.motif.reverse_complement().consensus for logo in logos] == [
+        "    TGTAATC",
+        "AAAATGTAATCGGGG",
+        "    TGTAA",
+        "        ATCT",
+    ]

@@ -99,3 +99,9 @@ def test_runs_that_do_not_fit_one_page_are_refused(motifdb, found):
     assert "not the genome" in motifdb.refuses("report", "genome")
     assert "Did you mean mine" in motifdb.refuses("report", "mien")
     assert "there is no such folder" in motifdb.refuses("report", "mine", "-o", "absent/mine.html")
+
+
+def test_the_methods_do_not_take_an_input_called_input_for_the_background(motifdb):
+    Path("input.fa").write_text(">one\nACGTTGCATTGACCATGGATTACAGGCATTAC\n>two\nTTGACCATGCAGGATCCATAGACCATTGAGCA\n")
+    motifdb("enrich", "input.fa", "--motifs", "TTGACC")
+    assert "The background was a Markov model of the input." in motifdb("report", "input-enrichment").out
