@@ -1,51 +1,48 @@
-"""Run a finder over a benchmark folder, and score it with the judge that comes with the data.
+"""Run a finder over benchmark folders, and score its first motif and the best of its first three.
 
+    python -m benchmarks.accuracy encode dapseq harbison collectf tompa
     python -m benchmarks.accuracy harbison --finder priority --option prior=discriminative
 
-Each set is searched against the folder's background. The mean time is for discovery in one process, with start-up
-left out.
+A benchmark is the name of one in the data folder, or a path. If it names a genome, each set is given as a peak file on
+that genome. Otherwise it is given as FASTA, with the folder's background.
 """
 
 import argparse
 import ast
-import json
-import subprocess
-import sys
 import tempfile
 import time
-from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from benchmarks.harness import data_folder
-from motifdb import Catalog
+from benchmarks.scoring import scores, summary
+from motifdb import Catalog, Motif
 
 
-def judged(benchmark: str, write: Callable[[Path, Path, Path], None], verbose: bool = False) -> dict[str, Any]:
-    """The judge's summary, after `write(fasta, background, output)` has made each set's MEME file."""
-    folder = data_folder() / "benchmarks" / benchmark
-    with tempfile.TemporaryDirectory() as results:
-        sets, wall, cpu = sorted(folder.glob("*.fa")), time.perf_counter(), time.process_time()
-        for fasta in sets:
-            write(fasta, folder / "background.fa.gz", Path(results, f"{fasta.stem}.meme"))
-        spent = {"seconds_per_set": time.perf_counter() - wall, "cpu_per_set": time.process_time() - cpu}
-        command = [sys.executable, data_folder().parent / "tools/judge.py", folder, "--results", results]
-        *rows, summary = subprocess.run(command, capture_output=True, text=True, check=True).stdout.splitlines()
-    if verbose:
-        print("\n".join(rows))
-    return json.loads(summary) | {name: round(seconds / len(sets), 2) for name, seconds in spent.items()}
-
-
-def accuracy(benchmark: str, verbose: bool = False, **options: Any) -> dict[str, Any]:
-    """The summary for `Catalog.discover` with these options."""
+def discovered(folder: Path, **options: Any) -> dict[str, list[Motif]]:
+    """Each set's motifs, from `Catalog.discover` with these options."""
     with tempfile.TemporaryDirectory() as scratch:
         catalog = Catalog(Path(scratch, "catalog"))
+        if (folder / "genome.txt").exists():
+            catalog.ingest_genome(data_folder() / (folder / "genome.txt").read_text().strip())
+            files = sorted([*folder.glob("*.narrowPeak"), *folder.glob("*.bed")])
+        else:
+            files, options = sorted(folder.glob("*.fa")), {"background": folder / "background.fa.gz", **options}
+        return {file.stem: catalog.motifs(*catalog.discover(file, **options)) for file in files}
 
-        def write(fasta: Path, background: Path, output: Path) -> None:
-            catalog.export(*catalog.discover(fasta, background=background, **options), to=output)
 
-        return judged(benchmark, write, verbose)
+def accuracy(benchmark: str, verbose: bool = False, **options: Any) -> dict[str, str]:
+    """The mean time is for discovery in one process, with start-up left out."""
+    folder, began = (
+        Path(benchmark) if "/" in benchmark else data_folder() / "benchmarks" / benchmark,
+        time.perf_counter(),
+    )
+    results = discovered(folder, **options)
+    seconds, figures = (time.perf_counter() - began) / len(results), scores(folder, results)
+    for row, name in enumerate(results if verbose else ()):
+        print(name, *(f"{measure} {rows[row].round(3)}" for measure, rows in figures.items()), sep="\t")
+    return {"sets": str(len(results)), **summary(figures), "seconds a set": f"{seconds:.2f}"}
 
 
 def _option(text: str) -> tuple[str, Any]:
@@ -57,7 +54,7 @@ def _option(text: str) -> tuple[str, Any]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("benchmarks", nargs="+", help="harbison, collectf or tompa")
+    parser.add_argument("benchmarks", nargs="+", help="encode, dapseq, harbison, collectf, tompa or a path")
     parser.add_argument("--finder", default="auto")
     parser.add_argument("--option", type=_option, action="append", default=[], metavar="NAME=VALUE")
     parser.add_argument("--verbose", action="store_true", help="print each set's result")

@@ -1,118 +1,119 @@
-"""The default finder's experiments: `null`, `parts` and `peaks`."""
+"""The default finder's experiments: E-values on random sets, what each part adds, and speed.
+
+python -m benchmarks.default_finder null [--finder NAME] [--sets 50]
+python -m benchmarks.default_finder parts [--benchmarks NAME ...] [--without PART ...]
+python -m benchmarks.default_finder speed
+"""
 
 import argparse
+import statistics
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 
 import numpy as np
-from Bio import SeqIO
 
 from benchmarks.accuracy import accuracy
-from benchmarks.harness import MOTIFDB, data_folder, print_table, promoters, timed
-from motifdb import Catalog, Motif
-from motifdb.dna.alphabet import reverse_complement
-from motifdb.dna.background import Background
-from motifdb.dna.motif import matrix_likeness
+from benchmarks.harness import data_folder, on_fresh_copy, print_table, promoters, yardstick, yeast_catalog
+from benchmarks.peaks import stored
+from motifdb.dna.background import Background, MarkovModel, markov_model, supported_order
 from motifdb.dna.sequences import SequenceSet
-from motifdb.finders.auto.candidates import SEARCHES
 from motifdb.finders.auto.finder import PARTS
-from motifdb.finders.protocol import Finder, Finding, SearchTask
+from motifdb.finders.protocol import SearchTask
 from motifdb.finders.registry import make_finder
-from motifdb.formats.motifs.jaspar_release import read_group
+from motifdb.jobs.discover import MODEL_ORDER
+
+NullInput = Callable[[int, np.random.Generator], tuple[SequenceSet, Background]]
+
+
+def random_bases(count: int, rng: np.random.Generator) -> tuple[SequenceSet, Background]:
+    """Sequences of 30 to 200 bases, against a model of themselves, as bare FASTA has."""
+    length = int(rng.integers(30, 201))
+    sequences = SequenceSet.joined(MarkovModel.uniform().draw(np.array([length]), rng) for _ in range(count))
+    return sequences, markov_model(sequences, supported_order(sequences, MODEL_ORDER))
+
+
+@cache
+def _all_promoters(benchmark: str) -> SequenceSet:
+    return SequenceSet.from_texts(promoters(benchmark))
+
+
+def promoters_of(benchmark: str) -> NullInput:
+    def draw(count: int, rng: np.random.Generator) -> tuple[SequenceSet, Background]:
+        background = _all_promoters(benchmark)
+        return background.subset(rng.choice(len(background), count, replace=False)), background
+
+    return draw
+
+
+NULL_CLASSES = (
+    *(("random bases", random_bases, sizes) for sizes in ((2, 4), (5, 12), (13, 100))),
+    *(("yeast promoters", promoters_of("harbison"), sizes) for sizes in ((2, 4), (5, 12), (13, 100))),
+    ("E. coli promoters", promoters_of("collectf"), (2, 100)),
+)
+"""Random genomic windows, of 50 to 5,000, are in `benchmarks.peaks`."""
 
 
 def null(arguments: argparse.Namespace) -> None:
-    """How often random sets of 5 to 100 real promoters give a motif under each E-value."""
-    texts, rng = promoters(arguments.promoters), np.random.default_rng(arguments.seed)
-    background, finder, best = SequenceSet.from_texts(texts), make_finder(arguments.finder, {}), []
-    for _ in range(arguments.sets):
-        chosen = SequenceSet.from_texts(sorted(texts[i] for i in rng.choice(len(texts), rng.integers(5, 101), False)))
-        findings = SearchTask(
-            finder, chosen, 0, arguments.motifs, 0, arguments.threads, arguments.finder != "auto"
-        ).run({0: background})
-        best.append(min((finding.motif.evalue for finding in findings), default=np.inf))
-    print_table(
-        ["E-value under", "Share of sets"], ([e, f"{np.mean(np.array(best) < e):.1%}"] for e in (0.01, 0.05, 0.2, 1))
-    )
-    print(f"\nMedian {np.median(best):.2g}; the least: {', '.join(f'{e:.2g}' for e in sorted(best)[:5])}.")
+    finder, rng = make_finder(arguments.finder, {}), np.random.default_rng(arguments.seed)
 
+    def row(name: str, draw: NullInput, sizes: tuple[int, int]) -> list[object]:
+        least = []
+        for _ in range(arguments.sets):
+            sequences, background = draw(int(rng.integers(*sizes, endpoint=True)), rng)
+            task = SearchTask(finder, sequences, background, arguments.motifs, 0, 1, arguments.finder != "auto")
+            least.append(min((finding.motif.evalue for finding in task.run({})), default=np.inf))
+        return [name, "{} to {}".format(*sizes), len(least), *(sum(e < limit for e in least) for limit in (0.05, 1))]
 
-class Remembering:
-    """A finder that searches each input once, since most parts do not change what the other finders are given."""
-
-    def __init__(self, finder: Finder) -> None:
-        self.finder, self.found = finder, dict[bytes, list[Finding]]()
-
-    def find(self, sequences: SequenceSet, background: Background, **settings: int) -> list[Finding]:
-        if (key := sequences.codes.tobytes()) not in self.found:
-            self.found[key] = self.finder.find(sequences, background, **settings)
-        return self.found[key]
+    print_table(["Sequences", "In a set", "Sets", "With E < 0.05", "With E < 1"], (row(*each) for each in NULL_CLASSES))
 
 
 def parts(arguments: argparse.Namespace) -> None:
-    """The three benchmarks with each part of the method switched off in turn."""
-    SEARCHES.update({name: (Remembering(finder), motifs) for name, (finder, motifs) in SEARCHES.items()})
-
     def row(part: str) -> list[object]:
-        harbison, collectf, tompa = (
-            accuracy(name, without=part, motifs=arguments.motifs, threads=arguments.threads)
-            for name in ("harbison", "collectf", "tompa")
-        )
-        return [part or "nothing", harbison["top1"], f"{collectf['phi_top1']:.2f}", f"{tompa['phi_top1']:.2f}"]
+        results = (accuracy(name, without=part, threads=arguments.threads) for name in arguments.benchmarks)
+        figures = ([result[key] for key in ("recovered", "phi", "AUROC") if key in result] for result in results)
+        return [part or "nothing", *(", ".join(each) for each in figures)]
 
-    print_table(["Without", "harbison", "collectf", "tompa"], map(row, arguments.parts or ["", *PARTS]))
+    print_table(["Without", *arguments.benchmarks], map(row, arguments.without or ["", *PARTS]))
 
 
-def site(motif: Motif, rng: np.random.Generator) -> str:
-    text = "".join(
-        "ACGT"[i] for i in (rng.random((motif.width, 1)) > motif.probabilities.cumsum(axis=1)[:, :3]).sum(axis=1)
-    )
-    return text if rng.random() < 0.5 else reverse_complement(text)
+def speed(arguments: argparse.Namespace) -> None:
+    """Whole processes with every default, and with the genome or the background stored."""
+    with tempfile.TemporaryDirectory() as name:
+        scratch, folder = Path(name), data_folder() / "benchmarks"
+        yeast_catalog(scratch)
+        catalog, background = stored(scratch, "human"), folder / "harbison/background.fa.gz"
+        catalog.ingest_regions(background, name="promoters")
+        jobs = {
+            "encode": [[file] for file in sorted(folder.glob("encode/*.narrowPeak"))],
+            "harbison": [[file, "--background", "promoters"] for file in sorted(folder.glob("harbison/*.fa"))],
+            "YY1": [[data_folder() / "chipseq/YY1_H1-hESC_all.fa.gz"]],
+        }
+        for inputs in (jobs["encode"][0], *jobs["harbison"][:3]):  # Compile the kernels.
+            on_fresh_copy(catalog.path, "discover", *inputs)
+        unit = yardstick(scratch)
 
+        def row(job: str) -> list[object]:
+            timings = [on_fresh_copy(catalog.path, "discover", *inputs) for inputs in jobs[job]]
+            seconds, most = statistics.mean(each.seconds for each in timings), max(each.megabytes for each in timings)
+            return [job, len(timings), f"{seconds:.2f}", f"{seconds / unit:.2f}", f"{most:.0f}"]
 
-def peaks(arguments: argparse.Namespace) -> None:
-    """Real ChIP-seq peaks, and then time and memory on many: 200 random bases each, half with a CTCF site."""
-    known, rng = read_group("vertebrates"), np.random.default_rng(arguments.seed)
-
-    def rows(files: list[Path], scratch: Path) -> Iterator[list[object]]:
-        for file in files:
-            timing = timed(*MOTIFDB, "--catalog", scratch / file.stem, "discover", file, "--name", "found")
-            first = Catalog(scratch / file.stem).motifs("found")[0]
-            match = max(known, key=lambda motif: matrix_likeness(first.probabilities, motif.probabilities))
-            count = sum(1 for _ in SeqIO.parse(file, "fasta"))
-            yield [
-                file.name,
-                f"{count:,}",
-                first.consensus,
-                match.name,
-                f"{timing.seconds:.1f}",
-                f"{timing.megabytes:.0f}",
-            ]
-
-    with tempfile.TemporaryDirectory() as folder:
-        ctcf, files = next(motif for motif in known if motif.name == "CTCF"), sorted(data_folder().glob("chipseq/*.fa"))
-        for count in (10_000, 100_000):
-            files.append(Path(folder, f"generated-{count}.fa"))
-            letters = rng.choice(np.frombuffer(b"ACGT", np.uint8), (count, 200), p=[0.29, 0.21, 0.21, 0.29])
-            texts = [row.tobytes().decode() for row in letters]
-            texts[::2] = [text[:90] + site(ctcf, rng) + text[90 + ctcf.width :] for text in texts[::2]]
-            files[-1].write_text("".join(f">peak{i}\n{text}\n" for i, text in enumerate(texts)))
-        print_table(["File", "Peaks", "First motif", "Most like", "Seconds", "MB"], rows(files, Path(folder)))
+        print_table(["Input", "Sets", "Mean seconds", f"Yardsticks of {unit:.2f} s", "Most MB"], map(row, jobs))
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("experiment", choices=["null", "parts", "peaks"])
-    parser.add_argument("parts", nargs="*", help="for `parts`: only these")
-    parser.add_argument("--sets", type=int, default=200)
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("experiment", choices=["null", "parts", "speed"])
+    parser.add_argument("--sets", type=int, default=50, help="for `null`: how many of each class")
     parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--motifs", type=int, default=1)
-    parser.add_argument("--threads", type=int, default=1)
+    parser.add_argument("--motifs", type=int, default=5)
     parser.add_argument("--finder", default="auto")
-    parser.add_argument("--promoters", default="harbison", help="the benchmark whose background is drawn from")
+    parser.add_argument("--threads", type=int)
+    parser.add_argument("--benchmarks", nargs="+", default=["encode", "harbison", "collectf", "tompa"])
+    parser.add_argument("--without", nargs="+", choices=PARTS)
     arguments = parser.parse_args()
-    {"null": null, "parts": parts, "peaks": peaks}[arguments.experiment](arguments)
+    {"null": null, "parts": parts, "speed": speed}[arguments.experiment](arguments)
 
 
 if __name__ == "__main__":

@@ -11,6 +11,8 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from motifdb.errors import UsageError
+
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
     from contextlib import AbstractContextManager
@@ -536,16 +538,43 @@ class Catalog:
             lambda change: modules(change, scan, chosen, pairs=pairs, window=window, min_sites=min_sites, qvalue=qvalue)
         )
 
-    def evaluate(self, *runs: Reference, against: Given, factor: str | None = None) -> Run:
-        """Store how well the sites of discoveries agree with a collection or file of known sites.
+    def evaluate(
+        self,
+        *runs: MotifInput,
+        against: Given | None = None,
+        factor: str | None = None,
+        regions: RegionInput | None = None,
+        background: Given | None = None,
+        size: int | str | None = None,
+        genome: Given | None = None,
+        seed: int = 0,
+        threads: int | None = None,
+    ) -> Run:
+        """Store how well discovered sites agree with known ones, or how well motifs tell regions from background.
 
         Args:
-            runs: The discoveries.
-            against: The known sites.
+            runs: The discoveries. With `regions`, any source of motifs will do.
+            against: A collection or file of known sites.
             factor: The factor whose sites count. By default, the one named like each discovery's input.
+            regions: In place of `against`, the peaks, genes or sequences on which to measure each motif's AUROC.
+            background: What the regions are compared with, as for `enrich`.
+            size: The bases to take around each summit or centre, as for `enrich`.
+            genome: A stored genome or a genome file. It is needed only if the catalog has none or several.
+            seed: The seed of random choices.
+            threads: How many threads to use, by default one for each core. Results do not depend on it.
         """
+        from motifdb.jobs.contrast import InputOptions
         from motifdb.jobs.evaluate import evaluate
+        from motifdb.jobs.predict import predict
 
+        if regions is not None and against is None and factor is None:
+            given = InputOptions(genome=genome, background=background, size=size, seed=seed)
+            return self._write_one(lambda change: predict(change, _flat(runs), regions, given, threads))
+        if against is None or any(value is not None for value in (regions, background, size, genome)):
+            raise UsageError(
+                "Give either known sites (--against, with --factor), "
+                "or regions to predict (--regions, with --background, --size and --genome)."
+            )
         return self._write_one(lambda change: evaluate(change, _flat(runs), against, factor))
 
     def sql(self, query: str, parameters: Parameters = None) -> pl.DataFrame:

@@ -1,4 +1,4 @@
-"""The sequences that an input is compared with: real ones, or a stand-in drawn from a model."""
+"""Making real background fit to compare with an input: cut to like lengths, and without the input itself."""
 
 from itertools import compress
 
@@ -6,14 +6,10 @@ import numpy as np
 
 from motifdb.dna.alphabet import OTHER
 from motifdb.dna.arrays import Floats, Ints, expand_ranges
-from motifdb.dna.background import MarkovModel
 from motifdb.dna.intervals import Intervals
 from motifdb.dna.repeats import WORD
 from motifdb.dna.sequences import SequenceSet
 from motifdb.dna.words import held_on_either_strand, word_indexes
-
-DRAWN_BASES, FEWEST_COPIES, MOST_COPIES = 2_000_000, 2, 1000
-"""A stand-in has about this many bases, within these multiples of the input."""
 
 SHORTEST_PIECE = 50
 
@@ -46,19 +42,3 @@ def share_in(sequences: SequenceSet, inputs: SequenceSet) -> Floats:
         copies |= {np.where(codes == OTHER, codes, 3 - codes)[::-1].tobytes() for codes in inputs}
         shares[tried == 0] = [codes.tobytes() in copies for codes in compress(sequences, tried == 0)]
     return shares
-
-
-def drawn_controls(model: MarkovModel, inputs: SequenceSet, seed: int = 0) -> SequenceSet:
-    """Random sequences with the inputs' lengths and gaps, from the model tilted to each input's GC content."""
-    copies = min(max(DRAWN_BASES // len(inputs.codes), FEWEST_COPIES), MOST_COPIES)
-    strong, known = gc_counts(inputs)
-    gc = (strong + 0.5) / (known + 1)
-    codes, offsets = np.tile(inputs.codes, copies), np.r_[0, np.tile(inputs.lengths + 1, copies).cumsum()]
-    return model.draw_like(SequenceSet(codes, offsets), np.random.default_rng(seed), np.tile(gc, copies))
-
-
-def gc_counts(sequences: SequenceSet) -> tuple[Ints, Ints]:
-    """For each sequence, how many bases are C or G, and how many are A, C, G or T."""
-    codes, starts = sequences.codes, sequences.offsets[:-1]
-    strong, known = (codes == 1) | (codes == 2), codes != OTHER
-    return np.add.reduceat(strong, starts, dtype=np.int32), np.add.reduceat(known, starts, dtype=np.int32)

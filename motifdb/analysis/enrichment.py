@@ -13,11 +13,10 @@ from itertools import chain
 import numpy as np
 
 from motifdb.analysis.best_sites import WEAKEST, BestSites, best_sites
-from motifdb.analysis.controls import drawn_controls
 from motifdb.analysis.positions import ProfileBins, SitePlaces
 from motifdb.analysis.strata import GcStrata
 from motifdb.dna.arrays import Floats, Ints
-from motifdb.dna.background import Background, MarkovModel
+from motifdb.dna.background import Background, MarkovModel, drawn_controls
 from motifdb.dna.motif import Motif
 from motifdb.dna.sequences import SequenceSet
 from motifdb.progress import unshown

@@ -16,9 +16,8 @@ from typing import NamedTuple, Self
 import numpy as np
 from scipy.special import log_ndtr
 
-from motifdb.analysis.controls import gc_counts
 from motifdb.dna.arrays import Floats, Ints
-from motifdb.dna.sequences import SequenceSet
+from motifdb.dna.sequences import SequenceSet, gc_counts
 from motifdb.jit import kernel
 
 BANDS = 50

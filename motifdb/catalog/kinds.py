@@ -103,11 +103,15 @@ KINDS["upstream"] = Kind(
 KINDS["regions"] = replace(KINDS["upstream"], views={})
 REGION_SETS = ("upstream", "regions")
 
-MOTIFS = """
+_TRIAL = "try_cast(m.details ->> '$.trial.{}' AS DOUBLE)"
+MOTIFS = f"""
     SELECT m.motif_id, coalesce(m.accession, m.name, r.name || '.' || m.rank) AS accession,
            coalesce(m.name, r.name || '.' || m.rank) AS name, r.name AS collection, m.finder, m.run_id, m.rank, m.width,
            m.consensus, m.nsites, m.information, m.score, m.evalue, m.tf_class, m.details,
-           if(m.finder IS NULL, NULL, m.evalue < 0.05) AS significant
+           if(m.finder IS NULL, NULL, m.evalue < 0.05) AS significant,
+           {_TRIAL.format("auroc")} AS auroc,
+           {_TRIAL.format("observed")} / {_TRIAL.format("sequences")} AS share,
+           {_TRIAL.format("background_observed")} / {_TRIAL.format("background_sequences")} AS background_share
     FROM store.motif m JOIN store.run r USING (run_id)
 """
 
@@ -320,6 +324,18 @@ KINDS["evaluate"] = Kind(
                    stp / (stp + sfn) AS ssn, stp / nullif(stp + sfp, 0) AS sppv, (ssn + sppv) / 2 AS sasp,
                    ntp, nfp, nfn, ntn, stp, sfp, sfn
             FROM store.evaluation e JOIN store.run r ON r.run_id = e.subject_id LEFT JOIN store.motif m USING (motif_id)
+        """,
+    },
+)
+
+KINDS["predict"] = Kind(
+    noun="prediction",
+    rows=f"SELECT * EXCLUDE (run_id, motif_id) FROM predictions WHERE {_RUNS} ORDER BY run_id, auroc DESC, motif_id",
+    views={
+        "predictions": """
+            SELECT p.run_id, r.parameters ->> 'regions' AS region_set, motif_id, m.collection, m.name, m.consensus,
+                   p.auroc, p.sequences, p.background_sequences
+            FROM store.prediction p JOIN store.run r USING (run_id) JOIN motifs m USING (motif_id)
         """,
     },
 )

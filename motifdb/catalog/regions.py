@@ -14,7 +14,7 @@ from motifdb.catalog.kinds import REGION_SETS
 from motifdb.catalog.lookup import require_runs
 from motifdb.catalog.runs import Run
 from motifdb.catalog.snapshot import Snapshot
-from motifdb.dna.arrays import Ints
+from motifdb.dna.arrays import Floats, Ints
 from motifdb.dna.intervals import Intervals
 from motifdb.errors import plural
 from motifdb.formats.records import Region
@@ -26,7 +26,7 @@ _PLACE = ("chrom", "start", "stop", "strand", "summit", "score")
 class RegionSet:
     """Named intervals of `assembly`, which is a genome or, if `genome` is None, the set's own sequences.
 
-    `summits` holds a position for each, or -1 where there is none.
+    `summits` holds a position for each, or -1 where there is none. `scores` has NaN where there is none.
     """
 
     run: Run
@@ -36,6 +36,7 @@ class RegionSet:
     names: list[str]
     genes: list[str | None]
     summits: Ints
+    scores: Floats
 
     @classmethod
     def load(cls, snapshot: Snapshot, run: Run) -> Self:
@@ -44,14 +45,15 @@ class RegionSet:
         assembly = Assembly.load(snapshot, genome or run)
         if genome is None or run.kind == "genome":
             count = len(assembly.names)
-            return cls(run, genome, assembly, assembly.whole(), assembly.names, [None] * count, np.full(count, -1))
-        name, gene, chrom, start, stop, reverse, summit = snapshot.arrays(
-            """SELECT name, gene, chrom, start, stop, strand = '-', coalesce(summit, -1) FROM store.region
-               WHERE run_id = ? ORDER BY rowid""",
+            summits, scores = np.full(count, -1), np.full(count, np.nan)
+            return cls(run, genome, assembly, assembly.whole(), assembly.names, [None] * count, summits, scores)
+        name, gene, chrom, start, stop, reverse, summit, score = snapshot.arrays(
+            """SELECT name, gene, chrom, start, stop, strand = '-', coalesce(summit, -1), coalesce(score, 'NaN')
+               FROM store.region WHERE run_id = ? ORDER BY rowid""",
             run.run_id,
         )
         intervals = Intervals(np.array([assembly.index[text] for text in chrom], np.int64), start, stop, reverse)
-        return cls(run, genome, assembly, intervals, name.tolist(), gene.tolist(), summit)
+        return cls(run, genome, assembly, intervals, name.tolist(), gene.tolist(), summit, score)
 
     @classmethod
     def searched_by(cls, snapshot: Snapshot, run: Run) -> Self:

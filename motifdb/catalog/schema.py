@@ -89,6 +89,10 @@ MIGRATIONS = [
     ALTER TABLE store.enrichment ADD COLUMN centrality DOUBLE;
     ALTER TABLE store.enrichment ADD COLUMN family TEXT;
     ALTER TABLE store.enrichment ADD COLUMN explained_by TEXT;
+
+    CREATE TABLE store.prediction (
+        run_id BIGINT, motif_id BIGINT, auroc DOUBLE, sequences BIGINT, background_sequences BIGINT
+    );
     """,
 ]
 

@@ -51,7 +51,7 @@ def analyse(
     catalog: CatalogPath = None,
 ) -> None:
     """From peaks or genes to one page: new motifs, their known matches, enrichment and positions."""
-    from motifdb.output.describe import discovered_with_shares, leading_families
+    from motifdb.output.describe import discovered_with_matches, leading_families
 
     store = Catalog(catalog)
     runs = store.analyse(
@@ -74,6 +74,6 @@ def analyse(
     elif path_of(output) is None:
         return  # The page has gone to standard output, and nothing may follow it there.
     print("Discovered motifs")
-    store.export_sql(*discovered_with_shares(runs))
+    store.export_sql(*discovered_with_matches(runs))
     print("\nKnown motifs, the best of each family")
     store.export_sql(*leading_families(runs[-1], most=10))

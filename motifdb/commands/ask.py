@@ -156,17 +156,37 @@ def modules(
     store.export(run, format=format, to=output)
 
 
-@app.command(epilog="Example: motifdb evaluate mine --against known --factor GCN4")
+@app.command(epilog="Example: motifdb evaluate mine streme.meme --regions other_peaks.narrowPeak")
 def evaluate(
-    runs: Annotated[list[str], typer.Argument(help="Discoveries.")],
-    against: Annotated[str, typer.Option(help="A collection or file of known sites.")],
+    runs: Annotated[list[str], typer.Argument(help="Discoveries; with --regions, any motifs or motif files.")],
+    against: Annotated[str | None, typer.Option(help="A collection or file of known sites.")] = None,
     factor: Annotated[str | None, typer.Option(help="Default: the factor named like each run's input.")] = None,
+    regions: Annotated[str | None, typer.Option(help="Peaks, genes or FASTA on which to measure each AUROC.")] = None,
+    background: BackgroundName = None,
+    size: Size = None,
+    genome: Genome = None,
+    seed: Seed = 0,
+    threads: Threads = None,
     format: TableFormat = None,
     output: Output = None,
     catalog: CatalogPath = None,
 ) -> None:
-    """Measure discovered sites against known ones."""
-    answer(catalog, lambda store: store.evaluate(*runs, against=against, factor=factor), format, output)
+    """Measure motifs against known sites, or by how well they predict peaks."""
+
+    def ask(store: Catalog) -> Run:
+        return store.evaluate(
+            *runs,
+            against=against,
+            factor=factor,
+            regions=regions,
+            background=background,
+            size=size,
+            genome=genome,
+            seed=seed,
+            threads=threads,
+        )
+
+    answer(catalog, ask, format, output)
 
 
 @app.command(epilog="Example: motifdb report mine scan known -o mine.html")

@@ -8,7 +8,7 @@ import numpy as np
 from motifdb.dna.alphabet import OTHER
 from motifdb.dna.arrays import Codes, Floats, Ints
 from motifdb.dna.motif import UNIFORM
-from motifdb.dna.sequences import SequenceSet
+from motifdb.dna.sequences import SequenceSet, gc_counts
 from motifdb.dna.words import MAX_K, KmerTable, count_words, reverse_complements, word_length
 from motifdb.jit import kernel
 
@@ -88,6 +88,18 @@ Background = SequenceSet | MarkovModel
 def markov_model(background: Background, order: int) -> MarkovModel:
     """The background as a model of this order. One that is already a model of a lower order stays as it is."""
     return background.reduced(order) if isinstance(background, MarkovModel) else MarkovModel.fit(background, order)
+
+
+def drawn_controls(model: MarkovModel, inputs: SequenceSet, seed: int = 0, bases: int = 2_000_000) -> SequenceSet:
+    """Random sequences with the inputs' lengths and gaps, from the model tilted to each input's GC content.
+
+    There are about `bases` of them in all, as whole copies of the inputs.
+    """
+    copies = min(max(bases // len(inputs.codes), 2), 1000)
+    strong, known = gc_counts(inputs)
+    gc = (strong + 0.5) / (known + 1)
+    codes, offsets = np.tile(inputs.codes, copies), np.r_[0, np.tile(inputs.lengths + 1, copies).cumsum()]
+    return model.draw_like(SequenceSet(codes, offsets), np.random.default_rng(seed), np.tile(gc, copies))
 
 
 def gc_composition(gc: Floats | float) -> Floats:

@@ -13,6 +13,9 @@ PSEUDOCOUNT = 0.1
 DEFAULT_NSITES = 20
 """FIMO's conventions: the weight of the background in a column, and the sites assumed where a file gives none."""
 
+FAINT_BITS = 0.15
+"""With many sites even a slight bias in their flanks is evidence, but it is no part of the motif."""
+
 UNIFORM = (0.25, 0.25, 0.25, 0.25)
 
 
@@ -165,6 +168,20 @@ def matrix_likeness(first: Floats, second: Floats) -> float:
     return float(
         max(np.max(overlap) for overlap in overlaps) / max(np.linalg.norm(ours) * np.linalg.norm(theirs), 1e-9)
     )
+
+
+def column_bits(matrix: Floats, composition: Floats) -> Floats:
+    """The information of each column of probabilities, none of them 0, against these base frequencies."""
+    bits: Floats = (matrix * np.log2(matrix / composition)).sum(axis=1)
+    return bits
+
+
+def without_faint_ends(matrix: Floats, composition: Floats, narrowest: int) -> slice:
+    """The columns that are left when those under FAINT_BITS are cut from the ends, the fainter end first."""
+    bits, first, last = column_bits(matrix, composition), 0, len(matrix)
+    while last - first > narrowest and min(bits[first], bits[last - 1]) < FAINT_BITS:
+        first, last = (first + 1, last) if bits[first] < bits[last - 1] else (first, last - 1)
+    return slice(first, last)
 
 
 def count_sites(codes: Codes, starts: Ints, width: int, reverse: Flags) -> Floats:

@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 
 from motifdb.dna.alphabet import OTHER, encode
-from motifdb.dna.arrays import Codes, Ints
+from motifdb.dna.arrays import Codes, Ints, expand_ranges
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +40,10 @@ class SequenceSet:
         order = np.random.default_rng(seed).permutation(len(pieces))
         taken = np.cumsum([len(pieces[i]) for i in order]).searchsorted(bases) + 1
         return self.joined(pieces[i] for i in np.sort(order[:taken]))
+
+    def subset(self, indexes: Ints) -> "SequenceSet":
+        codes = self.codes[expand_ranges(self.offsets[indexes], self.offsets[indexes + 1])[1]]
+        return SequenceSet(codes, np.r_[0, (self.lengths[indexes] + 1).cumsum()])
 
     def __add__(self, other: "SequenceSet") -> "SequenceSet":
         offsets = np.r_[self.offsets[:-1], other.offsets + len(self.codes)]
@@ -84,3 +88,10 @@ def count_windows(codes: Codes, widths: Ints) -> Ints:
     distinct, index = np.unique(widths, return_inverse=True)
     totals: Ints = np.maximum(lengths - distinct[:, None] + 1, 0) @ runs
     return totals[index]
+
+
+def gc_counts(sequences: SequenceSet) -> tuple[Ints, Ints]:
+    """For each sequence, how many bases are C or G, and how many are A, C, G or T."""
+    codes, starts = sequences.codes, sequences.offsets[:-1]
+    strong, known = (codes == 1) | (codes == 2), codes != OTHER
+    return np.add.reduceat(strong, starts, dtype=np.int32), np.add.reduceat(known, starts, dtype=np.int32)

@@ -22,6 +22,9 @@ NARROWEST = 4
 WIDEST = 50
 """The widths that a finder may be asked for."""
 
+WIDTHS = range(5, 29)
+"""The widths that the default finder tries unless it is told others."""
+
 
 @dataclass(frozen=True)
 class Option:

@@ -5,28 +5,11 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from typing import Any, Protocol
 
-from motifdb.dna.arrays import Flags, Ints
 from motifdb.dna.background import Background
-from motifdb.dna.motif import Motif
 from motifdb.dna.sequences import SequenceSet
-from motifdb.finders.evidence.scorer import evalue, scorer_for
-
-SIGNIFICANT = 0.05
-"""A motif is significant if its E-value is below this."""
-
-
-@dataclass(frozen=True, eq=False)
-class Finding:
-    """A motif and its sites in the input.
-
-    Site i is the `motif.width` bases of sequence `sequence[i]` from `start[i]`, read on the other strand where
-    `reverse[i]` is set. `motif.details` must be fit for JSON.
-    """
-
-    motif: Motif
-    sequence: Ints
-    start: Ints
-    reverse: Flags
+from motifdb.finders.evidence.scorer import scorer_for
+from motifdb.finders.finding import Finding
+from motifdb.finders.prediction.trial import Trial
 
 
 class Finder(Protocol):
@@ -55,7 +38,7 @@ class SearchTask:
     seed: int
     threads: int
     needs_evalues: bool
-    """Whether the finder's motifs still need the common E-value."""
+    """Whether the finder's motifs still need the common E-value and the trial on held-out sequences."""
 
     def run(self, backgrounds: Mapping[int, Background]) -> list[Finding]:
         background = backgrounds[self.background] if isinstance(self.background, int) else self.background
@@ -66,8 +49,13 @@ class SearchTask:
             found = self.finder.find(
                 self.sequences, background, motifs=self.motifs, seed=self.seed, threads=self.threads
             )
-        if scorer is None:
+        if scorer is None or not found:
             return found
+        trial = Trial.of(self.sequences, background, scorer.result().background, self.seed)
+
+        def judged(finding: Finding) -> Finding:
+            finding = replace(finding, motif=replace(finding.motif, evalue=scorer.result().assess(finding.motif)))
+            return trial.reported(finding, trial.held_out(finding)) if len(finding.start) else finding
+
         with ThreadPoolExecutor(self.threads) as pool:
-            scores = pool.map(scorer.result().assess, [finding.motif for finding in found])
-            return [replace(f, motif=replace(f.motif, evalue=evalue(s))) for f, s in zip(found, scores, strict=True)]
+            return list(pool.map(judged, found))

@@ -6,6 +6,7 @@ from pkgutil import resolve_name
 from typing import TYPE_CHECKING, Any
 
 from motifdb.errors import UsageError
+from motifdb.finders.auto.options import AutoOptions
 from motifdb.finders.options import FinderOptions
 from motifdb.finders.plugins.options import PluginOptions
 from motifdb.finders.priority.options import PriorityOptions
@@ -24,6 +25,7 @@ FINDERS = {
 """Where each built-in finder is in this package. It is imported only once it is chosen."""
 
 OPTIONS: dict[str, type[FinderOptions]] = {
+    "the default finder": AutoOptions,
     "--finder priority": PriorityOptions,
     "--finder tfem": TfemOptions,
     "plug-ins": PluginOptions,

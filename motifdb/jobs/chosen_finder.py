@@ -10,6 +10,7 @@ from motifdb.catalog.change import Change
 from motifdb.catalog.lookup import File, as_file, as_reference, find_runs, unknown
 from motifdb.catalog.runs import Run
 from motifdb.dna.background import Background
+from motifdb.finders.auto.ranking import PeakFacts
 from motifdb.finders.priority.options import PRIORS
 from motifdb.finders.protocol import Finder
 from motifdb.finders.registry import FINDERS, make_finder
@@ -33,6 +34,8 @@ class ChosenFinder:
 
     def for_input(self, sequences: InputSequences, notes: list[str]) -> Finder:
         placed = {"prior": self.place(sequences, notes)} if self.place else {}
+        if self.name == "auto" and not any(sequences.regions.genes):
+            placed["peaks"] = PeakFacts(sequences.centres(), sequences.strengths())
         return make_finder(self.name, {**self.options, **placed})
 
     def parameters(self, background: Callable[[], Background]) -> dict[str, Any]:

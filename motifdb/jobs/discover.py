@@ -11,7 +11,8 @@ from motifdb.catalog.motifs import store_motifs
 from motifdb.catalog.runs import Run
 from motifdb.dna.background import Background
 from motifdb.errors import UsageError, plural
-from motifdb.finders.protocol import SIGNIFICANT, Finding, SearchTask
+from motifdb.finders.finding import SIGNIFICANT, Finding
+from motifdb.finders.protocol import SearchTask
 from motifdb.ingest.background import load_background, promoter_background
 from motifdb.ingest.regions import RegionInput
 from motifdb.jobs.chosen_finder import ChosenFinder, choose_finder
@@ -155,7 +156,7 @@ class _Discovery:
             shared = {"motif_id": motif_id, "placement": "exact"}
             draft.insert_rows("site", (shared | row for row in searched.sites(finding)))
 
-        significant = sum(f.motif.evalue is not None and f.motif.evalue < SIGNIFICANT for f in findings)
+        significant = sum(finding.is_significant for finding in findings)
         found = (
             f"{plural(len(findings), 'motif')} by {self.finder.name} in {plural(len(searched.sequences), 'sequence')}"
         )

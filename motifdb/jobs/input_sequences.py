@@ -10,11 +10,11 @@ import numpy as np
 
 from motifdb.catalog.regions import RegionSet
 from motifdb.dna.alphabet import reverse_complement
-from motifdb.dna.arrays import Ints
+from motifdb.dna.arrays import Floats, Ints
 from motifdb.dna.repeats import near_copies
 from motifdb.dna.sequences import SequenceSet
 from motifdb.errors import plural, some
-from motifdb.finders.protocol import Finding
+from motifdb.finders.finding import Finding
 
 _CELL_BITS = 12
 """Regions are filed under each cell of 4,096 bases that they touch."""
@@ -60,6 +60,17 @@ class InputSequences:
         nearest = np.where(distances.min(axis=0) < np.inf, np.choose(distances.argmin(axis=0), sides), middle)
         offsets: Ints = np.where(self.pieces.reverse, stop - 1 - nearest, nearest - start)
         return offsets
+
+    def strengths(self) -> Floats | None:
+        """The highest score among each sequence's regions, or None unless all have scores and these differ."""
+        scores, origins = self.regions.scores, self.regions.assembly.first_bytes
+        if np.isnan(scores).any() or scores.min() == scores.max():
+            return None
+        starts = self.pieces.laid_out(origins)[0]
+        order, best = starts.argsort(), np.full(len(starts), scores.min())
+        places = origins[self.regions.intervals.sequence] + self.regions.centres
+        np.maximum.at(best, order[starts[order].searchsorted(places, side="right") - 1], scores)
+        return best
 
     def with_flanks(self, reach: int, most: int) -> tuple[SequenceSet, Ints]:
         """Up to `most` of the sequences, extended along the genome to `reach` on each side, and their centres."""

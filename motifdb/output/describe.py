@@ -20,6 +20,11 @@ SHOWN_ROWS = 10
 _SHORT = "printf('%.2g', {})::DOUBLE"
 _SHARES = """printf('%d (%.1f%%)', observed, 100 * share) AS input,
              printf('%d (%.1f%%)', background_observed, 100 * background_share) AS background"""
+_TRIAL = {
+    "auroc": "round(auroc, 3) AS auroc",
+    "share": "printf('%.1f%%', 100 * share) AS input",
+    "background_share": "printf('%.1f%%', 100 * background_share) AS background",
+}
 
 
 def listing(kind: str | None) -> tuple[str, list[object]]:
@@ -44,15 +49,13 @@ def leading_families(enrichment: Run, most: int = 20) -> tuple[str, list[object]
     return query, [enrichment.run_id, most]
 
 
-def discovered_with_shares(analysis: Sequence[Run]) -> tuple[str, list[object]]:
+def discovered_with_matches(analysis: Sequence[Run]) -> tuple[str, list[object]]:
     """The query for the motifs that an analysis discovered, each with its shares and any confident known match."""
     query = f"""
-        SELECT m.name, m.consensus, {_SHORT.format("m.evalue")} AS evalue, significant, {_SHARES},
+        SELECT name, consensus, {_SHORT.format("m.evalue")} AS evalue, significant, {", ".join(_TRIAL.values())},
                target_name AS best_match
-        FROM motifs m JOIN enrichments e USING (motif_id)
-        LEFT JOIN (FROM matches WHERE run_id IN (SELECT unnest($1)) AND rank = 1 AND qvalue < 0.05)
-        ON query_id = motif_id
-        WHERE m.run_id = $1[1] AND e.run_id IN (SELECT unnest($1)) ORDER BY m.rank
+        FROM motifs m LEFT JOIN (FROM matches WHERE run_id IN (SELECT unnest($1)) AND rank = 1 AND qvalue < 0.05)
+        ON query_id = motif_id WHERE m.run_id = $1[1] ORDER BY m.rank
     """
     return query, [[run.run_id for run in analysis]]
 
@@ -62,9 +65,9 @@ def brief_rows(selection: Selection) -> Rows:
     rows = selection.rows()
     if selection.kind not in MOTIF_SETS:
         return rows
-    optional = ["score", "evalue", "significant", "tf_class"]
+    optional = {name: name for name in ("score", "evalue", "significant")} | _TRIAL | {"tf_class": "tf_class"}
     [filled] = rows.select(", ".join(f"count({name})" for name in optional))
-    kept = [name for name, count in zip(optional, filled, strict=True) if count]
+    kept = [shown for shown, count in zip(optional.values(), filled, strict=True) if count]
     first = "rank" if selection.kind == "discover" else "accession"
     shown = ", ".join([first, "name", "consensus", "nsites", "round(information, 1) AS bits", *kept])
     if selection.kind == "discover" and known_motif_ids(selection.snapshot):

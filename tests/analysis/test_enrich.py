@@ -7,12 +7,12 @@ from scipy import stats
 from benchmarks.enrich import SHOWN, factor_rank
 from motifdb import Motif
 from motifdb.analysis.best_sites import best_sites
-from motifdb.analysis.controls import cut_like, drawn_controls, gc_counts, share_in
+from motifdb.analysis.controls import cut_like, share_in
 from motifdb.analysis.enrichment import PositionFrame, Survey
 from motifdb.dna.alphabet import reverse_complement
-from motifdb.dna.background import MarkovModel
+from motifdb.dna.background import MarkovModel, drawn_controls
 from motifdb.dna.intervals import Intervals
-from motifdb.dna.sequences import SequenceSet
+from motifdb.dna.sequences import SequenceSet, gc_counts
 from motifdb.scan.thresholds import Thresholds
 from tests.analysis.test_compare import random_motifs, table
 from tests.reference import enrich as reference

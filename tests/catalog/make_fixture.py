@@ -46,6 +46,7 @@ def fill(catalog):
     catalog.enrich("regulon", motifs="found")
     catalog.words("regulon", k=2)
     catalog.enrich("peaks.narrowPeak", motifs="found", size=30)
+    catalog.evaluate("found", regions="peaks.narrowPeak", size=30)
 
 
 def contents(catalog, view):

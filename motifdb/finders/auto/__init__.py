@@ -1,12 +1,15 @@
-"""The default finder: candidates from several searches, refined and ranked by one measure of evidence.
+"""The default finder: candidates refined under one measure of evidence, and ranked by what they predict.
 
-The method is this project's own, so it has no paper. Its formulas stand in `finders/evidence/__init__.py`.
+The method is this project's own, so it has no paper. Its formulas stand in `finders/evidence/__init__.py`, ranking.py
+and `finders/prediction/discriminative.py`.
 
 1. Mask stretches that are alike by descent, such as paralogous promoters and microsatellites (evidence/copies.py).
-2. Count words and spaced dyads, and take the most over-represented as seeds (seeds.py).
-3. Add the motifs of PRISM, PRIORITY and TFEM, run on small budgets (`Candidates.searched` in candidates.py).
-4. Refine each candidate by EM, with its width free to change, and also as a palindrome (evidence/em.py).
-5. Report the candidate with the best score, mask its sites, refit the others, and repeat (finder.py).
+2. Count words and spaced dyads, and take the most over-represented as seeds (seeds.py). In a small input, add TFEM's
+   motifs (candidates.py).
+3. Refine each candidate by EM, with its width free to change, and also as a palindrome (evidence/em.py).
+4. Take the candidate with the best score, mask its sites, refit the others, and repeat (finder.py).
+5. Try each motif on held-out sequences against the background (prediction/trial.py), and rank them (ranking.py).
+6. Refit the first motif's matrix to tell input from background (prediction/discriminative.py).
 
-Reading order: finder.py, candidates.py, seeds.py, and then the package `evidence`.
+Reading order: finder.py, candidates.py, seeds.py, ranking.py, and then the packages `evidence` and `prediction`.
 """

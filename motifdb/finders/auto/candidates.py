@@ -3,7 +3,6 @@
 from collections.abc import Collection, Iterable
 from concurrent.futures import Executor
 from dataclasses import dataclass
-from itertools import chain
 
 import numpy as np
 
@@ -12,24 +11,17 @@ from motifdb.dna.arrays import Floats
 from motifdb.dna.background import Background
 from motifdb.dna.sequences import SequenceSet
 from motifdb.finders.auto.seeds import DYADS, LONG_DYADS, WORDS, best_patterns
-from motifdb.finders.evidence.column_prior import MAX_WIDTH, MIN_WIDTH
 from motifdb.finders.evidence.em import MotifFit, MotifModel, as_palindrome, loosened, refine
 from motifdb.finders.evidence.scorer import EvidenceScorer
-from motifdb.finders.priority.finder import Priority
-from motifdb.finders.prism import Prism
-from motifdb.finders.protocol import Finder
-from motifdb.finders.tfem.finder import Tfem
 
 ENUMERATED = (("words", WORDS), ("dyads", DYADS), ("dyads", LONG_DYADS))
-TRIED = 25
-"""The shapes of each enumeration, and how many of its best patterns are tried."""
+SEED_BASES, FEWEST_SEEDS, MOST_SEEDS = 250_000, 4, 25
+"""Each enumeration gives as many seeds as the input fits into SEED_BASES. In a small input chance words crowd out the
+true one, so more must be tried, and trying them is cheap."""
 
-SEARCHES: dict[str, tuple[Finder, int]] = {
-    "tfem": (Tfem(starts=30, windows=1500), 2),
-    "prism": (Prism(), 4),
-    "priority": (Priority(prior="discriminative", restarts=4, iterations=50, random_sets=0), 2),
-}
-"""The other finders, on small budgets, and how many motifs each is asked for."""
+TFEM_BASES = 12_000
+"""TFEM searches inputs up to this size. It starts from whole windows, so it finds wide motifs with too few sites to
+share a word."""
 
 SHARP, LOOSE = 0.96, 0.7
 KEPT = 12
@@ -46,36 +38,42 @@ class Candidates:
     threads: Executor
     without: Collection[str]
 
-    def enumerated(self) -> list[MotifFit]:
-        """The best words and dyads, from a sharp and from a loose start. After a round, the best of each go on."""
+    @property
+    def seeds(self) -> int:
+        return min(max(SEED_BASES // len(self.scorer.weighted.codes), FEWEST_SEEDS), MOST_SEEDS)
+
+    def enumerated(self, count: int) -> list[MotifFit]:
+        """The best words and dyads, from a sharp and from a loose start. After a step, the best of each go on."""
         weighted, composition = self.scorer.weighted, self.scorer.prior.composition
         chosen = [(name, shapes) for name, shapes in ENUMERATED if name not in self.without]
-        seeds = [(pattern, name) for name, shapes in chosen for pattern in best_patterns(weighted, shapes, TRIED)]
+        found = self.threads.map(lambda each: best_patterns(weighted, each[1], count), chosen)
+        seeds = [(pattern, name) for (name, _), patterns in zip(chosen, found, strict=True) for pattern in patterns]
         sharp = [self._start(self._matrix(pattern, SHARP), name) for pattern, name in seeds]
         loose = [self._start(self._matrix(f"NNN{pattern}NNN", LOOSE), name) for pattern, name in seeds]
         groups = sharp, self.threads.map(lambda model: loosened(model, weighted, composition), loose)
-        return self.refined([fit.improved for group in groups for fit in self.distinct(self.refined(group, 1))], ROUNDS)
+        best = [fit for group in groups for fit in self.distinct(self.refined(group, 0))[:count]]
+        return self.refined(best, ROUNDS)
 
-    def searched(self, sequences: SequenceSet, background: Background, seed: int) -> list[MotifFit]:
-        def search(name: str) -> list[MotifModel]:
-            finder, motifs = SEARCHES[name]
-            findings = finder.find(sequences, background, motifs=motifs, seed=seed, threads=1)
-            matrices = (finding.motif.counts[:MAX_WIDTH] for finding in findings if finding.motif.width >= MIN_WIDTH)
-            return [self._start(self.scorer.prior.posterior(counts, False)[1], name) for counts in matrices]
+    def from_tfem(self, sequences: SequenceSet, background: Background, seed: int) -> list[MotifFit]:
+        if "tfem" in self.without or len(sequences.codes) > TFEM_BASES:
+            return []
+        from motifdb.finders.tfem.finder import Tfem
 
-        sources = [name for name in SEARCHES if name not in self.without]
-        return self.refined(chain.from_iterable(self.threads.map(search, sources)), ROUNDS)
+        findings = Tfem(starts=30, windows=1500).find(sequences, background, motifs=2, seed=seed, threads=1)
+        matrices = (self.scorer.prior.posterior(finding.motif.counts, False)[1] for finding in findings)
+        return self.refined([self._start(matrix, "tfem") for matrix in matrices], ROUNDS)
 
-    def with_palindromes(self, fits: list[MotifFit]) -> list[MotifFit]:
+    def palindromes(self, fits: list[MotifFit], count: int) -> list[MotifFit]:
+        """The best `count` fits, made symmetric."""
         if "palindromes" in self.without:
-            return fits
+            return []
         weighted, prior = self.scorer.weighted, self.scorer.prior
-        return fits + self.refined([as_palindrome(fit, weighted, prior) for fit in self.distinct(fits)], ROUNDS // 2)
+        models = self.threads.map(lambda fit: as_palindrome(fit, weighted, prior), self.distinct(fits)[:count])
+        return self.refined(models, ROUNDS // 2)
 
-    def refined(self, models: Iterable[MotifModel], rounds: int) -> list[MotifFit]:
-        return list(
-            self.threads.map(lambda model: refine(model, self.scorer.weighted, self.scorer.prior, rounds), models)
-        )
+    def refined(self, starts: Iterable[MotifModel | MotifFit], rounds: int) -> list[MotifFit]:
+        weighted, prior = self.scorer.weighted, self.scorer.prior
+        return list(self.threads.map(lambda start: refine(start, weighted, prior, rounds), starts))
 
     def distinct(self, fits: list[MotifFit]) -> list[MotifFit]:
         """The best few, less any that has the sites of a better one."""
@@ -100,4 +98,6 @@ class Candidates:
         return np.where(allowed.all(axis=1, keepdims=True), composition, named)
 
     def _start(self, matrix: Floats, origin: str) -> MotifModel:
-        return MotifModel.start(matrix, origin, single="repeated-sites" in self.without)
+        return MotifModel.start(
+            self.scorer.prior.within_widths(matrix), origin, single="repeated-sites" in self.without
+        )

@@ -1,33 +1,43 @@
-"""The finder: take the best candidate, mask its sites, refit the rest, and repeat."""
+"""The finder: take the best candidate, mask its sites, refit the rest, and repeat; then put them in order."""
 
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from motifdb.dna.arrays import Floats, Ints
+from motifdb.dna.arrays import Ints
 from motifdb.dna.background import Background
-from motifdb.dna.motif import Motif, count_sites, matrix_likeness, symmetrised
+from motifdb.dna.motif import Motif, count_sites, matrix_likeness, symmetrised, without_faint_ends
 from motifdb.dna.sequences import SequenceSet
-from motifdb.finders.auto.candidates import SEARCHES, Candidates
+from motifdb.finders.auto.candidates import Candidates
+from motifdb.finders.auto.options import AutoOptions
+from motifdb.finders.auto.ranking import PeakFacts, merit
 from motifdb.finders.evidence.background import PreparedBackground
-from motifdb.finders.evidence.column_prior import MIN_WIDTH
+from motifdb.finders.evidence.column_prior import ColumnPrior
 from motifdb.finders.evidence.em import MotifFit, refine
 from motifdb.finders.evidence.null_model import MARGIN
 from motifdb.finders.evidence.scorer import EvidenceScorer, evalue
-from motifdb.finders.options import FinderOptions
-from motifdb.finders.protocol import SIGNIFICANT, Finding
+from motifdb.finders.finding import SIGNIFICANT, Finding
+from motifdb.finders.options import parse_widths, spell_widths
+from motifdb.finders.prediction.discriminative import discriminating
+from motifdb.finders.prediction.trial import Trial
+from motifdb.finders.prediction.windows import WindowScores
 from motifdb.options import require_choice
 
-PARTS = ("words", "dyads", *SEARCHES, "palindromes", "repeated-sites", "gc-bands", "copy-masking", "real-background")
+PARTS = (
+    *("words", "dyads", "tfem", "palindromes", "repeated-sites", "gc-bands", "copy-masking", "real-background"),
+    *("ranking", "refitting"),
+)
 
-SEARCHED_BASES, BORROWED_BASES = 300_000, 120_000
-"""A larger input is sampled down to these sizes: for the search, and for the other finders within it."""
+FEWEST_TAKEN = 5
+"""At least this many motifs are taken and ranked, so that asking for fewer does not change the first."""
 
-FAINT_BITS = 0.15
-"""With many sites even a slight bias in their flanks is evidence, but it is no part of the motif."""
+SEARCHED_BASES = 300_000
+"""A larger input is searched in a sample of this size."""
+
 
 SAME_MATRIX = 0.8
 MASKED_CHANCE = 0.1
@@ -35,17 +45,19 @@ MASKED_CHANCE = 0.1
 
 
 @dataclass(frozen=True)
-class Auto(FinderOptions):
-    """The method has no options. `without` switches off one of its PARTS, to measure what that adds."""
+class Auto(AutoOptions):
+    """`peaks` tells of the input. `without` switches off one of the method's PARTS, to measure what that adds."""
 
+    peaks: PeakFacts | None = None
     without: str = ""
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         if self.without:
             require_choice("`without`", self.without, PARTS)
 
     def used(self, background: Callable[[], Background]) -> dict[str, Any]:
-        return {"without": self.without} if self.without else {}
+        return {"width": spell_widths(parse_widths(self.width))} | ({"without": self.without} if self.without else {})
 
     def find(
         self, sequences: SequenceSet, background: Background, *, motifs: int, seed: int, threads: int
@@ -53,40 +65,53 @@ class Auto(FinderOptions):
         prepared = PreparedBackground.of(background, sequences, banded=self.without != "gc-bands")
         if self.without == "real-background":
             prepared = replace(prepared, real=None)
-        sample, copies = sequences.sample(SEARCHED_BASES, seed), self.without == "copy-masking"
+        sample, widths = sequences.sample(SEARCHED_BASES, seed), parse_widths(self.width)
+        scorer_of = partial(EvidenceScorer.of, prepared=prepared, copies=self.without == "copy-masking", widths=widths)
         with ThreadPoolExecutor(threads) as executor:
-            candidates = Candidates(EvidenceScorer.of(sample, prepared, copies), executor, [self.without])
-            masked = replace(sample, codes=candidates.scorer.weighted.codes[MARGIN:-MARGIN]).sample(
-                BORROWED_BASES, seed
-            )
-            taken = list(_take_best(candidates, candidates.searched(masked, background, seed), motifs))
-        if sample is not sequences:
-            taken = list(_refit(taken, EvidenceScorer.of(sequences, prepared, copies)))
-        taken.sort(key=lambda pair: -pair[0])
-        findings = (_describe(fit, score, sequences, prepared.model.composition) for score, fit in taken)
-        return [finding for finding in findings if finding]
+            candidates = Candidates(scorer := scorer_of(sample), executor, [self.without])
+            masked = replace(sample, codes=scorer.weighted.codes[MARGIN:-MARGIN])
+            first_fits = candidates.from_tfem(masked, background, seed)
+            taken = list(_take_best(candidates, first_fits, max(motifs, FEWEST_TAKEN)))
+            if sample is not sequences:
+                taken = list(_refit(taken, scorer_of(sequences)))
+            described = (_describe(fit, score, sequences, scorer.prior) for score, fit in taken)
+            if not (findings := [finding for finding in described if finding]):
+                return []
+            trial = Trial.of(sequences, background, prepared.real, seed)
+            tried = list(zip(findings, executor.map(trial.held_out, findings), strict=True))
+        tried.sort(key=lambda pair: self._standing(pair[0], pair[1], trial), reverse=True)
+        # Only the first is refitted. A later one, asked to predict the whole input, would drift toward the first.
+        if self.without != "refitting":
+            tried[0] = discriminating(*tried[0], trial, scorer.prior.composition, widths)
+        return [trial.reported(finding, scores) for finding, scores in tried[:motifs]]
+
+    def _standing(self, finding: Finding, scores: WindowScores, trial: Trial) -> tuple[bool, float]:
+        if self.without == "ranking":
+            return True, finding.motif.score or 0
+        return finding.is_significant, merit(finding, scores, trial, self.peaks)
 
 
 def _take_best(candidates: Candidates, fits: list[MotifFit], count: int) -> Iterator[tuple[float, MotifFit]]:
-    """A significant motif may have crowded others out of the enumeration, so that is then done again."""
+    """A significant motif may have crowded others out of the enumeration, so that is then done again, briefly."""
     taken: list[MotifFit] = []
-    fresh = True
+    seeds = candidates.seeds
     while len(taken) < count:
-        if fresh:
-            fits = candidates.with_palindromes(fits + candidates.enumerated())
+        if seeds:
+            fresh = candidates.enumerated(seeds) + ([] if taken else fits)
+            fits = fresh + candidates.palindromes(fresh, seeds) + (fits if taken else [])
         fits = [fit for fit in fits if fit.expected_sites >= 2 and not any(_alike(fit, other) for other in taken)]
         if not (best := candidates.scorer.best(fits)):
-            if fresh:
+            if seeds:
                 return
-            fresh = True
+            seeds = candidates.seeds
             continue
         yield best
         taken.append(best[1])
         if len(taken) < count:
-            rest = candidates.distinct(fits)
+            rest = [fit for fit in candidates.distinct(fits) if fit is not best[1]]
             candidates = replace(candidates, scorer=_without_sites(candidates.scorer, best[1]))
-            fits = candidates.refined((fit.model for fit in rest if fit is not best[1]), 1)
-            fresh = evalue(best[0]) < SIGNIFICANT
+            fits = candidates.refined((fit.model for fit in rest), 0)
+            seeds = max(candidates.seeds // 3, 2) if evalue(best[1], best[0]) < SIGNIFICANT else 0
 
 
 def _refit(taken: list[tuple[float, MotifFit]], scorer: EvidenceScorer) -> Iterator[tuple[float, MotifFit]]:
@@ -119,23 +144,17 @@ def _sites(fit: MotifFit) -> Ints:
     return np.sort(np.array(chosen, np.int64))
 
 
-def _describe(fit: MotifFit, score: float, sequences: SequenceSet, composition: Floats) -> Finding | None:
+def _describe(fit: MotifFit, score: float, sequences: SequenceSet, prior: ColumnPrior) -> Finding | None:
     """The sites and their counts. A palindrome's counts are the mean of both strands'."""
     model, chosen = fit.model, _sites(fit)
     if not len(chosen):
         return None
     reverse = (fit.sites.chances[chosen, 1] > fit.sites.chances[chosen, 0]) & (not model.palindrome)
-    first, last = _informative(model.matrix, composition)
+    kept = without_faint_ends(model.matrix, prior.composition, prior.widths[0])
+    first, last = kept.start, kept.stop
     starts = fit.sites.starts[chosen] - MARGIN + np.where(reverse, len(model.matrix) - last, first)
     counts = count_sites(sequences.codes, starts, last - first, reverse)
     places = sequences.locate(starts)
     details = {"seeded_by": model.origin, "palindrome": model.palindrome, "sequences": len(np.unique(places[0]))}
-    matrix = symmetrised(counts) if model.palindrome else counts
-    return Finding(Motif(matrix, score=score, evalue=evalue(score), details=details), *places, reverse)
-
-
-def _informative(matrix: Floats, composition: Floats) -> tuple[int, int]:
-    """The span left when faint columns are cut from both ends."""
-    bits = (matrix * np.log2(matrix / composition)).sum(axis=1)
-    kept = np.flatnonzero(bits >= FAINT_BITS)
-    return (int(kept[0]), int(kept[-1]) + 1) if len(kept) and kept[-1] - kept[0] >= MIN_WIDTH - 1 else (0, len(matrix))
+    matrix = symmetrised(counts) if model.palindrome and first == len(model.matrix) - last else counts
+    return Finding(Motif(matrix, score=score, evalue=evalue(fit, score), details=details), *places, reverse)

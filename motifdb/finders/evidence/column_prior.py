@@ -13,9 +13,9 @@ from typing import Self
 import numpy as np
 
 from motifdb.dna.arrays import Floats, Ints
+from motifdb.dna.motif import column_bits
+from motifdb.finders.options import WIDTHS
 from motifdb.jit import kernel
-
-MIN_WIDTH, MAX_WIDTH = 5, 28
 
 FITTED_KINDS = ((1, 16.24, 0.17), (1, 15.76, 1.17), (2, 2.2, 0.19), (4, 0.99, 0.99))
 """For each kind, how many bases it favours, their Dirichlet weight, and that of the others."""
@@ -39,7 +39,8 @@ PALINDROMES, HALF_ENDS = 0.25, 0.15
 class ColumnPrior:
     """Component i has the Dirichlet weights `alphas[i]` and belongs to `kinds[i]`.
 
-    `offsets[i]` is the log of its share of that kind times its normalising constant.
+    `offsets[i]` is the log of its share of that kind times its normalising constant. A motif may have any of the
+    `widths`.
     """
 
     alphas: Floats
@@ -47,9 +48,10 @@ class ColumnPrior:
     kinds: Ints
     steps: Floats
     composition: Floats
+    widths: range
 
     @classmethod
-    def of(cls, composition: Floats) -> Self:
+    def of(cls, composition: Floats, widths: range = WIDTHS) -> Self:
         components = [
             (kind, [high if base in chosen else low for base in range(4)])
             for kind, (favoured, high, low) in enumerate(FITTED_KINDS)
@@ -64,7 +66,7 @@ class ColumnPrior:
         steps[: COLUMN_KINDS - 1, COLUMN_KINDS - 1] = SPACER_OPENS
         steps[COLUMN_KINDS - 1] = (1 - SPACER_GOES_ON) * steps[COLUMN_KINDS]
         steps[COLUMN_KINDS - 1, COLUMN_KINDS - 1] = SPACER_GOES_ON
-        return cls(alphas, constants - np.log(np.bincount(kinds))[kinds], kinds, steps, composition)
+        return cls(alphas, constants - np.log(np.bincount(kinds))[kinds], kinds, steps, composition, widths)
 
     def posterior(self, counts: Floats, palindrome: bool) -> tuple[float, Floats]:
         """The log probability of aligned sites with these counts, and the mean of the matrices that fit them."""
@@ -89,12 +91,21 @@ class ColumnPrior:
             counts, costs = fold(counts), (costs + costs[::-1])[: (width + 1) // 2]
             costs[-1] /= 1 + width % 2
         _, emissions, scale = self._emissions(counts)
-        limits = ((MIN_WIDTH + 1) // 2, MAX_WIDTH // 2) if palindrome else (MIN_WIDTH, MAX_WIDTH)
+        least, most = self.widths[0], self.widths[-1]
+        limits = ((least + width % 2 + 1) // 2, (most + width % 2) // 2) if palindrome else (least, most)
         span = np.zeros(2, np.int64)
         odds = _best_span(
             emissions, scale - costs, self.steps, *limits, int(palindrome), np.empty((2, COLUMN_KINDS)), span
         )
         return odds + _log_share(palindrome), int(span[0]), int(width - span[0] if palindrome else span[1])
+
+    def within_widths(self, matrix: Floats) -> Floats:
+        """The matrix, padded with plain columns if it is too narrow, or cut to its best columns if it is too wide."""
+        lacking, most = max(self.widths[0] - len(matrix), 0), self.widths[-1]
+        if len(matrix) > most:
+            first = int(np.convolve(column_bits(matrix, self.composition), np.ones(most), "valid").argmax())
+            return matrix[first : first + most]
+        return np.vstack([*[self.composition] * (lacking // 2), matrix, *[self.composition] * ((lacking + 1) // 2)])
 
     def _emissions(self, counts: Floats) -> tuple[Floats, Floats, Floats]:
         width = len(counts)

@@ -17,12 +17,12 @@ SHARE_PRIOR = (1.0, 1.0, 0.5, 0.25)
 
 LOOSE_STEPS, LOOSE_PSEUDOCOUNT = 3, 2.0
 FLANK = 10
+CENTRES = 3
 SETTLED = 0.1
 """A fit stops once a round changes its penalised ratio by less than this."""
 
-COMPLEXITY_WEIGHT = 0.7
-"""The part of the complexity that counts. On random sets the log ratio of the best motifs grows at about this rate
-with their complexity, so at this rate chance favours neither simple motifs nor complex ones."""
+LEAST_WEIGHT, FULL_WEIGHT_UNITS = 0.7, 4
+"""See `MotifFit.complexity_weight`."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,17 +73,31 @@ class MotifFit:
         return float(np.log(self.sites.ratios @ self.model.shares).sum())
 
     @property
+    def complexity_weight(self) -> float:
+        """The part of the complexity that counts, chosen so that chance favours neither simple nor complex motifs.
+
+        On random sets the log ratio of the best motifs grows at about 0.7 of their complexity. With only a few
+        sequences it grows faster, as a few windows can always be made to agree in some more columns.
+        """
+        return LEAST_WEIGHT + (1 - LEAST_WEIGHT) * min(FULL_WEIGHT_UNITS / len(self.sites.ratios), 1)
+
+    @property
     def penalised_ratio(self) -> float:
-        return self.log_ratio - COMPLEXITY_WEIGHT * self.complexity
+        return self.log_ratio - self.complexity_weight * self.complexity
 
     @cached_property
     def expected_sites(self) -> float:
         return float(self.sites.chances.sum())
 
 
-def refine(model: MotifModel, weighted: WeightedSequences, prior: ColumnPrior, rounds: int) -> MotifFit:
-    """The best fit met in some rounds, each of which reshapes the motif and then takes a step of EM."""
-    best = fit = MotifFit.of(MotifFit.of(model, weighted, prior).improved, weighted, prior)
+def refine(start: MotifModel | MotifFit, weighted: WeightedSequences, prior: ColumnPrior, rounds: int) -> MotifFit:
+    """The best fit met in some rounds, each of which reshapes the motif and then takes a step of EM.
+
+    A fit to start from must be one to the same sequences.
+    """
+    if isinstance(start, MotifModel):
+        start = MotifFit.of(MotifFit.of(start, weighted, prior).improved, weighted, prior)
+    best = fit = start
     for _ in range(rounds):
         fit = MotifFit.of(MotifFit.of(_reshaped(fit, weighted, prior), weighted, prior).improved, weighted, prior)
         gain = fit.penalised_ratio - best.penalised_ratio
@@ -103,12 +117,22 @@ def loosened(model: MotifModel, weighted: WeightedSequences, composition: Floats
 
 
 def as_palindrome(fit: MotifFit, weighted: WeightedSequences, prior: ColumnPrior) -> MotifModel:
-    """The likeliest palindrome that the sites and their flanks suggest, wherever its centre lies."""
-    counts, costs = expected_counts(weighted, fit.sites, len(fit.model.matrix), FLANK)
-    frames = [
-        slice(cut, None) if cut >= 0 else slice(cut) for cut in range(-len(fit.model.matrix), len(fit.model.matrix) + 1)
-    ]
-    scaled_counts, scaled_costs = counts / COMPLEXITY_WEIGHT, costs / COMPLEXITY_WEIGHT
+    """The likeliest palindrome that the sites and their flanks suggest.
+
+    It is sought about the few centres at which the counts are most like their own mirror image.
+    """
+    width = len(fit.model.matrix)
+    counts, costs = expected_counts(weighted, fit.sites, width, FLANK)
+    excess = counts - counts.sum(axis=1, keepdims=True) * prior.composition
+    mirrored = sum(np.convolve(excess[:, base], excess[:, 3 - base]) for base in range(4))
+    likeness = np.asarray(mirrored)[len(counts) - 1 - width : len(counts) + width]
+    # Cutting the frame moves its centre. What is left must have room for an allowed width, odd or even as it is.
+    cuts = (np.argsort(-likeness, kind="stable") - width).tolist()
+    cuts = [
+        cut for cut in cuts if any(len(counts) - abs(cut) in range(w, len(counts) + 1, 2) for w in prior.widths[:2])
+    ][:CENTRES]
+    frames = [slice(cut, None) if cut >= 0 else slice(cut) for cut in cuts]
+    scaled_counts, scaled_costs = counts / fit.complexity_weight, costs / fit.complexity_weight
     spans = [(*prior.best_span(scaled_counts[frame], scaled_costs[frame], True), frame) for frame in frames]
     _, first, last, frame = max(spans, key=lambda span: span[0])
     return MotifModel(prior.posterior(counts[frame][first:last], True)[1], fit.improved.shares, True, fit.model.origin)
@@ -117,7 +141,7 @@ def as_palindrome(fit: MotifFit, weighted: WeightedSequences, prior: ColumnPrior
 def _reshaped(fit: MotifFit, weighted: WeightedSequences, prior: ColumnPrior) -> MotifModel:
     model = fit.improved
     counts, costs = expected_counts(weighted, fit.sites, len(model.matrix), FLANK)
-    _, first, last = prior.best_span(counts / COMPLEXITY_WEIGHT, costs / COMPLEXITY_WEIGHT, model.palindrome)
+    _, first, last = prior.best_span(counts / fit.complexity_weight, costs / fit.complexity_weight, model.palindrome)
     return MotifModel(
         prior.posterior(counts[first:last], model.palindrome)[1], model.shares, model.palindrome, model.origin
     )

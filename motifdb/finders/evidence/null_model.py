@@ -11,7 +11,7 @@ from motifdb.dna.arrays import Codes, Floats, Ints
 from motifdb.dna.background import MarkovModel, gc_composition, supported_order
 from motifdb.dna.sequences import SequenceSet
 from motifdb.dna.words import reverse_complements, word_indexes
-from motifdb.finders.evidence.column_prior import MAX_WIDTH
+from motifdb.finders.evidence.screen import running_logs
 from motifdb.jit import kernel
 
 BANDS = 20
@@ -27,7 +27,7 @@ BORROWED = 100.0
 
 
 LONGEST_UNIT = 2000
-MARGIN = 2 * MAX_WIDTH
+MARGIN = 56
 """How many OTHER codes stand before and after the sequences, so that no window or its flanks can run off the arrays."""
 
 
@@ -111,6 +111,27 @@ class WeightedSequences:
         chances: Floats = -np.log(4 * np.maximum(self.null_weights, 1e-3))
         return chances
 
+    @cached_property
+    def running_logs(self) -> Ints:
+        return running_logs(self.null_weights)
+
+    def windows(self, width: int) -> Ints:
+        """How many windows of each unit hold only A, C, G and T."""
+        if width not in self._windows:
+            whole = self._room[: self.bounds[-1]] >= width
+            self._windows[width] = np.add.reduceat(whole, self.bounds[:-1], dtype=np.int64)
+        return self._windows[width]
+
+    @cached_property
+    def _windows(self) -> dict[int, Ints]:
+        return {}
+
+    @cached_property
+    def _room(self) -> Codes:
+        room = np.empty(len(self.codes), np.uint8)
+        _count_room(self.codes, room)
+        return room
+
     def masked(self, starts: Ints, width: int) -> Self:
         places = (starts[:, None] + np.arange(width)).ravel()
         codes, null_weights = self.codes.copy(), self.null_weights.copy()
@@ -157,3 +178,11 @@ def _look_up(codes: Codes, bands: Codes, tables: Floats, longest: int, values: F
             length += length < longest
             word = (word << 2 | codes[place]) & (1 << 2 * length) - 1
             values[place] = tables[bands[place], ((1 << 2 * length) - 4) // 3 + word]
+
+
+@kernel
+def _count_room(codes: Codes, room: Codes) -> None:
+    """How many bases there are from each place to the next gap, up to 255."""
+    run = 0
+    for place in range(len(codes) - 1, -1, -1):
+        room[place] = run = 0 if codes[place] == OTHER else min(run + 1, 255)

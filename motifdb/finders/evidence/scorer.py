@@ -14,23 +14,35 @@ from motifdb.dna.sequences import SequenceSet
 from motifdb.finders.evidence.background import PreparedBackground
 from motifdb.finders.evidence.column_prior import ColumnPrior
 from motifdb.finders.evidence.copies import without_copies
-from motifdb.finders.evidence.em import MotifFit, MotifModel
+from motifdb.finders.evidence.em import SHARE_PRIOR, MotifFit, MotifModel
 from motifdb.finders.evidence.null_model import WeightedSequences
 from motifdb.finders.evidence.sites import weigh_sites
+from motifdb.finders.options import WIDTHS
 
 DEVIATIONS = 2.0
 """A motif is never docked more than its mean log ratio on like sets of background, plus this many
 standard deviations."""
 
-CHANCE_SCORE, CHANCE_SPREAD = -6.0, 3.0
-"""A Gumbel law, set somewhat above the best scores of random promoters; see `benchmarks.default_finder`."""
+
+LOG_SLACK, FEW_UNITS = 8.0, 8
+"""How far chance stays under Markov's bound: see `evalue`. `benchmarks.default_finder null` checks both."""
 
 SMALLEST_EVALUE = 1e-300
 
 
-def evalue(score: float) -> float:
-    """How many motifs are expected to score this well in sequences that have none."""
-    return max(math.exp(min((CHANCE_SCORE - score) / CHANCE_SPREAD, 50)), SMALLEST_EVALUE)
+def evalue(fit: MotifFit, score: float) -> float:
+    """How many motifs are expected to do this well in sequences that have none.
+
+    With the whole complexity taken off, the score is the log of a Bayes factor B. That has paid for every matrix, width
+    and place that any search could try, so chance reaches B at most once in B inputs, whatever their size (Markov's
+    inequality). Two things keep chance well under that bound. One fit holds only a small part of the whole factor,
+    which LOG_SLACK allows for. And chance gives a motif a handful of sites, so in a large input it can use only the
+    corner of the prior where few units hold one. That corner shrinks with the number of units, to the power of the
+    prior's weights for 1, 2 and 3 sites.
+    """
+    log_bayes_factor = score - (1 - fit.complexity_weight) * fit.complexity
+    log_corner = sum(SHARE_PRIOR[1:]) * math.log(min(FEW_UNITS / len(fit.sites.ratios), 1))
+    return max(math.exp(min(log_corner - LOG_SLACK - log_bayes_factor, 50)), SMALLEST_EVALUE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,17 +54,19 @@ class EvidenceScorer:
     background: WeightedSequences | None
 
     @classmethod
-    def of(cls, sequences: SequenceSet, prepared: PreparedBackground, copies: bool = False) -> Self:
+    def of(
+        cls, sequences: SequenceSet, prepared: PreparedBackground, copies: bool = False, widths: range = WIDTHS
+    ) -> Self:
         codes = sequences.codes if copies else without_copies(sequences.codes)
         weighted = WeightedSequences.of(replace(sequences, codes=codes), prepared.model)
         background = prepared.real and prepared.real.recut(np.diff(weighted.bounds))
-        return cls(weighted, ColumnPrior.of(prepared.model.composition), background)
+        return cls(weighted, ColumnPrior.of(prepared.model.composition, widths), background)
 
     def score(self, fit: MotifFit) -> float:
         """The penalised ratio, less the log ratio that the input would have with only the background's sites."""
         if self.background is None:
             return fit.penalised_ratio
-        ratios = weigh_sites(self.background, fit.model.matrix, fit.model.shares, limit=0).ratios
+        ratios = weigh_sites(self.background, fit.model.matrix, fit.model.shares, placed=False).ratios
         shares = _likeliest_shares(ratios)
         gains, units = np.log(ratios @ shares), len(fit.sites.ratios)
         usual = units * gains.mean() + DEVIATIONS * math.sqrt(units) * gains.std()
@@ -70,7 +84,7 @@ class EvidenceScorer:
         return leader
 
     def assess(self, motif: Motif) -> float:
-        """The score of another finder's motif, at its own width, as a palindrome if that does better."""
+        """The E-value of another finder's motif, at its own width, as a palindrome if that does better."""
         fits = []
         for palindrome in (False, True):
             model = replace(MotifModel.start(self.prior.posterior(motif.counts, palindrome)[1]), palindrome=palindrome)
@@ -78,7 +92,8 @@ class EvidenceScorer:
                 fit = MotifFit.of(model, self.weighted, self.prior)
                 model = replace(model, shares=fit.improved.shares)
             fits += [fit, MotifFit.of(fit.improved, self.weighted, self.prior)]
-        return self.score(max(fits, key=lambda fit: fit.penalised_ratio))
+        best = max(fits, key=lambda fit: fit.penalised_ratio)
+        return evalue(best, self.score(best))
 
 
 def scorer_for(sequences: SequenceSet, background: Background) -> EvidenceScorer:

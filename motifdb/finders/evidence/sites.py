@@ -8,12 +8,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from motifdb.dna.arrays import Codes, Floats, Ints
-from motifdb.finders.evidence.null_model import WeightedSequences
+from motifdb.dna.arrays import Codes, Floats, Ints, first_above
+from motifdb.finders.evidence.null_model import LONGEST_UNIT, WeightedSequences
+from motifdb.finders.evidence.screen import likely_windows
 from motifdb.jit import kernel
 
 LEAST_ODDS = 2.0
 """Windows with lower odds, both strands together, are never taken as sites. That only lowers the evidence."""
+
+LEAST_CHANCE = 0.003
+"""A window with a lower posterior probability counts toward its unit's ratio, but not toward the matrix."""
 
 U = np.uint64
 
@@ -30,12 +34,13 @@ class SitePosterior(NamedTuple):
 
 
 class _Bases(NamedTuple):
-    """The fields of `WeightedSequences` that the kernel reads."""
+    """What the kernel reads of `WeightedSequences`. `windows` counts each unit's windows that hold no gap."""
 
     quads: Codes
     null_weights: Floats
     quad_weights: Floats
     bounds: Ints
+    windows: Ints
 
 
 class _Scratch(NamedTuple):
@@ -45,15 +50,17 @@ class _Scratch(NamedTuple):
     paths: Floats
 
 
-def weigh_sites(weighted: WeightedSequences, matrix: Floats, shares: Floats, limit: int | None = None) -> SitePosterior:
-    """`shares[k]` is the prior share of units with k sites. With a `limit`, only that many windows are kept."""
-    longest, room = int(np.diff(weighted.bounds).max()), len(weighted.codes) if limit is None else limit
-    starts, chances = np.empty(room, np.int64), np.empty((room, 2))
-    ratios = np.zeros((len(weighted.bounds) - 1, len(shares)))
-    tables, paths = np.empty((len(matrix) // 4 + 1, 256, 2)), np.empty((2, longest + 1, len(shares)))
-    scratch = _Scratch(tables, np.empty((longest, 2)), np.empty(longest, np.int64), paths)
-    bases = _Bases(weighted.quads, weighted.null_weights, weighted.quad_weights, weighted.bounds)
-    count = _weigh(bases, np.ascontiguousarray(matrix), shares, scratch, SitePosterior(starts, chances, ratios))
+def weigh_sites(weighted: WeightedSequences, matrix: Floats, shares: Floats, placed: bool = True) -> SitePosterior:
+    """`shares[k]` is the prior share of units with k sites. Unless `placed`, only the units' ratios are worked out."""
+    width, matrix = len(matrix), np.ascontiguousarray(matrix)
+    starts = likely_windows(weighted.codes, weighted.running_logs, matrix, LEAST_ODDS / 2)
+    chances, ratios = np.empty((len(starts) * placed, 2)), np.empty((len(weighted.bounds) - 1, len(shares)))
+    tables, paths = np.empty((width // 4 + 1, 256, 2)), np.empty((2, LONGEST_UNIT + 2, len(shares)))
+    scratch = _Scratch(tables, np.empty((LONGEST_UNIT + 1, 2)), np.empty(LONGEST_UNIT + 1, np.int64), paths)
+    bases = _Bases(
+        weighted.quads, weighted.null_weights, weighted.quad_weights, weighted.bounds, weighted.windows(width)
+    )
+    count = _weigh(bases, matrix, shares, scratch, SitePosterior(starts, chances, ratios))
     return SitePosterior(starts[:count], chances[:count], ratios)
 
 
@@ -86,22 +93,15 @@ def _tabulate(matrix: Floats, tables: Floats) -> None:
 
 
 @kernel
-def _list_windows(
-    quads: Codes,
-    null_weights: Floats,
-    quad_weights: Floats,
-    size: int,
-    width: int,
-    tables: Floats,
-    odds: Floats,
-    places: Ints,
-) -> int:
-    """List the windows among the first `size` that may be sites, and return their number.
+def _list_windows(bases: _Bases, screened: Ints, width: int, windows: int, scratch: _Scratch) -> int:
+    """List those of a unit's screened windows that may be sites, and return their number.
 
     Their odds on each strand are divided by the number of windows, so that they sum to the unit's ratio for one site.
     """
-    whole, count, usable = width // 4, U(0), 0
-    for place in range(U(size)):
+    quads, null_weights, quad_weights = bases.quads, bases.null_weights, bases.quad_weights
+    tables, odds, places = scratch.tables, scratch.odds, scratch.places
+    whole, count, share = width // 4, U(0), 0.5 / max(windows, 1)
+    for place in screened:
         weight, at = 1.0, U(place)
         plus = minus = 1.0
         for t in range(whole):
@@ -113,12 +113,8 @@ def _list_windows(
         minus *= tables[whole, quads[at], 1]
         for rest in range(U(width & 3)):
             weight *= null_weights[at + rest]
-        odds[count, 0], odds[count, 1], places[count] = plus * weight, minus * weight, place
+        odds[count, 0], odds[count, 1], places[count] = plus * weight * share, minus * weight * share, place
         count += U((plus + minus) * weight >= LEAST_ODDS)
-        usable += weight > 0
-    for i in range(count):
-        odds[i, 0] /= 2 * usable
-        odds[i, 1] /= 2 * usable
     return int(np.int64(count))
 
 
@@ -139,24 +135,27 @@ def _sum_placings(odds: Floats, places: Ints, count: int, width: int, backward: 
 
 @kernel
 def _weigh(bases: _Bases, matrix: Floats, shares: Floats, scratch: _Scratch, found: SitePosterior) -> int:
-    """Fill in `found`, and return the number of its windows. k sites can be placed in k! orders."""
-    quads, null_weights, quad_weights, bounds = bases
+    """Thin out the screened `found.starts`, fill in the rest, and return how many starts are left.
+
+    k sites can be placed in k! orders.
+    """
     tables, odds, places, paths = scratch
     starts, chances, ratios = found
     width, before, after, kept = len(matrix), paths[0], paths[1], 0
+    last = first_above(starts, bases.bounds[0] - 1, 0, len(starts))
     _tabulate(matrix, tables)
-    for unit in range(len(bounds) - 1):
-        first, size = bounds[unit], bounds[unit + 1] - bounds[unit]
-        count = _list_windows(
-            quads[first:], null_weights[first:], quad_weights[first:], size, width, tables, odds, places
-        )
+    for unit in range(len(ratios)):
+        first = last
+        while last < len(starts) and starts[last] < bases.bounds[unit + 1]:
+            last += 1
+        count = _list_windows(bases, starts[first:last], width, bases.windows[unit], scratch)
         _sum_placings(odds, places, count, width, False, before)
         total, orders = 0.0, 1.0
         for k in range(len(shares)):
             orders *= max(k, 1)
             ratios[unit, k] = orders * before[count, k]
             total += shares[k] * ratios[unit, k]
-        if kept + count > len(starts):
+        if not len(chances):
             continue
         _sum_placings(odds, places, count, width, True, after)
         left = right = 0
@@ -170,9 +169,9 @@ def _weigh(bases: _Bases, matrix: Floats, shares: Floats, scratch: _Scratch, fou
                 orders *= k
                 for earlier in range(k):
                     others += shares[k] * orders * before[left, earlier] * after[count - right, k - 1 - earlier]
-            starts[kept] = first + places[window]
+            starts[kept] = places[window]
             chances[kept, 0], chances[kept, 1] = odds[window, 0] * others / total, odds[window, 1] * others / total
-            kept += 1
+            kept += chances[kept, 0] + chances[kept, 1] >= LEAST_CHANCE
     return kept
 
 

@@ -9,6 +9,7 @@ from typing import Any
 from motifdb.dna.background import Background
 from motifdb.dna.sequences import SequenceSet
 from motifdb.errors import UsageError
+from motifdb.finders.finding import Finding
 from motifdb.finders.options import parse_widths, spell_widths
 from motifdb.finders.plugins import inputs
 from motifdb.finders.plugins.definition import PluginDefinition
@@ -16,7 +17,6 @@ from motifdb.finders.plugins.findings import PluginInput
 from motifdb.finders.plugins.options import PluginOptions
 from motifdb.finders.plugins.outputs import ReportedMotif
 from motifdb.finders.plugins.process import STDERR, STDOUT, last_words, run_program
-from motifdb.finders.protocol import Finding
 from motifdb.formats.source import Source
 
 FILES = {"input": "input.fa", "background": "background.fa", "background_model": "background.txt"}

@@ -15,9 +15,9 @@ from motifdb.finders.evidence.background import PreparedBackground
 from motifdb.finders.evidence.em import MotifFit, MotifModel
 from motifdb.finders.evidence.null_model import MARGIN
 from motifdb.finders.evidence.scorer import EvidenceScorer
+from motifdb.finders.finding import Finding
 from motifdb.finders.options import WIDEST
 from motifdb.finders.plugins.outputs import ReportedMotif, ReportedSite
-from motifdb.finders.protocol import Finding
 
 SHARE_ROUNDS = 10
 

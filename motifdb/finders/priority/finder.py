@@ -19,6 +19,7 @@ from motifdb.dna.motif import Motif
 from motifdb.dna.repeats import mask_copies, mask_internal_repeats, mask_windows
 from motifdb.dna.sequences import SequenceSet
 from motifdb.errors import UsageError
+from motifdb.finders.finding import Finding
 from motifdb.finders.options import parse_widths, spell_widths
 from motifdb.finders.priority.classifiers import OTHER_CLASS, Classifiers, built_in
 from motifdb.finders.priority.model import PSEUDOCOUNT, JointPosterior
@@ -33,7 +34,6 @@ from motifdb.finders.priority.priors import (
     WindowOdds,
 )
 from motifdb.finders.priority.search import RestartPlan, SampledMotif
-from motifdb.finders.protocol import Finding
 
 EXPECTED_PSEUDOCOUNT = 3.0
 """The Dirichlet prior on gamma for the class that the user expects. The others have 1 (section 3.1)."""

@@ -11,12 +11,12 @@ from motifdb.dna.background import Background
 from motifdb.dna.motif import Motif, count_sites
 from motifdb.dna.repeats import mask_copies, mask_internal_repeats, mask_windows
 from motifdb.dna.sequences import SequenceSet
+from motifdb.finders.finding import Finding
 from motifdb.finders.options import FinderOptions
 from motifdb.finders.prism.beam import beam
 from motifdb.finders.prism.climb import climb
 from motifdb.finders.prism.likeness import alike, conventional_strand
 from motifdb.finders.prism.significance import MAX_WIDTH, Candidate, Chance, Scorer, best_first, chance_in
-from motifdb.finders.protocol import Finding
 
 SEEDS = 50
 """How many of BEAM's words are climbed from, as in the paper."""

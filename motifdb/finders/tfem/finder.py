@@ -18,8 +18,8 @@ from motifdb.dna.motif import Motif, count_sites, symmetrised
 from motifdb.dna.repeats import mask_copies, mask_windows
 from motifdb.dna.sequences import SequenceSet
 from motifdb.errors import UsageError
+from motifdb.finders.finding import Finding
 from motifdb.finders.options import parse_widths, spell_widths
-from motifdb.finders.protocol import Finding
 from motifdb.finders.tfem.change_points import fixed_change_points
 from motifdb.finders.tfem.em import best_of_starts, window_odds
 from motifdb.finders.tfem.extensions.em_terms import PSEUDOCOUNT

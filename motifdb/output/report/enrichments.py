@@ -15,7 +15,7 @@ from motifdb.catalog.regions import summit_counts
 from motifdb.catalog.runs import Run
 from motifdb.catalog.snapshot import Snapshot
 from motifdb.dna.motif import Motif
-from motifdb.finders.protocol import SIGNIFICANT
+from motifdb.finders.finding import SIGNIFICANT
 from motifdb.output.report.sequences import gene_anchor
 
 FEWEST_SITES = 5

@@ -8,7 +8,7 @@ from motifdb.catalog.regions import summit_counts
 from motifdb.catalog.runs import Run
 from motifdb.catalog.snapshot import Snapshot
 from motifdb.errors import plural
-from motifdb.finders.protocol import SIGNIFICANT
+from motifdb.finders.finding import SIGNIFICANT
 from motifdb.ingest.background import BACKGROUND_KINDS
 from motifdb.output.report.sequences import gene_anchor, upstream_of
 
@@ -32,6 +32,8 @@ def methods_paragraph(snapshot: Snapshot, runs: Sequence[Run], known: Sequence[R
                 f"Motifs were discovered with motifdb {snapshot.version_of(run)} using {finder}, and were called "
                 f"significant at an E-value under {SIGNIFICANT}."
             )
+            if snapshot.column("SELECT 1 FROM motifs WHERE run_id = ? AND share IS NOT NULL", run.run_id):
+                sentences.append("Their AUROC and shares of sequences come from five-fold cross-validation.")
         elif run.kind == "compare":
             sentences.append(
                 f"Motifs were matched to {_library(run.parameters['against'])} by the method of Tomtom "

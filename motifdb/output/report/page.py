@@ -15,7 +15,7 @@ from motifdb.catalog.runs import Run
 from motifdb.catalog.snapshot import Snapshot
 from motifdb.dna.motif import Motif
 from motifdb.errors import UsageError
-from motifdb.finders.protocol import SIGNIFICANT
+from motifdb.finders.finding import SIGNIFICANT
 from motifdb.jobs.compare import CONFIDENT, best_matches
 from motifdb.output.destination import Destination, choose_format, path_of, write_text
 from motifdb.output.report.enrichments import Curve, EnrichmentRows, Shares
@@ -49,6 +49,19 @@ class MotifRow:
     matches: Sequence[KnownMatch]
     shares: Shares | None
     curve: Curve | None
+
+    @property
+    def trial(self) -> Mapping[str, Any] | None:
+        """A discovered motif's held-out AUROC and counts; see finders/prediction/trial.py."""
+        return self.motif.details.get("trial") if self.finder else None
+
+    @property
+    def counts(self) -> Mapping[str, Any] | None:
+        """How many sequences hold a site, by the discovery's own trial if it had one, so that all outputs agree."""
+        if not (trial := self.trial):
+            return self.shares._asdict() if self.shares else None
+        in_background = max(trial["background_observed"], 1) / trial["background_sequences"]
+        return {**trial, "fold": trial["observed"] / trial["sequences"] / in_background, "threshold": None}
 
     @property
     def class_source(self) -> Motif | None:

@@ -1,0 +1,64 @@
+"""The order of the motifs: by what they predict.
+
+    merit = damped score + 2 x telling input from background + gathering at summits + following peak strength
+
+Each term is a log likelihood ratio, or near one. The score is damped above DAMPED_ABOVE. A wide motif or a repeat can
+heap up any score from a handful of sites, so among motifs that are surely real, prediction must decide.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from motifdb.dna.arrays import Floats, Ints
+from motifdb.finders.finding import Finding
+from motifdb.finders.prediction.trial import Trial
+from motifdb.finders.prediction.windows import WindowScores
+
+DAMPED_ABOVE = 10.0
+PREDICTION_WEIGHT = 2.0
+"""Telling input from background counts double, which did best on planted motifs."""
+
+SPREADS = np.array([8, 16, 32])
+SCATTERED = 0.3
+"""If sites gather, their distances from the summits have one of these standard deviations, but for this share."""
+
+
+@dataclass(frozen=True, eq=False)
+class PeakFacts:
+    """Where each sequence's summit or centre lies in it, and how strong its peak is, if that is known."""
+
+    summits: Ints
+    strengths: Floats | None = None
+
+
+def merit(finding: Finding, scores: WindowScores, trial: Trial, peaks: PeakFacts | None) -> float:
+    total = DAMPED_ABOVE * math.asinh((finding.motif.score or 0) / DAMPED_ABOVE)
+    total += PREDICTION_WEIGHT * _association(scores.occupancy, trial.is_input.astype(np.float64), trial.covariates)
+    if peaks:
+        total += _centrality(finding, peaks.summits, trial.sequences.lengths) * len(trial.rows) / len(trial.sequences)
+    if peaks and peaks.strengths is not None:
+        inputs = trial.is_input
+        total += _association(scores.occupancy[inputs], peaks.strengths[trial.rows], trial.covariates[inputs])
+    return total
+
+
+def _association(first: Floats, second: Floats, covariates: Floats) -> float:
+    """z^2 / 2, with the sign of z, for the correlation of ranks that is left once the covariates are allowed for."""
+    ranks = np.array([sum(np.sort(x).searchsorted(x, side) for side in ("left", "right")) for x in (first, second)]).T
+    left = ranks - covariates @ np.linalg.lstsq(covariates, ranks)[0]
+    (spread, shared), (_, other_spread) = left.T @ left
+    return float(max(len(ranks) - covariates.shape[1], 0) * shared * abs(shared) / max(spread * other_spread, 1) / 2)
+
+
+def _centrality(finding: Finding, summits: Ints, lengths: Ints) -> float:
+    """The log Bayes factor of "the sites may gather at the summits" against "they lie anywhere"."""
+    half, summit = (finding.motif.width - 1) / 2, summits[finding.sequence]
+    first, last = half - summit - 0.5, lengths[finding.sequence] - half - summit - 0.5
+    # A logistic law stands in for the normal, as its density and its integral are both simple.
+    scales = SPREADS[:, None] * math.sqrt(3) / math.pi
+    density = (1 - np.tanh((finding.start + half - summit) / (2 * scales)) ** 2) / (4 * scales)
+    within = (np.tanh(last / (2 * scales)) - np.tanh(first / (2 * scales))) / 2
+    log_ratios = np.log(SCATTERED + (1 - SCATTERED) * density * (last - first) / np.maximum(within, 1e-9)).sum(axis=1)
+    return float(np.logaddexp(0, np.logaddexp.reduce(log_ratios) - math.log(len(SPREADS))) - math.log(2))

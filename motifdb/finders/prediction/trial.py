@@ -1,0 +1,121 @@
+"""A trial of a motif on sequences that its matrix was not fitted to, by cross-validation.
+
+The sequences are dealt into five folds. Each fold is scored by the matrix of the sites in the other four.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from motifdb.dna.arrays import Flags, Floats, Ints
+from motifdb.dna.background import Background
+from motifdb.dna.motif import count_sites, symmetrised
+from motifdb.dna.sequences import SequenceSet, gc_counts
+from motifdb.finders.evidence.null_model import WeightedSequences
+from motifdb.finders.finding import Finding
+from motifdb.finders.prediction.controls import controls_like
+from motifdb.finders.prediction.windows import BestWindows, WindowScores
+from motifdb.scan.occupancy import auroc
+
+FOLDS = 5
+MOST_INPUTS, MOST_BASES = 5000, 600_000
+"""A larger input is tried in a random sample of this size. The background's sample is no larger in bases."""
+
+CONTROLS_EACH, FEWEST_CONTROLS = 8, 500
+"""So many background sequences are taken for each input, and in all, as far as the background reaches."""
+
+NOISE = 0.04
+"""This share of each column is spread evenly, besides one pseudocount, so that no base rules a site out."""
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """`pooled` holds the sequences `rows` of the input, and then background sequences of like lengths.
+
+    Input sequence i belongs to fold `input_folds[i]`. The background is `real`, or else drawn from a model.
+    """
+
+    sequences: SequenceSet
+    input_folds: Ints
+    rows: Ints
+    pooled: SequenceSet
+    real: bool
+
+    @classmethod
+    def of(cls, sequences: SequenceSet, background: Background, real: WeightedSequences | None, seed: int) -> Self:
+        """`real` is the background's own sequence less the input, if there is enough of it."""
+        order = np.random.default_rng(seed).permutation(len(sequences))
+        rows = np.sort(order[: min(sequences.lengths[order].cumsum().searchsorted(MOST_BASES) + 1, MOST_INPUTS)])
+        inputs = sequences.subset(rows)
+        wanted = max(CONTROLS_EACH * len(rows), FEWEST_CONTROLS)
+        wanted = min(wanted, len(rows) * MOST_BASES // len(inputs.codes) + 1)
+        controls, is_real = controls_like(inputs, background, None if real is None else real.codes, wanted, seed)
+        return cls(sequences, order.argsort() % FOLDS, rows, inputs + controls, is_real)
+
+    @cached_property
+    def is_input(self) -> Flags:
+        return np.arange(len(self.pooled)) < len(self.rows)
+
+    @cached_property
+    def folds(self) -> Ints:
+        return np.concatenate([self.input_folds[self.rows], np.arange(len(self.pooled) - len(self.rows)) % FOLDS])
+
+    @cached_property
+    def covariates(self) -> Floats:
+        """What a motif must not get credit for: a constant, and each sequence's GC content and log length."""
+        strong, known = gc_counts(self.pooled)
+        values = np.c_[(strong + 0.5) / (known + 1), np.log(known + 1)]
+        return np.column_stack([np.ones(len(values)), values - values.mean(axis=0)])
+
+    def matrices(self, finding: Finding) -> tuple[Floats, Floats]:
+        """The probabilities from all the sites, and for each fold those from the sites outside it."""
+        starts, folds = self.sequences.offsets[finding.sequence] + finding.start, self.input_folds[finding.sequence]
+        motif, codes = finding.motif, self.sequences.codes
+        own = [count_sites(codes, starts[folds == f], motif.width, finding.reverse[folds == f]) for f in range(FOLDS)]
+        if is_symmetric(motif.counts):
+            own = [symmetrised(counts) for counts in own]
+        counts = np.sum(own, axis=0) - np.array([np.zeros((motif.width, 4)), *own]) + 0.25
+        matrices = (1 - NOISE) * counts / counts.sum(axis=2, keepdims=True) + NOISE / 4
+        return matrices[0], matrices[1:]
+
+    def held_out(self, finding: Finding) -> WindowScores:
+        whole, by_fold = self.matrices(finding)
+        return BestWindows.of(whole, self.pooled).scores(np.log(4 * by_fold), self.folds)
+
+    def auroc(self, scores: WindowScores) -> float:
+        return auroc(scores.occupancy[self.is_input], scores.occupancy[~self.is_input])
+
+    def reported(self, finding: Finding, scores: WindowScores) -> Finding:
+        """With the result in its details.
+
+        A motif that is not significant was picked for fitting these sequences by chance, which no fold can undo. Its
+        AUROC would flatter it, so it gets none.
+        """
+        inputs, controls = scores.best[self.is_input], scores.best[~self.is_input]
+        observed, background_observed = _most_unlike_counts(inputs, controls)
+        result = {
+            "auroc": round(self.auroc(scores), 4) if finding.is_significant and len(inputs) >= FOLDS else None,
+            "sequences": len(inputs),
+            "observed": observed,
+            "background_sequences": len(controls),
+            "background_observed": background_observed,
+        }
+        return replace(finding, motif=replace(finding.motif, details={**finding.motif.details, "trial": result}))
+
+
+def is_symmetric(matrix: Floats) -> bool:
+    return bool(np.allclose(matrix, matrix[::-1, ::-1]))
+
+
+def _most_unlike_counts(inputs: Floats, controls: Floats) -> tuple[int, int]:
+    """How many of each reach the score at which the inputs most exceed the controls, by the G-test."""
+    limits = np.unique(inputs)
+    held = np.array([len(side) - np.sort(side).searchsorted(limits) for side in (inputs, controls)])
+    sizes = np.array([[len(inputs)], [len(controls)]])
+    table = np.array([held, sizes - held]) + 1e-9
+    expected = table.sum(axis=1, keepdims=True) * sizes / sizes.sum()
+    statistic = (table * np.log(table / expected)).sum(axis=(0, 1)) * np.sign(table - expected)[0, 0]
+    observed, background_observed = held[:, statistic.argmax()].tolist()
+    return observed, background_observed

@@ -1,0 +1,68 @@
+"""How well motifs tell some regions from their background, as a run."""
+
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+
+from motifdb.catalog.change import Change
+from motifdb.catalog.draft import Draft
+from motifdb.catalog.runs import Run
+from motifdb.dna.motif import Motif
+from motifdb.dna.sequences import SequenceSet
+from motifdb.errors import plural, some
+from motifdb.finders.prediction.controls import controls_like
+from motifdb.ingest.motif_inputs import ChosenMotifs, MotifInput
+from motifdb.ingest.regions import RegionInput
+from motifdb.jobs.contrast import Contrast, InputOptions, resolve_input
+from motifdb.jobs.enrich import MODEL_ORDER
+from motifdb.options import thread_count
+from motifdb.scan.occupancy import auroc, occupancy
+
+FLOOR = 0.001
+"""This is added to every probability, so that one odd base does not rule a window out."""
+
+CONTROLS = 10_000
+"""Up to this many background sequences are used, or as many as the input has if that is more."""
+
+
+def predict(
+    change: Change, motifs: Sequence[MotifInput], regions: RegionInput, given: InputOptions, threads: int | None
+) -> Run:
+    workers, given = thread_count(threads), given.with_genome_stored(change)
+    chosen = ChosenMotifs.given(change, motifs)
+    contrast = Contrast(change, resolve_input(change, [regions], given), given)
+
+    def work(draft: Draft) -> None:
+        inputs, background = contrast.input.sequences, contrast.background(MODEL_ORDER)
+        real = background.codes if isinstance(background, SequenceSet) else None
+        controls, _ = controls_like(inputs, background, real, max(CONTROLS, len(inputs)), given.seed)
+
+        def area(motif: Motif) -> float:
+            odds = 4 * (motif.probabilities + FLOOR)
+            return auroc(*(occupancy(odds, side.codes, side.offsets).totals for side in (inputs, controls)))
+
+        with ThreadPoolExecutor(workers) as pool:
+            areas = list(pool.map(area, chosen.load(change)))
+        sizes = {"sequences": len(inputs), "background_sequences": len(controls)}
+        rows = (
+            {"motif_id": key, "auroc": round(area, 4), **sizes} for key, area in zip(chosen.ids, areas, strict=True)
+        )
+        draft.insert_rows("prediction", rows)
+        draft.summary = f"{plural(len(areas), 'motif')} on {plural(len(inputs), 'sequence')}, "
+        draft.summary += f"best AUROC {max(areas):.3f}; {contrast.describe(background)}"
+        draft.notes += contrast.notes()
+        if seen := [run.name for run in chosen.runs if run.parameters.get("input") == contrast.regions.name]:
+            draft.notes.append(
+                f"The motifs of {some(seen)} were fitted to these very regions, which flatters them. "
+                "For a fair comparison, give other peaks of the same experiment."
+            )
+
+    return change.run(
+        "predict",
+        work,
+        default_name=f"{contrast.regions.name}-prediction",
+        parameters={"regions": contrast.regions.name, "motifs": chosen.names, **contrast.parameters},
+        content=chosen.places,
+        genome=contrast.genome,
+        needs=[*contrast.needs, *chosen.runs],
+        seed=given.seed,
+    )
