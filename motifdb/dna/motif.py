@@ -177,8 +177,12 @@ def column_bits(matrix: Floats, composition: Floats) -> Floats:
 
 
 def without_faint_ends(matrix: Floats, composition: Floats, narrowest: int) -> slice:
-    """The columns that are left when those under FAINT_BITS are cut from the ends, the fainter end first."""
-    bits, first, last = column_bits(matrix, composition), 0, len(matrix)
+    """The columns that are left when those under FAINT_BITS are cut from the ends, the fainter end first.
+
+    A column is faint if it is near the composition, or near equal frequencies, so that a logo would hardly show it.
+    """
+    bits = np.minimum(column_bits(matrix, composition), column_bits(matrix, np.array(UNIFORM)))
+    first, last = 0, len(matrix)
     while last - first > narrowest and min(bits[first], bits[last - 1]) < FAINT_BITS:
         first, last = (first + 1, last) if bits[first] < bits[last - 1] else (first, last - 1)
     return slice(first, last)

@@ -110,12 +110,16 @@ def is_symmetric(matrix: Floats) -> bool:
 
 
 def _most_unlike_counts(inputs: Floats, controls: Floats) -> tuple[int, int]:
-    """How many of each reach the score at which the inputs most exceed the controls, by the G-test."""
+    """How many of each reach the score at which the inputs most exceed the controls, by the G-test.
+
+    A score that over half of the controls reach is no mark of a site.
+    """
     limits = np.unique(inputs)
     held = np.array([len(side) - np.sort(side).searchsorted(limits) for side in (inputs, controls)])
     sizes = np.array([[len(inputs)], [len(controls)]])
     table = np.array([held, sizes - held]) + 1e-9
     expected = table.sum(axis=1, keepdims=True) * sizes / sizes.sum()
     statistic = (table * np.log(table / expected)).sum(axis=(0, 1)) * np.sign(table - expected)[0, 0]
+    statistic[:-1][2 * held[1, :-1] > len(controls)] = -np.inf
     observed, background_observed = held[:, statistic.argmax()].tolist()
     return observed, background_observed
