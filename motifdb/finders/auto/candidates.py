@@ -15,7 +15,7 @@ from motifdb.finders.evidence.em import MotifFit, MotifModel, as_palindrome, loo
 from motifdb.finders.evidence.scorer import EvidenceScorer
 
 ENUMERATED = (("words", WORDS), ("dyads", DYADS), ("dyads", LONG_DYADS))
-SEED_BASES, FEWEST_SEEDS, MOST_SEEDS = 250_000, 4, 25
+SEED_BASES, FEWEST_SEEDS, MOST_SEEDS = 400_000, 4, 25
 """Each enumeration gives as many seeds as the input fits into SEED_BASES. In a small input chance words crowd out the
 true one, so more must be tried, and trying them is cheap."""
 
@@ -42,16 +42,16 @@ class Candidates:
     def seeds(self) -> int:
         return min(max(SEED_BASES // len(self.scorer.weighted.codes), FEWEST_SEEDS), MOST_SEEDS)
 
-    def enumerated(self, count: int) -> list[MotifFit]:
+    def enumerated(self) -> list[MotifFit]:
         """The best words and dyads, from a sharp and from a loose start. After a step, the best of each go on."""
         weighted, composition = self.scorer.weighted, self.scorer.prior.composition
         chosen = [(name, shapes) for name, shapes in ENUMERATED if name not in self.without]
-        found = self.threads.map(lambda each: best_patterns(weighted, each[1], count), chosen)
+        found = self.threads.map(lambda each: best_patterns(weighted, each[1], self.seeds), chosen)
         seeds = [(pattern, name) for (name, _), patterns in zip(chosen, found, strict=True) for pattern in patterns]
         sharp = [self._start(self._matrix(pattern, SHARP), name) for pattern, name in seeds]
         loose = [self._start(self._matrix(f"NNN{pattern}NNN", LOOSE), name) for pattern, name in seeds]
         groups = sharp, self.threads.map(lambda model: loosened(model, weighted, composition), loose)
-        best = [fit for group in groups for fit in self.distinct(self.refined(group, 0))[:count]]
+        best = [fit for group in groups for fit in self.distinct(self.refined(group, 0))[: self.seeds]]
         return self.refined(best, ROUNDS)
 
     def from_tfem(self, sequences: SequenceSet, background: Background, seed: int) -> list[MotifFit]:
@@ -63,13 +63,12 @@ class Candidates:
         matrices = (self.scorer.prior.posterior(finding.motif.counts, False)[1] for finding in findings)
         return self.refined([self._start(matrix, "tfem") for matrix in matrices], ROUNDS)
 
-    def palindromes(self, fits: list[MotifFit], count: int) -> list[MotifFit]:
-        """The best `count` fits, made symmetric."""
+    def with_palindromes(self, fits: list[MotifFit]) -> list[MotifFit]:
         if "palindromes" in self.without:
-            return []
+            return fits
         weighted, prior = self.scorer.weighted, self.scorer.prior
-        models = self.threads.map(lambda fit: as_palindrome(fit, weighted, prior), self.distinct(fits)[:count])
-        return self.refined(models, ROUNDS // 2)
+        models = self.threads.map(lambda fit: as_palindrome(fit, weighted, prior), self.distinct(fits)[: self.seeds])
+        return fits + self.refined(models, ROUNDS // 2)
 
     def refined(self, starts: Iterable[MotifModel | MotifFit], rounds: int) -> list[MotifFit]:
         weighted, prior = self.scorer.weighted, self.scorer.prior

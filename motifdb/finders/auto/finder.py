@@ -32,7 +32,7 @@ PARTS = (
     *("ranking", "refitting"),
 )
 
-FEWEST_TAKEN = 5
+FEWEST_TAKEN = 8
 """At least this many motifs are taken and ranked, so that asking for fewer does not change the first."""
 
 SEARCHED_BASES = 300_000
@@ -92,18 +92,17 @@ class Auto(AutoOptions):
 
 
 def _take_best(candidates: Candidates, fits: list[MotifFit], count: int) -> Iterator[tuple[float, MotifFit]]:
-    """A significant motif may have crowded others out of the enumeration, so that is then done again, briefly."""
+    """A significant motif may have crowded others out of the enumeration, so that is then done again."""
     taken: list[MotifFit] = []
-    seeds = candidates.seeds
+    fresh = True
     while len(taken) < count:
-        if seeds:
-            fresh = candidates.enumerated(seeds) + ([] if taken else fits)
-            fits = fresh + candidates.palindromes(fresh, seeds) + (fits if taken else [])
+        if fresh:
+            fits = candidates.with_palindromes(fits + candidates.enumerated())
         fits = [fit for fit in fits if fit.expected_sites >= 2 and not any(_alike(fit, other) for other in taken)]
         if not (best := candidates.scorer.best(fits)):
-            if seeds:
+            if fresh:
                 return
-            seeds = candidates.seeds
+            fresh = True
             continue
         yield best
         taken.append(best[1])
@@ -111,7 +110,7 @@ def _take_best(candidates: Candidates, fits: list[MotifFit], count: int) -> Iter
             rest = [fit for fit in candidates.distinct(fits) if fit is not best[1]]
             candidates = replace(candidates, scorer=_without_sites(candidates.scorer, best[1]))
             fits = candidates.refined((fit.model for fit in rest), 0)
-            seeds = max(candidates.seeds // 3, 2) if evalue(best[1], best[0]) < SIGNIFICANT else 0
+            fresh = evalue(best[1], best[0]) < SIGNIFICANT
 
 
 def _refit(taken: list[tuple[float, MotifFit]], scorer: EvidenceScorer) -> Iterator[tuple[float, MotifFit]]:

@@ -1,6 +1,6 @@
 """The order of the motifs: by what they predict.
 
-    merit = damped score + 2 x telling input from background + gathering at summits + following peak strength
+    merit = damped score + telling input from background + gathering at summits + following peak strength
 
 Each term is a log likelihood ratio, or near one. The score is damped above DAMPED_ABOVE. A wide motif or a repeat can
 heap up any score from a handful of sites, so among motifs that are surely real, prediction must decide.
@@ -17,8 +17,6 @@ from motifdb.finders.prediction.trial import Trial
 from motifdb.finders.prediction.windows import WindowScores
 
 DAMPED_ABOVE = 10.0
-PREDICTION_WEIGHT = 2.0
-"""Telling input from background counts double, which did best on planted motifs."""
 
 SPREADS = np.array([8, 16, 32])
 SCATTERED = 0.3
@@ -35,7 +33,7 @@ class PeakFacts:
 
 def merit(finding: Finding, scores: WindowScores, trial: Trial, peaks: PeakFacts | None) -> float:
     total = DAMPED_ABOVE * math.asinh((finding.motif.score or 0) / DAMPED_ABOVE)
-    total += PREDICTION_WEIGHT * _association(scores.occupancy, trial.is_input.astype(np.float64), trial.covariates)
+    total += _association(scores.occupancy, trial.is_input.astype(np.float64), trial.covariates)
     if peaks:
         total += _centrality(finding, peaks.summits, trial.sequences.lengths) * len(trial.rows) / len(trial.sequences)
     if peaks and peaks.strengths is not None:
