@@ -10,7 +10,9 @@ from motifdb.jit import kernel
 WORDS = ((3, 0, 3), (4, 0, 3), (4, 0, 4))
 DYADS = tuple((3, gap, 3) for gap in range(1, 15))
 LONG_DYADS = tuple((4, gap, 4) for gap in range(1, 13))
-"""Shapes, as the bases before a gap, in it and after it."""
+"""Shapes, as the bases before a gap, in it and after it. Each half has 3 or 4."""
+
+U = np.uint64
 
 
 def best_patterns(weighted: WeightedSequences, shapes: tuple[tuple[int, int, int], ...], count: int) -> list[str]:
@@ -36,7 +38,8 @@ def best_patterns(weighted: WeightedSequences, shapes: tuple[tuple[int, int, int
         # Under the null model, every word's weights add up to the same sum.
         excess = np.maximum((weights[words] + weights[mirrors[words]]) * 4**size / (2 * max(windows, 1)), 1)
         deviance = seen * (np.log(excess) - 1 + 1 / excess)
-        for best in np.argsort(-deviance, kind="stable")[:count]:
+        leading = np.flatnonzero(deviance >= (np.partition(deviance, -count)[-count] if len(words) > count else 0))
+        for best in leading[np.argsort(-deviance[leading], kind="stable")[:count]]:
             letters = spell(words[best : best + 1], size).tobytes().decode()
             found.append((-deviance[best], letters[:left] + "N" * gap + letters[left:]))
     return [pattern for _, pattern in sorted(found)[:count]]
@@ -60,15 +63,18 @@ def _count(
     """
     windows = 0
     for place in range(bounds[0], bounds[-1]):
-        second, weight = place + left + gap, 1.0
-        for i in range(left):
-            weight *= null_weights[place + i]
-        for i in range(right):
-            weight *= null_weights[second + i]
-        word = quads[place] >> 2 * (4 - left) << 2 * right | quads[second] >> 2 * (4 - right)
+        first, second = U(place), U(place + left + gap)
+        weight = _weight(null_weights, first, left) * _weight(null_weights, second, right)
+        word = U(quads[first] >> 2 * (4 - left) << 2 * right | quads[second] >> 2 * (4 - right))
         windows += weight > 0
         if weight > 0 and place >= last[word]:
-            last[word] = second + right
+            last[word] = place + left + gap + right
             counts[word] += 1
             weights[word] += weight
     return windows
+
+
+@kernel
+def _weight(null_weights: Floats, place: np.uint64, bases: int) -> float:
+    fourth = null_weights[place + U(3)] if bases == 4 else 1.0
+    return float(null_weights[place] * null_weights[place + U(1)] * null_weights[place + U(2)] * fourth)
