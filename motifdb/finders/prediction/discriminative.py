@@ -21,7 +21,7 @@ from motifdb.finders.finding import Finding
 from motifdb.finders.prediction.trial import FOLDS, Trial, is_symmetric
 from motifdb.finders.prediction.windows import BestWindows, WindowScores
 
-NEARNESS, SHARPNESS = 0.4, 100.0
+NEARNESS, SHARPNESS = 0.2, 100.0
 HEAVIEST = 500
 """Input and background each weigh as much as the input's sequences, or this many, so the penalties never fade."""
 
@@ -32,7 +32,8 @@ FLANK = 2
 LEAST_GAIN = 0.003
 """The refitted matrix is taken only if its held-out AUROC is higher by this much."""
 
-STEPS, SETTLED = 8, 0.2
+FIRST_DAMPING = 2.0
+STEPS, SETTLED = 12, 0.1
 """The fit stops after so many steps, or once a step lowers the loss by less than this."""
 
 
@@ -66,9 +67,9 @@ class _Regression:
     start: Floats
 
     def fit(self, fold_starts: Floats) -> Floats:
-        """The log odds fitted to all the sequences by Gauss-Newton steps, and then those for each fold.
+        """The log odds fitted to all the sequences by Levenberg-Marquardt steps, and then those for each fold.
 
-        A fold's fit is one more step from the whole fit, without that fold's sequences and held near its own start.
+        A fold's fit is one Newton step from the whole fit, without that fold's sequences and held near its own start.
         """
         is_input, size, penalty = self.trial.is_input, self.start.size, self._penalty()
         weights = min(is_input.sum(), HEAVIEST) / np.where(is_input, is_input.sum(), (~is_input).sum())
@@ -90,7 +91,7 @@ class _Regression:
             gradient = design.T @ (weights * (is_input - chances)) - penalty[size:, size:] @ unknowns[size:]
             unknowns[size:] += np.linalg.solve(curvature, gradient)
 
-        gain = np.inf
+        gain, damping = np.inf, FIRST_DAMPING
         for step in range(STEPS + 1):
             chances = _logistic((design := terms(occupancy)) @ unknowns[size:])
             steepness = (unknowns[size] * _logistic(occupancy - usual)).astype(np.float32)
@@ -100,19 +101,21 @@ class _Regression:
             curvature, gradient = scaled.T @ scaled + penalty, misses @ design - penalty @ unknowns
             if step == STEPS or gain < SETTLED:
                 break
-            change, before = self._solve(curvature, gradient), loss(unknowns, occupancy)
-            for length in (1, 0.5, 0.25, 0.1, 0):
-                occupancy, slopes = self.windows.with_slopes(self._log_odds(unknowns + length * change))
-                if (gain := before - loss(unknowns + length * change, occupancy)) >= 0:
+            before = loss(unknowns, occupancy)
+            for _ in range(STEPS):  # A step that overshoots is damped more, and tried again.
+                tried = unknowns + self._solve(curvature + damping * np.eye(len(unknowns)), gradient)
+                occupancy, slopes = self.windows.with_slopes(self._log_odds(tried))
+                if (gain := before - loss(tried, occupancy)) >= 0:
                     break
-            unknowns += length * change
+                damping *= 4
+            unknowns, damping = tried, damping / 2
 
         fits = [unknowns]
         for fold in range(FOLDS):
             left_out, shift = self.trial.folds == fold, np.zeros(len(unknowns))
             shift[:size] = (fold_starts[fold] - self.start).ravel()
             own, pull = scaled[left_out], penalty @ shift - misses[left_out] @ design[left_out]
-            fits.append(unknowns + self._solve(curvature - own.T @ own, gradient + pull))
+            fits.append(unknowns + self._solve(curvature - own.T @ own, pull))
         return np.array([self._log_odds(fit) for fit in fits])
 
     def _penalty(self) -> Floats:
