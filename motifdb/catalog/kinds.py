@@ -103,7 +103,7 @@ KINDS["upstream"] = Kind(
 KINDS["regions"] = replace(KINDS["upstream"], views={})
 REGION_SETS = ("upstream", "regions")
 
-_TRIAL = "try_cast(m.details ->> '$.trial.{}' AS DOUBLE)"
+_TRIAL = "if(m.finder IS NULL, NULL, try_cast(m.details ->> '$.trial.{}' AS DOUBLE))"
 MOTIFS = f"""
     SELECT m.motif_id, coalesce(m.accession, m.name, r.name || '.' || m.rank) AS accession,
            coalesce(m.name, r.name || '.' || m.rank) AS name, r.name AS collection, m.finder, m.run_id, m.rank, m.width,

@@ -180,9 +180,14 @@ def without_faint_ends(matrix: Floats, composition: Floats, narrowest: int) -> s
     """The columns that are left when those under FAINT_BITS are cut from the ends, the fainter end first.
 
     A column is faint if it is near the composition, or near equal frequencies, so that a logo would hardly show it.
+    A palindrome loses its ends in pairs, and so stays one.
     """
     bits = np.minimum(column_bits(matrix, composition), column_bits(matrix, np.array(UNIFORM)))
     first, last = 0, len(matrix)
+    if is_symmetric(matrix):
+        while last - first - 2 >= narrowest and bits[first] < FAINT_BITS:
+            first, last = first + 1, last - 1
+        return slice(first, last)
     while last - first > narrowest and min(bits[first], bits[last - 1]) < FAINT_BITS:
         first, last = (first + 1, last) if bits[first] < bits[last - 1] else (first, last - 1)
     return slice(first, last)
@@ -194,6 +199,10 @@ def count_sites(codes: Codes, starts: Ints, width: int, reverse: Flags) -> Float
     sites[reverse] = 3 - sites[reverse, ::-1]
     counts: Floats = (sites[:, :, None] == np.arange(4)).sum(axis=0, dtype=np.float64)
     return counts
+
+
+def is_symmetric(matrix: Floats) -> bool:
+    return bool(np.allclose(matrix, matrix[::-1, ::-1]))
 
 
 def symmetrised(counts: Floats) -> Floats:

@@ -20,8 +20,8 @@ from motifdb.scan.occupancy import auroc, occupancy
 FLOOR = 0.001
 """This is added to every probability, so that one odd base does not rule a window out."""
 
-CONTROLS = 10_000
-"""Up to this many background sequences are used, or as many as the input has if that is more."""
+CONTROLS, CONTROL_BASES = 10_000, 10_000_000
+"""Up to this many background sequences and bases are used, or as many as the input has if that is more."""
 
 
 def predict(
@@ -34,7 +34,8 @@ def predict(
     def work(draft: Draft) -> None:
         inputs, background = contrast.input.sequences, contrast.background(MODEL_ORDER)
         real = background.codes if isinstance(background, SequenceSet) else None
-        controls, _ = controls_like(inputs, background, real, max(CONTROLS, len(inputs)), given.seed)
+        wanted = max(min(CONTROLS, CONTROL_BASES * len(inputs) // len(inputs.codes)), len(inputs))
+        controls, _ = controls_like(inputs, background, real, wanted, given.seed)
 
         def area(motif: Motif) -> float:
             odds = 4 * (motif.probabilities + FLOOR)

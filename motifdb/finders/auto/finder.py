@@ -155,5 +155,5 @@ def _describe(fit: MotifFit, score: float, sequences: SequenceSet, prior: Column
     counts = count_sites(sequences.codes, starts, last - first, reverse)
     places = sequences.locate(starts)
     details = {"seeded_by": model.origin, "palindrome": model.palindrome, "sequences": len(np.unique(places[0]))}
-    matrix = symmetrised(counts) if model.palindrome and first == len(model.matrix) - last else counts
+    matrix = symmetrised(counts) if model.palindrome else counts
     return Finding(Motif(matrix, score=score, evalue=evalue(fit, score), details=details), *places, reverse)

@@ -13,7 +13,7 @@ STEPS = 32
 """A natural logarithm is kept in this many steps."""
 
 LEAST_LOG = -12.0
-"""Lower logarithms are raised to this, so that no sum overflows."""
+"""Lower logarithms are raised to this. Only a wide window in a gap can still overflow, which lets it through."""
 
 BLOCK = 2048
 

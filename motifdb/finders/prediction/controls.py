@@ -5,7 +5,7 @@ import numpy as np
 from motifdb.dna.alphabet import OTHER
 from motifdb.dna.arrays import Codes
 from motifdb.dna.background import Background, Controls, drawn_controls, markov_model
-from motifdb.dna.sequences import SequenceSet
+from motifdb.dna.sequences import SequenceSet, gc_counts
 
 LIKE_LENGTHS = 0.1
 """Controls whose mean length is within this share of the input's are taken as they are."""
@@ -16,13 +16,15 @@ def controls_like(
 ) -> tuple[SequenceSet, bool]:
     """Up to about `wanted` sequences, and whether they are real and not drawn from a model.
 
-    `real` holds the background's bases less the input's, if there are any. They are cut to the inputs' lengths in turn.
+    `real` holds the background's bases less the input's, if there are any. They are joined without gaps, so they are
+    cut in turn to the inputs' numbers of usable bases.
     """
     rng, lengths = np.random.default_rng(seed), inputs.lengths
     if isinstance(background, Controls) and abs(background.lengths.mean() / lengths.mean() - 1) < LIKE_LENGTHS:
         return background.subset(np.sort(rng.permutation(len(background))[:wanted])), True
     bases = np.empty(0, np.uint8) if real is None else real[real != OTHER]
-    edges = np.r_[0, np.tile(rng.permutation(lengths), len(bases) // lengths.sum() + 1).cumsum()]
+    usable = gc_counts(inputs)[1].astype(np.int64)
+    edges = np.r_[0, np.tile(rng.permutation(usable), len(bases) // usable.sum() + 1).cumsum()]
     if len(chosen := np.sort(rng.permutation(edges.searchsorted(len(bases), "right") - 1)[:wanted])):
         return SequenceSet.joined(bases[edges[i] : edges[i + 1]] for i in chosen), True
     return drawn_controls(markov_model(background, 2), inputs, seed, wanted * len(inputs.codes) // len(inputs)), False

@@ -15,10 +15,10 @@ import numpy as np
 
 from motifdb.dna.alphabet import OTHER
 from motifdb.dna.arrays import Floats
-from motifdb.dna.motif import symmetrised, without_faint_ends
+from motifdb.dna.motif import is_symmetric, symmetrised, without_faint_ends
 from motifdb.dna.sequences import SequenceSet
 from motifdb.finders.finding import Finding
-from motifdb.finders.prediction.trial import FOLDS, Trial, is_symmetric
+from motifdb.finders.prediction.trial import FOLDS, Trial
 from motifdb.finders.prediction.windows import BestWindows, WindowScores
 
 NEARNESS, SHARPNESS = 0.2, 100.0
@@ -26,6 +26,8 @@ HEAVIEST = 500
 """Input and background each weigh as much as the input's sequences, or this many, so the penalties never fade."""
 
 FEWEST_INPUTS = 100
+"""The background must have as many sequences. Against fewer, the fit learns their accidents."""
+
 FLANK = 2
 """The motif may grow by this many columns at each end. Faint ends are then cut."""
 
@@ -41,7 +43,8 @@ def discriminating(
     finding: Finding, scores: WindowScores, trial: Trial, composition: Floats, widths: range
 ) -> tuple[Finding, WindowScores]:
     """The finding and its held-out scores, with a refitted matrix if there is enough to fit and it predicts better."""
-    if not (trial.real and finding.is_significant and len(trial.rows) >= FEWEST_INPUTS):
+    fewer = min(len(trial.rows), len(trial.pooled) - len(trial.rows))
+    if not (trial.real and finding.is_significant and fewer >= FEWEST_INPUTS):
         return finding, scores
     flank = min(FLANK, (widths[-1] - finding.motif.width) // 2)
     whole, by_fold = trial.matrices(finding)

@@ -11,7 +11,7 @@ import numpy as np
 
 from motifdb.dna.arrays import Flags, Floats, Ints
 from motifdb.dna.background import Background
-from motifdb.dna.motif import count_sites, symmetrised
+from motifdb.dna.motif import count_sites, is_symmetric, symmetrised
 from motifdb.dna.sequences import SequenceSet, gc_counts
 from motifdb.finders.evidence.null_model import WeightedSequences
 from motifdb.finders.finding import Finding
@@ -91,12 +91,16 @@ class Trial:
         """With the result in its details.
 
         A motif that is not significant was picked for fitting these sequences by chance, which no fold can undo. Its
-        AUROC would flatter it, so it gets none.
+        AUROC would flatter it, so it gets none. One whose sites all lie in one fold has no result at all, since no
+        site is left to predict them from.
         """
+        if len(np.unique(self.input_folds[finding.sequence])) < 2:
+            return finding
         inputs, controls = scores.best[self.is_input], scores.best[~self.is_input]
         observed, background_observed = _most_unlike_counts(inputs, controls)
+        has_auroc = finding.is_significant and min(len(inputs), len(controls)) >= FOLDS
         result = {
-            "auroc": round(self.auroc(scores), 4) if finding.is_significant and len(inputs) >= FOLDS else None,
+            "auroc": round(self.auroc(scores), 4) if has_auroc else None,
             "sequences": len(inputs),
             "observed": observed,
             "background_sequences": len(controls),
@@ -105,14 +109,10 @@ class Trial:
         return replace(finding, motif=replace(finding.motif, details={**finding.motif.details, "trial": result}))
 
 
-def is_symmetric(matrix: Floats) -> bool:
-    return bool(np.allclose(matrix, matrix[::-1, ::-1]))
-
-
 def _most_unlike_counts(inputs: Floats, controls: Floats) -> tuple[int, int]:
     """How many of each reach the score at which the inputs most exceed the controls, by the G-test.
 
-    A score that over half of the controls reach is no mark of a site.
+    A score that over half of the controls reach is no mark of a site. If every score is such, none holds one.
     """
     limits = np.unique(inputs)
     held = np.array([len(side) - np.sort(side).searchsorted(limits) for side in (inputs, controls)])
@@ -120,6 +120,8 @@ def _most_unlike_counts(inputs: Floats, controls: Floats) -> tuple[int, int]:
     table = np.array([held, sizes - held]) + 1e-9
     expected = table.sum(axis=1, keepdims=True) * sizes / sizes.sum()
     statistic = (table * np.log(table / expected)).sum(axis=(0, 1)) * np.sign(table - expected)[0, 0]
-    statistic[:-1][2 * held[1, :-1] > len(controls)] = -np.inf
+    if (common := 2 * held[1] > len(controls)).all():
+        return 0, 0
+    statistic[common] = -np.inf
     observed, background_observed = held[:, statistic.argmax()].tolist()
     return observed, background_observed

@@ -34,6 +34,9 @@ class BestWindows(NamedTuple):
         places = occupancy(4 * matrix, sequences.codes, sequences.offsets, BEST).windows
         letters = np.full((*places.shape, len(matrix) + 2 * flank), OTHER, np.uint8)
         _spell(np.pad(sequences.codes, flank, constant_values=OTHER), places, letters)
+        for outward in (letters[:, :, :flank][:, :, ::-1], letters[:, :, flank + len(matrix) :]):
+            # What follows a gap may belong to the next sequence.
+            outward[np.logical_or.accumulate(outward == OTHER, axis=2)] = OTHER
         return cls(letters, (places >= 0).sum(axis=1))
 
     def scores(self, log_odds: Floats, versions: Ints) -> WindowScores:
