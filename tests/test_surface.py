@@ -1,6 +1,7 @@
 """A program written against a release keeps working."""
 
 import json
+import re
 
 import pytest
 
@@ -10,7 +11,9 @@ from tests.surface import FOLDER, surface
 
 @pytest.mark.parametrize("release", sorted(FOLDER.iterdir()), ids=lambda path: path.stem)
 def test_all_that_a_release_offered_is_still_there(release):
-    assert sorted(set(json.loads(release.read_text())) - set(surface())) == []
+    """An argument that was required may have gained a default."""
+    offered = {form for line in surface() for form in (line, re.sub(r"(\(\w+)=.*\):", r"\1):", line))}
+    assert sorted(set(json.loads(release.read_text())) - offered) == []
 
 
 def test_all_that_this_release_offers_is_recorded():

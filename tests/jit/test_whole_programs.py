@@ -48,6 +48,9 @@ catalog.compare(found, qvalue=1)
 catalog.cluster(found, "wide")
 catalog.enrich("regulon.txt", background="uniform")
 catalog.words("regulon.txt")
+with open("peaks.bed", "w") as peaks:
+    peaks.writelines(f"chrI\\t{start}\\t{start + 100}\\n" for start in range(250, 60_000, 1500))
+catalog.evaluate("wide", found, regions="peaks.bed")
 
 for module in pkgutil.walk_packages(motifdb.__path__, "motifdb."):
     if module.name != "motifdb.__main__":
@@ -57,6 +60,7 @@ for kernel in kernels:
     if kernel._loaded:
         list(kernel._definition(reached))
 queries = ["consensus, nsites, round(score, 3) FROM motifs", "count(*), sum(start) FROM hits", "shift FROM matches"]
+queries += ["auroc, share, background_share FROM motifs", "auroc, background_sequences FROM predictions"]
 results = [catalog.sql(f"SELECT COLUMNS(*)::TEXT FROM (SELECT {query}) ORDER BY ALL").rows() for query in queries]
 unused = sorted(kernel.__name__ for kernel in kernels - reached)
 print(json.dumps({"results": results, "unused": unused, "fallbacks": fallbacks}))

@@ -29,6 +29,15 @@ def unit_posterior(codes, chances, matrix, shares, least_odds):
     return ratios, {site: weight / (ratios @ shares) for site, weight in weights.items()}
 
 
+def window_odds(codes, weights, matrix):
+    """The odds of the window at each start, on its better strand. A gap has a weight of 0."""
+    width, found = len(matrix), []
+    for start in range(len(codes) - width + 1):
+        bases, weight = codes[start : start + width] % 4, weights[start : start + width].astype(float).prod()
+        found.append(weight * max((4 * m[np.arange(width), bases]).prod() for m in (matrix, matrix[::-1, ::-1])))
+    return np.array(found)
+
+
 def column_posterior(counts, prior):
     """The log probability of sites with these whole counts, and the mean matrix, over every path of components."""
     total, mean, edge = 0.0, np.zeros(counts.shape), len(prior.steps) - 1

@@ -1,30 +1,17 @@
 import json
-import random
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from motifdb import Motif
-from motifdb.dna.alphabet import decode, reverse_complement
 from motifdb.dna.background import MarkovModel
 from motifdb.dna.motif import matrix_likeness
 from motifdb.dna.sequences import SequenceSet
+from motifdb.errors import UsageError
 from motifdb.finders.auto.finder import Auto
-from motifdb.finders.evidence.scorer import evalue, scorer_for
-
-
-def promoters(count, seed, *patterns, share=1.0, length=200, weights=(3, 2, 2, 3)):
-    """Random sequences, some with a site of each pattern, on either strand."""
-    rng, texts = random.Random(seed), []
-    for _ in range(count):
-        bases = rng.choices("ACGT", weights, k=length)
-        for slot, pattern in enumerate(patterns):
-            if rng.random() < share:
-                site = "".join(rng.choice("ACGT") if letter == "N" else letter for letter in pattern)
-                start = 100 * slot + rng.randrange(80)
-                bases[start : start + len(site)] = site if rng.random() < 0.5 else reverse_complement(site)
-        texts.append("".join(bases))
-    return texts
+from motifdb.finders.evidence.scorer import scorer_for
+from tests.finders.samples import is_like, promoters, spelled
 
 
 @pytest.fixture(scope="module")
@@ -32,12 +19,8 @@ def background():
     return SequenceSet.from_texts(promoters(600, 0))
 
 
-def find(texts, background, motifs=1, threads=1):
-    return Auto().find(SequenceSet.from_texts(texts), background, motifs=motifs, seed=0, threads=threads)
-
-
-def is_like(finding, pattern):
-    return matrix_likeness(finding.motif.probabilities, Motif.from_pattern(pattern).probabilities) > 0.85
+def find(texts, background, motifs=1, threads=1, **options):
+    return Auto(**options).find(SequenceSet.from_texts(texts), background, motifs=motifs, seed=0, threads=threads)
 
 
 def test_a_dyad_and_a_word_are_found_with_their_sites_at_any_thread_count(background):
@@ -45,13 +28,76 @@ def test_a_dyad_and_a_word_are_found_with_their_sites_at_any_thread_count(backgr
     word, dyad, noise = found = find(texts, background, motifs=3)
     assert is_like(word, "TGACCTGA") and is_like(dyad, "CGGN{11}CCG") and dyad.motif.details["palindrome"]
     assert dyad.motif.evalue < 1e-3 and noise.motif.evalue > 0.05
-    sequences = SequenceSet.from_texts(texts)
-    letters = (decode(sequences[i][s : s + word.motif.width]) for i, s in zip(word.sequence, word.start, strict=True))
-    oriented = [reverse_complement(site) if flag else site for site, flag in zip(letters, word.reverse, strict=True)]
+    oriented = spelled(word, SequenceSet.from_texts(texts))
     assert Motif.from_sites(oriented).counts.tolist() == word.motif.counts.tolist()
     assert 25 <= len(oriented) <= 27
     again = find(texts, background, motifs=3, threads=2)
     assert [(f.motif.score, f.start.tolist()) for f in again] == [(f.motif.score, f.start.tolist()) for f in found]
+
+
+def test_the_first_motif_does_not_depend_on_threads_or_on_how_many_are_wanted(background):
+    def facts(finding):
+        return finding.motif.counts.tolist(), finding.motif.evalue, finding.motif.details, finding.start.tolist()
+
+    texts = promoters(130, 10, "TGACCT", share=0.7, length=100)
+    five = find(texts, background, motifs=5)
+    assert len(five) == 5 and is_like(five[0], "TGACCT")
+    assert [facts(finding) for finding in find(texts, background, threads=3)] == [facts(five[0])]
+    assert [finding.motif.details["trial"]["auroc"] is None for finding in five] == [False, True, True, True, True]
+
+
+def test_a_common_factor_goes_before_a_wide_motif_with_a_higher_score(background):
+    texts = promoters(130, 11, "TGACCTG", share=0.5, length=100)
+    texts[:14] = [text[:70] + "GCGTATCCGGATCGCCTAGGCACGTC" + text[96:] for text in texts[:14]]
+    factor, repeat = find(texts, background, motifs=2, without="copy-masking")
+    assert is_like(factor, "TGACCTG") and repeat.motif.width > 20
+    assert repeat.motif.score > factor.motif.score
+
+
+@pytest.mark.parametrize(
+    ("width", "least", "most"), [(4, 4, 4), (9, 9, 9), ("12", 12, 12), ("33-40", 33, 40), (50, 50, 50)]
+)
+def test_every_motif_has_a_width_that_was_asked_for(width, least, most):
+    texts = [text[-25:] + text[:55] for text in promoters(12, 12, length=80)]
+    texts = [text[: 30 + i] + "TGACGCGTCA" + text[40 + i :] for i, text in enumerate(texts)]
+    found = find(texts, MarkovModel.uniform(), motifs=5, width=width, without="tfem")
+    assert all(least <= finding.motif.width <= most for finding in found)
+    site = "TGACGCGTCA"
+    assert sum(site in text or text in site for text in spelled(found[0], SequenceSet.from_texts(texts))) >= 11
+    if width == "12":
+        assert found[0].motif.details["palindrome"]
+
+
+def test_a_palindrome_narrower_than_the_least_width_stays_symmetric():
+    texts = promoters(30, 13, "GACGTC", length=90)
+    [found] = find(texts, MarkovModel.uniform(), width="7-12", without="tfem")
+    assert found.motif.details["palindrome"] and found.motif.consensus[1:-1] == "GACGTC"
+    assert found.motif.counts == pytest.approx(found.motif.counts[::-1, ::-1])
+
+
+@pytest.mark.parametrize("width", [3, 51, "12-6", "4-51", "wide", "", 8.5, "-8", True])
+def test_a_bad_width_is_refused(width):
+    with pytest.raises(UsageError, match="--width must be"):
+        Auto(width=width)
+
+
+def test_the_width_is_a_flag_and_is_recorded_in_one_spelling(motifdb, catalog):
+    Path("few.fa").write_text("".join(f">s{i}\n{t}\n" for i, t in enumerate(promoters(3, 9, length=30))))
+    motifdb("discover", "few.fa", "--width", "7-7")
+    [run] = catalog.discover("few.fa", width=7)
+    assert run.parameters["width"] == "7" and motifdb.rows("SELECT DISTINCT run_id, width FROM motifs") == [
+        (run.run_id, 7)
+    ]
+    assert "from 4 to 50" in motifdb.refuses("discover", "few.fa", "--width", 51)
+
+
+def test_a_few_short_random_sequences_seldom_hold_a_significant_motif(monkeypatch):
+    monkeypatch.setattr("motifdb.finders.auto.finder.FEWEST_TAKEN", 1)
+    sets = (promoters(count, seed, length=60, weights=(1,) * 4) for seed, count in enumerate([2, 3, 4, 6, 12] * 2))
+    evalues = np.array([find(texts, MarkovModel.uniform())[0].motif.evalue for texts in sets])
+    assert (evalues < 0.05).sum() <= 1 and np.median(evalues) < 20
+    [planted] = find(promoters(4, 0, "TGACCTGAATCG", length=100), MarkovModel.uniform())
+    assert planted.is_significant
 
 
 def test_poly_a_repeats_paralogues_and_gc_rich_sequence_do_not_win(background):
@@ -65,8 +111,8 @@ def test_poly_a_repeats_paralogues_and_gc_rich_sequence_do_not_win(background):
 def test_a_motif_that_is_as_common_in_the_background_is_not_significant(background):
     motif, sequences = Motif.from_pattern("TGACCTGA"), SequenceSet.from_texts(promoters(60, 5, "TGACCTGA", share=0.5))
     common = SequenceSet.from_texts(promoters(600, 6, "TGACCTGA", share=0.5))
-    assert evalue(scorer_for(sequences, background).assess(motif)) < 1e-6
-    assert evalue(scorer_for(sequences, common).assess(motif)) > 1
+    assert scorer_for(sequences, background).assess(motif) < 1e-6
+    assert scorer_for(sequences, common).assess(motif) > 1
 
 
 def test_a_large_input_is_searched_in_a_sample_and_fitted_whole(background, monkeypatch):

@@ -8,7 +8,7 @@ import pytest
 from motifdb.dna.alphabet import decode, encode, reverse_complement
 from motifdb.dna.sequences import SequenceSet
 from motifdb.finders.auto import seeds
-from motifdb.finders.evidence import column_prior, null_model, sites
+from motifdb.finders.evidence import column_prior, null_model, screen, sites
 from motifdb.finders.evidence.copies import without_copies
 from motifdb.finders.evidence.null_model import WeightedSequences
 from tests.reference import evidence as reference
@@ -41,6 +41,8 @@ def test_sites_and_counts_equal_an_enumeration(model, width):
         ratios, posterior = reference.unit_posterior(codes, chances, matrix, shares, sites.LEAST_ODDS)
         assert found.ratios[unit] == pytest.approx(ratios, rel=1e-4)
         for (start, strand), chance in posterior.items():
+            if posterior[start, 0] + posterior[start, 1] < sites.LEAST_CHANCE:
+                continue
             expected[first + start, strand] = chance
             letters = np.eye(4)[codes[start : start + width]]
             counts += chance * (letters[::-1, ::-1] if strand else letters)
@@ -51,7 +53,36 @@ def test_sites_and_counts_equal_an_enumeration(model, width):
     }
     assert found.ratios[0, 3] > 0
     assert ours == pytest.approx(expected, rel=1e-4)
+    assert sites.weigh_sites(text, matrix, shares, placed=False).ratios.tolist() == found.ratios.tolist()
     assert sites.expected_counts(text, found, width, flank=2)[0][2:-2] == pytest.approx(counts, rel=1e-4)
+
+
+@pytest.mark.parametrize("width", [4, 13, 50])
+@pytest.mark.parametrize("sharpness", [0.02, 10.0])
+def test_the_screen_loses_no_window_and_lets_few_more_through(width, sharpness):
+    rng, size = np.random.default_rng(width), 3 * screen.BLOCK + 100
+    matrix = rng.dirichlet([sharpness] * 4, width).clip(1e-30)
+    codes, weights = rng.integers(0, 4, size, np.uint8), rng.lognormal(0, 0.2, size).astype(np.float32)
+    codes[1000:2000] = 4
+    word = matrix.argmax(axis=1)
+    for start in (0, screen.BLOCK - 1, 2 * screen.BLOCK, size - width):
+        codes[start : start + width] = 3 - word[::-1] if start % 2 else word
+    weights[codes == 4] = 0
+    assert np.log(weights.clip(np.exp(screen.LEAST_LOG))).sum() * screen.STEPS < -(2**16), "the sums must wrap"
+
+    odds = reference.window_odds(codes, weights, matrix)
+    passed = screen.likely_windows(codes, screen.running_logs(weights), matrix, 1.5)
+    wanted = np.flatnonzero(odds >= 1.5)
+    assert len(wanted) >= 4 and set(wanted) <= set(passed)
+    whole = passed[odds[passed] > 0]
+    if sharpness > 1:
+        assert odds[whole].min() >= 1.5 * np.exp(-(2 * width + 1) / screen.STEPS)
+    assert len(whole) < 2 * len(wanted) + 0.2 * size
+
+
+def test_the_screen_takes_codes_shorter_than_the_matrix():
+    logs = screen.running_logs(np.ones(3, np.float32))
+    assert screen.likely_windows(np.zeros(3, np.uint8), logs, np.full((5, 4), 0.25), 0.5).tolist() == []
 
 
 def test_the_column_posterior_equals_a_sum_over_paths():

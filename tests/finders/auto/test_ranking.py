@@ -1,0 +1,55 @@
+import numpy as np
+import pytest
+
+from motifdb.dna.background import MarkovModel
+from motifdb.finders.auto.ranking import PeakFacts, merit
+from motifdb.finders.prediction.trial import Trial
+from motifdb.finders.prediction.windows import WindowScores
+from tests.finders.samples import finding_at, uniform
+
+COUNT = 200
+SUMMITS = np.random.default_rng(0).integers(30, 70, COUNT)
+
+
+@pytest.fixture(scope="module")
+def trial():
+    return Trial.of(uniform(np.random.default_rng(1), COUNT, 100), MarkovModel.uniform(), None, seed=0)
+
+
+def merit_of(trial, holders, peaks=None, starts=None, score=50.0):
+    """Of a motif whose sites make the input sequences `holders` score above all others."""
+    starts = np.random.default_rng(2).integers(0, 93, len(holders)) if starts is None else starts
+    finding = finding_at(trial.sequences, holders, starts, np.zeros(len(holders), bool), 8, score=score)
+    occupancy = np.random.default_rng(3).random(len(trial.pooled))
+    occupancy[holders] += 1
+    return merit(finding, WindowScores(occupancy, occupancy), trial, peaks)
+
+
+def test_many_sequences_outweigh_a_high_score_from_a_handful(trial):
+    assert merit_of(trial, np.arange(80), score=30.0) > merit_of(trial, np.arange(6), score=600.0)
+    assert merit_of(trial, np.arange(80), score=30.0) < merit_of(trial, np.arange(80), score=40.0)
+
+
+def test_sites_at_the_summits_break_a_tie_and_scattered_ones_cost_little(trial):
+    holders, peaks = np.arange(80), PeakFacts(SUMMITS)
+    plain = merit_of(trial, holders)
+    assert merit_of(trial, holders, starts=SUMMITS[holders] - 4) == plain
+    assert merit_of(trial, holders, peaks, starts=SUMMITS[holders] - 4) > plain + 50
+    assert merit_of(trial, holders, peaks) == pytest.approx(plain, abs=1)
+
+
+def test_sites_in_the_stronger_peaks_break_a_tie(trial):
+    holders, strengths = np.arange(80), np.arange(COUNT, dtype=float)
+    orders = (-strengths, np.random.default_rng(4).permutation(strengths), strengths, None)
+    strong, unrelated, weak, plain = (merit_of(trial, holders, PeakFacts(SUMMITS, order)) for order in orders)
+    assert strong - 20 > plain > weak + 20 and unrelated == pytest.approx(plain, abs=3)
+
+
+def test_gc_content_alone_earns_nothing(trial):
+    rich = uniform(np.random.default_rng(5), COUNT, 100)
+    rich.codes[(rich.codes == 0) & (np.arange(len(rich.codes)) % 3 == 0)] = 1
+    skewed = Trial(rich, trial.input_folds, trial.rows, rich + uniform(np.random.default_rng(6), 800, 100), True)
+    gc = skewed.covariates[:, 1] + np.random.default_rng(7).normal(0, 0.03, len(skewed.pooled))
+    finding = finding_at(rich, np.arange(5), np.zeros(5, int), np.zeros(5, bool), 8, score=0.0)
+    scores = WindowScores(gc, gc)
+    assert skewed.auroc(scores) > 0.8 and abs(merit(finding, scores, skewed, None)) < 5
