@@ -15,10 +15,15 @@ from motifdb.errors import UsageError
 REGULON = ["SNQ2", "PDR15", "HXT11", "HXT9", "PDR5", "YOR1", "PDR3"]
 """The targets of Pdr3 in Carlson et al. (2006)."""
 
-OTHER_GENES = """
+MATCHES = """
+    SELECT target_name AS factor, consensus, qvalue
+    FROM matches JOIN motifs ON motif_id = target_id
+    WHERE query_name = 'pdr3.1' AND qvalue < 0.05 ORDER BY pvalue"""
+
+OTHER_GENES = f"""
     SELECT gene, symbol, count(DISTINCT start) AS sites, min(pvalue) AS best_p, min(distance) AS nearest
     FROM gene_hits
-    WHERE motif_name = 'pdr3.1' AND gene NOT IN (SELECT gene FROM sites WHERE collection = 'pdr3')
+    WHERE motif_name = 'pdr3.1' AND coalesce(symbol, gene) NOT IN {tuple(REGULON)}
     GROUP BY ALL ORDER BY best_p, sites DESC, gene LIMIT 10"""
 
 
@@ -29,6 +34,7 @@ def _steps(page: Path) -> list[tuple[str, list[str]]]:
             "Analyse the promoters of seven genes that Pdr3 regulates",
             ["analyse", *REGULON, "--known", "jaspar:fungi", "--name", "pdr3", "-o", str(page)],
         ),
+        ("Whose motif is it? Pdr3, Pdr1 and Pip2 have nearly the same matrix, so all three match", ["sql", MATCHES]),
         ("Scan the genome with the best motif and with JASPAR", ["scan", "pdr3.1", "jaspar:fungi"]),
         ("Which other genes carry this motif upstream?", ["sql", OTHER_GENES]),
     ]
