@@ -11,6 +11,7 @@ import pytest
 import motifdb as package
 from motifdb import Catalog
 from motifdb.catalog.views import VIEWS
+from motifdb.commands.demo import OTHER_GENES, REGULON
 from tests.surface import commands
 
 ROOT = Path(__file__).parents[2]
@@ -127,8 +128,13 @@ def follow_the_tutorial():
     done = subprocess.run(["bash", "-eo", "pipefail", "-c", program], capture_output=True, text=True, check=False)
     assert done.returncode == 0, done.stderr
     assert "3 motifs by auto in 12 sequences, 2 significant" in done.stderr
+    assert "101 bases around each summit; background: matched genomic windows" in done.stderr
     assert re.search(r"sulfur-motifs\.1 +TCACGTGA .* CBF1", done.stdout) and "MET32" in done.stdout
-    assert "hits of 3 motifs" in Path("sulfur.html").read_text(encoding="utf-8")
+    tables = blocks("docs/guide/tutorial.md", "text")
+    assert tables and [table for table in tables if table not in done.stdout] == [], done.stdout
+    for page, factor in (("sulfur.html", "CBF1"), ("practice.html", "ABF1")):
+        assert f"{factor}</b>" in Path(page).read_text(encoding="utf-8")
+    assert "hits of 3 motifs" in Path("sulfur-scan.html").read_text(encoding="utf-8")
 
 
 def test_the_demo_and_then_the_manuals_examples_run(motifdb, monkeypatch):
@@ -138,11 +144,14 @@ def test_the_demo_and_then_the_manuals_examples_run(motifdb, monkeypatch):
         pytest.skip("the demo extra is not installed")
     shown = motifdb("demo").out
     assert re.search(r"pdr3\.1 +\w*CC[A-Z]{2}GG", shown)
-    assert "YMR102C" in shown.partition("Which other genes")[2]
+    assert {"PDR3", "PDR1", "PIP2"} <= set(shown.partition("Whose motif")[2].partition("# Scan")[0].split())
+    assert {"RSB1", "IPT1"} <= set(shown.partition("Which other genes")[2].split())
     assert "PDR3</b>" in Path(shown.splitlines()[-1].partition(": ")[2]).read_text(encoding="utf-8")
     follow_the_tutorial()
 
     monkeypatch.setenv("MOTIFDB_CATALOG", "demo.motifdb")
+    uncut = motifdb.rows(OTHER_GENES.removesuffix("LIMIT 10"))
+    assert "YMR102C" in {gene for gene, *_ in uncut} and not {symbol for _, symbol, *_ in uncut} & set(REGULON)
     [session] = [block for block in blocks("README.md", "sh") if "demo.motifdb" in block]
     for line in re.split(r"\n(?=\S)", session.strip()):
         if line.startswith("motifdb"):
