@@ -140,10 +140,14 @@ class Change(Snapshot):
             stored = commit(self, self._drafts)
             self._kept = {run_id for run_id, run in stored.items() if not run.reused}
             self._committing = False
+        warned = set[tuple[str, str]]()  # Several runs on one input share its warnings.
         for run in [*stored.values(), *(run for run in results if run.reused)]:
             log.info("%s %s: %s", "Already stored as" if run.reused else "Stored", run, run.summary)
+            subject = str(run.parameters.get("input") or run.parameters.get("regions") or run.run_id)
             for note in run.notes:
-                log.warning("%s", note)
+                if (subject, note) not in warned:
+                    log.warning("%s", note)
+                warned.add((subject, note))
         return [replace(run, name=str(run.name)) for run in (stored.get(run.run_id, run) for run in results)]
 
     def __exit__(

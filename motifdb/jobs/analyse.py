@@ -7,11 +7,12 @@ import numpy as np
 
 from motifdb.catalog.assembly import Assembly
 from motifdb.catalog.change import Change
-from motifdb.catalog.lookup import find_motif_ids, known_motif_ids
+from motifdb.catalog.lookup import find_motif_ids, known_motif_ids, motif_runs
 from motifdb.catalog.runs import Run
 from motifdb.dna.alphabet import encode
 from motifdb.dna.background import MarkovModel
 from motifdb.dna.words import count_words
+from motifdb.errors import some
 from motifdb.ingest.motif_inputs import ChosenMotifs, MotifInputs
 from motifdb.ingest.regions import RegionInput
 from motifdb.jobs.compare import FEWEST_TARGETS, compare_chosen
@@ -56,7 +57,9 @@ def analyse(
 
 def _default_library(change: Change, regions: Run) -> str | None:
     """The loaded motifs if they are a collection's worth, which None stands for, or else a part of JASPAR."""
-    if len(known_motif_ids(change)) >= FEWEST_TARGETS:
+    if len(loaded := known_motif_ids(change)) >= FEWEST_TARGETS:
+        collections = some(sorted({run.name for run in motif_runs(change, loaded)}))
+        log.info("Using the catalog's known motifs: %s. --known picks others.", collections)
         return None
     if _cpg_ratio(Assembly.load(change, change.genome_of(regions) or regions)) < MAMMALIAN_CPG:
         log.info("Using JASPAR's vertebrate matrices, as this DNA lacks CpG like a mammal's. --known picks others.")

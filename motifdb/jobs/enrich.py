@@ -15,6 +15,7 @@ from motifdb.catalog.runs import Run
 from motifdb.dna.background import Background
 from motifdb.dna.tails import benjamini_hochberg
 from motifdb.errors import plural
+from motifdb.finders.evidence.scorer import SMALLEST_EVALUE
 from motifdb.finders.finding import SIGNIFICANT
 from motifdb.ingest.motif_inputs import ChosenMotifs, MotifInputs
 from motifdb.ingest.regions import RegionInput
@@ -110,6 +111,7 @@ class Enricher:
         family = families(motifs)
         pvalues = np.exp(np.minimum([(each.log_pvalue, each.log_depletion_pvalue) for each in results], 0)).T
         qvalues, sequences = [benjamini_hochberg(side) for side in pvalues], survey.strata.inputs
+        pvalues, qvalues = np.maximum(pvalues, SMALLEST_EVALUE), list(np.maximum(qvalues, SMALLEST_EVALUE))
         enriched, depleted = (np.flatnonzero(side < SIGNIFICANT).tolist() for side in qvalues)
         leaders = sorted({family[row]: row for row in reversed(enriched)}.values())
         causes = survey.explanations([(results[row], motifs[row].width) for row in leaders])
@@ -135,8 +137,8 @@ class Enricher:
         _write_profiles(draft, survey.bins, results)
 
         if all(run.kind == "discover" and run.parameters["input"] == contrast.regions.name for run in chosen.runs):
-            draft.summary = f"the shares and positions of {plural(len(results), 'motif')}, whose p-values here mean "
-            draft.summary += "nothing, since they were fitted to these sequences"
+            draft.summary = f"the positions of {plural(len(results), 'motif')}; they were fitted to these sequences, "
+            draft.summary += "so judge their enrichment by their E-values and not by this run's q-values"
         else:
             distinct = len(leaders) - len(explained)
             draft.summary = (

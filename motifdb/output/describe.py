@@ -50,12 +50,12 @@ def leading_families(enrichment: Run, most: int = 20) -> tuple[str, list[object]
 
 
 def discovered_with_matches(analysis: Sequence[Run]) -> tuple[str, list[object]]:
-    """The query for the motifs that an analysis discovered, each with its shares and any confident known match."""
+    """The query for the motifs that an analysis discovered, with their shares, and names for the significant."""
     query = f"""
         SELECT name, consensus, {_SHORT.format("m.evalue")} AS evalue, significant, {", ".join(_TRIAL.values())},
                target_name AS best_match
         FROM motifs m LEFT JOIN (FROM matches WHERE run_id IN (SELECT unnest($1)) AND rank = 1 AND qvalue < 0.05)
-        ON query_id = motif_id WHERE m.run_id = $1[1] ORDER BY m.rank
+        ON query_id = motif_id AND significant WHERE m.run_id = $1[1] ORDER BY m.rank
     """
     return query, [[run.run_id for run in analysis]]
 

@@ -156,7 +156,7 @@ def _entries(
             finder,
             significant,
             tallies.get(motif_id, SiteCounts()),
-            matches.get(motif_id, []),
+            [] if significant is False else matches.get(motif_id, []),
             shares.get(motif_id),
             curves.get(motif_id),
         )
