@@ -55,7 +55,10 @@ class SearchTask:
 
         def judged(finding: Finding) -> Finding:
             finding = replace(finding, motif=replace(finding.motif, evalue=scorer.result().assess(finding.motif)))
-            return trial.reported(finding, trial.held_out(finding)) if len(finding.start) else finding
+            if not len(finding.start):
+                return finding
+            scores = trial.held_out(finding)
+            return trial.reported(trial.confirmed(finding, scores), scores)
 
         with ThreadPoolExecutor(self.threads) as pool:
             return list(pool.map(judged, found))

@@ -78,7 +78,8 @@ class Auto(AutoOptions):
             if not (findings := [finding for finding in described if finding]):
                 return []
             trial = Trial.of(sequences, background, prepared.real, seed)
-            tried = list(zip(findings, executor.map(trial.held_out, findings), strict=True))
+            held_out = zip(findings, executor.map(trial.held_out, findings), strict=True)
+            tried = [(trial.confirmed(finding, scores), scores) for finding, scores in held_out]
         tried.sort(key=lambda pair: self._standing(pair[0], pair[1], trial), reverse=True)
         # Only the first is refitted. A later one, asked to predict the whole input, would drift toward the first.
         if self.without != "refitting":

@@ -24,7 +24,7 @@ DEVIATIONS = 2.0
 standard deviations."""
 
 
-LOG_SLACK, FEW_UNITS = 8.0, 8
+LOG_SLACK, FEW_UNITS = 6.0, 3
 """How far chance stays under Markov's bound: see `evalue`. `benchmarks.default_finder null` checks both."""
 
 SMALLEST_EVALUE = 1e-300

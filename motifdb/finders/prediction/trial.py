@@ -3,6 +3,7 @@
 The sequences are dealt into five folds. Each fold is scored by the matrix of the sites in the other four.
 """
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
@@ -25,6 +26,9 @@ MOST_INPUTS, MOST_BASES = 5000, 600_000
 
 CONTROLS_EACH, FEWEST_CONTROLS = 8, 500
 """So many background sequences are taken for each input, and in all, as far as the background reaches."""
+
+COMMON_MOTIFS, FEWEST_TO_CONFIRM = 200, 10
+"""How many repeats and common motifs are taken to have had their chance, and the sequences needed to rule them out."""
 
 NOISE = 0.04
 """This share of each column is spread evenly, besides one pseudocount, so that no base rules a site out."""
@@ -87,6 +91,17 @@ class Trial:
     def auroc(self, scores: WindowScores) -> float:
         return auroc(scores.occupancy[self.is_input], scores.occupancy[~self.is_input])
 
+    def confirmed(self, finding: Finding, scores: WindowScores) -> Finding:
+        """With an E-value no smaller than its held-out sites bear out against real background.
+
+        A few copies of a repeat beat any Markov model. Only real sequence shows that they are nothing unusual.
+        """
+        if not self.real or len(self.rows) < FEWEST_TO_CONFIRM or finding.motif.evalue is None:
+            return finding
+        *_, log_ratio = _most_unlike_counts(scores.best[self.is_input], scores.best[~self.is_input])
+        least = COMMON_MOTIFS * math.exp(-max(log_ratio, 0))
+        return replace(finding, motif=replace(finding.motif, evalue=max(finding.motif.evalue, least)))
+
     def reported(self, finding: Finding, scores: WindowScores) -> Finding:
         """With the result in its details.
 
@@ -97,7 +112,7 @@ class Trial:
         if len(np.unique(self.input_folds[finding.sequence])) < 2:
             return finding
         inputs, controls = scores.best[self.is_input], scores.best[~self.is_input]
-        observed, background_observed = _most_unlike_counts(inputs, controls)
+        observed, background_observed, _ = _most_unlike_counts(inputs, controls)
         has_auroc = finding.is_significant and min(len(inputs), len(controls)) >= FOLDS
         result = {
             "auroc": round(self.auroc(scores), 4) if has_auroc else None,
@@ -109,8 +124,8 @@ class Trial:
         return replace(finding, motif=replace(finding.motif, details={**finding.motif.details, "trial": result}))
 
 
-def _most_unlike_counts(inputs: Floats, controls: Floats) -> tuple[int, int]:
-    """How many of each reach the score at which the inputs most exceed the controls, by the G-test.
+def _most_unlike_counts(inputs: Floats, controls: Floats) -> tuple[int, int, float]:
+    """How many of each reach the score at which the inputs most exceed the controls, and the log likelihood ratio.
 
     A score that over half of the controls reach is no mark of a site. If every score is such, none holds one.
     """
@@ -121,7 +136,7 @@ def _most_unlike_counts(inputs: Floats, controls: Floats) -> tuple[int, int]:
     expected = table.sum(axis=1, keepdims=True) * sizes / sizes.sum()
     statistic = (table * np.log(table / expected)).sum(axis=(0, 1)) * np.sign(table - expected)[0, 0]
     if (common := 2 * held[1] > len(controls)).all():
-        return 0, 0
+        return 0, 0, 0.0
     statistic[common] = -np.inf
     observed, background_observed = held[:, statistic.argmax()].tolist()
-    return observed, background_observed
+    return observed, background_observed, float(statistic.max())
