@@ -53,3 +53,16 @@ def test_gc_content_alone_earns_nothing(trial):
     finding = finding_at(rich, np.arange(5), np.zeros(5, int), np.zeros(5, bool), 8, score=0.0)
     scores = WindowScores(gc, gc)
     assert skewed.auroc(scores) > 0.8 and abs(merit(finding, scores, skewed, None)) < 5
+
+
+def test_a_few_copies_that_real_background_also_holds_are_not_significant(trial):
+    real = Trial(trial.sequences, trial.input_folds, trial.rows, trial.pooled, True)
+    finding = finding_at(trial.sequences, np.arange(5), np.zeros(5, int), np.zeros(5, bool), 8, evalue=1e-20)
+
+    def confirmed(against, inputs, controls):
+        best = np.zeros(len(trial.pooled))
+        best[:inputs] = best[len(best) - controls :] = 1
+        return against.confirmed(finding, WindowScores(best, best)).motif.evalue
+
+    assert confirmed(real, 5, 10) > 0.05 > confirmed(real, 20, 10) > 1e-20
+    assert confirmed(real, 100, 10) == confirmed(trial, 5, 10) == 1e-20
