@@ -41,7 +41,7 @@ def test_a_discovery_shows_its_significance_matches_and_class(open_report, catal
     decoys = [Motif(20 * rng.dirichlet([0.3] * 4, 8), f"decoy{number}") for number in range(60)]
     owner = Motif(Motif.from_pattern(toy.word).counts, "Owner", tf_class="Zipper")
     catalog.ingest_motifs(owner, *decoys, collection="known")
-    catalog.discover("regulon.txt", finder="prism", motifs=3, name="mine", threads=1)
+    catalog.discover("regulon.txt", motifs=3, name="mine", threads=1)
     significant = catalog.sql("SELECT significant FROM motifs WHERE collection = 'mine'")["significant"].to_list()
     rows = column(open_report("mine"), "tbody tr")
     assert ["not significant" not in row for row in rows] == significant and set(significant) == {True, False}
