@@ -59,12 +59,12 @@ def scan_rows(catalog: Catalog, scratch: Path, repeats: int) -> Iterator[list[st
 
 def finder_rows(catalog: Catalog, scratch: Path, repeats: int) -> Iterator[list[str]]:
     texts = [text[:500] for text in promoters("harbison") if len(text) >= 500]
-    cases = [("prism", "10 genes", REGULON), ("auto", "10 genes", REGULON)]
+    cases = [("prism", "10 genes", REGULON)]
     for count in (50, 500):
         fasta = scratch / f"{count}.fa"
         fasta.write_text("".join(f">s{i}\n{text}\n" for i, text in enumerate(texts[:count])))
         cases += [(finder, f"{count} x 500 bases", [str(fasta)]) for finder in ("priority", "tfem")]
-    for finder in ("auto", "prism", "priority", "tfem"):  # Compile the kernels.
+    for finder in ("prism", "priority", "tfem"):  # Compile the kernels.
         on_fresh_copy(catalog.path, "discover", scratch / "50.fa", "--finder", finder, "--motifs", 1)
     unit = yardstick(scratch, repeats)
     yield ["The yardstick", "", f"{unit:.2f} s", "1"]
