@@ -1,4 +1,4 @@
-"""Hill climbing: relax a word into a pattern, one base at a time, for as long as Sig rises."""
+"""Hill climbing: relax a word into a pattern, one base at a time, for as long as Sig rises by MIN_GAIN."""
 
 from collections.abc import Iterable
 from dataclasses import replace
