@@ -8,6 +8,9 @@ from motifdb.dna.motif import Motif
 SIGNIFICANT = 0.05
 """A motif is significant if its E-value is below this."""
 
+SMALLEST_EVALUE = 1e-300
+"""Smaller E-values and p-values are raised to this, so that none is shown as 0."""
+
 
 @dataclass(frozen=True, eq=False)
 class Finding:

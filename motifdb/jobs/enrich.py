@@ -15,8 +15,7 @@ from motifdb.catalog.runs import Run
 from motifdb.dna.background import Background
 from motifdb.dna.tails import benjamini_hochberg
 from motifdb.errors import plural
-from motifdb.finders.evidence.scorer import SMALLEST_EVALUE
-from motifdb.finders.finding import SIGNIFICANT
+from motifdb.finders.finding import SIGNIFICANT, SMALLEST_EVALUE
 from motifdb.ingest.motif_inputs import ChosenMotifs, MotifInputs
 from motifdb.ingest.regions import RegionInput
 from motifdb.jobs.contrast import Contrast, InputOptions, resolve_input

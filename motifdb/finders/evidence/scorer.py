@@ -17,6 +17,7 @@ from motifdb.finders.evidence.copies import without_copies
 from motifdb.finders.evidence.em import SHARE_PRIOR, MotifFit, MotifModel
 from motifdb.finders.evidence.null_model import WeightedSequences
 from motifdb.finders.evidence.sites import weigh_sites
+from motifdb.finders.finding import SMALLEST_EVALUE
 from motifdb.finders.options import WIDTHS
 
 DEVIATIONS = 2.0
@@ -26,8 +27,6 @@ standard deviations."""
 
 LOG_SLACK, FEW_UNITS = 6.0, 3
 """How far chance stays under Markov's bound: see `evalue`. `benchmarks.default_finder null` checks both."""
-
-SMALLEST_EVALUE = 1e-300
 
 
 def evalue(fit: MotifFit, score: float) -> float:
