@@ -2,11 +2,10 @@
 
 from motifdb.formats import tables
 from motifdb.formats.records import Region
-from motifdb.formats.region_table import LOCUS, STRANDS, RegionTable, recognise
+from motifdb.formats.region_table import RegionTable, recognise
+from motifdb.formats.region_table.sample import HOMER_STRANDS, LOCUS, STRANDS
 from motifdb.formats.source import Source
 from motifdb.formats.tables import cell, whole_number
-
-_HOMER_STRANDS = {"0": "+", "1": "-"}
 
 
 def read_regions(source: Source, table: RegionTable | None = None) -> list[Region]:
@@ -14,7 +13,7 @@ def read_regions(source: Source, table: RegionTable | None = None) -> list[Regio
     if table is None or not table.sample:
         raise source.unexpected("BED, with a chromosome, a start and an end on each line")
     is_coded = any(cell(fields, table.strand) == "0" for fields in table.sample) and table.name == 0
-    strands = STRANDS | _HOMER_STRANDS if is_coded else STRANDS
+    strands = STRANDS | HOMER_STRANDS if is_coded else STRANDS
     return [_region(source, line, fields, table, strands) for line, fields in table.rows(source)]
 
 

@@ -30,6 +30,7 @@ __all__ = ["read_annotation", "recognises"]
 log = logging.getLogger(__name__)
 
 _SEQUENCES = ("region", "chromosome", "contig", "supercontig", "scaffold")
+_PROTEINS = ("protein", "polypeptide")
 _MAP_SOURCES = ("landmark", "interpolated_pmap_position", "absolute_pmap_position")
 """WormBase repeats well-known genes as landmarks, and gives places on the genetic map the type `gene`."""
 
@@ -79,7 +80,7 @@ def _role(kind: str) -> str | None:
         return "transcript"
     if kind.endswith(("exon", "CDS", "UTR", "utr", "stop_codon", "start_codon")):
         return "part"
-    return "other" if kind in ("protein", "polypeptide", "transposable_element", "repeat_region") else None
+    return "other" if kind in (*_PROTEINS, "transposable_element", "repeat_region") else None
 
 
 @dataclass(slots=True)
@@ -163,6 +164,7 @@ class _Genes:
         self._parts: dict[tuple[str, ...], _Pool] = {}
         self._transcripts: list[_Pool] = []
         self._nested: list[Feature] = []
+        self._proteins: list[Feature] = []
         self._others: dict[tuple[str, str], tuple[str, ...]] = {}
         self._named: dict[tuple[str, str], _Pool] = {}
 
@@ -186,6 +188,8 @@ class _Genes:
         elif role == "other":
             above = [] if "ORF" in feature.kind else feature.values("Parent", "Derives_from")
             self._others[feature.chrom, feature.first("ID") or ""] = tuple(above)  # A uORF's start is not the gene's.
+            if feature.kind in _PROTEINS:
+                self._proteins.append(feature)
         elif feature.kind != "start_codon":
             pool = _Pool(feature, tuple(feature.values("Parent") or feature.values("Derives_from")))
             pool.tag, identifier = feature.first("locus_tag") or "", feature.first("ID") or ""
@@ -266,6 +270,9 @@ class _Genes:
                 _give(pool, self._model(pool.first, pool.gene))
 
     def _link_gff3(self) -> None:
+        for protein in self._proteins:  # Its row adds only names, such as FlyBase's FBpp ids.
+            if home := self._named.get((protein.chrom, protein.first("Derives_from", "Parent") or "")):
+                home.transcript.identifiers += [*protein.values("ID", "Name"), *_cross_references(protein)]
         strays: list[_Pool] = []
         for pool in self._parts.values():
             homes = [home for parent in pool.parents if (home := self._named.get((pool.first.chrom, parent)))]

@@ -72,9 +72,9 @@ def read_annotation(source: Source, format: str | None = None, *, optional: bool
 
 
 def region_format(source: Source, format: str | None = None) -> str:
-    """How a file gives its regions: as `fasta`, as `bed` (any table of intervals) or as `genes`.
+    """How a file gives its regions: as `fasta`, as `bed` (any table with coordinates) or as `genes`.
 
-    This goes by the file alone. A catalog that holds genes can tell the last two apart better.
+    A table with coordinates may yet be meant as genes, which ingest/genes_or_intervals.py settles.
     """
     if format is not None:
         return REGION_FORMATS[_known(format, REGION_FORMATS)]
@@ -82,8 +82,7 @@ def region_format(source: Source, format: str | None = None) -> str:
         return "fasta"
     if any(other.recognises(source) for other in (genbank, sgd, gff)) or _OTHER_KINDS.match(source.head):
         raise source.unexpected("regions as BED, a table of peaks, FASTA or a gene list")
-    table = region_table.recognise(source)
-    return "bed" if table and not table.seems_to_list_genes else "genes"
+    return "bed" if region_table.recognise(source) else "genes"
 
 
 @contextmanager

@@ -1,7 +1,9 @@
 """Whether a table that has both coordinates and gene names is meant as genes or as intervals.
 
 A table of differential expression often gives each gene's own coordinates, and the user wants the promoters. A table
-of peaks often names each peak's nearest gene, and the user wants the peaks. The stored genes tell the two apart.
+of peaks often names each peak's nearest gene, and the user wants the peaks. The stored genes tell the two apart: if a
+row that names GAL1 has GAL1's own place or length, it stands for that gene. With no genes stored, the headings and the
+look of the first column must do.
 """
 
 import re
@@ -12,11 +14,21 @@ from motifdb.catalog.genes import annotations_on, gene_names, genes_of, sequence
 from motifdb.catalog.runs import Run
 from motifdb.catalog.snapshot import Snapshot
 from motifdb.formats.records import Gene
-from motifdb.formats.region_table import CHROMOSOME, RegionTable
+from motifdb.formats.region_table import BED_PLACE, RegionTable
+from motifdb.formats.region_table.sample import CHROMOSOME, is_locus
 from motifdb.formats.tables import cell, heading_key, real_number
 from motifdb.ingest.gene_names import GeneIndex
 
 LOOKED_AT = 200
+
+_GENE_HEADING = re.compile(r"\w*(gene|symbol)(id|name|symbol)?|orf|locustag")
+_GENE_ID = re.compile(r"(ENS[A-Z]*[GT]\d{6,}|FBgn\d+|WBGene\d+|AT[\dCM]G\d{5}|Y[A-P][LR]\d{3}[WC]|[NX][MR]_\d+)[-.\w]*")
+_PEAK_NAME = re.compile(r"peak|interval|region|merged|^chr", re.IGNORECASE)
+_FOLD_CHANGE = re.compile(r"(avg)?log2?(fc|foldchange)")
+_ONLY_OF_INTERVALS = frozenset(
+    {"peakid", "peakscore", "summit", "abssummit", "foldenrichment", "signalvalue", "distancetotss", "regionset"}
+)
+"""Headings that no table of genes has. The last is from motifdb's own export of regions."""
 
 
 class Reading(NamedTuple):
@@ -31,57 +43,65 @@ class Reading(NamedTuple):
 
 
 def choose_reading(snapshot: Snapshot, table: RegionTable, genome: Run | None) -> Reading:
-    firsts = [fields[0] for fields in table.sample[:LOOKED_AT]]
-    if not firsts or table.has_headings_of_peaks or "regionset" in map(heading_key, table.header):
-        return Reading(False)
-    if table.is_bed or table.has_unnamed_place:
-        is_chromosome = CHROMOSOME.fullmatch(firsts[0]) and not table.starts_with_gene_ids
+    if not table.sample or not _ONLY_OF_INTERVALS.isdisjoint(_keys(table)):
+        return Reading(as_genes=False)
+    if table.place == BED_PLACE and not table.is_place_headed:
+        # `chr4 100 250` is BED, but `GAL1 100 250` is a gene with two counts.
+        firsts = table.sample.column(0)[:LOOKED_AT]
+        is_chromosome = CHROMOSOME.fullmatch(firsts[0]) and not _starts_with_gene_ids(table)
         if is_chromosome or (genome and firsts[0] in sequence_aliases(snapshot, genome)):
-            return Reading(False)
-        if table.header and len(set(firsts)) == len(firsts) > 1 and genome:
-            return Reading(True)  # What looked like coordinates were counts.
+            return Reading(as_genes=False)
+        if genome and table.header and len(set(firsts)) == len(firsts) > 1:
+            return Reading(as_genes=True)
     if genome and annotations_on(snapshot, genome):
         return _by_stored_genes(table, GeneIndex(gene_names(snapshot, genome)), genes_of(snapshot, genome))
-    if table.seems_to_list_expression and not table.seems_to_list_genes:
-        cure = "If its rows are genes and you want their promoters, ingest the genome's annotation first."
-        return Reading(False, f"The table was read as intervals, although it seems to name genes. {cure}")
-    return Reading(table.seems_to_list_genes)
+    if _seems_to_list_genes(table):
+        return Reading(as_genes=True)
+    cure = "If its rows are genes and you want their promoters, ingest the genome's annotation first."
+    doubt = f"The table was read as intervals, although it seems to name genes. {cure}"
+    return Reading(as_genes=False, doubt=doubt if _seems_to_list_expression(table) else None)
 
 
 def _by_stored_genes(table: RegionTable, index: GeneIndex, genes: Sequence[Gene]) -> Reading:
     """Any column names the rows' genes if their coordinates agree. Failing that, only the first one can."""
     rows, by_id = table.sample[:LOOKED_AT], {gene.gene: gene for gene in genes}
-    spans, naming = table.spans(), []
+    spans, of_genes = table.sample.spans(table.place), []
     for column in _possible_columns(table):
         found = [index.find(cell(fields, column)) for fields in rows]
-        pairs = [(by_id.get(ids[0]), span) for ids, span in zip(found, spans, strict=False) if ids and span]
         if 2 * sum(map(bool, found)) < len(rows):
             continue
         if column == table.place[0] and (table.is_bed or _holds_gene_names(table, column)):
-            return Reading(True)
+            return Reading(as_genes=True)  # The "chromosomes" are genes, so the "coordinates" are counts.
+        pairs = [(by_id.get(ids[0]), span) for ids, span in zip(found, spans, strict=False) if ids and span]
         if 2 * sum(_is_whole_gene(gene, *sorted(span[1:])) for gene, span in pairs) > len(pairs):
             return _as_genes(table, column)
-        naming += [column] * _holds_gene_names(table, column)
-    if not naming and table.seems_to_list_genes:
-        return (
-            Reading(True) if table.starts_with_gene_ids else _as_intervals(table, "they are not genes of this genome")
-        )
-    if naming[:1] != [0]:
-        return Reading(False)
-    has_exons = None in spans and table.starts_with_gene_ids
-    if len({fields[0] for fields in rows}) == len(rows) and (has_exons or not table.is_saf):
-        return _as_genes(table, 0)
-    return _as_intervals(table, "the coordinates are not those of the genes")
+        if _holds_gene_names(table, column):
+            of_genes.append(column)
+
+    if 0 in of_genes:
+        # Peaks that are named after their nearest genes repeat some, or they come from featureCounts. Its rows are
+        # genes only where they list exons, as `chr1;chr1 100;900 200;950`, which is no span.
+        is_each_once = len({fields[0] for fields in rows}) == len(rows)
+        has_exons = None in spans and _starts_with_gene_ids(table)
+        if is_each_once and (has_exons or not _is_from_feature_counts(table)):
+            return _as_genes(table, 0)
+        return _as_intervals(table, "the coordinates are not those of the genes")
+    if of_genes or not _seems_to_list_genes(table):
+        return Reading(as_genes=False)
+    if _starts_with_gene_ids(table):
+        return Reading(as_genes=True)  # They will be refused as unknown, which is better than gene bodies.
+    return _as_intervals(table, "they are not genes of this genome")
 
 
 def _possible_columns(table: RegionTable) -> list[int]:
     """The columns that may hold genes. BED's names never do, unless fold changes follow them."""
-    keys = [*map(heading_key, table.header)]
-    if table.is_bed or (keys[3:6] == ["name", "score", "strand"] and not table.has_fold_changes):
-        return [0] if table.is_bed else []
-    has_chromosomes = any(CHROMOSOME.fullmatch(cell(fields, table.place[0])) for fields in table.sample[:LOOKED_AT])
-    taken = (*table.place[not has_chromosomes :], table.strand)
-    return [column for column in range(max(map(len, table.sample))) if column not in taken]
+    if table.is_bed:
+        return [0]
+    if _keys(table)[3:6] == ["name", "score", "strand"] and not _has_fold_changes(table):
+        return []
+    has_chromosomes = any(map(CHROMOSOME.fullmatch, table.sample.column(table.place[0])[:LOOKED_AT]))
+    taken = (*(table.place if has_chromosomes else table.place[1:]), table.strand)
+    return [column for column in range(table.sample.width) if column not in taken]
 
 
 def _holds_gene_names(table: RegionTable, column: int) -> bool:
@@ -99,14 +119,47 @@ def _is_whole_gene(gene: Gene | None, start: int, stop: int) -> bool:
     return 2 * shared > joint or abs((stop - start) - (gene.stop - gene.start)) <= 1 + (stop - start) / 50
 
 
-def _column_name(table: RegionTable, column: int) -> str:
-    return f"the column '{heading}'" if (heading := cell(table.header, column)) else f"column {column + 1}"
+def _starts_with_gene_ids(table: RegionTable) -> bool:
+    """Whether the first column holds the ids of a gene database, or the genes of featureCounts with their exons."""
+    has_exons = any(";" in chromosomes for chromosomes in table.sample.column(table.place[0]))
+    return has_exons or table.sample.mostly_in(0, _GENE_ID.fullmatch)
+
+
+def _starts_with_peak_names(table: RegionTable) -> bool:
+    return table.sample.mostly_in(0, lambda text: _PEAK_NAME.search(text) or is_locus(text))
+
+
+def _seems_to_list_genes(table: RegionTable) -> bool:
+    """The best guess without any genes to look up. featureCounts heads its peaks `Geneid` too."""
+    if table.is_bed:
+        return False
+    is_headed = _GENE_HEADING.fullmatch(cell(_keys(table), 0)) and not _is_from_feature_counts(table)
+    return _starts_with_gene_ids(table) or bool(is_headed and not _starts_with_peak_names(table))
+
+
+def _seems_to_list_expression(table: RegionTable) -> bool:
+    """Whether it has fold changes, and a column of genes by its heading or as R's row names."""
+    keys = _keys(table)
+    has_row_names = keys[:1] == [""] and table.sample.holds_names(0) and not _starts_with_peak_names(table)
+    return _has_fold_changes(table) and (has_row_names or any(map(_GENE_HEADING.fullmatch, keys[1:])))
+
+
+def _has_fold_changes(table: RegionTable) -> bool:
+    return any(map(_FOLD_CHANGE.fullmatch, _keys(table)))
+
+
+def _is_from_feature_counts(table: RegionTable) -> bool:
+    return _keys(table)[:5] == ["geneid", "chr", "start", "end", "strand"]
+
+
+def _keys(table: RegionTable) -> list[str]:
+    return [*map(heading_key, table.header)]
 
 
 def _as_genes(table: RegionTable, column: int) -> Reading:
     return Reading(
         True,
-        f"The table has both genes and coordinates. It was read as the genes in {_column_name(table, column)}, and "
+        f"The table has both genes and coordinates. It was read as the genes in {table.label(column)}, and "
         "gives their promoters. For the intervals themselves, ingest it with --format bed.",
         None if _holds_gene_names(table, column) else column,
     )
@@ -115,6 +168,6 @@ def _as_genes(table: RegionTable, column: int) -> Reading:
 def _as_intervals(table: RegionTable, reason: str) -> Reading:
     return Reading(
         False,
-        f"The table was read as intervals, although {_column_name(table, 0)} seems to name genes: {reason}. "
+        f"The table was read as intervals, although {table.label(0)} seems to name genes: {reason}. "
         "For the genes' promoters, ingest it with --format genes.",
     )

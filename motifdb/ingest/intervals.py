@@ -56,8 +56,13 @@ def ingest_intervals(
         inputs=[source],
         content="with summits" if again else aliases or None,
         genome=genome,
-        corrected_in="" if table and table.is_bed and table.summit in (None, len(table.sample[0]) - 1) else "0.4.0",
+        corrected_in="" if table and _is_plain(table) else "0.5.0",
     )
+
+
+def _is_plain(table: RegionTable) -> bool:
+    """Whether it is BED or narrowPeak, which every release has read alike."""
+    return table.is_bed and table.name == 3 and table.summit in (None, len(table.sample[0]) - 1)
 
 
 def store_intervals(
@@ -88,12 +93,9 @@ def store_intervals(
 
 
 def _layout_text(table: RegionTable) -> str:
-    def label(column: int) -> str:
-        return repr(cell(table.header, column)) if cell(table.header, column) else f"column {column + 1}"
-
     roles = {"names": table.name, "scores": table.score, "summits": table.summit}
-    used = [f"{role} in {label(c)}" for role, c in roles.items() if c is not None and cell(table.sample[0], c)]
-    return ", ".join([f"{table.origin}-based intervals in {'/'.join(map(label, table.place))}", *used])
+    used = [f"{role} in {table.label(c)}" for role, c in roles.items() if c is not None and cell(table.sample[0], c)]
+    return ", ".join([f"{table.origin}-based intervals in {'/'.join(map(table.label, table.place))}", *used])
 
 
 def _assumption(table: RegionTable) -> list[str]:

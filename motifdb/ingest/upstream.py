@@ -99,7 +99,7 @@ def ingest_upstream(change: Change, genome: Run, rule: PromoterRule, name: str |
         content=None if order == sorted(order) else order,
         genome=genome,
         needs=annotations,
-        corrected_in="0.4.0" if rule.stop_at_gene else "",
+        corrected_in="0.5.0" if rule.operon_gap is not None else "0.4.0" if rule.stop_at_gene else "",
     )
 
 
@@ -177,22 +177,29 @@ class _Neighbours:
             furthest.append(sorted([*furthest[-1], span], key=lambda span: -span.stop)[: self.KEPT])
         return furthest
 
-    def before(self, gene: Gene, point: int) -> tuple[int, Gene] | None:
-        """The gap from a point of a gene back to another gene, which is negative if they overlap, and that gene."""
+    def before(self, gene: Gene, point: int, *, in_operon: bool = False) -> tuple[int, Gene] | None:
+        """The gap from a point of a gene back to another gene, which is negative if they overlap, and that gene.
+
+        A tiny ORF that overlaps the point is passed over, unless it could be the previous gene `in_operon`.
+        """
         point *= self._sign
         for span in self._furthest[bisect_left(self._spans, point, key=lambda span: span.start)]:
             length = span.stop - span.start
             is_tiny = span.gene.start_codon is not None and length < min(TINY_ORF, (gene.stop - gene.start) / 2)
-            if (span.turn or span.gene is not gene) and not (is_tiny and span.stop > point):
+            is_passed = is_tiny and span.stop > point and not (in_operon and span.gene.strand == gene.strand)
+            if (span.turn or span.gene is not gene) and not is_passed:
                 return point - span.stop, span.gene
         return None
 
     def leader(self, gene: Gene, gap: int) -> Gene:
         """The first of a run of genes on one strand that have at most `gap` bases between them."""
         seen = {gene.gene}
-        while (found := self.before(gene, gene.tss)) and found[0] <= gap and found[1].strand == gene.strand:
-            if found[1].gene in seen:  # The run goes all round a small circle.
+        while found := self.before(gene, gene.tss, in_operon=True):
+            distance, previous = found
+            if (
+                distance > gap or previous.strand != gene.strand or previous.gene in seen
+            ):  # A run may go round a circle.
                 break
-            gene = found[1]
+            gene = previous
             seen.add(gene.gene)
         return gene

@@ -78,7 +78,6 @@ def test_real_regulons(data):
     problems = []
     for path in (data / "yeast/regulons").glob("*.fam"):
         names = read_gene_list(Source(path), index.__contains__)
-        assert region_format(Source(path)) == "genes"
         assert names == [line.split()[0] for line in path.read_text().splitlines() if line.strip() and line[0] != ";"]
         problems += index.resolve(names).problems
     assert [problem.split()[0] for problem in problems] == ["CYB1"]

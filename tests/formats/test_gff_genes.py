@@ -92,7 +92,7 @@ FILES = {
             "TRiP sgRNA 5001 5020 + ID=FBsf1",
         ),
         {"FBgn1": (100, 900, 300)},
-        ["dpp", "CG9885", "33432", "FBtr1", "dpp-RA", "NM_057963.2"],
+        ["dpp", "CG9885", "33432", "FBtr1", "dpp-RA", "NM_057963.2", "FBpp1"],
     ),
     "flybase gtf": (
         rows(

@@ -19,9 +19,6 @@ GFF = "chrI\t.\tgene\t1\t9\t.\t+\t.\tID=g\n"
         ("chrom,start,end\n", "bed"),
         ("chrI\t1\tx\n" + BED * 2, "bed"),
         ("GAL1\n", "genes"),
-        ("YBR020W\tGAL1\t2\t278977\t280563\n", "genes"),
-        ("gene\tcontrol\ttreated\nGAL1\t10\t250\n", "genes"),
-        ("gene_id,chrom,start,end\nGAL1,chrII,10,250\n", "genes"),
     ],
 )
 def test_region_formats(source_of, text, kind):

@@ -56,6 +56,14 @@ TABLES = {
     "gappedPeak": ("", "{c}|{s0}|{e}|p{i}|20|.|0|0|0|2|1,1|0,399|{x}|4.1|2.0", ("p1", 20, None)),
     "bed12": ("", "{c}|{s0}|{e}|p{i}|20|+|{s0}|{e}|0|1|400|0", ("p1", 20, None)),
     "seacr": ("", "{c}|{s0}|{e}|{x}|108|{c}:{top}-{e}", (None, 7.5, 10250)),
+    "sicer": ("", "{c}|{s0}|{e}|85|12|1.2e-30|{x}|3e-28", (None, 7.5, None)),
+    "chipseeker": (
+        "seqnames|start|end|width|strand|V4|V5|V6|V7|V8|V9|V10|annotation|geneStart|geneEnd|distanceToTSS",
+        "{c}|{s1}|{e}|400|*|p{i}|1000|.|{x}|9.1|7.1|100|Promoter (<=1kb)|500|900|-30",
+        ("p1", 7.5, 10100),
+    ),
+    "chipseeker on bed": ("seqnames|start|end|width|strand|V4|V5", "{c}|{s1}|{e}|400|*|p{i}|{x}", ("p1", 7.5, None)),
+    "a heading against the order": ("chr|start|end|id|FDR", "{c}|{s0}|{e}|p{i}|0.0{i}", ("p1", None, None)),
     "diffbind": ("Chr|Start|End|Conc|Fold|p-value|FDR", "{c}|{s1}|{e}|{x}|-4.9|1e-10|2e-7", (None, 7.5, None)),
     "granges": ("seqnames|start|end|strand|score", "{c}|{s1}|{e}|*|{x}", (None, 7.5, None)),
     "rtracklayer": (
@@ -124,7 +132,9 @@ def test_a_numbered_chromosome_after_an_id_is_no_start(source_of, name):
 def test_the_origin_is_assumed_only_where_nothing_shows_it(source_of):
     assumed = {name for name in TABLES if recognise(source_of(text_of(name))).is_assumed}
     loci = {"signac", "browser", "underscores", "dots"}
-    assert assumed == {"homer bare", "counts", "hash", "pandas", "read.table", "short header", *loci}
+    assert assumed == {"homer bare", "counts", "hash", "pandas", "read.table", "short header", *loci} | {
+        "a heading against the order"
+    }
 
 
 def test_a_start_of_0_outweighs_a_programs_habit(source_of):

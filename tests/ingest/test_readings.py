@@ -6,6 +6,8 @@ from pathlib import Path
 
 import pytest
 
+from motifdb.formats.region_table import recognise
+from motifdb.ingest.genes_or_intervals import choose_reading
 from tests.ingest.test_jobs import REGIONS, annotate
 
 PROMOTERS = [("YA000", 50, 850), ("YA002", 2050, 2850)]
@@ -33,6 +35,18 @@ def ingested(motifdb, header, row, places, *options):
 def test_a_table_of_genes_with_their_coordinates_gives_promoters(motifdb, toy, header, row):
     regions, messages = ingested(motifdb, header, row, BODIES)
     assert regions == PROMOTERS and "--format bed" in messages
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "YBR020W\tGAL1\t2\t278977\t280563\n",
+        "gene\tcontrol\ttreated\nGAL1\t10\t250\n",
+        "gene_id,chrom,start,end\nGAL1,chrII,10,250\n",
+    ],
+)
+def test_with_no_genes_stored_their_ids_or_their_heading_tell(source_of, text):
+    assert choose_reading(None, recognise(source_of(text)), None).as_genes
 
 
 def test_genes_with_two_counts_are_not_bed(motifdb, toy):
@@ -124,6 +138,12 @@ def test_an_operons_genes_take_its_leaders_region(motifdb):
     annotate(motifdb, 1000, [*genes, ("f", 800, 900, "-")])
     assert "3 inside operons" in motifdb("ingest", "upstream", "--length", 50, "--operon-gap", 30).err
     assert [start for _, start, _, _ in motifdb.rows(REGIONS)] == [50, 50, 50, 600, 600, 900]
+
+
+def test_a_short_leader_may_overlap_the_next_gene_of_its_operon(motifdb):
+    annotate(motifdb, 2000, [("short", 400, 504, "+"), ("long", 500, 1500, "+")])
+    motifdb("ingest", "upstream", "--length", 50, "--operon-gap", 30)
+    assert [start for _, start, _, _ in motifdb.rows(REGIONS)] == [350, 350]
 
 
 def test_a_tiny_overlapping_orf_does_not_cost_a_gene_its_region(motifdb):

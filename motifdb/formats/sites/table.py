@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from motifdb.formats.region_table import known_origin
+from motifdb.formats.region_table.programs import known_origin
 from motifdb.formats.sites.columns import STRANDS
 from motifdb.formats.sites.layout import Entry, Table, lay_out, text_rows
 from motifdb.formats.sites.site import START_CODON, Site, check_length, checked_sequence, stated
