@@ -3,7 +3,9 @@
 import argparse
 import gzip
 import tempfile
+from collections import defaultdict
 from collections.abc import Iterator
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -25,12 +27,15 @@ def matrix_rows(scratch: Path) -> Iterator[list[str]]:
     starts = np.random.default_rng(0).integers(3_000_000, 62_000_000, 100_000)
     peaks.write_text("".join(f"{('chr20', 'chrX')[i % 2]}\t{s}\t{s + 300}\n" for i, s in enumerate(starts)))
     catalog.ingest_regions(peaks)
-    scan = median(on_fresh_copy(catalog.path, "scan", "known", "--regions", "peaks") for _ in range(3))
-    yield ["The scan", f"{scan.seconds:.2f}", f"{scan.megabytes:,.0f}"]
-    for value, suffix in (("count", "mtx"), ("score", "mtx"), ("count", "tsv"), ("count", "parquet")):
-        command = [*MOTIFDB, "--catalog", scratch / "copy.motifdb", "matrix", "scan", "--value", value]
-        made = median(timed(*command, "-o", scratch / f"matrix.{suffix}") for _ in range(3))
-        yield [f"{value.capitalize()}s as `.{suffix}`", f"{made.seconds:.2f}", f"{made.megabytes:,.0f}"]
+    timings = defaultdict(list)
+    for _ in range(5):  # In turns, so that a slow spell of the machine falls on all alike.
+        timings["The scan"].append(on_fresh_copy(catalog.path, "scan", "known", "--regions", "peaks"))
+        for value, suffix in product(("count", "score"), ("mtx", "tsv", "parquet")):
+            command = [*MOTIFDB, "--catalog", scratch / "copy.motifdb", "matrix", "scan", "--value", value]
+            timings[f"{value.capitalize()}s as `.{suffix}`"].append(timed(*command, "-o", scratch / f"matrix.{suffix}"))
+            (scratch / f"matrix.{suffix}").unlink()
+    for job, took in zip(timings, map(median, timings.values()), strict=True):
+        yield [job, f"{took.seconds:.2f}", f"{took.megabytes:,.0f}"]
 
 
 def variant_rows(scratch: Path) -> Iterator[list[str]]:

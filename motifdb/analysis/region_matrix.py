@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,9 @@ from motifdb.scan.hits import RegionSpans
 from motifdb.workers import in_order
 
 BIN_BITS = 8
+
+Batch = tuple[Ints, Ints, Floats]
+"""Some hits: their places in the file of bases, their motifs and their scores."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,16 +42,16 @@ class _Bins(NamedTuple):
 
 
 def region_matrix(
-    spans: RegionSpans, regions: int, widths: Ints, batches: Iterable[tuple[Ints, Ints, Floats]], *, scores: bool
+    spans: RegionSpans, regions: int, widths: Ints, parts: Iterable[Iterable[Batch]], *, scores: bool
 ) -> SparseRows:
-    """Each batch has its hits' places in the file of bases, their motifs and their scores."""
+    """Each part of the hits is read on a thread of its own."""
     span, bins = expand_ranges(spans.start >> BIN_BITS, (spans.stop >> BIN_BITS) + 1)
     order = np.argsort(bins, kind="stable")
     span, edges = span[order], np.r_[0, np.bincount(bins).cumsum()]
     index = _Bins(edges, spans.start[span], spans.stop[span], spans.region[span])
     crowding = np.diff(edges)
 
-    def paired(batch: tuple[Ints, Ints, Floats]) -> tuple[Ints, Ints, Floats]:
+    def paired(batch: Batch) -> tuple[Ints, Ints, Floats]:
         places, motifs, batch_scores = batch
         room = crowding[np.minimum(places >> BIN_BITS, len(crowding) - 1)].sum()
         rows, hits = np.empty(room, np.int32), np.empty(room, np.int32)
@@ -55,7 +59,7 @@ def region_matrix(
         return rows[:count].copy(), motifs.take(hits[:count]), batch_scores.take(hits[:count])
 
     pairs, sizes = [], np.zeros(regions + 1, np.int64)
-    for pair in in_order(paired, batches):
+    for pair in chain.from_iterable(in_order(lambda part: [*map(paired, part)], parts)):
         sizes[1:] += np.bincount(pair[0], minlength=regions)
         pairs.append(pair)
     starts = sizes.cumsum()

@@ -2,12 +2,13 @@
 
 import logging
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import chain
+from pathlib import Path
 
 import numpy as np
 
-from motifdb.analysis.region_matrix import SparseRows, region_matrix
+from motifdb.analysis.region_matrix import Batch, SparseRows, region_matrix
 from motifdb.catalog.change import Change
 from motifdb.catalog.hits import read_places
 from motifdb.catalog.lookup import Reference, require_runs
@@ -47,11 +48,14 @@ def matrix(change: Change, scan: Reference, value: str, regions: RegionInput | N
     keys, names, accessions, widths = zip(*scanned_motifs(change, run), strict=True)
     assembly = chosen.assembly
     first_bytes = dict(zip(assembly.names, assembly.first_bytes.tolist(), strict=True))
-    parts = chain.from_iterable(read_places(path, min(keys), first_bytes) for path in change.files("hit", run))
     columns = np.argsort(keys).astype(np.int32)
-    batches = ((places, columns[slots], scores) for places, slots, scores in parts)
+
+    def batches(path: Path) -> Iterator[Batch]:
+        return ((places, columns[slots], scores) for places, slots, scores in read_places(path, min(keys), first_bytes))
+
+    parts = map(batches, change.files("hit", run))
     spans = RegionSpans.of(chosen.intervals, assembly.lengths, assembly.first_bytes)
-    cells = region_matrix(spans, len(chosen.names), np.array(widths), batches, scores=value == "score")
+    cells = region_matrix(spans, len(chosen.names), np.array(widths), parts, scores=value == "score")
     shared = Counter(names)
     labels = (
         name if shared[name] == 1 or name == accession else f"{name}_{accession}"

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -16,7 +16,7 @@ from motifdb.formats.tables import one_field
 from motifdb.jit import kernel
 from motifdb.jobs.matrix import NamedMatrix
 from motifdb.output.destination import Destination, creating, path_of, write_bytes, write_text
-from motifdb.output.tables import FORMULA
+from motifdb.output.tables import DELIMITERS, as_cells
 from motifdb.workers import in_order
 
 if TYPE_CHECKING:
@@ -31,8 +31,8 @@ _NEWLINE, _SPACE, _MINUS, _POINT, _ZERO = b"\n -.0"
 
 def write_matrix(matrix: NamedMatrix, format: str, to: Destination) -> None:
     path = path_of(to)
-    if format in ("tsv", "csv"):
-        write_bytes(_full_text(matrix, "," if format == "csv" else "\t"), to)
+    if format in DELIMITERS:
+        write_bytes(_full_text(matrix, format), to)
     elif path is None:
         raise UsageError("Matrix Market comes with two files of names, so name its file with --output.")
     elif format == "parquet":
@@ -62,23 +62,20 @@ def _as_table(matrix: NamedMatrix, first: int, last: int) -> pa.Table:
         filled = np.zeros(full.shape, np.bool_)
         filled[places] = True
         columns = [*map(parquet.numbers, full, filled)]
-    return pa.Table.from_arrays([parquet.texts(matrix.rows[first:last]), *columns], ["region", *matrix.columns])
+    # Parquet writes a column twice as fast if it is known to have no nulls.
+    fields = (
+        pa.field(name, column.type, not matrix.is_count) for name, column in zip(matrix.columns, columns, strict=True)
+    )
+    schema = pa.schema([("region", pa.string()), *fields])
+    return pa.Table.from_arrays([parquet.texts(matrix.rows[first:last]), *columns], schema=schema)
 
 
 def _write_parquet(matrix: NamedMatrix, path: Path) -> None:
     step, count = max(8 * BLOCK_CELLS // matrix.cells.width, 1), len(matrix.rows)
-    options = {"compression": "snappy", "use_dictionary": False, "write_statistics": False}
+    options = {"compression": "snappy", "use_dictionary": False, "write_statistics": False, "write_batch_size": step}
     with creating(path) as draft, pq.ParquetWriter(draft, _as_table(matrix, 0, 0).schema, **options) as out:
         for table in in_order(lambda first: _as_table(matrix, first, min(first + step, count)), range(0, count, step)):
             out.write_table(table)
-
-
-def _quoted(text: str, delimiter: str) -> str:
-    """As in every other table: a spreadsheet must not run a name as a formula."""
-    if delimiter == "," and re.match(FORMULA, text):
-        text = f"'{text}"
-    is_special = re.search('[",\n\r]' if delimiter == "," else '^"|[\t\n\r]', text)
-    return '"' + text.replace('"', '""') + '"' if is_special else text
 
 
 def _blocks(matrix: NamedMatrix) -> Iterator[tuple[int, Ints]]:
@@ -87,18 +84,26 @@ def _blocks(matrix: NamedMatrix) -> Iterator[tuple[int, Ints]]:
     return ((first, matrix.cells.edges[first : first + step + 1]) for first in range(0, len(matrix.rows), step))
 
 
-def _full_text(matrix: NamedMatrix, delimiter: str) -> Iterator[bytes]:
-    cells = matrix.cells
-    yield (delimiter.join(_quoted(name, delimiter) for name in ["region", *matrix.columns]) + "\n").encode()
-    blank = np.frombuffer(bytearray((delimiter + "0" * matrix.is_count).encode() * cells.width), np.uint8)
+class _Rows(NamedTuple):
+    """A block of rows. Row i is named `names[name_edges[i] : name_edges[i + 1]]`, and has the cells of `edges`."""
+
+    names: Codes
+    name_edges: Ints
+    edges: Ints
+
+
+def _full_text(matrix: NamedMatrix, format: str) -> Iterator[bytes]:
+    cells, delimiter = matrix.cells, DELIMITERS[format]
+    yield (delimiter.join(as_cells(["region", *matrix.columns], format)) + "\n").encode()
+    blank = np.frombuffer((delimiter + "0" * matrix.is_count).encode() * cells.width, np.uint8)
 
     def spelt(block: tuple[int, Ints]) -> bytes:
         first, edges = block
-        text = np.empty((len(edges) - 1) * (len(blank) + 1) + NUMBER_BYTES * (edges[-1] - edges[0]), np.uint8)
-        size = _spell_rows(edges, cells.columns, cells.values, blank, len(blank) // cells.width, text)
-        names = (_quoted(name, delimiter).encode() for name in matrix.rows[first : first + len(edges) - 1])
-        lines = text[:size].tobytes().splitlines(True)
-        return b"".join([part for pair in zip(names, lines, strict=True) for part in pair])
+        names = [name.encode() for name in as_cells(matrix.rows[first : first + len(edges) - 1], format)]
+        rows = _Rows(np.frombuffer(b"".join(names), np.uint8), np.cumsum([0, *map(len, names)]), edges)
+        room = len(rows.names) + len(names) * (len(blank) + 1) + NUMBER_BYTES * (edges[-1] - edges[0])
+        text = np.empty(room, np.uint8)
+        return text[: _spell_rows(rows, cells.columns, cells.values, blank, len(blank) // cells.width, text)].tobytes()
 
     yield from in_order(spelt, _blocks(matrix))
 
@@ -116,11 +121,12 @@ def _market_text(matrix: NamedMatrix) -> Iterator[bytes]:
 
 
 @kernel
-def _spell_rows(edges: Ints, columns: Ints, values: Floats, blank: Codes, step: int, text: Codes) -> int:
+def _spell_rows(rows: _Rows, columns: Ints, values: Floats, blank: Codes, step: int, text: Codes) -> int:
     """Write whole rows, and return their length. `blank` is a row of empty cells, each `step` bytes long."""
+    names, name_edges, edges = rows
     size = 0
     for row in range(len(edges) - 1):
-        done = 0
+        size, done = _copy(names[name_edges[row] : name_edges[row + 1]], text, size), 0
         for i in range(edges[row], edges[row + 1]):
             size = _spell(values[i], text, _copy(blank[: step * (columns[i] - done) + 1], text, size))
             done = columns[i] + 1

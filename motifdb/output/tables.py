@@ -1,15 +1,18 @@
 """Query results as text, streamed. DuckDB formats the lines, which is many times faster than Python would."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterable, Iterator
 
 from motifdb.catalog.database import literal
 from motifdb.catalog.query import Rows
 from motifdb.errors import printable
 from motifdb.output.destination import Destination, creating, path_of, write_text
 
-FORMULA = r"^([=@\t\r]|[-+].)"
+_FORMULA = r"^([=@\t\r]|[-+].)"
 """How a cell starts that a spreadsheet would run as a formula. A lone strand sign is not one."""
 
+_NEEDS_QUOTES = {"csv": '[",\\n\\r]', "tsv": '^"|[\\t\\n\\r]'}
+DELIMITERS = {"csv": ",", "tsv": "\t"}
 _FLOATS = ("float", "double")
 
 
@@ -48,18 +51,25 @@ def _is_number(kind: str) -> bool:
     return kind in (*_FLOATS, "decimal") or kind.endswith(("int", "integer"))
 
 
+def as_cells(texts: Iterable[str], format: str) -> list[str]:
+    """Texts as `_delimited` writes them, for a table that does not come from a query."""
+    formula, special = re.compile(_FORMULA), re.compile(_NEEDS_QUOTES[format])
+    inert = (f"'{text}" if format == "csv" and formula.match(text) else text for text in texts)
+    return ['"' + text.replace('"', '""') + '"' if special.search(text) else text for text in inert]
+
+
 def _delimited(rows: Rows, format: str) -> Iterator[str]:
     def cell(value: str, kind: str) -> str:
         text = f"coalesce({value}::TEXT, '')"
         if _is_number(kind):
             return text
         if format == "csv":
-            text = f"regexp_replace({text}, {literal(FORMULA)}, '''\\1')"
-        special = literal('[",\\n\\r]' if format == "csv" else '^"|[\\t\\n\\r]')
+            text = f"regexp_replace({text}, {literal(_FORMULA)}, '''\\1')"
+        special = literal(_NEEDS_QUOTES[format])
         return f"""if(regexp_matches({text}, {special}), '"' || replace({text}, '"', '""') || '"', {text})"""
 
     def line(cells: Iterator[str]) -> str:
-        return f"concat_ws({literal(',' if format == 'csv' else chr(9))}, {', '.join(cells)}) || chr(10)"
+        return f"concat_ws({literal(DELIMITERS[format])}, {', '.join(cells)}) || chr(10)"
 
     columns = _columns(rows)
     header = line(cell(literal(name), "varchar") for name, _, _ in columns)
