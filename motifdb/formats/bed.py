@@ -12,8 +12,7 @@ def read_regions(source: Source, table: RegionTable | None = None) -> list[Regio
     table = table or recognise(source)
     if table is None or not table.sample:
         raise source.unexpected("BED, with a chromosome, a start and an end on each line")
-    is_coded = any(cell(fields, table.strand) == "0" for fields in table.sample) and table.name == 0
-    strands = STRANDS | HOMER_STRANDS if is_coded else STRANDS
+    strands = STRANDS | HOMER_STRANDS if table.has_homer_strands else STRANDS
     return [_region(source, line, fields, table, strands) for line, fields in table.rows(source)]
 
 

@@ -1,9 +1,16 @@
 """Whether a table that has both coordinates and gene names is meant as genes or as intervals.
 
 A table of differential expression often gives each gene's own coordinates, and the user wants the promoters. A table
-of peaks often names each peak's nearest gene, and the user wants the peaks. The stored genes tell the two apart: if a
-row that names GAL1 has GAL1's own place or length, it stands for that gene. With no genes stored, the headings and the
-look of the first column must do.
+of peaks often names each peak's nearest gene, and the user wants the peaks. These questions are asked in turn, and the
+first that gives an answer decides:
+
+1. Is there a heading that only intervals have, such as `summit`?
+2. Were the first three columns taken for coordinates by their looks alone? `chr4 100 250` is BED, but `GAL1 100 250`
+   is a gene with two counts.
+3. Does some column name stored genes that have their rows' own place or length? Then the rows are those genes.
+4. Does the first column name stored genes, each once? Then the rows are those genes, whatever their coordinates.
+
+With no genes stored, the last two cannot be asked, and the first column's heading and looks must do.
 """
 
 import re
@@ -31,6 +38,10 @@ _ONLY_OF_INTERVALS = frozenset(
 """Headings that no table of genes has. The last is from motifdb's own export of regions."""
 
 
+Found = dict[int, list[list[str]]]
+"""The columns in which most rows name a stored gene, with the genes that each row names."""
+
+
 class Reading(NamedTuple):
     """`doubt` is a warning, for a table that can be read both ways.
 
@@ -45,16 +56,26 @@ class Reading(NamedTuple):
 def choose_reading(snapshot: Snapshot, table: RegionTable, genome: Run | None) -> Reading:
     if not table.sample or not _ONLY_OF_INTERVALS.isdisjoint(_keys(table)):
         return Reading(as_genes=False)
-    if table.place == BED_PLACE and not table.is_place_headed:
-        # `chr4 100 250` is BED, but `GAL1 100 250` is a gene with two counts.
-        firsts = table.sample.column(0)[:LOOKED_AT]
-        is_chromosome = CHROMOSOME.fullmatch(firsts[0]) and not _starts_with_gene_ids(table)
-        if is_chromosome or (genome and firsts[0] in sequence_aliases(snapshot, genome)):
-            return Reading(as_genes=False)
-        if genome and table.header and len(set(firsts)) == len(firsts) > 1:
-            return Reading(as_genes=True)
-    if genome and annotations_on(snapshot, genome):
-        return _by_stored_genes(table, GeneIndex(gene_names(snapshot, genome)), genes_of(snapshot, genome))
+    if reading := _bed_or_counts(snapshot, table, genome):
+        return reading
+    if not (genome and annotations_on(snapshot, genome)):
+        return _by_looks(table)
+    columns = _columns_of_genes(table, GeneIndex(gene_names(snapshot, genome)))
+    return _by_coordinates(table, columns, genes_of(snapshot, genome)) or _by_first_column(table, columns)
+
+
+def _bed_or_counts(snapshot: Snapshot, table: RegionTable, genome: Run | None) -> Reading | None:
+    if table.place != BED_PLACE or table.is_place_headed:
+        return None
+    firsts = table.sample.column(0)[:LOOKED_AT]
+    is_chromosome = CHROMOSOME.fullmatch(firsts[0]) and not _starts_with_gene_ids(table)
+    if is_chromosome or (genome and firsts[0] in sequence_aliases(snapshot, genome)):
+        return Reading(as_genes=False)
+    # It starts with no sequence of the genome. If it has a header, and each row has a new name, those are genes.
+    return Reading(as_genes=True) if genome and table.header and len(set(firsts)) == len(firsts) > 1 else None
+
+
+def _by_looks(table: RegionTable) -> Reading:
     if _seems_to_list_genes(table):
         return Reading(as_genes=True)
     cure = "If its rows are genes and you want their promoters, ingest the genome's annotation first."
@@ -62,33 +83,34 @@ def choose_reading(snapshot: Snapshot, table: RegionTable, genome: Run | None) -
     return Reading(as_genes=False, doubt=doubt if _seems_to_list_expression(table) else None)
 
 
-def _by_stored_genes(table: RegionTable, index: GeneIndex, genes: Sequence[Gene]) -> Reading:
-    """Any column names the rows' genes if their coordinates agree. Failing that, only the first one can."""
-    rows, by_id = table.sample[:LOOKED_AT], {gene.gene: gene for gene in genes}
-    spans, of_genes = table.sample.spans(table.place), []
-    for column in _possible_columns(table):
-        found = [index.find(cell(fields, column)) for fields in rows]
-        if 2 * sum(map(bool, found)) < len(rows):
-            continue
+def _columns_of_genes(table: RegionTable, index: GeneIndex) -> Found:
+    rows = table.sample[:LOOKED_AT]
+    found = {column: [index.find(cell(fields, column)) for fields in rows] for column in _possible_columns(table)}
+    return {column: genes for column, genes in found.items() if 2 * sum(map(bool, genes)) >= len(rows)}
+
+
+def _by_coordinates(table: RegionTable, columns: Found, genes: Sequence[Gene]) -> Reading | None:
+    by_id, spans = {gene.gene: gene for gene in genes}, table.sample.spans(table.place)
+    for column, found in columns.items():
         if column == table.place[0] and (table.is_bed or _holds_gene_names(table, column)):
             return Reading(as_genes=True)  # The "chromosomes" are genes, so the "coordinates" are counts.
         pairs = [(by_id.get(ids[0]), span) for ids, span in zip(found, spans, strict=False) if ids and span]
         if 2 * sum(_is_whole_gene(gene, *sorted(span[1:])) for gene, span in pairs) > len(pairs):
             return _as_genes(table, column)
-        if _holds_gene_names(table, column):
-            of_genes.append(column)
+    return None
 
-    if 0 in of_genes:
-        # Peaks that are named after their nearest genes repeat some, or they come from featureCounts. Its rows are
-        # genes only where they list exons, as `chr1;chr1 100;900 200;950`, which is no span.
-        is_each_once = len({fields[0] for fields in rows}) == len(rows)
-        has_exons = None in spans and _starts_with_gene_ids(table)
-        if is_each_once and (has_exons or not _is_from_feature_counts(table)):
+
+def _by_first_column(table: RegionTable, columns: Found) -> Reading:
+    gene_name_columns = [column for column in columns if _holds_gene_names(table, column)]
+    if 0 in gene_name_columns:
+        # Peaks that are named after their nearest genes repeat some, or else they come from featureCounts.
+        firsts = table.sample.column(0)[:LOOKED_AT]
+        if len(set(firsts)) == len(firsts) and (_lists_exons(table) or not _is_from_feature_counts(table)):
             return _as_genes(table, 0)
         return _as_intervals(table, "the coordinates are not those of the genes")
-    if of_genes or not _seems_to_list_genes(table):
+    if gene_name_columns or not _seems_to_list_genes(table):
         return Reading(as_genes=False)
-    if _starts_with_gene_ids(table):
+    if _starts_with_gene_ids(table) or _lists_exons(table):
         return Reading(as_genes=True)  # They will be refused as unknown, which is better than gene bodies.
     return _as_intervals(table, "they are not genes of this genome")
 
@@ -120,9 +142,12 @@ def _is_whole_gene(gene: Gene | None, start: int, stop: int) -> bool:
 
 
 def _starts_with_gene_ids(table: RegionTable) -> bool:
-    """Whether the first column holds the ids of a gene database, or the genes of featureCounts with their exons."""
-    has_exons = any(";" in chromosomes for chromosomes in table.sample.column(table.place[0]))
-    return has_exons or table.sample.mostly_in(0, _GENE_ID.fullmatch)
+    return table.sample.mostly_in(0, _GENE_ID.fullmatch)
+
+
+def _lists_exons(table: RegionTable) -> bool:
+    """featureCounts gives a gene's exons as `chr1;chr1 100;900 200;950`."""
+    return any(";" in chromosomes for chromosomes in table.sample.column(table.place[0]))
 
 
 def _starts_with_peak_names(table: RegionTable) -> bool:
@@ -134,7 +159,7 @@ def _seems_to_list_genes(table: RegionTable) -> bool:
     if table.is_bed:
         return False
     is_headed = _GENE_HEADING.fullmatch(cell(_keys(table), 0)) and not _is_from_feature_counts(table)
-    return _starts_with_gene_ids(table) or bool(is_headed and not _starts_with_peak_names(table))
+    return _starts_with_gene_ids(table) or _lists_exons(table) or bool(is_headed and not _starts_with_peak_names(table))
 
 
 def _seems_to_list_expression(table: RegionTable) -> bool:

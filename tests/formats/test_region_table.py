@@ -13,8 +13,8 @@ from motifdb.formats.region_table import recognise
 
 PLACES = [("chr4", 10000, 10400), ("chr5", 20000, 20400)]
 FIELDS = [
-    {"c": "chr4", "n": 4, "s0": 10000, "s1": 10001, "e": 10400, "i": 1, "x": 7.5, "top": 10100},
-    {"c": "chr5", "n": 5, "s0": 20000, "s1": 20001, "e": 20400, "i": 2, "x": 3.5, "top": 20100},
+    {"c": "chr4", "n": 4, "s0": 10000, "s1": 10001, "e": 10400, "i": 1, "x": 7.5, "top": 10100, "note": "."},
+    {"c": "chr5", "n": 5, "s0": 20000, "s1": 20001, "e": 20400, "i": 2, "x": 3.5, "top": 20100, "note": "promoter"},
 ]
 
 # The header, a row, and the first region's name, score and summit. A bar stands for a tab.
@@ -64,6 +64,9 @@ TABLES = {
     ),
     "chipseeker on bed": ("seqnames|start|end|width|strand|V4|V5", "{c}|{s1}|{e}|400|*|p{i}|{x}", ("p1", 7.5, None)),
     "a heading against the order": ("chr|start|end|id|FDR", "{c}|{s0}|{e}|p{i}|0.0{i}", ("p1", None, None)),
+    "notes, not strands": ("chr|start|end|id|dist|note", "{c}|{s0}|{e}|p{i}|5|{note}", ("p1", None, None)),
+    "unknown headings": ("Seq|From|To|Name|FDR", "{c}|{s0}|{e}|{i}|0.0{i}", ("1", None, None)),
+    "homer numbered": ("", "{i}|{c}|{s1}|{e}|0|{x}", ("1", 7.5, None)),
     "diffbind": ("Chr|Start|End|Conc|Fold|p-value|FDR", "{c}|{s1}|{e}|{x}|-4.9|1e-10|2e-7", (None, 7.5, None)),
     "granges": ("seqnames|start|end|strand|score", "{c}|{s1}|{e}|*|{x}", (None, 7.5, None)),
     "rtracklayer": (
@@ -131,10 +134,9 @@ def test_a_numbered_chromosome_after_an_id_is_no_start(source_of, name):
 
 def test_the_origin_is_assumed_only_where_nothing_shows_it(source_of):
     assumed = {name for name in TABLES if recognise(source_of(text_of(name))).is_assumed}
-    loci = {"signac", "browser", "underscores", "dots"}
-    assert assumed == {"homer bare", "counts", "hash", "pandas", "read.table", "short header", *loci} | {
-        "a heading against the order"
-    }
+    loci, homer = {"signac", "browser", "underscores", "dots"}, {"homer bare", "homer numbered"}
+    headed = {"counts", "hash", "pandas", "read.table", "short header", "renamed narrowPeak", "unknown headings"}
+    assert assumed == loci | homer | headed | {"a heading against the order", "notes, not strands"}
 
 
 def test_a_start_of_0_outweighs_a_programs_habit(source_of):

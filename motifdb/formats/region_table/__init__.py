@@ -14,9 +14,9 @@ For example, R's `write.table` gives the row names no heading, and Bioconductor'
     "seqnames"  "start"  "end"  "score"
     "peak7"     "chr4"   10001  10400    35      is the region 'peak7', chr4 10000-10400, with a score of 35.
 
-This file has the four steps. programs.py has all that is known of particular programs, and sample.py has the tests of
-what a column holds. formats/bed.py then reads the rows, and ingest/genes_or_intervals.py settles whether a table with
-coordinates is meant as genes.
+This file has the four steps. programs.py lists the headings, first bases and column orders of known programs, and
+sample.py has the tests of what a column holds. formats/bed.py then reads the rows, and ingest/genes_or_intervals.py
+settles whether a table with coordinates is meant as genes.
 """
 
 import re
@@ -26,7 +26,7 @@ from itertools import islice
 from weakref import WeakKeyDictionary
 
 from motifdb.formats import tables
-from motifdb.formats.region_table.programs import headed, known_origin, roles_by_order
+from motifdb.formats.region_table.programs import columns_headed, known_origin, roles_by_order
 from motifdb.formats.region_table.sample import (
     CHROMOSOME,
     HOMER_STRANDS,
@@ -43,7 +43,7 @@ from motifdb.formats.region_table.sample import (
 from motifdb.formats.source import Source
 from motifdb.formats.tables import Row, cell, heading_key, whole_number
 
-SAMPLE = 1000
+SAMPLE_ROWS = 1000
 """The number of rows that are looked at."""
 
 PREAMBLE = 200
@@ -71,6 +71,7 @@ class RegionTable:
     score: int | None = None
     summit: int | None = None
     summit_is_offset: bool = True
+    has_homer_strands: bool = False
     origin: int = 0
     is_assumed: bool = False
 
@@ -106,7 +107,7 @@ def recognise(source: Source) -> RegionTable | None:
 
 def _lay_out(source: Source) -> RegionTable | None:
     delimiter = tables.choose_delimiter(source, _is_header_or_data, _NOT_DATA)
-    rows = list(islice(_rows(source, delimiter), SAMPLE))
+    rows = list(islice(_rows(source, delimiter), SAMPLE_ROWS))
 
     header, data = _split_header(rows)
     sample = Sample(row.fields for row in data)
@@ -142,7 +143,7 @@ def _split_header(rows: list[Row]) -> tuple[list[str], list[Row]]:
     for index, row in enumerate(rows[:PREAMBLE]):
         if _headed_place(row.fields):
             return row.fields, rows[index + 1 :]
-    if not (first := _first_row_of_data(rows)):
+    if (first := _first_row_of_data(rows)) == 0:
         return [], rows
     # The row above has unknown headings, such as `V1 V2 V3`, or it is a title. A header has three cells, or in a
     # narrower table one for each column but the row names.
@@ -151,7 +152,7 @@ def _split_header(rows: list[Row]) -> tuple[list[str], list[Row]]:
 
 
 def _first_row_of_data(rows: list[Row]) -> int:
-    """The first row with coordinates, or the first of the faulty rows just above it.
+    """The first row with coordinates, or the first of the faulty rows just above it. It is 0 if none has any.
 
     A row such as `chr4 10O00 10400` must not pass for a title and be lost. As data, it is refused by its line.
     """
@@ -208,7 +209,7 @@ def _place(header: list[str], sample: Sample) -> Place:
 def _headed_place(header: list[str]) -> Place:
     if len(header) < 3 or header[1].isdigit():  # A row of data is no header, whatever words it holds.
         return ()
-    found = [headed(header, role) for role in ("chrom", "start", "stop")]
+    found = [columns_headed(header, role) for role in ("chrom", "start", "stop")]
     return tuple(columns[0] for columns in found) if all(found) else ()
 
 
@@ -241,11 +242,20 @@ def _has_id_then_numbered_chromosome(sample: Sample) -> bool:
 
 
 def _with_roles(table: RegionTable) -> RegionTable:
+    if _is_bare_homer(table):
+        return replace(table, name=0, strand=4, score=5, has_homer_strands=True)
     ordered = _by_order(table)
     summit, is_offset = _summit(table, ordered)
-    strand = _first([*headed(table.header, "strand"), ordered.get("strand")])
-    name, score = _name(table, ordered), _score(table, ordered)
-    return replace(table, name=name, strand=strand, score=score, summit=summit, summit_is_offset=is_offset)
+    name, strand, score = _name(table, ordered), _strand(table, ordered), _score(table, ordered)
+    table = replace(table, name=name, strand=strand, score=score, summit=summit, summit_is_offset=is_offset)
+    return replace(table, has_homer_strands=name == 0 and strand is not None and "0" in table.sample.column(strand))
+
+
+def _is_bare_homer(table: RegionTable) -> bool:
+    """`peak7 chr4 10001 10400 0`: with no header, only its 0 and 1 for + and - show a file of HOMER's peaks."""
+    if table.header or not table.sample or table.place != three_from(1):
+        return False
+    return set(table.sample.column(4)) <= HOMER_STRANDS.keys()
 
 
 def _by_order(table: RegionTable) -> dict[str, int]:
@@ -253,8 +263,6 @@ def _by_order(table: RegionTable) -> dict[str, int]:
     sample, first = table.sample, table.place[0]
     if not sample or table.place != three_from(first):
         return {}
-    if _starts_with_ids(table) and set(sample.column(first + 3)) <= HOMER_STRANDS.keys():
-        return {"strand": first + 3, "score": first + 4}
     columns = list(range(first, sample.width))
     if table.is_place_headed and "V4" in table.header[first + 3 :]:
         # R numbers the columns of a headerless file. ChIPseeker keeps `V4` and the rest, but puts others before them.
@@ -269,19 +277,28 @@ def _starts_with_ids(table: RegionTable) -> bool:
 
 def _name(table: RegionTable, ordered: dict[str, int]) -> int | None:
     """Under a header, numbers are names only if they are headed `name`. Otherwise they may be counts or row numbers."""
-    if not table.header:
+    header, sample = table.header, table.sample
+    if not header:
         return 0 if _starts_with_ids(table) else ordered.get("name")
-    candidates = [*headed(table.header, "name"), 0 if table.sample.is_unique(0) else None, ordered.get("name")]
+    candidates = [*columns_headed(header, "name"), 0 if sample.is_unique(0) else None, ordered.get("name")]
     free = (column for column in candidates if column is not None and column not in table.place)
-    return _first(column for column in free if table.sample.holds_names(column) or cell(table.header, column) == "name")
+    return _first(c for c in free if sample.holds_names(c) or heading_key(cell(header, c)) == "name")
+
+
+def _strand(table: RegionTable, ordered: dict[str, int]) -> int | None:
+    """Under another heading, such as `direction`, it takes + or - to show a strand. 1 and -1 do not."""
+    candidates = columns_headed(table.header, "strand")
+    if (column := ordered.get("strand")) and (_order_may_decide(table, column) or table.sample.holds_signs(column)):
+        candidates.append(column)
+    return _first(candidates)
 
 
 def _score(table: RegionTable, ordered: dict[str, int]) -> int | None:
     """The surest column that varies. Many peak files have a score of 1000 in every row, or a signal of -1."""
-    candidates = headed(table.header, "score")
+    candidates = columns_headed(table.header, "score")
     if "signal" in ordered and not set(table.sample.column(ordered["signal"])) <= {"-1", "0", "."}:
         candidates.append(ordered["signal"])
-    if "score" in ordered and _is_unexplained(table, ordered["score"]):
+    if "score" in ordered and _order_may_decide(table, ordered["score"]):
         candidates.append(ordered["score"])
     return _first([*filter(table.sample.varies, candidates), *candidates])
 
@@ -289,19 +306,22 @@ def _score(table: RegionTable, ordered: dict[str, int]) -> int | None:
 def _summit(table: RegionTable, ordered: dict[str, int]) -> tuple[int | None, bool]:
     """The column, and whether it holds offsets from the peaks' starts rather than positions."""
     keys, sample = [*map(heading_key, table.header)], table.sample
-    for column in headed(table.header, "summit"):
+    for column in columns_headed(table.header, "summit"):
         if keys[column] != "peak" and sample.holds_summits(column, table.place, offsets=False):
             return column, False
         # `peak` is narrowPeak's word for the offset, and goes with a signal. Elsewhere it numbers the peaks.
         is_summit = keys[column] != "peak" or "signal" in ordered or "signalvalue" in keys
         if is_summit and sample.holds_summits(column, table.place, offsets=True):
             return column, True
-    return ordered["summit"] if "summit" in ordered and _is_unexplained(table, ordered["summit"]) else None, True
+    for role in ("offset", "summit"):
+        if role in ordered and _order_may_decide(table, ordered[role]):
+            return ordered[role], role == "offset"
+    return None, True
 
 
-def _is_unexplained(table: RegionTable, column: int) -> bool:
-    """Whether no meaningful heading stands over it. One like `FDR` rules out the role that its order suggests."""
-    return not table.is_place_headed or bool(re.fullmatch(r"([VX]\d+)?", cell(table.header, column)))
+def _order_may_decide(table: RegionTable, column: int) -> bool:
+    """Whether the column has no heading, or a serial one such as `V5`. One like `FDR` overrules the order."""
+    return bool(re.fullmatch(r"((V|X|col|column)_?\d+|\d*)", cell(table.header, column), re.IGNORECASE))
 
 
 def _first(columns: Iterable[int | None]) -> int | None:
@@ -322,7 +342,7 @@ def _shown_origin(table: RegionTable) -> int | None:
     spans = table.sample.spans(table.place)
     if any(span and span[1] == 0 for span in spans):
         return 0
-    for column in headed(table.header, "width"):  # A width is end - start, plus 1 where bases count from 1.
+    for column in columns_headed(table.header, "width"):  # A width is end - start, plus 1 where bases count from 1.
         widths = map(whole_number, table.sample.column(column))
         excess = {width - (span[2] - span[1]) for width, span in zip(widths, spans, strict=True) if width and span}
         if excess in ({0}, {1}):
@@ -333,6 +353,7 @@ def _shown_origin(table: RegionTable) -> int | None:
 def _assumed_origin(table: RegionTable) -> int:
     """Genome browsers, HOMER, SAF and R count from 1. Anything else is taken to be BED with a header."""
     from_browser = len(table.place) == 1
+    from_homer = _starts_with_ids(table) or _is_bare_homer(table)
     from_pandas = table.sample.column(0)[:1] == ["0"]  # It writes row names too, but numbers them from 0.
     from_r = table.header[:1] == [""] and table.is_place_headed and not from_pandas
-    return int(from_browser or _starts_with_ids(table) or from_r)
+    return int(from_browser or from_homer or from_r)

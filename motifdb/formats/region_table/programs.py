@@ -29,6 +29,7 @@ ORIGINS = (
     ("motifdb's regions", "regionset start stop", 0),
     ("The answers to a benchmark", "set sequence start end", 0),
     ("UCSC", "chromstart chromend", 0),
+    ("R, in BED's order but perhaps not its counting", "seqnames start end name score strand", None),
     ("BED with a header", "start end name score strand", 0),
     ("Bioconductor", "seqnames start end", 1),
     ("HOMER", "peakid chr start end strand", 1),
@@ -41,10 +42,13 @@ ORIGINS = (
     ("FIMO", "sequencename start stop pvalue", 1),
     ("CollecTF", "genomeaccession sitestart siteend", 1),
 )
-"""A program, some headings that it writes in this order, and its number for a sequence's first base."""
+"""A program, some headings that it writes in this order, and its number for a sequence's first base.
+
+The first match counts, so a particular row goes above a general one. None says that these headings do not tell.
+"""
 
 
-def headed(header: Sequence[str], role: str) -> list[int]:
+def columns_headed(header: Sequence[str], role: str) -> list[int]:
     """The columns whose headings suggest this role, the surest first."""
     keys = [*map(heading_key, header)]
     return [keys.index(heading) for heading in HEADINGS[role].split() if heading in keys]
@@ -112,7 +116,12 @@ def _is_extended_narrow_peak(rows: Sample) -> bool:
 
 
 class Order(NamedTuple):
-    """The `roles` of a program's columns, where a dash is one that motifdb does not use, and a test for its rows."""
+    """The `roles` of a program's columns, and a test for its rows.
+
+    After the coordinates, a role is `name`, `strand`, `score`, `signal`, `offset`, `summit`, or a dash for none. A
+    signal is a better score than BED's, which is a shade for a genome browser. An offset counts from the peak's start
+    to its summit. A summit is a position, or a locus whose middle is taken.
+    """
 
     program: str
     roles: str
@@ -123,15 +132,15 @@ ORDERS = (
     Order("BEDPE, bedtools intersect", "chrom start stop", _has_second_interval),
     Order("SEACR", "chrom start stop score - summit", _is_seacr),
     Order("SICER", "chrom start stop - - - score", _is_sicer),
-    Order("narrowPeak", "chrom start stop name score strand signal - - summit", _is_narrow_peak),
-    Order("IDR", "chrom start stop name score strand signal - - summit", _is_extended_narrow_peak),
+    Order("narrowPeak", "chrom start stop name score strand signal - - offset", _is_narrow_peak),
+    Order("IDR", "chrom start stop name score strand signal - - offset", _is_extended_narrow_peak),
     Order("broadPeak", "chrom start stop name score strand signal", has_signal),
     Order("BED with a strand", "chrom start stop name score strand", lambda rows: rows.holds_strands(5)),
     Order("HOMER, SAF", "chrom start stop strand score", lambda rows: rows.holds_signs(3)),
     Order("BED without its score", "chrom start stop name strand", lambda rows: rows.holds_signs(4)),
     Order("BED", "chrom start stop name score", lambda rows: True),
 )
-"""The first that fits is taken. A `signal` is a better score than BED's, which is a shade for a genome browser."""
+"""The first that fits is taken."""
 
 
 def roles_by_order(rows: Sample) -> list[str]:
