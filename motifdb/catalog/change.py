@@ -133,7 +133,7 @@ class Change(Snapshot):
                 if run in later_versions(self, holder):
                     self._revisions.warnings.append(
                         f"The input has changed, so this is '{run.name}', and '{holder.name}' still stands for the "
-                        "older data. To give the new data that name, ingest them with --replace."
+                        "older data. For the new data to take that name, use `motifdb ingest` with --replace."
                     )
         return run
 

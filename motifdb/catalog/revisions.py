@@ -63,7 +63,7 @@ class Revisions:
 
     def _set_aside(self, removal: Removal, run: Run) -> None:
         """No result may be lost unasked, so a version that others were made from stays, under a new name."""
-        snapshot, head = removal.snapshot, f"The file has been edited, so its earlier version has left the {run}"
+        snapshot, head = removal.snapshot, f"The input has changed, so its earlier version has left the {run}"
         if not (dependants := removal.dependants([run])):
             removal.delete_rows([run.run_id])
             self.warnings.append(f"{head}.")

@@ -8,7 +8,7 @@ from motifdb.catalog.draft import Draft
 from motifdb.catalog.genes import (
     annotations_on,
     by_precedence,
-    gene_names,
+    genes_of,
     load_annotation,
     store_annotation,
     unplaced_annotations,
@@ -16,7 +16,7 @@ from motifdb.catalog.genes import (
 from motifdb.catalog.runs import Run
 from motifdb.errors import UsageError, plural, some
 from motifdb.formats.readers import read_annotation
-from motifdb.formats.records import Annotation
+from motifdb.formats.records import Annotation, Gene
 from motifdb.formats.source import Source
 from motifdb.ingest.placement import Aliases, Placement
 
@@ -96,22 +96,38 @@ def _place(change: Change, draft: Draft, annotation: Annotation, genome: Run, la
             f"Left out {plural(len(beyond), 'gene')} past the end of a sequence: {some(beyond)}. "
             "Is the annotation for another assembly?"
         )
-    draft.notes += _consequences(change, genome, {gene.gene for gene in kept})
+    draft.notes += _consequences(change, genome, kept)
     circles = {names[chrom] for chrom in annotation.circular if chrom in names}
     spellings = {ours: (theirs, *annotation.aliases.get(theirs, ())) for theirs, ours in names.items()}
     store_annotation(draft, Annotation(kept, circles, spellings))
     draft.summary += f" on {genome.name}{placement.renaming()}"
 
 
-def _consequences(change: Change, genome: Run, added: set[str]) -> Iterator[str]:
+def _consequences(change: Change, genome: Run, added: list[Gene]) -> Iterator[str]:
     """Warnings about what the genome already has."""
     if change.replaces("genes"):
         return
-    earlier = [gene for gene, *_ in gene_names(change, genome)]
-    if earlier and added and added.isdisjoint(earlier):
-        yield f"None of these genes is among those that '{genome.name}' already has. Is the file for this organism?"
+    earlier = genes_of(change, genome)
+    if earlier and added and {gene.gene for gene in added}.isdisjoint(gene.gene for gene in earlier):
+        places = {place for gene in earlier for place in _landmarks(gene)}
+        twins = sum(not places.isdisjoint(_landmarks(gene)) for gene in added)
+        if 2 * twins >= min(len(added), len(earlier)):
+            stored = annotations_on(change, genome)[-1].name
+            yield (
+                f"'{genome.name}' already has {twins:,} of these genes under other ids, so they now count twice. "
+                f"To keep only one annotation, remove the other, such as '{stored}', with `motifdb remove`."
+            )
+        else:
+            yield f"None of these genes is among those that '{genome.name}' already has. Is the file for this organism?"
     if stale := change.runs_on(genome, "upstream"):
         yield (
             f"The upstream regions {some(repr(run.name) for run in stale)} were made without these genes, and "
             "stay as they are. Gene lists will get a new set, made in the same way as the first."
         )
+
+
+def _landmarks(gene: Gene) -> list[tuple[str, str, int]]:
+    """Two annotations of one gene nearly always agree on one of these points."""
+    return [
+        (gene.chrom, gene.strand, point) for point in (gene.start, gene.stop, gene.start_codon) if point is not None
+    ]
