@@ -7,38 +7,32 @@ keeps hits small, and lets each part be final before the scan's last hit, and so
 import json
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
-import pyarrow as pa
 import pyarrow.parquet as pq
 
 from motifdb.catalog import parquet
+from motifdb.catalog.files import share, written
+from motifdb.catalog.parquet_writer import (
+    BOOLEAN,
+    FLOAT,
+    INT32,
+    INT64,
+    TEXT,
+    ParquetWriter,
+    plain,
+    texts,
+    whole_numbers,
+)
 from motifdb.dna.arrays import Floats, Ints
 from motifdb.scan.hits import Hits
 
 ROW_GROUP = 1 << 17
 """A query reads only the groups that it needs, but the statistics of all, and on a large scan that takes longer."""
 
-_SCHEMA = pa.schema(
-    pa.field(name, kind, nullable=False)
-    for name, kind in {
-        "key": pa.int64(),
-        "chrom": pa.dictionary(pa.int32(), pa.string()),
-        "start": pa.int64(),
-        "reverse": pa.bool_(),
-        "deficit": pa.int32(),
-        "score": pa.float32(),
-    }.items()
-)
-_LAYOUT = {
-    "use_dictionary": ["chrom"],
-    "column_encoding": dict.fromkeys(["key", "start", "deficit"], "DELTA_BINARY_PACKED"),
-    "compression": {"key": "zstd", "chrom": "zstd"},  # The other columns are nearly random.
-    "compression_level": None,
-    "write_batch_size": ROW_GROUP,
-    "write_statistics": ["key", "chrom", "start"],
-}
+_KINDS = {"key": INT64, "chrom": TEXT, "start": INT64, "reverse": BOOLEAN, "deficit": INT32, "score": FLOAT}
 
 
 @contextmanager
@@ -47,17 +41,24 @@ def writing_hits(path: Path, key: int, chroms: list[str], windows: Ints) -> Iter
 
     The windows that each motif tested are recorded as `windows` holds them at the end.
     """
-    dictionary = parquet.texts(chroms)
 
     def append(hits: Hits) -> None:
-        key_column = parquet.numbers(hits.motif + np.int64(key))
-        chrom = pa.DictionaryArray.from_arrays(parquet.numbers(hits.sequence), dictionary, safe=False)
-        others = map(parquet.numbers, (hits.start, hits.reverse, hits.deficit, hits.score))
-        out.write_table(pa.Table.from_arrays([key_column, chrom, *others], schema=_SCHEMA), ROW_GROUP)
+        groups = max(round(len(hits) / ROW_GROUP), 1)
+        for first, last in pairwise(len(hits) * group // groups for group in range(groups + 1)):
+            own = hits[first:last]
+            places = whole_numbers(own.motif, INT64, key), texts(own.sequence, chroms), whole_numbers(own.start, INT64)
+            others = (
+                plain(own.reverse),
+                whole_numbers(own.deficit, INT32),
+                plain(own.score.astype(np.float32, copy=False)),
+            )
+            out.add_row_group(len(own), [*places, *others])
 
-    with parquet.writing(path, _SCHEMA, **_LAYOUT) as out:
+    with written(path) as draft, draft.open("wb") as file:
+        share(draft)
+        out = ParquetWriter(file, _KINDS)
         yield append
-        out.add_key_value_metadata({"windows": json.dumps(windows.tolist())})
+        out.finish({"windows": json.dumps(windows.tolist())})
 
 
 def read_part(path: Path, key: int) -> tuple[Ints, Ints, Ints]:

@@ -71,11 +71,12 @@ class Part:
         `advance` is told the size of each finished chunk. `finish` is given the last step, which waits for the disk.
         """
         thresholds = plan.thresholds
-        if self.output.exists():
-            motif, deficit, windows = read_part(self.output, self.key)
-            advance(self.size)
-            return HitCounts(thresholds.histogram(motif, deficit), windows)
         levels, windows = np.zeros(len(thresholds.pvalues), np.int64), np.zeros(len(thresholds.widths), np.int64)
+        if self.output.exists():
+            motif, deficit, tested = read_part(self.output, self.key)
+            advance(self.size)
+            thresholds.tally(motif, deficit, levels)
+            return HitCounts(levels, tested)
         reader, scanner = BaseReader(self.bases), scanner_for(plan.filters, max(chunk.size for chunk in self.chunks))
 
         def batches() -> Iterator[Hits]:
@@ -87,8 +88,9 @@ class Part:
 
         with ExitStack() as file:
             append = file.enter_context(writing_hits(self.output, self.key, self.chroms, windows))
-            for hits in _gathered(self._kept(batches(), thresholds.widths)):
-                levels += thresholds.histogram(hits.motif, hits.deficit)
+            kept = filter(len, self._kept(batches(), thresholds.widths))
+            for hits in _gathered(kept) if len(self.chunks) > 1 else kept:  # One chunk's hits come in order of motif.
+                thresholds.tally(hits.motif, hits.deficit, levels)
                 append(hits)
             finish(file.pop_all().close)
         return HitCounts(levels, windows)
@@ -132,8 +134,7 @@ def cut_parts(
 def _gathered(batches: Iterator[Hits]) -> Iterator[Hits]:
     held: list[Hits] = []
     for batch in batches:
-        if len(batch):
-            held.append(batch)
+        held.append(batch)
         if sum(map(len, held)) >= HELD_HITS:
             yield Hits.merge(held)
             held = []

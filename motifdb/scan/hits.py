@@ -28,7 +28,7 @@ class Hits:
     def __len__(self) -> int:
         return len(self.motif)
 
-    def __getitem__(self, rows: Ints | Flags) -> Self:
+    def __getitem__(self, rows: Ints | Flags | slice) -> Self:
         return type(self)(*(getattr(self, column.name)[rows] for column in fields(self)))
 
     @classmethod

@@ -14,6 +14,9 @@ from motifdb.scan.word_index import U, WordIndex, visit
 PADDING = LANES + 2
 """How many OTHER codes must follow a chunk, so that a vector can be read from its last pair of bases."""
 
+BATCH = 1 << 17
+"""About this many hits are handed over at a time, so that they are written while they are still in the cache."""
+
 
 class PreparedChunk(NamedTuple):
     """Windows that start from `owned` on belong to the next chunk."""
@@ -134,10 +137,10 @@ def search_chunk(
 ) -> int:
     """List hits by motif, start and strand, and return their number.
 
-    It goes on from motif `done[0]`, and stops before one whose hits might not fit. Call it until all are done.
+    It goes on from motif `done[0]`, and stops after the one that fills a BATCH. Call it until all are done.
     """
     filled = 0
-    while done[0] < len(motifs.budgets) and len(hits.motif) - filled > 2 * chunk.owned:
+    while done[0] < len(motifs.budgets) and filled < BATCH:
         if motifs.budgets[done[0]] >= 0:
             windows = _candidates(chunk, motifs, done[0], searches, scratch)
             filled = _score(windows, chunk.codes, motifs, done[0], hits, filled)

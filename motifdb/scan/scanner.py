@@ -79,10 +79,8 @@ class Scanner:
             tallies=np.empty(257, np.int32),
             windows=np.empty((2, 3 * size), np.int32),
         )
-        motif, start, deficit = (np.empty(3 * size, np.int32) for _ in range(3))
-        self._hits = kernels.FoundHits(
-            motif, start, np.empty(3 * size, np.bool_), deficit, np.empty(3 * size, np.float32)
-        )
+        kinds: list[Any] = [np.int32, np.int32, np.bool_, np.int32, np.float32]
+        self._hits = kernels.FoundHits(*(np.empty(kernels.BATCH + 2 * size, kind) for kind in kinds))
 
     def scan(self, chunk: Chunk, codes: Codes) -> Iterator[Hits]:
         """The hits that a chunk owns, by motif, start and strand, in batches of bounded size."""

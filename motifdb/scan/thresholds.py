@@ -77,11 +77,9 @@ class Thresholds:
         rates: Floats = np.where(self.budgets >= 0, np.r_[0.0, self.pvalues][self.levels[1:]], 0.0)
         return rates
 
-    def histogram(self, motif: Ints, deficit: Ints) -> Ints:
-        """How many hits fall on each level."""
-        counts = np.zeros(len(self.pvalues), np.int64)
+    def tally(self, motif: Ints, deficit: Ints, counts: Ints) -> None:
+        """Add each hit to the count of its level."""
         _tally(motif.astype(np.int32, copy=False), deficit, self.levels, counts)
-        return counts
 
     def qvalues(self, counts: Ints, tests: Ints) -> Floats:
         """Benjamini-Hochberg for each motif, from the hits at each level and the windows that it tested."""
