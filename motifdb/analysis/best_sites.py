@@ -79,7 +79,7 @@ def all_hits(filtered: FilteredMotifs, sequences: SequenceSet) -> Iterator[Hits]
     """The hits in all the codes, taken as one sequence."""
     codes, widest = sequences.codes, int(filtered.thresholds.widths.max())
     whole = Intervals(np.array([0]), np.array([0]), np.array([len(codes)]), np.array([False]))
-    scanner = Scanner(filtered, min(len(codes), CHUNK) + widest + 1)
+    scanner = Scanner(filtered, min(len(codes) + 1, CHUNK))
     for chunk in cut_chunks(whole, widest):
         [(_, start, stop, _)] = chunk.pieces
         yield from scanner.scan(chunk, np.append(codes[start:stop], np.uint8(OTHER)))

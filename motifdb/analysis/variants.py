@@ -21,8 +21,8 @@ from motifdb.dna.arrays import Codes, Flags, Floats, Ints
 from motifdb.dna.motif import Motif
 from motifdb.dna.sequences import SequenceSet
 from motifdb.jit import kernel
-from motifdb.scan.kernels import MotifArrays
-from motifdb.scan.scanner import NEVER, FilteredMotifs
+from motifdb.scan.kernels import NEVER, MotifArrays, score_window
+from motifdb.scan.scanner import FilteredMotifs
 from motifdb.scan.thresholds import Thresholds
 
 
@@ -82,7 +82,7 @@ class VariantScorer:
         first = np.maximum(alleles.starts[allele] - widths[each] + 1, sequences.offsets[allele])
         last = np.minimum(alleles.stops[allele], sequences.offsets[allele + 1] - widths[each])
         best = _Best(np.full(len(each), -np.inf), np.zeros(len(each), np.int64), np.full(len(each), NEVER))
-        matrices = MotifArrays(sites.deficits, sites.scores, self._all.columns, sites.thresholds.budgets)
+        matrices = sites.arrays
         _best_windows(sequences.codes, first, last, each, matrices, best)
         pvalues = self._all.pvalues[self._all.levels[each] + np.minimum(best.deficits, self._all.budgets[each])]
         offsets, is_site = (best.windows >> 1) - alleles.starts[allele], best.deficits <= matrices.budgets[each]
@@ -94,13 +94,8 @@ class VariantScorer:
 def _best_windows(codes: Codes, first: Ints, last: Ints, motifs: Ints, matrices: MotifArrays, best: _Best) -> None:
     """Row i tries the starts from `first[i]` to before `last[i]`. A tie goes to the leftmost, then the plus strand."""
     for row in range(len(motifs)):
-        begin, end = matrices.columns[motifs[row]], matrices.columns[motifs[row] + 1]
         for window in range(2 * first[row], 2 * last[row]):
-            deficit, score = 0, 0.0
-            for column in range(begin, end):
-                code = codes[(window >> 1) + column - begin]
-                deficit += matrices.deficits[window & 1, column, code]
-                score += matrices.scores[window & 1, column, code]
+            deficit, score = score_window(codes, window, matrices, motifs[row])
             if deficit < NEVER:
                 best.deficits[row] = min(best.deficits[row], deficit)
                 if score > best.scores[row] + 1e-9:

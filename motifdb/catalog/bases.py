@@ -67,6 +67,10 @@ def _blocks(pieces: Iterable[bytes]) -> Iterator[bytearray]:
         yield pending
 
 
+_block_sizes: dict[Path, int] = {}
+"""A stored file never changes, and each part of a scan opens it anew."""
+
+
 class BaseReader:
     """Reads stretches of a stored text, fastest in ascending order. Each thread needs its own reader."""
 
@@ -75,13 +79,14 @@ class BaseReader:
         with parquet.reading(path):
             self._file = pq.ParquetFile(path, page_checksum_verification=True)
         self._cache: dict[int, Codes] = {}
-        self._block_size = len(self._block(0))
+        if path not in _block_sizes:
+            _block_sizes[path] = len(self._block(0))
 
     def read(self, start: int, stop: int) -> bytes:
         return b"".join(part.data for part in self._parts(start, stop))
 
     def _parts(self, start: int, stop: int) -> list[Codes]:
-        size = self._block_size
+        size = _block_sizes[self._path]
         blocks = range(start // size, -(-stop // size))
         return [self._block(i)[max(start - i * size, 0) : stop - i * size] for i in blocks]
 

@@ -43,10 +43,8 @@ def commit(snapshot: Snapshot, drafts: Sequence[Draft], revisions: Revisions) ->
         tables = {
             name: list(columns) for name, columns in table_columns(connection).items() if name not in ("meta", "run")
         }
-        written = " UNION ".join(
-            f"SELECT '{table}' FROM memory.store.{table} WHERE run_id {_FRESH}" for table in tables
-        )
-        for table in snapshot.column(written):
+        owners = " UNION ALL ".join(f"SELECT '{table}' AS name, run_id FROM memory.store.{table}" for table in tables)
+        for table in snapshot.column(f"SELECT DISTINCT name FROM ({owners}) WHERE run_id {_FRESH}"):
             _copy_rows(snapshot, table, tables[table])
         settled = snapshot.rows("SELECT old, new, fresh FROM run_ids ORDER BY old DESC")
         revisions.apply(removal, {old: new for old, new, _ in settled})

@@ -7,7 +7,6 @@ keeps hits small, and lets each part be final before the scan's last hit, and so
 import json
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -17,6 +16,7 @@ from motifdb.catalog import parquet
 from motifdb.catalog.files import share, written
 from motifdb.catalog.parquet_writer import (
     BOOLEAN,
+    DOUBLE,
     FLOAT,
     INT32,
     INT64,
@@ -32,7 +32,8 @@ from motifdb.scan.hits import Hits
 ROW_GROUP = 1 << 17
 """A query reads only the groups that it needs, but the statistics of all, and on a large scan that takes longer."""
 
-_KINDS = {"key": INT64, "chrom": TEXT, "start": INT64, "reverse": BOOLEAN, "deficit": INT32, "score": FLOAT}
+_HIT = {"key": INT64, "chrom": TEXT, "start": INT64, "reverse": BOOLEAN, "deficit": INT32, "score": FLOAT}
+_LEVEL = {"key": INT64, "deficit": INT32, "pvalue": DOUBLE, "qvalue": DOUBLE}
 
 
 @contextmanager
@@ -43,22 +44,28 @@ def writing_hits(path: Path, key: int, chroms: list[str], windows: Ints) -> Iter
     """
 
     def append(hits: Hits) -> None:
-        groups = max(round(len(hits) / ROW_GROUP), 1)
-        for first, last in pairwise(len(hits) * group // groups for group in range(groups + 1)):
-            own = hits[first:last]
+        for own in map(hits.__getitem__, _row_groups(len(hits))):
             places = whole_numbers(own.motif, INT64, key), texts(own.sequence, chroms), whole_numbers(own.start, INT64)
-            others = (
-                plain(own.reverse),
-                whole_numbers(own.deficit, INT32),
-                plain(own.score.astype(np.float32, copy=False)),
-            )
+            others = plain(own.reverse), whole_numbers(own.deficit, INT32), plain(own.score)
             out.add_row_group(len(own), [*places, *others])
 
+    with _writing(path, _HIT) as out:
+        yield append
+        out.metadata["windows"] = json.dumps(windows.tolist())
+
+
+@contextmanager
+def _writing(path: Path, kinds: Mapping[str, int]) -> Iterator[ParquetWriter]:
     with written(path) as draft, draft.open("wb") as file:
         share(draft)
-        out = ParquetWriter(file, _KINDS)
-        yield append
-        out.finish({"windows": json.dumps(windows.tolist())})
+        yield (out := ParquetWriter(file, kinds))
+        out.finish()
+
+
+def _row_groups(rows: int) -> list[slice]:
+    """Of equal sizes, near ROW_GROUP."""
+    groups = max(round(rows / ROW_GROUP), 1) if rows else 0
+    return [slice(rows * group // groups, rows * (group + 1) // groups) for group in range(groups)]
 
 
 def read_part(path: Path, key: int) -> tuple[Ints, Ints, Ints]:
@@ -68,8 +75,10 @@ def read_part(path: Path, key: int) -> tuple[Ints, Ints, Ints]:
 
 
 def write_levels(path: Path, key: int, motif: Ints, deficit: Ints, pvalue: Floats, qvalue: Floats) -> None:
-    columns = {"key": motif + np.int64(key), "deficit": deficit.astype(np.int32), "pvalue": pvalue, "qvalue": qvalue}
-    parquet.write(path, **{name: parquet.numbers(values) for name, values in columns.items()})
+    with _writing(path, _LEVEL) as out:
+        for own in _row_groups(len(motif)):
+            levels = whole_numbers(motif[own], INT64, key), whole_numbers(deficit[own], INT32)
+            out.add_row_group(own.stop - own.start, [*levels, plain(pvalue[own]), plain(qvalue[own])])
 
 
 def read_places(path: Path, key: int, first_bytes: Mapping[str, int]) -> Iterator[tuple[Ints, Ints, Floats]]:

@@ -1,4 +1,4 @@
-"""Writing flat Parquet files without nulls. Hits are written this way, because pyarrow takes ten times as long.
+"""Writing flat Parquet files without nulls. A scan uses this, since pyarrow would take a fifth of its time.
 
 A file is a series of row groups, each with one page for each column, and then a footer that says where they are. Page
 headers and the footer are Thrift structs. Here a struct is a dict from its fields' numbers to their values, and the
@@ -16,7 +16,7 @@ from motifdb.catalog.parquet_encodings import delta_packed, run_length_packed
 from motifdb.dna.arrays import Ints
 from motifdb.version import __version__
 
-BOOLEAN, INT32, INT64, FLOAT, TEXT = 0, 1, 2, 4, 6
+BOOLEAN, INT32, INT64, FLOAT, DOUBLE, TEXT = 0, 1, 2, 4, 5, 6
 _PLAIN, _RLE, _DELTA_BINARY_PACKED, _RLE_DICTIONARY = 0, 3, 5, 8
 _DATA_PAGE, _DICTIONARY_PAGE = 0, 2
 _UNCOMPRESSED, _ZSTD = 0, 6
@@ -57,10 +57,11 @@ def texts(indexes: Ints, choices: Sequence[str]) -> Column:
 
 
 class ParquetWriter:
-    """`kinds` has each column's name and type. Only columns of text are compressed."""
+    """`kinds` has each column's name and type. Only text is compressed. `metadata` goes into the footer."""
 
     def __init__(self, file: IO[bytes], kinds: Mapping[str, int]) -> None:
         self._file, self._kinds = file, kinds
+        self.metadata: dict[str, str] = {}
         self._groups: list[Struct] = []
         self._size = file.write(_MAGIC)
 
@@ -69,7 +70,7 @@ class ParquetWriter:
         chunks = [self._add_column(rows, name, column) for name, column in zip(self._kinds, columns, strict=True)]
         self._groups.append({1: chunks, 2: _Long(self._size - first), 3: _Long(rows)})
 
-    def finish(self, metadata: Mapping[str, str]) -> None:
+    def finish(self) -> None:
         fields = [
             {1: kind, 3: _REQUIRED, 4: name, 6: _UTF8 if kind == TEXT else None} for name, kind in self._kinds.items()
         ]
@@ -78,7 +79,7 @@ class ParquetWriter:
             2: [{4: "schema", 5: len(fields)}, *fields],
             3: _Long(sum(group[3] for group in self._groups)),
             4: self._groups,
-            5: [{1: key, 2: value} for key, value in metadata.items()],
+            5: [{1: key, 2: value} for key, value in self.metadata.items()] or None,
             6: f"motifdb version {__version__}",
             7: [{1: {}}] * len(fields),  # The bounds follow each type's own order.
         }

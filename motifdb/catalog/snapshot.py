@@ -116,7 +116,8 @@ class Snapshot:
 
     def genome_of(self, run: Run) -> Run | None:
         """The genome that a run's coordinates refer to. A genome refers to itself."""
-        return next(iter(self.runs("run_id = (SELECT genome_id FROM store.run WHERE run_id = ?)", run.run_id)), None)
+        genome_id = self.value("SELECT genome_id FROM store.run WHERE run_id = ?", run.run_id)
+        return next((genome for genome in self.runs_of(["genome"]) if genome.run_id == genome_id), None)
 
     def files(self, role: str, run: Run | None = None) -> list[Path]:
         """The registered files with this role, of one run or of all."""

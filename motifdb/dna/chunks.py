@@ -11,6 +11,7 @@ from motifdb.dna.sequences import count_windows
 from motifdb.jit import kernel
 
 CHUNK = 1 << 21
+"""The scanner keeps a window's start and strand in 24 bits, so this must stay under 2**23."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,8 +31,8 @@ class Chunk:
     def locate(self, places: Ints) -> tuple[Ints, Ints]:
         """The sequence and the coordinate of each place."""
         pieces, edges = self.pieces, np.r_[0, np.cumsum(self.pieces.lengths + 1)]
-        sequence, start = np.empty(len(places), np.int32), places.astype(np.int64)
-        _locate(edges, pieces.sequence.astype(np.int32), pieces.start - edges[:-1], sequence, start)
+        sequence, start = np.empty(len(places), np.int32), np.empty(len(places), np.int64)
+        _locate(places, edges, pieces.sequence.astype(np.int32), pieces.start - edges[:-1], sequence, start)
         return sequence, start
 
     def windows(self, codes: Codes, widths: Ints) -> Ints:
@@ -53,11 +54,15 @@ def cut_chunks(intervals: Intervals, width: int, size: int | None = None, step: 
 
 
 @kernel
-def _locate(edges: Ints, sequences: Ints, shifts: Ints, found: Ints, places: Ints) -> None:
-    """Turn places into coordinates. Most lie in the same piece as the one before."""
+def _locate(places: Ints, edges: Ints, sequences: Ints, shifts: Ints, found: Ints, starts: Ints) -> None:
+    """Turn places into coordinates. A chunk of a chromosome is one piece, and that case becomes vector code."""
+    if len(shifts) == 1:
+        sequence, shift = sequences[0], shifts[0]
+        for i in range(len(places)):
+            found[i], starts[i] = sequence, places[i] + shift
+        return
     piece = 0
     for i in range(len(places)):
         if not edges[piece] <= places[i] < edges[piece + 1]:
             piece = first_above(edges, places[i], 0, len(edges)) - 1
-        found[i] = sequences[piece]
-        places[i] += shifts[piece]
+        found[i], starts[i] = sequences[piece], places[i] + shifts[piece]

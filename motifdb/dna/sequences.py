@@ -79,7 +79,9 @@ class SequenceSet:
 
 def _run_lengths(codes: Codes) -> Ints:
     """The lengths of the stretches that hold only A, C, G and T."""
-    edges = np.flatnonzero(np.diff(codes != OTHER, prepend=False, append=False))
+    known = np.zeros(len(codes) + 2, np.bool_)
+    np.not_equal(codes, OTHER, out=known[1:-1])
+    edges = np.flatnonzero(known[1:] != known[:-1])
     return edges[1::2] - edges[::2]
 
 

@@ -7,7 +7,7 @@ from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import CancelledError
 from contextlib import closing
 from dataclasses import dataclass
-from functools import partial, reduce
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -156,7 +156,7 @@ def _compute(
         log.info("Resuming an interrupted scan: %s of %s are done.", done, plural(len(parts), "part"))
     with in_background(options.local_threads) as finish:
         with closing(_scan_parts(plan, parts, options, finish)) as finished:
-            counts = reduce(HitCounts.__add__, finished)
+            counts = HitCounts.total(finished)
         _store_totals(draft, ids, plan, counts.levels, strands * counts.windows)
 
     threshold = cutoff.describe(motifs) + (", the best in each region" if options.best else "")

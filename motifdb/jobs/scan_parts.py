@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Self
 
 import numpy as np
 
@@ -35,8 +36,14 @@ class HitCounts:
     levels: Ints
     windows: Ints
 
-    def __add__(self, other: "HitCounts") -> "HitCounts":
-        return HitCounts(self.levels + other.levels, self.windows + other.windows)
+    @classmethod
+    def total(cls, parts: Iterator[Self]) -> Self:
+        first = next(parts)
+        levels, windows = first.levels.astype(np.int64), first.windows.copy()
+        for part in parts:
+            levels += part.levels
+            windows += part.windows
+        return cls(levels, windows)
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,13 +78,13 @@ class Part:
         `advance` is told the size of each finished chunk. `finish` is given the last step, which waits for the disk.
         """
         thresholds = plan.thresholds
-        levels, windows = np.zeros(len(thresholds.pvalues), np.int64), np.zeros(len(thresholds.widths), np.int64)
+        levels, windows = np.zeros(len(thresholds.pvalues), np.int32), np.zeros(len(thresholds.widths), np.int64)
         if self.output.exists():
             motif, deficit, tested = read_part(self.output, self.key)
             advance(self.size)
             thresholds.tally(motif, deficit, levels)
             return HitCounts(levels, tested)
-        reader, scanner = BaseReader(self.bases), scanner_for(plan.filters, max(chunk.size for chunk in self.chunks))
+        reader, scanner = BaseReader(self.bases), scanner_for(plan.filters, max(chunk.owned for chunk in self.chunks))
 
         def batches() -> Iterator[Hits]:
             for chunk in self.chunks:

@@ -1,4 +1,4 @@
-"""The loop of a scan: for each motif, find candidates by its words or by a sweep, and score them exactly."""
+"""The loop of a scan: for each motif, take the candidates of its words, or else sweep, and score them exactly."""
 
 from typing import NamedTuple
 
@@ -7,15 +7,21 @@ import numpy as np
 from motifdb.dna.arrays import Codes, Flags, Floats, Ints
 from motifdb.jit import kernel, prefetch
 from motifdb.jit.vectors import LANES
-from motifdb.scan.filters import STRAND
+from motifdb.scan.seeds import U
 from motifdb.scan.sweep import sweep
-from motifdb.scan.word_index import U, WordIndex, visit
+from motifdb.scan.word_index import Candidates
 
 PADDING = LANES + 2
 """How many OTHER codes must follow a chunk, so that a vector can be read from its last pair of bases."""
 
 BATCH = 1 << 17
 """About this many hits are handed over at a time, so that they are written while they are still in the cache."""
+
+NEVER = 1 << 30
+"""The deficit of anything but A, C, G and T: more than any budget."""
+
+CODES = 8
+"""Room for the five codes in `MotifArrays.terms`. A power of two is quicker to step over."""
 
 
 class PreparedChunk(NamedTuple):
@@ -24,36 +30,27 @@ class PreparedChunk(NamedTuple):
     codes: Codes
     owned: int
     pairs: Codes
-    words: WordIndex
 
 
 class MotifArrays(NamedTuple):
-    """`deficits` and `scores` by strand, column and code. Motif m has the columns `columns[m] : columns[m + 1]`."""
+    """Motif m has the columns `columns[m] : columns[m + 1]`. `deficits` is indexed by strand, column and base.
+
+    `terms` has each deficit beside its score, by column, strand and code, and is flattened.
+    """
 
     deficits: Ints
-    scores: Floats
+    terms: Floats
     columns: Ints
     budgets: Ints
 
 
-class Searches(NamedTuple):
-    """Motif m has the filters `rows[m] : rows[m + 1]`. It is swept once they have given `patience[m]` candidates."""
-
-    filters: Ints
-    rows: Ints
-    patience: Ints
-
-
 class SearchScratch(NamedTuple):
-    """`windows` has two lists, each with room for three times the chunk.
+    """`windows` has room for both strands of the chunk. Motif m's candidates start at `firsts[m]`."""
 
-    That is enough, since no motif's patience is over twice the chunk, and one more filter adds each place at most once.
-    """
-
-    seeds: Ints
     tables: Codes
-    tallies: Ints
+    cursors: Ints
     windows: Ints
+    firsts: Ints
 
 
 class FoundHits(NamedTuple):
@@ -67,27 +64,39 @@ class FoundHits(NamedTuple):
 
 
 @kernel
-def _sorted(windows: Ints, count: int, limit: int, tallies: Ints) -> Ints:
-    """The distinct windows among the first `count` of `windows[0]` that lie from 0 to before `limit`, in order.
+def score_window(codes: Codes, window: int, motifs: MotifArrays, motif: int) -> tuple[int, float]:
+    """The deficit and the score of the window `2 * start + strand`."""
+    first, start, terms = motifs.columns[U(motif)], U(window >> 1), motifs.terms
+    at, deficit, score = U(CODES * (2 * first + (window & 1))), 0.0, 0.0
+    for column in range(U(motifs.columns[U(motif + 1)] - first)):
+        term = U(2) * (at + U(codes[start + column]))
+        deficit, score, at = deficit + terms[term], score + terms[term + U(1)], at + U(2 * CODES)
+    return int(deficit), score
 
-    This is a radix sort, a byte at a time.
+
+@kernel
+def _sorted(source: Ints, target: Ints, limit: int, cursors: Ints) -> Ints:
+    """The distinct windows of `source` that lie from 0 to before `limit`, in order. Both arrays are overwritten.
+
+    This is a radix sort of three bytes, the lowest first. `cursors` is scratch, with a row of 256 for each.
     """
-    source, target, kept = windows[0], windows[1], U(0)
-    for window in source[:count]:
-        source[kept] = window
-        kept += U(0 <= window < limit)
-    shift = 0
-    while limit >> shift and kept > 1:
-        for digit in range(257):
-            tallies[digit] = 0
-        for window in source[:kept]:
-            tallies[U((window >> shift & 255) + 1)] += 1
+    for byte in range(3):
         for digit in range(256):
-            tallies[digit + 1] += tallies[digit]
+            cursors[byte, digit] = 0
+    kept = U(0)
+    for window in source:
+        if 0 <= window < limit:
+            source[kept], kept = window, kept + U(1)
+            for byte in range(3):
+                cursors[byte, U(window >> 8 * byte & 255)] += 1
+    for byte in range(3):
+        own, total = cursors[byte], 0
+        for digit in range(256):
+            own[digit], total = total, total + own[digit]
         for window in source[:kept]:
-            target[U(tallies[U(window >> shift & 255)])] = window
-            tallies[U(window >> shift & 255)] += 1
-        source, target, shift = target, source, shift + 8
+            row = own[U(window >> 8 * byte & 255)]
+            target[row], own[U(window >> 8 * byte & 255)] = window, row + 1
+        source, target = target, source
     distinct, last = U(0), -1
     for window in source[:kept]:
         source[distinct] = window
@@ -97,35 +106,26 @@ def _sorted(windows: Ints, count: int, limit: int, tallies: Ints) -> Ints:
 
 
 @kernel
-def _candidates(
-    chunk: PreparedChunk, motifs: MotifArrays, motif: int, searches: Searches, scratch: SearchScratch
-) -> Ints:
-    """One motif's windows that may be hits, in order, as `2 * start + strand`."""
+def _windows(chunk: PreparedChunk, motifs: MotifArrays, motif: int, found: Candidates, scratch: SearchScratch) -> Ints:
+    """One motif's windows that may be hits, in order. It is swept if its words gave too many, or were never tried."""
     deficits, budget = motifs.deficits[:, motifs.columns[motif] : motifs.columns[motif + 1]], motifs.budgets[motif]
-    size, windows = len(chunk.codes) - PADDING, scratch.windows[0]
-    limit, count = min(chunk.owned, size - deficits.shape[1] + 1), 0
-    for rule in searches.filters[searches.rows[motif] : searches.rows[motif + 1]]:
-        if count < searches.patience[motif]:
-            matrix = deficits[rule[STRAND]]
-            count += visit(chunk.words, matrix, budget, rule, scratch.seeds, scratch.tables, windows[count:])
-    if count < searches.patience[motif]:
-        return _sorted(scratch.windows, count, 2 * max(limit, 0), scratch.tallies)
-    return scratch.windows[0, : sweep(chunk.codes, chunk.pairs, limit, deficits, budget, scratch.tables, windows)]
+    limit = min(chunk.owned, len(chunk.codes) - PADDING - deficits.shape[1] + 1)
+    if found.cursors[motif] < found.limits[motif]:
+        listed = found.windows[scratch.firsts[motif] : found.cursors[motif]]
+        return _sorted(listed, scratch.windows, 2 * max(limit, 0), scratch.cursors)
+    return scratch.windows[: sweep(chunk.codes, chunk.pairs, limit, deficits, budget, scratch.tables, scratch.windows)]
 
 
 @kernel
 def _score(windows: Ints, codes: Codes, motifs: MotifArrays, motif: int, hits: FoundHits, filled: int) -> int:
     """Add the windows that are hits to the `filled` ones, and return how many there then are."""
-    first, width = U(motifs.columns[motif]), U(motifs.columns[motif + 1] - motifs.columns[motif])
-    count, budget = U(filled), motifs.budgets[motif]
+    count, budget, width = U(filled), motifs.budgets[motif], motifs.columns[motif + 1] - motifs.columns[motif]
     for row in range(len(windows)):
-        prefetch(codes, windows[U(min(row + 16, len(windows) - 1))] >> 1)
-        start, strand = U(windows[row] >> 1), U(windows[row] & 1)
-        deficit, score = 0, 0.0
-        for column in range(width):
-            deficit += motifs.deficits[strand, first + column, codes[start + column]]
-            score += motifs.scores[strand, first + column, codes[start + column]]
-        hits.motif[count], hits.start[count], hits.reverse[count] = motif, start, strand
+        coming = windows[U(min(row + 16, len(windows) - 1))] >> 1
+        prefetch(codes, coming)
+        prefetch(codes, coming + width)
+        deficit, score = score_window(codes, windows[row], motifs, motif)
+        hits.motif[count], hits.start[count], hits.reverse[count] = motif, windows[row] >> 1, windows[row] & 1
         hits.deficit[count], hits.score[count] = deficit, score
         count += U(deficit <= budget)
     return int(np.int64(count))
@@ -133,16 +133,16 @@ def _score(windows: Ints, codes: Codes, motifs: MotifArrays, motif: int, hits: F
 
 @kernel
 def search_chunk(
-    chunk: PreparedChunk, motifs: MotifArrays, searches: Searches, scratch: SearchScratch, hits: FoundHits, done: Ints
+    chunk: PreparedChunk, motifs: MotifArrays, found: Candidates, scratch: SearchScratch, hits: FoundHits, left: Ints
 ) -> int:
     """List hits by motif, start and strand, and return their number.
 
-    It goes on from motif `done[0]`, and stops after the one that fills a BATCH. Call it until all are done.
+    The motifs from `left[0]` to before `left[1]` are left to do. It stops after the one that fills a BATCH.
     """
     filled = 0
-    while done[0] < len(motifs.budgets) and filled < BATCH:
-        if motifs.budgets[done[0]] >= 0:
-            windows = _candidates(chunk, motifs, done[0], searches, scratch)
-            filled = _score(windows, chunk.codes, motifs, done[0], hits, filled)
-        done[0] += 1
+    while left[0] < left[1] and filled < BATCH:
+        if motifs.budgets[left[0]] >= 0:
+            windows = _windows(chunk, motifs, left[0], found, scratch)
+            filled = _score(windows, chunk.codes, motifs, left[0], hits, filled)
+        left[0] += 1
     return filled

@@ -1,51 +1,68 @@
 """Scanning chunks of sequence with many motifs."""
 
+import mmap
 import threading
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Any, Self
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from motifdb.dna.alphabet import MAX_WIDTH, OTHER
-from motifdb.dna.arrays import Codes, Floats, Ints
+from motifdb.dna.arrays import Codes, Ints
 from motifdb.dna.chunks import Chunk
+from motifdb.jit.vectors import LANES
 from motifdb.scan import kernels
 from motifdb.scan.filters import Filters, plan_filters
 from motifdb.scan.hits import Hits
+from motifdb.scan.seeds import WORDS, Seeds, list_seeds
 from motifdb.scan.sweep import TABLE_BYTES, pair_up
 from motifdb.scan.thresholds import Thresholds
-from motifdb.scan.word_index import WORDS, WordIndex, index_chunk
+from motifdb.scan.word_index import Candidates, WordIndex, index_chunk, visit
 
-NEVER = 1 << 30
-"""The deficit of anything but A, C, G and T: more than any budget."""
+INDEX_NS, VISIT_NS, SEED_NS, STEP_NS, CANDIDATE_NS = 4.0, 0.1, 20.0, 0.03, 50.0
+"""Rough times in nanoseconds: to index a base, to visit a place, to try a seed, to sweep a base with one step, and to
+sort and score a candidate."""
 
-
-INDEX_NS, VISIT_NS, SEED_NS, STEP_NS, CANDIDATE_NS = 6.0, 0.4, 25.0, 0.03, 50.0
-"""Rough times in nanoseconds: to index a base, to visit a place, to look up a word, to sweep a base with one step, and
-to sort and score a candidate."""
+POOL = 1 << 24
+"""Motifs are searched by their words in groups, each with room for about this many candidates."""
 
 _thread = threading.local()
 
 
+class _Group(NamedTuple):
+    motifs: range
+    seeds: Seeds | None
+
+
+class _Search(NamedTuple):
+    """How to search chunks of some size. Each motif's candidates may fill `firsts` to `limits` of its group's pool."""
+
+    groups: list[_Group]
+    firsts: Ints
+    limits: Ints
+
+
 @dataclass(frozen=True, eq=False)
 class FilteredMotifs:
-    """Motifs as the kernels read them. `deficits` and `scores` are indexed by strand, column and code."""
+    """Motifs as the kernels read them."""
 
     thresholds: Thresholds
-    deficits: Ints
-    scores: Floats
+    arrays: kernels.MotifArrays
     filters: Filters
+    _searches: dict[int, _Search] = field(default_factory=dict)
 
     @classmethod
     def of(cls, thresholds: Thresholds) -> Self:
         columns, widths = thresholds.columns, thresholds.widths
         mirror = np.repeat(columns[:-1] + columns[1:] - 1, widths) - np.arange(columns[-1])
-        deficits = np.full((2, columns[-1], 5), NEVER, np.int32)
-        scores = np.zeros(deficits.shape)
-        for both, forward in ((deficits, thresholds.deficits), (scores, thresholds.scores)):
-            both[0, :, :4], both[1, :, :4] = forward, forward[mirror, ::-1]
-        return cls(thresholds, deficits, scores, plan_filters(thresholds))
+        deficits = np.array([thresholds.deficits, thresholds.deficits[mirror, ::-1]])
+        scores = np.array([thresholds.scores, thresholds.scores[mirror, ::-1]])
+        terms = np.tile([kernels.NEVER, 0.0], (columns[-1], 2, kernels.CODES, 1))
+        terms[:, :, :OTHER] = np.stack([deficits, scores], axis=-1).swapaxes(0, 1)
+        arrays = kernels.MotifArrays(deficits, terms.ravel(), columns, thresholds.budgets)
+        return cls(thresholds, arrays, plan_filters(thresholds))
 
     def patience(self, size: int) -> Ints:
         """How many candidates each motif's words may give in a chunk, before a sweep would be quicker.
@@ -54,57 +71,66 @@ class FilteredMotifs:
         """
         swept = STEP_NS * size * ((self.thresholds.widths + 1) // 2 + 2)
         saved = np.maximum(swept - 2 * self.filters.shares * (VISIT_NS * size + SEED_NS * WORDS), 0)
-        if saved.sum() < INDEX_NS * (size + WORDS):
+        if saved.sum() < INDEX_NS * (size + 4 * WORDS):
             return np.zeros(len(saved), np.int64)
-        patience: Ints = np.minimum(swept / CANDIDATE_NS + 8 * size * self.thresholds.hit_rates + 1, 2 * size).astype(
-            np.int64
-        )
-        patience[saved == 0] = 0
+        most = np.minimum(swept / CANDIDATE_NS + 8 * size * self.thresholds.hit_rates + 1, 2 * size)
+        patience: Ints = np.where(saved > 0, most, 0).astype(np.int64)
         return patience
+
+    def search(self, size: int) -> _Search:
+        """Threads share it, since the seeds of many motifs take much memory."""
+        if size not in self._searches:
+            patience = self.patience(size)
+            firsts = np.r_[0, (patience + LANES).cumsum()[:-1]]
+            edges, groups = [*np.unique(firsts // POOL, return_index=True)[1].tolist(), len(firsts)], []
+            for first, last in pairwise(edges):
+                firsts[first:last] -= firsts[first]
+                chosen, (deficits, _, columns, budgets) = first + np.flatnonzero(patience[first:last]), self.arrays
+                chosen = chosen[budgets[chosen] >= 0]
+                seeds = list_seeds(self.filters, chosen, deficits, columns, budgets) if len(chosen) else None
+                groups.append(_Group(range(first, last), seeds))
+            self._searches.setdefault(size, _Search(groups, firsts, firsts + patience))
+        return self._searches[size]
 
 
 class Scanner:
-    """One thread's working memory for chunks of up to `size` codes. Only what is used takes memory."""
+    """One thread's working memory for chunks that own up to `size` codes. Only what is used takes memory."""
 
     def __init__(self, filtered: FilteredMotifs, size: int) -> None:
-        self.filtered, self.size = filtered, size
-        size += kernels.PADDING
-        self._codes, self._pairs = np.empty((2, size), np.uint8)
-        self._words = WordIndex(
-            np.empty(WORDS + 2, np.uint32), np.empty(size, np.uint64), np.empty((4, size), np.uint8)
-        )
-        self._scratch = kernels.SearchScratch(
-            seeds=np.empty((2, WORDS + 1), np.int64),
-            tables=np.empty(TABLE_BYTES, np.uint8),
-            tallies=np.empty(257, np.int32),
-            windows=np.empty((2, 3 * size), np.int32),
-        )
+        self.filtered, self.size, self._search = filtered, size, filtered.search(size)
+        room = size + MAX_WIDTH + kernels.PADDING
+        self._codes, self._pairs = np.empty((2, room), np.uint8)
+        # Each motif fills only the start of its room. numpy would ask for huge pages, and so pay for all of it.
+        sparse = mmap.mmap(-1, 4 * (int(self._search.limits.max()) + LANES), mmap.MAP_PRIVATE)
+        self._words, self._pool = WordIndex.empty(room), np.frombuffer(sparse, np.int32)
+        tables, cursors = np.empty(TABLE_BYTES, np.uint8), np.empty((3, 256), np.uint32)
+        self._scratch = kernels.SearchScratch(tables, cursors, np.empty(2 * room, np.int32), self._search.firsts)
         kinds: list[Any] = [np.int32, np.int32, np.bool_, np.int32, np.float32]
-        self._hits = kernels.FoundHits(*(np.empty(kernels.BATCH + 2 * size, kind) for kind in kinds))
+        self._hits = kernels.FoundHits(*(np.empty(kernels.BATCH + 2 * room, kind) for kind in kinds))
 
     def scan(self, chunk: Chunk, codes: Codes) -> Iterator[Hits]:
         """The hits that a chunk owns, by motif, start and strand, in batches of bounded size."""
-        filtered, thresholds, patience = self.filtered, self.filtered.thresholds, self.filtered.patience(len(codes))
-        padded = self._codes[: len(codes) + kernels.PADDING]
+        padded, search = self._codes[: len(codes) + kernels.PADDING], self._search
         padded[: len(codes)], padded[len(codes) :] = codes, OTHER
         pair_up(padded, self._pairs)
-        if patience.any():
+        if any(group.seeds for group in search.groups):
             index_chunk(padded, len(codes), self._words)
-        prepared = kernels.PreparedChunk(padded, chunk.owned, self._pairs, self._words)
-        motifs = kernels.MotifArrays(filtered.deficits, filtered.scores, thresholds.columns, thresholds.budgets)
-        searches, done = (
-            kernels.Searches(filtered.filters.table, filtered.filters.rows, patience),
-            np.zeros(1, np.int64),
-        )
-        while done[0] < len(patience):
-            count = kernels.search_chunk(prepared, motifs, searches, self._scratch, self._hits, done)
-            found: list[Any] = [column[:count].copy() for column in self._hits]
-            yield Hits(found[0], *chunk.locate(found[1]), *found[2:])
+        prepared = kernels.PreparedChunk(padded, chunk.owned, self._pairs)
+        found = Candidates(self._pool, search.firsts.copy(), search.limits)
+        for motifs, seeds in search.groups:
+            if seeds:
+                visit(self._words, seeds, found)
+            left = np.array([motifs.start, motifs.stop])
+            while left[0] < left[1]:
+                count = kernels.search_chunk(prepared, self.filtered.arrays, found, self._scratch, self._hits, left)
+                motif, places, *others = self._hits
+                copies: list[Any] = [column[:count].copy() for column in others]
+                yield Hits(motif[:count].copy(), *chunk.locate(places[:count]), *copies)
 
 
 def scanner_for(filtered: FilteredMotifs, size: int) -> Scanner:
     """This thread's last scanner if it will do, since fresh memory costs a page fault for each 4 kB."""
     last: Scanner | None = getattr(_thread, "scanner", None)
     if last is None or last.filtered is not filtered or last.size < size:
-        last = _thread.scanner = Scanner(filtered, size + MAX_WIDTH)
+        last = _thread.scanner = Scanner(filtered, size)
     return last

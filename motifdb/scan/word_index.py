@@ -1,133 +1,151 @@
-"""The search by words: index a chunk once, and for each filter visit only the places whose word passes it.
+"""The search by words: sort a chunk's places by their words, and try each word's seeds on all its places at once.
 
-A word is 8 bases in 16 bits, the first base highest. The index lists the places of each word, with the 8 bases on
-either side in four bytes, so that 64 places can be tested at once as in a sweep. Anything but A, C, G and T is packed
-as A, which can only add candidates: the final scoring reads the true codes.
+The sort takes two steps, so that it works within the processor's cache. `index_chunk` deals the places into 256 buckets
+by a word's first four bases. `visit` sorts one bucket at a time by the last four, and searches it straight away.
 
-A seed is a word that passes a filter, in the top 16 bits, above two sums of deficits in 16 bits each: the block's, and
-lowest the motif's. Each starts so high that its top bit is set once it passes its limit, so one test serves both.
+A place is kept as an entry of 64 bits, with the 8 bases on either side of its word:
+
+    position in the chunk    the word's last 4 bases    8 bases before    8 bases after
+    24 bits                  8                          16                16
+
+Anything but A, C, G and T is packed as A, which can only add candidates: the final scoring reads the true codes.
 """
 
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from motifdb.dna.alphabet import OTHER
 from motifdb.dna.arrays import Codes, Ints
 from motifdb.jit import kernel, prefetch
-from motifdb.jit.vectors import LANES, load, look_up, lowest_bit, zero_bytes
-from motifdb.scan.filters import ALLOWED, FIRST, LAST, OFFSET, STRAND, WORD
-from motifdb.scan.sweep import deficit_of, tabulate_step
+from motifdb.jit.vectors import LANES, load, look_up, lowest_bit
+from motifdb.scan.filters import WORD
+from motifdb.scan.seeds import Seeds, U
 
-WORDS = 4**WORD
-
-U = np.uint64
-"""Unsigned indexes spare the compiler's check for negative ones."""
-
-_FULL = 0x7FFF
-"""The most that one of the sums can be allowed. A word spends less, at up to 1,001 a column."""
-
-_OVERDRAWN = 0x8000_8000
-
-
-_FLANKS = (-8, -4, 8, 12)
-"""Where the four bases of each byte start, counted from the word's start."""
+BUCKETS = 256
+BLOCK = 1024
+SLICE = 1 << 15
+"""A larger bucket, as a repeat makes, is sorted and searched this many entries at a time."""
 
 
 class WordIndex(NamedTuple):
-    """Word w has the rows `starts[w] : starts[w + 1]`. `starts` has WORDS + 2 places.
+    """Bucket b has the `entries[buckets[b] : buckets[b + 1]]`. `quads[p + 8]` packs the four bases from p.
 
-    An entry is a position in the high 32 bits, above its four bytes of flanks. `flanks[b, row]` repeats byte b.
+    The other fields hold one slice, sorted.
+    The slice's words start at the rows `starts`, and `flanks[byte, row]` repeats the low four bytes of `rows[row]`.
     """
 
-    starts: Ints
+    buckets: Ints
     entries: Ints
+    quads: Codes
+    starts: Ints
+    rows: Ints
     flanks: Codes
+
+    @classmethod
+    def empty(cls, size: int) -> Self:
+        buckets, starts = np.empty((2, BUCKETS + 2), np.uint32)
+        flanks = np.empty((4, SLICE + LANES), np.uint8)
+        return cls(
+            buckets, np.empty(size, np.uint64), np.zeros(size, np.uint8), starts, np.empty(SLICE, np.uint64), flanks
+        )
+
+
+class Candidates(NamedTuple):
+    """Motif m's windows, as `2 * start + strand`, go into `windows` at `cursors[m]`, until that reaches `limits[m]`.
+
+    It may overshoot by up to LANES.
+    """
+
+    windows: Ints
+    cursors: Ints
+    limits: Ints
+
+
+@kernel
+def _start_cursors(starts: Ints) -> Ints:
+    """The middle step of a counting sort, which has counted group g in `starts[g + 2]`.
+
+    Placing each item at its group's cursor, and moving that on, then leaves the groups' first rows in `starts`.
+    """
+    for group in range(1, len(starts)):
+        starts[group] += starts[group - 1]
+    return starts[1:]
 
 
 @kernel
 def index_chunk(codes: Codes, size: int, index: WordIndex) -> None:
-    """Sort the first `size` positions by their words, with one pass to count and one to place.
+    """Deal the first `size` places into the buckets. The loops that spell are plain, so they become vector code."""
+    buckets, entries, quads, block = index.buckets, index.entries, index.quads, index.rows[:BLOCK]
+    own, second, third, fourth = quads[WORD:], codes[1:], codes[2:], codes[3:]
+    for i in range(size + 2 * WORD):
+        own[i] = (codes[i] & 3) << 6 | (second[i] & 3) << 4 | (third[i] & 3) << 2 | fourth[i] & 3
+    for bucket in range(len(buckets)):
+        buckets[bucket] = 0
+    for i in range(size):
+        buckets[U(own[i]) + U(2)] += codes[i] != OTHER
+    cursors = _start_cursors(buckets)
+    for first in range(0, size, BLOCK):
+        count, near, bases = min(BLOCK, size - first), quads[first:], codes[first:]
+        for i in range(count):
+            flanks = U(near[i]) << U(24) | U(near[i + 4]) << U(16) | U(near[i + 16]) << U(8) | U(near[i + 20])
+            block[i] = U(first + i) << U(40) | U(near[i + 12]) << U(32) | flanks
+        for i in range(count):
+            if bases[i] != OTHER:
+                row = cursors[near[i + WORD]]
+                prefetch(entries, row + 16)
+                entries[row], cursors[near[i + WORD]] = block[i], row + 1
 
-    Word w is counted in `starts[w + 2]`, so that the running sum leaves its first row in `starts[w + 1]`. Placing its
-    entries moves that on to the next word's first row, which is what `starts[w + 1]` has to hold in the end.
-    """
-    starts, entries, flanks = index
-    tallies, cursors = starts[2:], starts[1:]
-    for i in range(len(starts)):
-        starts[i] = 0
-    context, ahead = U(0), codes[WORD - 1 :]
-    for position in range(WORD - 1):
-        context = context << U(2) | U(codes[position] & 3)
-    for position in range(size):
-        context = context << U(2) | U(ahead[position] & 3)
-        tallies[context & U(0xFFFF)] += codes[position] != OTHER
-    for i in range(1, len(starts)):
-        starts[i] += starts[i - 1]
 
-    context, ahead = U(0), codes[3 * WORD - 1 :]
-    for position in range(3 * WORD - 1):
-        context = context << U(2) | U(codes[position] & 3)
-    for position in range(size):
-        context = context << U(2) | U(ahead[position] & 3)  # From the highest: 8 bases before, the word, and 16 after.
-        prefetch(entries, cursors[context & U(0xFFFF)])
-        if codes[position] != OTHER:
-            word, around = context >> U(32) & U(0xFFFF), context >> U(48) << U(16) | context >> U(16) & U(0xFFFF)
-            entries[cursors[word]] = U(position) << U(32) | around
-            cursors[word] += 1
-    for row in range(starts[WORDS]):
+@kernel
+def _sort_slice(entries: Ints, index: WordIndex) -> None:
+    starts, rows, flanks, tallies = index.starts, index.rows, index.flanks, index.starts[2:]
+    for word in range(len(starts)):
+        starts[word] = 0
+    for entry in entries:
+        tallies[entry >> U(32) & U(255)] += 1
+    cursors = _start_cursors(starts)
+    for entry in entries:
+        word = entry >> U(32) & U(255)
+        rows[cursors[word]] = entry
+        cursors[word] += 1
+    for row in range(len(entries)):
         for byte in range(4):
-            flanks[byte, row] = entries[row] >> U(24 - 8 * byte)
+            flanks[byte, row] = rows[row] >> U(24 - 8 * byte)
 
 
 @kernel
-def _list_seeds(matrix: Ints, budget: int, rule: Ints, seeds: Ints) -> Ints:
-    """The seeds of a filter, in order of word. `seeds` is scratch of (2, WORDS + 1)."""
-    count = U(1)
-    seeds[0, 0] = max(_FULL - budget, 0) | max(_FULL - rule[ALLOWED], 0) << 16
-    for step in range(WORD):
-        shorter, longer, column, place = seeds[step & 1, :count], seeds[~step & 1], rule[OFFSET] + step, 62 - 2 * step
-        sums = 0x1_0001 if rule[FIRST] <= column < rule[LAST] else 1
-        a, c = sums * deficit_of(matrix, column, 0), sums * deficit_of(matrix, column, 1) + (1 << place)
-        g, t = sums * deficit_of(matrix, column, 2) + (2 << place), sums * deficit_of(matrix, column, 3) + (3 << place)
-        count = U(0)
-        for seed in shorter:
-            for longer_seed in (seed + a, seed + c, seed + g, seed + t):
-                longer[count] = longer_seed
-                count += U(longer_seed & _OVERDRAWN == 0)
-    return seeds[0, :count]
+def visit(index: WordIndex, seeds: Seeds, found: Candidates) -> None:
+    """Add the windows whose word and flanks pass a filter. Some may start before the chunk does."""
+    for bucket in range(BUCKETS):
+        edges, entries = (
+            seeds.starts[BUCKETS * bucket :],
+            index.entries[index.buckets[bucket] : index.buckets[bucket + 1]],
+        )
+        for first in range(0, len(entries), SLICE):
+            _sort_slice(entries[first : first + SLICE], index)
+            for word in range(BUCKETS):
+                last = int(np.int64(index.starts[word + 1]))
+                for row in range(index.starts[word], last, LANES):
+                    filled = ~U(0) >> U(max(row + LANES - last, 0))
+                    _try_seeds(index, row, filled, seeds, seeds.listed[edges[word] : edges[word + 1]], found)
 
 
 @kernel
-def visit(index: WordIndex, matrix: Ints, budget: int, rule: Ints, seeds: Ints, tables: Codes, windows: Ints) -> int:
-    """List the windows where a filter's word and its flanks pass, as `2 * start + strand`, and return their number.
-
-    Some may start before the chunk does. Only the bytes of flank that overlap the motif are read. What is `left` of the
-    budget after the word is scaled as the tables are, but by a hair more, so that rounding never loses a hit.
-    """
-    starts, entries, flanks = index
-    for step in range(8):
-        tabulate_step(matrix, rule[OFFSET] + _FLANKS[step // 2] + step % 2 * 2, budget + 1, tables[16 * step :])
-    first_byte, last_byte = (
-        2 - min((rule[OFFSET] + 3) // 4, 2),
-        2 + min((len(matrix) - rule[OFFSET] - WORD + 3) // 4, 2),
-    )
-    listed, count, scale = _list_seeds(matrix, budget, rule, seeds), U(0), 255 / (budget + 0.999)
-    for seed in range(len(listed)):
-        coming = U(starts[U(listed[U(min(seed + 8, len(listed) - 1))]) >> U(48)])
-        for byte in range(first_byte, last_byte):
-            prefetch(flanks[byte], coming)
-            prefetch(flanks[byte], coming + U(LANES))
-        word, left = U(listed[seed]) >> U(48), max(budget, _FULL) - (listed[seed] & _FULL)
-        for row in range(starts[word], starts[word + U(1)], LANES):
-            spent = zero_bytes()
-            for byte in range(first_byte, last_byte):
-                read = load(flanks[byte], row)
-                spent = spent + look_up(tables, 32 * byte, read >> 4) + look_up(tables, 32 * byte + 16, read)
-            passing = (spent <= int(left * scale)) & ~U(0) >> U(max(row + LANES - starts[word + U(1)], 0))
-            while passing:
-                windows[count] = row + lowest_bit(passing)
-                count, passing = count + U(1), passing & passing - U(1)
-    for i in range(count):
-        windows[i] = 2 * (np.int64(entries[U(windows[i])] >> U(32)) - rule[OFFSET]) + rule[STRAND]
-    return int(np.int64(count))
+def _try_seeds(index: WordIndex, row: int, filled: np.uint64, seeds: Seeds, own: Ints, found: Candidates) -> None:
+    """Try a word's `own` seeds on the 64 entries from `row`, of which those with a bit in `filled` have that word."""
+    windows, cursors, limits = found
+    flanks, entries = index.flanks, index.rows[row:]
+    a, b, c, d = load(flanks[0], row), load(flanks[1], row), load(flanks[2], row), load(flanks[3], row)
+    for seed in own:
+        rule = U(seed >> 8)
+        table = seeds.tables[rule]
+        spent = look_up(table, 0, a >> 4) + look_up(table, 16, a) + look_up(table, 32, b >> 4) + look_up(table, 48, b)
+        more = look_up(table, 64, c >> 4) + look_up(table, 80, c) + look_up(table, 96, d >> 4) + look_up(table, 112, d)
+        motif, shift = U(seeds.motifs[rule]), seeds.shifts[rule]
+        cursor = U(cursors[motif])
+        passing = (spent + more <= seed & 255) & (filled if cursors[motif] < limits[motif] else U(0))
+        while passing:
+            windows[cursor] = 2 * np.int64(entries[U(lowest_bit(passing))] >> U(40)) + shift
+            cursor, passing = cursor + U(1), passing & passing - U(1)
+        cursors[motif] = cursor

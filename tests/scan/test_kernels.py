@@ -29,9 +29,10 @@ def window_deficits(matrix, codes):
     [(range(1, 50), 2), (range(9, 60, 2), 6), (range(5, 70, 3), 1001), ([90, 250, 500], 1001)],
     ids=["many ties", "some ties", "few ties", "budgets over 16 bits"],
 )
-@pytest.mark.parametrize("by_words", [True, False])
-def test_the_search_finds_every_window_within_budget(monkeypatch, widths, dearest, by_words):
-    monkeypatch.setattr(FilteredMotifs, "patience", lambda self, size: np.full(len(widths), 2 * size * by_words))
+@pytest.mark.parametrize("patience", [24_000, 200, 0], ids=["by words", "until they give too many", "swept"])
+def test_the_search_finds_every_window_within_budget(monkeypatch, widths, dearest, patience):
+    monkeypatch.setattr(FilteredMotifs, "patience", lambda self, size: np.full(len(widths), patience))
+    monkeypatch.setattr("motifdb.scan.scanner.POOL", 100_000)
     rng = np.random.default_rng(dearest)
     codes = rng.choice(5, 12_000, p=[0.3, 0.2, 0.2, 0.2997, 0.0003]).astype(np.uint8)
     codes[-1] = OTHER
@@ -63,6 +64,18 @@ def test_a_repeat_that_every_filter_matches_everywhere_does_not_overflow(monkeyp
     [chunk] = cut_chunks(Intervals(np.array([0]), np.array([0]), np.array([3000]), np.array([False])), 80)
     [hits] = Scanner(plan, len(codes)).scan(chunk, codes)
     assert len(plan.filters.table) > 6 and hits.start.tolist() == np.repeat(np.arange(2921), 2).tolist()
+
+
+def test_a_bucket_of_several_slices_and_hits_of_several_batches(monkeypatch):
+    monkeypatch.setattr(FilteredMotifs, "patience", lambda self, size: np.full(3, 2 * size))
+    codes = np.random.default_rng(0).choice(4, 150_000, p=[0.94, 0.02, 0.02, 0.02]).astype(np.uint8)
+    codes[-1], matrices = OTHER, [np.tile([0, 1, 1, 1], (width, 1)) for width in (6, 8, 12)]
+    motifs = [Motif(np.ones(matrix.shape)) for matrix in matrices]
+    plan = FilteredMotifs.of(Thresholds.of_budgets(motifs, np.full(4, 0.25), matrices, [0, 1, 0]))
+    [chunk] = cut_chunks(Intervals(np.array([0]), np.array([0]), np.array([len(codes) - 1]), np.array([False])), 12)
+    batches = list(Scanner(plan, len(codes)).scan(chunk, codes))
+    expected = [np.flatnonzero(window_deficits(m, codes) <= most) for m, most in zip(matrices, [0, 1, 0], strict=True)]
+    assert len(batches) > 1 and np.array_equal(np.concatenate([b.start for b in batches]), np.concatenate(expected))
 
 
 VECTORS = """
