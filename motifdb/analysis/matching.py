@@ -12,7 +12,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from motifdb.dna.arrays import Codes, Floats, Ints, expand_ranges
-from motifdb.jit import kernel
+from motifdb.jit import kernel, prefetch
 
 LENGTH, GC, CPG, LOWER_CASE = range(4)
 """The columns of an array of traits. Each is a count: of A, C, G and T; of G and C; of CpG; and of lower case."""
@@ -31,7 +31,7 @@ FAR_SHARE = 0.1
 REPEAT_WORD, REPEAT_COPIES, REPEAT_SAMPLE = 16, 6, 4_000_000
 """A word of this length is a repeat if it occurs so many times in a sample of about so many bases."""
 
-_HASH_BITS = 24
+_HASH_BITS, _AHEAD = 24, 32
 
 _A, _C, _G, _T = np.frombuffer(b"acgt", np.uint8)
 _IS_BASE = np.isin(np.arange(256), list(b"ACGTacgt"))
@@ -190,8 +190,12 @@ def _rolled(word: np.uint32, letter: np.uint8) -> tuple[np.uint32, np.uint32]:
 
 @kernel
 def _count_hashes(letters: Codes, counts: Codes) -> None:
-    word, known = np.uint32(0), 0
-    for letter in letters:
+    """A word further on is hashed too, so that its count is in the cache by the time that it is wanted."""
+    word, coming, known = np.uint32(0), np.uint32(0), 0
+    for place in range(len(letters)):
+        coming, hashed = _rolled(coming, letters[min(place + _AHEAD, len(letters) - 1)])
+        prefetch(counts, hashed)
+        letter = letters[place]
         word, hashed = _rolled(word, letter)
         known = known + 1 if _IS_BASE[letter] else 0
         counts[hashed] += (known >= REPEAT_WORD) & (counts[hashed] < REPEAT_COPIES)

@@ -16,7 +16,10 @@ Formats 1 and 2 stored the letters themselves, in the column `bases`.
 """
 
 from collections.abc import Iterable, Iterator
+from functools import lru_cache, partial
+from itertools import pairwise
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -24,7 +27,7 @@ import pyarrow.parquet as pq
 
 from motifdb.catalog import parquet
 from motifdb.dna.alphabet import BASES, OTHER, encode
-from motifdb.dna.arrays import Codes, Ints
+from motifdb.dna.arrays import Codes, Ints, expand_ranges, first_above
 from motifdb.dna.intervals import Intervals
 from motifdb.jit import kernel
 
@@ -67,41 +70,56 @@ def _blocks(pieces: Iterable[bytes]) -> Iterator[bytearray]:
         yield pending
 
 
-_block_sizes: dict[Path, int] = {}
-"""A stored file never changes, and each part of a scan opens it anew."""
+class _Block(NamedTuple):
+    """A block as it is stored. One of format 1 or 2 has only `letters`, and a later one has all but those."""
+
+    packed: Codes
+    ends: Ints
+    residues: Codes
+    letters: Codes
+
+    @property
+    def size(self) -> int:
+        return len(self.letters) or int(self.ends[-1])
+
+
+class _Stretches(NamedTuple):
+    """Stretch i of a block runs from `starts[i]` to before `stops[i]`, and goes to `targets[i]` in some text."""
+
+    starts: Ints
+    stops: Ints
+    targets: Ints
 
 
 class BaseReader:
     """Reads stretches of a stored text, fastest in ascending order. Each thread needs its own reader."""
 
     def __init__(self, path: Path) -> None:
-        self._path = path
         with parquet.reading(path):
-            self._file = pq.ParquetFile(path, page_checksum_verification=True)
-        self._cache: dict[int, Codes] = {}
-        if path not in _block_sizes:
-            _block_sizes[path] = len(self._block(0))
+            file = pq.ParquetFile(path, page_checksum_verification=True)
+        self._block = lru_cache(2)(partial(_read_block, path, file))
+        self._spelt: dict[int, Codes] = {}
+        self._size = self._block(0).size
+        self._words = np.empty(self._size // 4 + 1, np.uint32)
 
     def read(self, start: int, stop: int) -> bytes:
-        return b"".join(part.data for part in self._parts(start, stop))
-
-    def _parts(self, start: int, stop: int) -> list[Codes]:
-        size = _block_sizes[self._path]
+        """One stretch. Its whole blocks are kept, so that reading near it again is quick."""
+        size = self._size
         blocks = range(start // size, -(-stop // size))
-        return [self._block(i)[max(start - i * size, 0) : stop - i * size] for i in blocks]
+        return b"".join(self._letters(i)[max(start - i * size, 0) : stop - i * size].data for i in blocks)
 
     def gather(self, first_bytes: Ints, pieces: Intervals) -> Codes:
         """The letters of pieces of the sequences that start at `first_bytes`, each followed by a separator."""
-        starts, stops = first_bytes + pieces.start, first_bytes + pieces.stop
-        breaks = np.flatnonzero(starts[1:] != stops[:-1] + 1)  # Neighbours one byte apart are read as one.
-        spans = zip(starts[np.r_[0, breaks + 1]].tolist(), stops[np.r_[breaks, -1]].tolist(), strict=True)
-        text, filled = np.empty(int((stops - starts + 1).sum()), np.uint8), 0
-        for span in spans:
-            for part in self._parts(*span):
-                text[filled : filled + len(part)] = part
-                filled += len(part)
-            filled += 1
-        text[np.cumsum(stops - starts + 1) - 1] = ord(SEPARATOR)
+        starts, stops, size = first_bytes + pieces.start, first_bytes + pieces.stop, self._size
+        ends = np.cumsum(stops - starts + 1)
+        text = np.empty(ends[-1], np.uint8)
+        text[ends - 1] = ord(SEPARATOR)
+        piece, block = expand_ranges(starts // size, -(-stops // size))  # A piece is cut where it enters a new block.
+        first, last = np.maximum(starts[piece], block * size), np.minimum(stops[piece], (block + 1) * size)
+        columns = first - block * size, last - block * size, (ends - 1 - stops)[piece] + first
+        edges = np.flatnonzero(np.diff(block, prepend=-1, append=-1)).tolist()
+        for begin, end in pairwise(edges):
+            self._spell(int(block[begin]), _Stretches(*(column[begin:end] for column in columns)), text)
         return text
 
     def codes(self, first_bytes: Ints, pieces: Intervals, *, mask: bool = False) -> Codes:
@@ -110,32 +128,53 @@ class BaseReader:
         _encode(text, 0xFF if mask else 0xDF)
         return text
 
-    def _block(self, index: int) -> Codes:
-        if index not in self._cache:
-            if len(self._cache) >= CACHED_BLOCKS:
-                del self._cache[next(iter(self._cache))]
-            with parquet.reading(self._path):
-                columns = self._file.read_row_group(index, use_threads=False).columns
-            parts = [np.frombuffer(column[0].as_buffer(), np.uint8) for column in columns]
-            self._cache[index] = _letters(*parts) if len(parts) > 1 else parts[0]
-        return self._cache[index]
+    def _spell(self, index: int, stretches: _Stretches, text: Codes) -> None:
+        _copy_stretches(self._block(index), stretches, self._words, self._words.view(np.uint8), text)
+
+    def _letters(self, index: int) -> Codes:
+        if index not in self._spelt:
+            if len(self._spelt) >= CACHED_BLOCKS:
+                del self._spelt[next(iter(self._spelt))]
+            letters = self._spelt[index] = np.empty(self._block(index).size, np.uint8)
+            self._spell(index, _Stretches(*np.array([[0], [len(letters)], [0]])), letters)
+        return self._spelt[index]
 
 
-def _letters(packed: Codes, ends: Codes, residues: Codes) -> Codes:
-    words = np.empty(len(packed), np.uint32)
-    _unpack(packed, ends.view(np.int32), residues, words, words.view(np.uint8))
-    return words.view(np.uint8)[: ends.view(np.int32)[-1]]
+def _read_block(path: Path, file: pq.ParquetFile, index: int) -> _Block:
+    with parquet.reading(path):
+        columns = file.read_row_group(index, use_threads=False).columns
+    parts, nothing = (
+        [np.frombuffer(column[0].as_buffer(), np.uint8) for column in columns],
+        np.frombuffer(b"", np.uint8),
+    )
+    packed, ends, residues, letters = (*parts, nothing) if len(parts) > 1 else (nothing, nothing, nothing, *parts)
+    return _Block(packed, ends.view(np.int32), residues, letters)
 
 
 @kernel
-def _unpack(packed: Codes, ends: Ints, residues: Codes, words: Ints, letters: Codes) -> None:
-    """`words` are the `letters`, four at a time."""
-    for i in range(len(packed)):
-        words[i] = _SPELT[packed[i]]
-    for run in range(len(ends)):
-        stretch, residue = letters[ends[run - 1] if run else 0 : ends[run]], residues[run]
-        for i in range(len(stretch) if residue else 0):
-            stretch[i] ^= residue
+def _copy_stretches(block: _Block, stretches: _Stretches, words: Ints, spelt: Codes, text: Codes) -> None:
+    """`spelt` is scratch for a block's letters, and `words` is the same memory, four letters at a time."""
+    for stretch in range(len(stretches.starts)):
+        start, stop, room = stretches.starts[stretch], stretches.stops[stretch], text[stretches.targets[stretch] :]
+        if len(block.letters):
+            _copy(block.letters[start:stop], room)
+            continue
+        packed, own = block.packed[start // 4 : (stop + 3) // 4], words[start // 4 :]
+        for i in range(len(packed)):
+            own[i] = _SPELT[packed[i]]
+        run, first = first_above(block.ends, start, 0, len(block.ends)), start
+        while first < stop and run < len(block.ends):
+            letters, residue = spelt[first : min(block.ends[run], stop)], block.residues[run]
+            for i in range(len(letters) if residue else 0):
+                letters[i] ^= residue
+            run, first = run + 1, first + len(letters)
+        _copy(spelt[start:stop], room)
+
+
+@kernel
+def _copy(letters: Codes, room: Codes) -> None:
+    for i in range(len(letters)):
+        room[i] = letters[i]
 
 
 @kernel

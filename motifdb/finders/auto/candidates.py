@@ -1,8 +1,9 @@
 """The candidates: where they come from, and how they are refined and thinned."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from concurrent.futures import Executor
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -22,6 +23,9 @@ true one, so more must be tried, and trying them is cheap."""
 TFEM_BASES = 12_000
 """TFEM searches inputs up to this size. It starts from whole windows, so it finds wide motifs with too few sites to
 share a word."""
+
+THREADED_BASES = 100_000
+"""A smaller input is fitted on one thread. Its kernels are so brief that threads would mostly wait for one another."""
 
 SHARP, LOOSE = 0.96, 0.7
 KEPT = 12
@@ -55,7 +59,7 @@ class Candidates:
         pattern_of = dict(zip(self.refined(starts, 0), patterns, strict=True))
         sharp = self.distinct(list(pattern_of), len(patterns))
         starts = [self._start(self._matrix(f"NNN{pattern_of[fit]}NNN", LOOSE), fit.model.origin) for fit in sharp]
-        loose = self.refined(self.threads.map(lambda model: loosened(model, weighted, composition), starts), 0)
+        loose = self.refined(self._map(lambda model: loosened(model, weighted, composition), starts), 0)
         each = min(self.seeds, KEPT)
         best = sharp[:each] + self.distinct(loose, each)
         return self.refined(self.distinct(self.refined(best, 1)), ROUNDS - 1)
@@ -74,12 +78,12 @@ class Candidates:
             return fits
         weighted, prior = self.scorer.weighted, self.scorer.prior
         plain = [fit for fit in self.distinct(fits)[: self.seeds] if not fit.model.palindrome]
-        models = self.threads.map(lambda fit: as_palindrome(fit, weighted, prior), plain)
+        models = self._map(lambda fit: as_palindrome(fit, weighted, prior), plain)
         return fits + self.refined(models, ROUNDS // 2)
 
     def refined(self, starts: Iterable[MotifModel | MotifFit], rounds: int) -> list[MotifFit]:
         weighted, prior = self.scorer.weighted, self.scorer.prior
-        return list(self.threads.map(lambda start: refine(start, weighted, prior, rounds), starts))
+        return list(self._map(lambda start: refine(start, weighted, prior, rounds), starts))
 
     def distinct(self, fits: list[MotifFit], most: int = KEPT) -> list[MotifFit]:
         """The best few, less any that has the sites of a better one."""
@@ -89,6 +93,10 @@ class Candidates:
             if len(kept) < most and all(track @ other < SAME_SITES for _, other in kept):
                 kept.append((fit, track))
         return [fit for fit, _ in kept]
+
+    @property
+    def _map(self) -> Callable[..., Iterator[Any]]:
+        return self.threads.map if len(self.scorer.weighted.codes) >= THREADED_BASES else map
 
     def _track(self, fit: MotifFit) -> Floats:
         """Where the sites' centres lie, blurred over some 20 bases, as a vector of length 1."""
