@@ -1,5 +1,7 @@
 """Over-represented words and spaced dyads."""
 
+from functools import cache
+
 import numpy as np
 
 from motifdb.dna.arrays import Codes, Floats, Ints
@@ -32,11 +34,13 @@ def best_patterns(weighted: WeightedSequences, shapes: tuple[tuple[int, int, int
             counts,
             weights,
         )
-        mirrors = reverse_complements(size)
-        words = np.flatnonzero((counts + counts[mirrors] > 1) & (np.arange(4**size) <= mirrors))
-        seen = counts[words] + counts[mirrors[words]] * (words != mirrors[words])
+        words, mirrors = _canonical_words(size)
+        own, other = counts.take(words), counts.take(mirrors)
+        recurring = np.flatnonzero(own + other > 1)
+        words, mirrors = words.take(recurring), mirrors.take(recurring)
+        seen = own.take(recurring) + other.take(recurring) * (words != mirrors)
         # Under the null model, every word's weights add up to the same sum.
-        excess = np.maximum((weights[words] + weights[mirrors[words]]) * 4**size / (2 * max(windows, 1)), 1)
+        excess = np.maximum((weights.take(words) + weights.take(mirrors)) * 4**size / (2 * max(windows, 1)), 1)
         deviance = seen * (np.log(excess) - 1 + 1 / excess)
         leading = np.flatnonzero(deviance >= (np.partition(deviance, -count)[-count] if len(words) > count else 0))
         best = leading[np.argsort(-deviance[leading], kind="stable")[:count]]
@@ -44,6 +48,14 @@ def best_patterns(weighted: WeightedSequences, shapes: tuple[tuple[int, int, int
         for start, value in zip(range(0, len(text), size), deviance[best].tolist(), strict=True):
             found.append((-value, text[start : start + left] + "N" * gap + text[start + left : start + size]))
     return [pattern for _, pattern in sorted(found)[:count]]
+
+
+@cache
+def _canonical_words(size: int) -> tuple[Ints, Ints]:
+    """The words that come no later than their reverse complements, and those."""
+    mirrors = reverse_complements(size).astype(np.int64)
+    words = np.flatnonzero(np.arange(4**size) <= mirrors)
+    return words, mirrors[words]
 
 
 @kernel

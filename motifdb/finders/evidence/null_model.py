@@ -11,7 +11,7 @@ from motifdb.dna.arrays import Codes, Floats, Ints
 from motifdb.dna.background import MarkovModel, gc_composition, supported_order
 from motifdb.dna.sequences import SequenceSet
 from motifdb.dna.words import reverse_complements, word_indexes
-from motifdb.finders.evidence.screen import running_logs
+from motifdb.finders.evidence.screen import Screen
 from motifdb.jit import kernel
 
 BANDS = 20
@@ -112,8 +112,8 @@ class WeightedSequences:
         return chances
 
     @cached_property
-    def running_logs(self) -> Ints:
-        return running_logs(self.null_weights)
+    def screen(self) -> Screen:
+        return Screen.of(self.codes, self.null_weights)
 
     def windows(self, width: int) -> Ints:
         """How many windows of each unit hold only A, C, G and T."""

@@ -10,7 +10,6 @@ import numpy as np
 
 from motifdb.dna.arrays import Codes, Floats, Ints, first_above
 from motifdb.finders.evidence.null_model import LONGEST_UNIT, WeightedSequences
-from motifdb.finders.evidence.screen import likely_windows
 from motifdb.jit import kernel
 
 LEAST_ODDS = 2.0
@@ -53,7 +52,7 @@ class _Scratch(NamedTuple):
 def weigh_sites(weighted: WeightedSequences, matrix: Floats, shares: Floats, placed: bool = True) -> SitePosterior:
     """`shares[k]` is the prior share of units with k sites. Unless `placed`, only the units' ratios are worked out."""
     width, matrix = len(matrix), np.ascontiguousarray(matrix)
-    starts = likely_windows(weighted.codes, weighted.running_logs, matrix, LEAST_ODDS / 2)
+    starts = weighted.screen.likely_windows(matrix, LEAST_ODDS / 2)
     chances, ratios = np.empty((len(starts) * placed, 2)), np.empty((len(weighted.bounds) - 1, len(shares)))
     tables, paths = np.empty((width // 4 + 1, 256, 2)), np.empty((2, LONGEST_UNIT + 2, len(shares)))
     scratch = _Scratch(tables, np.empty((LONGEST_UNIT + 1, 2)), np.empty(LONGEST_UNIT + 1, np.int64), paths)

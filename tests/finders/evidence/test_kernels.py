@@ -60,7 +60,7 @@ def test_sites_and_counts_equal_an_enumeration(model, width):
 @pytest.mark.parametrize("width", [4, 13, 50])
 @pytest.mark.parametrize("sharpness", [0.02, 10.0])
 def test_the_screen_loses_no_window_and_lets_few_more_through(width, sharpness):
-    rng, size = np.random.default_rng(width), 3 * screen.BLOCK + 100
+    rng, size = np.random.default_rng(width), 24 * screen.BLOCK + 100
     matrix = rng.dirichlet([sharpness] * 4, width).clip(1e-30)
     codes, weights = rng.integers(0, 4, size, np.uint8), rng.lognormal(0, 0.2, size).astype(np.float32)
     codes[1000:2000] = 4
@@ -68,21 +68,22 @@ def test_the_screen_loses_no_window_and_lets_few_more_through(width, sharpness):
     for start in (0, screen.BLOCK - 1, 2 * screen.BLOCK, size - width):
         codes[start : start + width] = 3 - word[::-1] if start % 2 else word
     weights[codes == 4] = 0
-    assert np.log(weights.clip(np.exp(screen.LEAST_LOG))).sum() * screen.STEPS < -(2**16), "the sums must wrap"
+    sequence = screen.Screen.of(codes, weights)
+    sequence.logs[:] += np.int32(-(2**31) + 100)  # So that the sums wrap around, as in a long input.
 
     odds = reference.window_odds(codes, weights, matrix)
-    passed = screen.likely_windows(codes, screen.running_logs(weights), matrix, 1.5)
+    passed = sequence.likely_windows(matrix, 1.5)
     wanted = np.flatnonzero(odds >= 1.5)
     assert len(wanted) >= 4 and set(wanted) <= set(passed)
     whole = passed[odds[passed] > 0]
     if sharpness > 1:
-        assert odds[whole].min() >= 1.5 * np.exp(-(2 * width + 1) / screen.STEPS)
+        assert odds[whole].min() >= 1.5 * np.exp(-(width + 3) / screen.STEPS)
     assert len(whole) < 2 * len(wanted) + 0.2 * size
 
 
 def test_the_screen_takes_codes_shorter_than_the_matrix():
-    logs = screen.running_logs(np.ones(3, np.float32))
-    assert screen.likely_windows(np.zeros(3, np.uint8), logs, np.full((5, 4), 0.25), 0.5).tolist() == []
+    sequence = screen.Screen.of(np.zeros(3, np.uint8), np.ones(3, np.float32))
+    assert sequence.likely_windows(np.full((5, 4), 0.25), 0.5).tolist() == []
 
 
 def test_the_column_posterior_equals_a_sum_over_paths():
