@@ -92,14 +92,18 @@ def speed(arguments: argparse.Namespace) -> None:
         }
         for inputs in (jobs["encode"][0], *jobs["harbison"][:3]):  # Compile the kernels.
             on_fresh_copy(catalog.path, "discover", *inputs)
-        unit = yardstick(scratch)
 
         def row(job: str) -> list[object]:
-            timings = [on_fresh_copy(catalog.path, "discover", *inputs) for inputs in jobs[job]]
+            timings, units = [], []
+            for number, inputs in enumerate(jobs[job]):
+                if number % 6 == 0:  # In between, so that a change in the machine's speed falls on both.
+                    units.append(yardstick(scratch, 1))
+                timings.append(on_fresh_copy(catalog.path, "discover", *inputs))
+            unit = statistics.mean(units)
             seconds, most = statistics.mean(each.seconds for each in timings), max(each.megabytes for each in timings)
-            return [job, len(timings), f"{seconds:.2f}", f"{seconds / unit:.2f}", f"{most:.0f}"]
+            return [job, len(timings), f"{seconds:.2f}", f"{seconds / unit:.2f} of {unit:.2f} s", f"{most:.0f}"]
 
-        print_table(["Input", "Sets", "Mean seconds", f"Yardsticks of {unit:.2f} s", "Most MB"], map(row, jobs))
+        print_table(["Input", "Sets", "Mean seconds", "Yardsticks", "Most MB"], map(row, jobs))
 
 
 def main() -> None:

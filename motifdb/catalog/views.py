@@ -57,7 +57,7 @@ def create_views(snapshot: Snapshot, reading: Sequence[Run] | None = None, query
     if reading is not None:
         snapshot.verify(*reading)
         unread = {run.run_id for run in snapshot.runs()} - {run.run_id for run in reading}
-        snapshot.connection.execute(";".join(view_statements(snapshot, unread)))
+        snapshot.connection.execute(";".join(view_statements(snapshot, unread, query)))
         return
     for thorough in (False, True):  # Checksums take long, so they are compared only once a file has proved unreadable.
         snapshot.left_out = {run_id: (path, fault) for run_id, path, fault in snapshot.damage(thorough=thorough)}

@@ -17,6 +17,7 @@ from motifdb.dna.intervals import Intervals
 from motifdb.errors import plural
 from motifdb.jobs.input_sequences import InputSequences
 from motifdb.version import __version__
+from motifdb.workers import in_order
 
 MATCHED_BASES, FEWEST_COPIES, MOST_COPIES = 1_000_000, 4, 100
 """The background aims at this many bases, within these multiples of the input."""
@@ -81,21 +82,24 @@ def _draw(
     inputs = inputs[inputs[:, matching.LENGTH] > 0]
     lengths = rng.permutation(np.minimum(inputs[:, matching.LENGTH], matching.LONGEST).astype(np.int64))
 
-    starts, traits = list[Ints](), list[Ints]()
+    def windows_in(task: tuple[int, Codes, int]) -> tuple[Ints, Ints]:
+        block, letters, first_length = task
+        if repeats:
+            repeats.mask(letters)
+        starts, traits = matching.tile(letters, lengths, first_length)
+        return block * bases.BLOCK + starts, traits
+
+    found: list[tuple[Ints, Ints]] = []
     while True:
-        for block in blocks[len(starts) : size]:
-            letters = _free_letters(assembly, block, taken)
-            if repeats:
-                repeats.mask(letters)
-            found = matching.tile(letters, lengths, int(rng.integers(len(lengths))))
-            starts.append(block * bases.BLOCK + found[0])
-            traits.append(found[1])
-        candidates = np.concatenate(traits)
+        fresh = blocks[len(found) : size]
+        tasks = ((block, _free_letters(assembly, block, taken), int(rng.integers(len(lengths)))) for block in fresh)
+        found += in_order(windows_in, tasks)
+        starts, candidates = map(np.concatenate, zip(*found, strict=True))
         chosen = matching.match(inputs, candidates, copies, rng) if len(candidates) else np.empty(0, np.int64)
         if size >= len(blocks) or 2 * len(chosen) > copies * len(inputs):
             break
         size *= 2
-    order = np.argsort(places := np.concatenate(starts)[chosen])
+    order = np.argsort(places := starts[chosen])
     sequence = assembly.first_bytes.searchsorted(places[order], "right") - 1
     start = places[order] - assembly.first_bytes[sequence]
     return Intervals(

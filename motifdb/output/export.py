@@ -36,7 +36,7 @@ _FASTA_STRETCH = fasta.LINE * 10_000
 
 def export(selection: Selection, format: str | None, to: Destination, chrom_names: Given | None = None) -> None:
     format = choose_format(format, to, KINDS[selection.kind].formats)
-    create_views(selection.snapshot, selection.runs)
+    create_views(selection.snapshot, selection.runs, KINDS[selection.kind].rows if format in TABLES else None)
     names = {} if chrom_names is None else _names(selection, format, chrom_names)
     if format in TABLES:
         write_table(_renamed(brief_rows(selection) if format == "table" else selection.rows(), names), format, to)

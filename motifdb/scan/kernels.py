@@ -9,7 +9,7 @@ from motifdb.jit import kernel, prefetch
 from motifdb.jit.vectors import LANES
 from motifdb.scan.seeds import U
 from motifdb.scan.sweep import sweep
-from motifdb.scan.word_index import Candidates
+from motifdb.scan.word_index import CandidatePool
 
 PADDING = LANES + 2
 """How many OTHER codes must follow a chunk, so that a vector can be read from its last pair of bases."""
@@ -106,7 +106,9 @@ def _sorted(source: Ints, target: Ints, limit: int, cursors: Ints) -> Ints:
 
 
 @kernel
-def _windows(chunk: PreparedChunk, motifs: MotifArrays, motif: int, found: Candidates, scratch: SearchScratch) -> Ints:
+def _windows(
+    chunk: PreparedChunk, motifs: MotifArrays, motif: int, found: CandidatePool, scratch: SearchScratch
+) -> Ints:
     """One motif's windows that may be hits, in order. It is swept if its words gave too many, or were never tried."""
     deficits, budget = motifs.deficits[:, motifs.columns[motif] : motifs.columns[motif + 1]], motifs.budgets[motif]
     limit = min(chunk.owned, len(chunk.codes) - PADDING - deficits.shape[1] + 1)
@@ -133,7 +135,7 @@ def _score(windows: Ints, codes: Codes, motifs: MotifArrays, motif: int, hits: F
 
 @kernel
 def search_chunk(
-    chunk: PreparedChunk, motifs: MotifArrays, found: Candidates, scratch: SearchScratch, hits: FoundHits, left: Ints
+    chunk: PreparedChunk, motifs: MotifArrays, found: CandidatePool, scratch: SearchScratch, hits: FoundHits, left: Ints
 ) -> int:
     """List hits by motif, start and strand, and return their number.
 

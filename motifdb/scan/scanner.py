@@ -19,7 +19,7 @@ from motifdb.scan.hits import Hits
 from motifdb.scan.seeds import WORDS, Seeds, list_seeds
 from motifdb.scan.sweep import TABLE_BYTES, pair_up
 from motifdb.scan.thresholds import Thresholds
-from motifdb.scan.word_index import Candidates, WordIndex, index_chunk, visit
+from motifdb.scan.word_index import CandidatePool, WordIndex, index_chunk, visit
 
 INDEX_NS, VISIT_NS, SEED_NS, STEP_NS, CANDIDATE_NS = 4.0, 0.1, 20.0, 0.03, 50.0
 """Rough times in nanoseconds: to index a base, to visit a place, to try a seed, to sweep a base with one step, and to
@@ -116,7 +116,7 @@ class Scanner:
         if any(group.seeds for group in search.groups):
             index_chunk(padded, len(codes), self._words)
         prepared = kernels.PreparedChunk(padded, chunk.owned, self._pairs)
-        found = Candidates(self._pool, search.firsts.copy(), search.limits)
+        found = CandidatePool(self._pool, search.firsts.copy(), search.limits)
         for motifs, seeds in search.groups:
             if seeds:
                 visit(self._words, seeds, found)

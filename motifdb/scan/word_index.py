@@ -51,7 +51,7 @@ class WordIndex(NamedTuple):
         )
 
 
-class Candidates(NamedTuple):
+class CandidatePool(NamedTuple):
     """Motif m's windows, as `2 * start + strand`, go into `windows` at `cursors[m]`, until that reaches `limits[m]`.
 
     It may overshoot by up to LANES.
@@ -115,7 +115,7 @@ def _sort_slice(entries: Ints, index: WordIndex) -> None:
 
 
 @kernel
-def visit(index: WordIndex, seeds: Seeds, found: Candidates) -> None:
+def visit(index: WordIndex, seeds: Seeds, found: CandidatePool) -> None:
     """Add the windows whose word and flanks pass a filter. Some may start before the chunk does."""
     for bucket in range(BUCKETS):
         edges, entries = (
@@ -132,7 +132,7 @@ def visit(index: WordIndex, seeds: Seeds, found: Candidates) -> None:
 
 
 @kernel
-def _try_seeds(index: WordIndex, row: int, filled: np.uint64, seeds: Seeds, own: Ints, found: Candidates) -> None:
+def _try_seeds(index: WordIndex, row: int, filled: np.uint64, seeds: Seeds, own: Ints, found: CandidatePool) -> None:
     """Try a word's `own` seeds on the 64 entries from `row`, of which those with a bit in `filled` have that word."""
     windows, cursors, limits = found
     flanks, entries = index.flanks, index.rows[row:]

@@ -80,8 +80,8 @@ def test_a_genome_without_lower_case_is_matched_by_its_repeated_words(catalog):
 def test_the_blocks_that_are_read_do_not_grow_with_the_genome(catalog, monkeypatch):
     monkeypatch.setattr(bases, "BLOCK", 4096)
     monkeypatch.setattr(matched_background, "MATCHED_BASES", 4000)
-    read, original = [], bases.BaseReader._block
-    monkeypatch.setattr(bases.BaseReader, "_block", lambda self, index: read[-1].add(index) or original(self, index))
+    read, original = [], bases._read_block
+    monkeypatch.setattr(bases, "_read_block", lambda *given: read[-1].add(given[-1]) or original(*given))
     Path("peaks.bed").write_text("".join(f"s0\t{1000 * i}\t{1000 * i + 100}\n" for i in range(10)))
     letters = np.random.default_rng(0).choice(np.frombuffer(b"ACGT", np.uint8), 2_000_000).tobytes().decode()
     for length in (400_000, 2_000_000):

@@ -8,7 +8,7 @@ import re
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from motifdb.formats.region_table.sample import Sample, is_locus, span_in
+from motifdb.formats.region_table.sample import VOTERS, Sample, is_locus, span_in
 from motifdb.formats.tables import heading_key, real_number, whole_number
 
 HEADINGS = {
@@ -87,7 +87,7 @@ def _is_sicer(rows: Sample) -> bool:
 
 def has_signal(rows: Sample) -> bool:
     """`chr4 10000 10400 p1 1000 . 7.5 9.1 6.2`: ENCODE's formats follow the strand with a signal, a p and a q."""
-    whole = Sample(fields for fields in rows if len(fields) >= 9)
+    whole = Sample(fields for fields in rows[:VOTERS] if len(fields) >= 9)
     if not rows or len(rows[0]) < 9 or not rows.holds_strands(5):
         return False
     return not all(map(_has_thick_part, whole)) and not any(map(whole.holds_names, (6, 7, 8)))
