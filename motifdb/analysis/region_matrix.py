@@ -1,13 +1,13 @@
 """Regions by motifs: how many hits of each motif lie in each region, or the best score among them."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
-from motifdb.dna.arrays import Floats, Ints, expand_ranges
+from motifdb.dna.arrays import Floats, Ints, expand_ranges, start_cursors
 from motifdb.jit import kernel
 from motifdb.jit.vectors import lowest_bit
 from motifdb.scan.hits import RegionSpans
@@ -30,6 +30,14 @@ class SparseRows:
 
     def __len__(self) -> int:
         return len(self.edges) - 1
+
+    def transposed(self, first: int = 0, last: int | None = None) -> "SparseRows":
+        """Of the rows from `first` to before `last`, which are then counted from 0."""
+        edges = self.edges[first : None if last is None else last + 1]
+        rows, values = np.empty(edges[-1] - edges[0], np.int32), np.empty(edges[-1] - edges[0], np.float32)
+        starts = np.zeros(self.width + 2, np.int64)
+        _transpose(edges, self.columns, self.values, starts, rows, values)
+        return SparseRows(starts[:-1], rows, values, len(edges) - 1)
 
 
 class _Bins(NamedTuple):
@@ -64,8 +72,15 @@ def region_matrix(
         pairs.append(pair)
     starts = sizes.cumsum()
     columns, values, cursors = np.empty(starts[-1], np.int32), np.empty(starts[-1], np.float32), starts.copy()
-    while pairs:
-        _deal(*pairs.pop(), cursors, columns, values)
+
+    def shares() -> Iterator[tuple[Ints, Ints, Floats, Ints]]:
+        """Each batch with cursors of its own, so that threads can deal side by side."""
+        while pairs:
+            rows, motifs, batch_scores = pairs.pop()
+            yield rows, motifs, batch_scores, cursors.copy()
+            cursors[:-1] += np.bincount(rows, minlength=regions)
+
+    list(in_order(lambda share: _deal(*share, columns, values), shares()))
     cells, seen = np.empty(len(widths), np.float32), np.zeros(len(widths) // 64 + 1, np.uint64)
     filled = _collapse(starts, columns, values, int(scores), cells, seen)
     return SparseRows(starts, columns[:filled], values[:filled], len(widths))
@@ -117,3 +132,14 @@ def _collapse(edges: Ints, columns: Ints, values: Floats, best: int, cells: Floa
                 filled += 1
     edges[len(edges) - 1] = filled
     return filled
+
+
+@kernel
+def _transpose(edges: Ints, columns: Ints, values: Floats, starts: Ints, rows: Ints, turned: Floats) -> None:
+    for column in columns[edges[0] : edges[len(edges) - 1]]:
+        starts[column + 2] += 1
+    cursors = start_cursors(starts)
+    for row in range(len(edges) - 1):
+        for i in range(edges[row], edges[row + 1]):
+            at = cursors[columns[i]]
+            rows[at], turned[at], cursors[columns[i]] = row, values[i], at + 1

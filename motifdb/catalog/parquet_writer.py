@@ -1,11 +1,11 @@
-"""Writing flat Parquet files without nulls. A scan uses this, since pyarrow would take a fifth of its time.
+"""Writing flat Parquet files, for scans and their matrices, which pyarrow writes several times more slowly.
 
 A file is a series of row groups, each with one page for each column, and then a footer that says where they are. Page
 headers and the footer are Thrift structs. Here a struct is a dict from its fields' numbers to their values, and the
 numbers are those of parquet.thrift in the Parquet format.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import IO, Any, NamedTuple
 
 import numpy as np
@@ -13,14 +13,15 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from motifdb.catalog.parquet_encodings import delta_packed, run_length_packed
-from motifdb.dna.arrays import Ints
+from motifdb.dna.arrays import Flags, Ints
 from motifdb.version import __version__
 
 BOOLEAN, INT32, INT64, FLOAT, DOUBLE, TEXT = 0, 1, 2, 4, 5, 6
 _PLAIN, _RLE, _DELTA_BINARY_PACKED, _RLE_DICTIONARY = 0, 3, 5, 8
 _DATA_PAGE, _DICTIONARY_PAGE = 0, 2
 _UNCOMPRESSED, _ZSTD = 0, 6
-_REQUIRED = _UTF8 = 0
+_REQUIRED, _OPTIONAL = 0, 1
+_UTF8 = 0
 _MAGIC = b"PAR1"
 
 Struct = dict[int, Any]
@@ -40,6 +41,13 @@ def plain(values: NDArray[Any]) -> Column:
     return Column(_PLAIN, np.packbits(values, bitorder="little") if values.dtype == np.bool_ else values)
 
 
+def with_nulls(values: NDArray[Any], filled: Flags) -> Column:
+    """Floats in the rows that are `filled`. Those flags come first, with their length, as one run of packed bits."""
+    bits = np.packbits(filled, bitorder="little")
+    run = _varint(len(bits) << 1 | 1) + bits.tobytes()
+    return Column(_PLAIN, np.frombuffer(len(run).to_bytes(4, "little") + run + values.tobytes(), np.uint8))
+
+
 def whole_numbers(values: Ints, kind: int, shift: int = 0) -> Column:
     """The values plus `shift`. None may be negative."""
     size = 4 if kind == INT32 else 8
@@ -57,22 +65,31 @@ def texts(indexes: Ints, choices: Sequence[str]) -> Column:
 
 
 class ParquetWriter:
-    """`kinds` has each column's name and type. Only text is compressed. `metadata` goes into the footer."""
+    """`kinds` has each column's name and type, and `metadata` goes into the footer. Only text is compressed.
 
-    def __init__(self, file: IO[bytes], kinds: Mapping[str, int]) -> None:
-        self._file, self._kinds = file, kinds
+    The `nullable` columns must be made by `with_nulls`.
+    """
+
+    def __init__(self, file: IO[bytes], kinds: Mapping[str, int], nullable: Collection[str] = ()) -> None:
+        self._file, self._kinds, self._nullable = file, kinds, set(nullable)
         self.metadata: dict[str, str] = {}
         self._groups: list[Struct] = []
         self._size = file.write(_MAGIC)
 
-    def add_row_group(self, rows: int, columns: Sequence[Column]) -> None:
+    def add_row_group(self, rows: int, columns: Iterable[Column]) -> None:
         first = self._size
         chunks = [self._add_column(rows, name, column) for name, column in zip(self._kinds, columns, strict=True)]
         self._groups.append({1: chunks, 2: _Long(self._size - first), 3: _Long(rows)})
 
     def finish(self) -> None:
         fields = [
-            {1: kind, 3: _REQUIRED, 4: name, 6: _UTF8 if kind == TEXT else None} for name, kind in self._kinds.items()
+            {
+                1: kind,
+                3: _OPTIONAL if name in self._nullable else _REQUIRED,
+                4: name,
+                6: _UTF8 if kind == TEXT else None,
+            }
+            for name, kind in self._kinds.items()
         ]
         footer = {
             1: 2,  # The format's version.

@@ -1,4 +1,4 @@
-"""Names for the array types that the package passes around, and two operations that numpy lacks."""
+"""Names for the array types that the package passes around, and a few operations that numpy lacks."""
 
 from typing import Any
 
@@ -35,3 +35,14 @@ def expand_ranges(start: Ints, stop: Ints) -> tuple[Ints, Ints]:
     lengths = stop - start
     owner = np.repeat(np.arange(len(start)), lengths)
     return owner, np.arange(len(owner)) + (stop - lengths.cumsum())[owner]
+
+
+@kernel
+def start_cursors(starts: Ints) -> Ints:
+    """The middle step of a counting sort, which has counted group g in `starts[g + 2]`.
+
+    Placing each item at its group's cursor, and moving that on, then leaves the groups' first rows in `starts`.
+    """
+    for group in range(1, len(starts)):
+        starts[group] += starts[group - 1]
+    return starts[1:]

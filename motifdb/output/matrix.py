@@ -2,15 +2,20 @@
 
 import re
 from collections.abc import Iterator
+from functools import partial
+from itertools import chain
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.parquet as pq
+from numpy.typing import NDArray
 
+from motifdb.analysis.region_matrix import SparseRows
 from motifdb.catalog import parquet
-from motifdb.dna.arrays import Codes, Floats, Ints
+from motifdb.catalog.hits import ROW_GROUP
+from motifdb.catalog.parquet_writer import FLOAT, INT32, TEXT, Column, ParquetWriter, texts, whole_numbers, with_nulls
+from motifdb.dna.arrays import Codes, Flags, Floats, Ints
 from motifdb.errors import UsageError
 from motifdb.formats.tables import one_field
 from motifdb.jit import kernel
@@ -47,35 +52,34 @@ def write_matrix(matrix: NamedMatrix, format: str, to: Destination) -> None:
 def as_frame(matrix: NamedMatrix) -> "pl.DataFrame":
     import polars as pl
 
-    return pl.DataFrame(_as_table(matrix, 0, len(matrix.rows)))
+    by_motif = matrix.cells.transposed()
+    full = (_full_column(by_motif, motif, matrix.is_count) for motif in range(len(by_motif)))
+    columns = [parquet.texts(matrix.rows), *(parquet.numbers(values, filled) for values, filled in full)]
+    return pl.DataFrame(pa.Table.from_arrays(columns, ["region", *matrix.columns]))
 
 
-def _as_table(matrix: NamedMatrix, first: int, last: int) -> pa.Table:
-    cells = matrix.cells
-    own = slice(cells.edges[first], cells.edges[last])
-    full = np.zeros((cells.width, last - first), np.int32 if matrix.is_count else np.float32)
-    places = cells.columns[own], np.repeat(np.arange(last - first), np.diff(cells.edges[first : last + 1]))
-    full[places] = cells.values[own]
-    if matrix.is_count:
-        columns = [*map(parquet.numbers, full)]
-    else:
-        filled = np.zeros(full.shape, np.bool_)
-        filled[places] = True
-        columns = [*map(parquet.numbers, full, filled)]
-    # Parquet writes a column twice as fast if it is known to have no nulls.
-    fields = (
-        pa.field(name, column.type, not matrix.is_count) for name, column in zip(matrix.columns, columns, strict=True)
-    )
-    schema = pa.schema([("region", pa.string()), *fields])
-    return pa.Table.from_arrays([parquet.texts(matrix.rows[first:last]), *columns], schema=schema)
+def _full_column(by_motif: SparseRows, motif: int, is_count: bool) -> tuple[NDArray[Any], Flags | None]:
+    """A motif's value in every region, and for scores, which regions have one."""
+    own = slice(by_motif.edges[motif], by_motif.edges[motif + 1])
+    values, filled = np.zeros(by_motif.width, np.int32 if is_count else np.float32), np.zeros(by_motif.width, np.bool_)
+    regions = by_motif.columns[own].astype(np.intp)
+    values[regions], filled[regions] = by_motif.values[own], True
+    return values, None if is_count else filled
 
 
 def _write_parquet(matrix: NamedMatrix, path: Path) -> None:
-    step, count = max(8 * BLOCK_CELLS // matrix.cells.width, 1), len(matrix.rows)
-    options = {"compression": "snappy", "use_dictionary": False, "write_statistics": False, "write_batch_size": step}
-    with creating(path) as draft, pq.ParquetWriter(draft, _as_table(matrix, 0, 0).schema, **options) as out:
-        for table in in_order(lambda first: _as_table(matrix, first, min(first + step, count)), range(0, count, step)):
-            out.write_table(table)
+    def encoded(by_motif: SparseRows, motif: int) -> Column:
+        values, filled = _full_column(by_motif, motif, matrix.is_count)
+        return whole_numbers(values, INT32) if filled is None else with_nulls(values[filled], filled)
+
+    kinds = {"region": TEXT} | dict.fromkeys(matrix.columns, INT32 if matrix.is_count else FLOAT)
+    with creating(path) as draft, draft.open("wb") as file:
+        out = ParquetWriter(file, kinds, nullable=() if matrix.is_count else matrix.columns)
+        for first in range(0, len(matrix.rows), ROW_GROUP):
+            names, by_motif = matrix.rows[first : first + ROW_GROUP], matrix.cells.transposed(first, first + ROW_GROUP)
+            columns = map(partial(encoded, by_motif), range(len(by_motif)))
+            out.add_row_group(len(names), chain([texts(np.arange(len(names)), names)], columns))
+        out.finish()
 
 
 def _blocks(matrix: NamedMatrix) -> Iterator[tuple[int, Ints]]:

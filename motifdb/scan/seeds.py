@@ -51,8 +51,7 @@ def list_seeds(filters: Filters, chosen: Ints, deficits: Ints, columns: Ints, bu
         Seeds(starts, np.empty(0, np.uint32), tables, shifts, owners[rows]),
         np.empty((2, WORDS + 1), np.int64),
     )
-    # A counting sort. Word w is counted in `starts[w + 2]`, so the running sum leaves its first row in `starts[w + 1]`.
-    # Placing its seeds moves that on to the next word's first row, which is what `starts[w + 1]` must hold in the end.
+    # A counting sort, as `start_cursors` in dna/arrays.py explains it: one pass counts, and one places.
     _fill(rules, deficits, columns, budgets, scratch, seeds, starts[2:])
     seeds = seeds._replace(listed=np.empty(starts.cumsum(out=starts)[-1], np.uint32))
     _fill(rules, deficits, columns, budgets, scratch, seeds, starts[1:])

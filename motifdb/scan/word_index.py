@@ -16,7 +16,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from motifdb.dna.alphabet import OTHER
-from motifdb.dna.arrays import Codes, Ints
+from motifdb.dna.arrays import Codes, Ints, start_cursors
 from motifdb.jit import kernel, prefetch
 from motifdb.jit.vectors import LANES, load, look_up, lowest_bit
 from motifdb.scan.filters import WORD
@@ -63,17 +63,6 @@ class CandidatePool(NamedTuple):
 
 
 @kernel
-def _start_cursors(starts: Ints) -> Ints:
-    """The middle step of a counting sort, which has counted group g in `starts[g + 2]`.
-
-    Placing each item at its group's cursor, and moving that on, then leaves the groups' first rows in `starts`.
-    """
-    for group in range(1, len(starts)):
-        starts[group] += starts[group - 1]
-    return starts[1:]
-
-
-@kernel
 def index_chunk(codes: Codes, size: int, index: WordIndex) -> None:
     """Deal the first `size` places into the buckets. The loops that spell are plain, so they become vector code."""
     buckets, entries, quads, block = index.buckets, index.entries, index.quads, index.rows[:BLOCK]
@@ -84,7 +73,7 @@ def index_chunk(codes: Codes, size: int, index: WordIndex) -> None:
         buckets[bucket] = 0
     for i in range(size):
         buckets[U(own[i]) + U(2)] += codes[i] != OTHER
-    cursors = _start_cursors(buckets)
+    cursors = start_cursors(buckets)
     for first in range(0, size, BLOCK):
         count, near, bases = min(BLOCK, size - first), quads[first:], codes[first:]
         for i in range(count):
@@ -104,7 +93,7 @@ def _sort_slice(entries: Ints, index: WordIndex) -> None:
         starts[word] = 0
     for entry in entries:
         tallies[entry >> U(32) & U(255)] += 1
-    cursors = _start_cursors(starts)
+    cursors = start_cursors(starts)
     for entry in entries:
         word = entry >> U(32) & U(255)
         rows[cursors[word]] = entry

@@ -67,3 +67,14 @@ def test_each_row_group_gives_its_true_bounds(tmp_path):
 def test_the_example_of_delta_packing():
     header, least_and_bits = [128, 1, 1, 4, 0xF8, 0x0A], [6, 2]
     assert delta_packed(np.array([700, 703, 708, 711])).tolist() == [*header, *least_and_bits, 0b00_10_00, *[0] * 31]
+
+
+@pytest.mark.parametrize("reader", READERS)
+@pytest.mark.parametrize(("size", "share"), [(1, 0), (1, 1), (13, 0.5), (3000, 0.1)])
+def test_nulls_are_read_as_nulls(tmp_path, reader, size, share):
+    values, filled = np.arange(size, dtype=np.float32), np.random.default_rng(0).random(size) < share
+    with (tmp_path / "f.parquet").open("wb") as file:
+        out = writer.ParquetWriter(file, {"x": writer.FLOAT}, nullable=["x"])
+        out.add_row_group(size, [writer.with_nulls(values[filled], filled)])
+        out.finish()
+    assert READERS[reader](tmp_path / "f.parquet") == {"x": np.where(filled, values, None).tolist()}

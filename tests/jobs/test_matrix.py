@@ -43,6 +43,7 @@ def literal(catalog, regions, scan):
 @pytest.mark.parametrize("scan", ["scan", "strict"])
 def test_the_matrix_equals_a_literal_count_in_every_format(motifdb, catalog, scanned, monkeypatch, scan):
     monkeypatch.setattr("motifdb.output.matrix.BLOCK_CELLS", 7)
+    monkeypatch.setattr("motifdb.output.matrix.ROW_GROUP", 5)
     cells = literal(catalog, scanned, scan)
     for value, expected in (
         ("count", [[len(c) for c in row] for row in cells]),
