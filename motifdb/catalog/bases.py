@@ -27,7 +27,7 @@ import pyarrow.parquet as pq
 
 from motifdb.catalog import parquet
 from motifdb.dna.alphabet import BASES, OTHER, encode
-from motifdb.dna.arrays import Codes, Ints, expand_ranges, first_above
+from motifdb.dna.arrays import Codes, Ints, append_bytes, expand_ranges, first_above
 from motifdb.dna.intervals import Intervals
 from motifdb.jit import kernel
 
@@ -155,9 +155,9 @@ def _read_block(path: Path, file: pq.ParquetFile, index: int) -> _Block:
 def _copy_stretches(block: _Block, stretches: _Stretches, words: Ints, spelt: Codes, text: Codes) -> None:
     """`spelt` is scratch for a block's letters, and `words` is the same memory, four letters at a time."""
     for stretch in range(len(stretches.starts)):
-        start, stop, room = stretches.starts[stretch], stretches.stops[stretch], text[stretches.targets[stretch] :]
+        start, stop, target = stretches.starts[stretch], stretches.stops[stretch], stretches.targets[stretch]
         if len(block.letters):
-            _copy(block.letters[start:stop], room)
+            append_bytes(block.letters[start:stop], text, target)
             continue
         packed, own = block.packed[start // 4 : (stop + 3) // 4], words[start // 4 :]
         for i in range(len(packed)):
@@ -168,13 +168,7 @@ def _copy_stretches(block: _Block, stretches: _Stretches, words: Ints, spelt: Co
             for i in range(len(letters) if residue else 0):
                 letters[i] ^= residue
             run, first = run + 1, first + len(letters)
-        _copy(spelt[start:stop], room)
-
-
-@kernel
-def _copy(letters: Codes, room: Codes) -> None:
-    for i in range(len(letters)):
-        room[i] = letters[i]
+        append_bytes(spelt[start:stop], text, target)
 
 
 @kernel

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from motifdb.dna.arrays import Codes, Ints
+from motifdb.dna.arrays import Codes, Ints, append_bytes
 from motifdb.jit import kernel
 
 BLOCK = 128
@@ -66,10 +66,7 @@ def _pack_deltas(values: Ints, shift: int, deltas: Ints, words: Ints, word_bytes
         size = _varint(bits, packed, _varint(_zigzag(least), packed, size))
         if bits:
             _pack_bits(deltas, least, U(bits), words)
-        room = packed[size : size + BLOCK * bits // 8]
-        for i in range(len(room)):
-            room[i] = word_bytes[i]
-        size += len(room)
+        size = append_bytes(word_bytes[: BLOCK * bits // 8], packed, size)
     return size
 
 

@@ -46,6 +46,8 @@ class RegionSet:
         if genome is None or run.kind == "genome":
             count = len(assembly.names)
             summits, scores = np.full(count, -1), np.full(count, np.nan)
+            if "by" in run.parameters:
+                scores = np.array([score for (score,) in snapshot.stored("region", run, "score")], np.float64)
             return cls(run, genome, assembly, assembly.whole(), assembly.names, [None] * count, summits, scores)
         name, gene, chrom, start, stop, reverse, summit, score = snapshot.arrays(
             """SELECT name, gene, chrom, start, stop, strand = '-', coalesce(summit, -1), coalesce(score, 'NaN')
@@ -120,12 +122,13 @@ def store_windows(draft: Draft, windows: Intervals, chroms: list[str]) -> None:
     draft.connection.unregister("drawn")
 
 
-def store_whole_sequences(draft: Draft) -> None:
-    """Make each sequence that the run has stored one of its regions."""
+def store_whole_sequences(draft: Draft, scores: Sequence[float | None] = ()) -> None:
+    """Make each sequence that the run has stored one of its regions, with any scores in the same order."""
     draft.connection.execute(
         """INSERT INTO store.region BY NAME SELECT run_id, name, name AS chrom, 0 AS start, length AS stop,
-           '+' AS strand FROM store.sequence WHERE run_id = ? ORDER BY first_byte""",
-        [draft.run_id],
+           '+' AS strand, (?::DOUBLE[])[row_number() OVER (ORDER BY first_byte)] AS score
+           FROM store.sequence WHERE run_id = ? ORDER BY first_byte""",
+        [list(scores), draft.run_id],
     )
 
 

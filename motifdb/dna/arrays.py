@@ -46,3 +46,12 @@ def start_cursors(starts: Ints) -> Ints:
     for group in range(1, len(starts)):
         starts[group] += starts[group - 1]
     return starts[1:]
+
+
+@kernel
+def append_bytes(piece: Codes, text: Codes, size: int) -> int:
+    """Copy a piece into `text` after its first `size` bytes, and return the new size. For use inside kernels."""
+    room = text[size:]
+    for i in range(len(piece)):
+        room[i] = piece[i]
+    return size + len(piece)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from numbers import Real
 from typing import Any
 
-from motifdb.errors import UsageError
+from motifdb.errors import UsageError, some
 from motifdb.formats.region_table.sample import LOCUS
 
 _DNA = re.compile(r"[ACGTUNRYSWKMBDHV]{12,}|[ACGTUN]{6,}", re.IGNORECASE)
@@ -25,16 +25,19 @@ class InMemory:
         return f"<{self.name}>"
 
 
-def as_given(given: Any) -> Any:
-    """A frame, sequences or loci as a file. Other collections become lists of gene names, and the rest is unchanged."""
+def as_given(given: Any, by: str | None = None) -> Any:
+    """A frame, sequences or loci as a file. Other collections become lists of gene names, and the rest is unchanged.
+
+    A frame of sequences keeps the values of its column `by`.
+    """
     if hasattr(given, "collect_schema") or hasattr(given, "column_names"):  # polars, lazy or not, and Arrow.
         import polars as pl
 
-        return _from_frame(given.lazy().collect() if hasattr(given, "lazy") else pl.DataFrame(given))
+        return _from_frame(given.lazy().collect() if hasattr(given, "lazy") else pl.DataFrame(given), by)
     if hasattr(given, "to_frame") and hasattr(given, "iloc") and given.index.dtype.kind not in "iu":  # A Series.
         given = dict(given.items()) if given.dtype.kind in "iuf" or any(map(_is_sequence, given)) else given
     if hasattr(given, "columns") and hasattr(given, "to_csv"):
-        return _from_frame(given)
+        return _from_frame(given, by)
     if hasattr(given, "seq") or hasattr(given, "reverse_complement"):
         given = [given]
     if isinstance(given, Mapping) and any(map(_is_sequence, given.values())):
@@ -83,7 +86,7 @@ def _fasta(records: Iterable[tuple[object, Any]]) -> InMemory:
     return InMemory("sequences", "".join(f">{title}\n{letters}\n" for title, letters in texts).encode())
 
 
-def _from_frame(frame: Any) -> InMemory:
+def _from_frame(frame: Any, by: str | None) -> InMemory:
     """pandas often keeps the genes in its index. A frame with sequences and no coordinates stands for those."""
     is_pandas = not hasattr(frame, "write_csv")
     if is_labelled := is_pandas and (frame.index.dtype.kind not in "iu" or frame.index.name):
@@ -96,6 +99,11 @@ def _from_frame(frame: Any) -> InMemory:
         headings = [columns[heading] for heading in ("name", "id", "gene") if heading in columns]
         names = next((frame[heading] for heading in headings), frame.iloc[:, 0] if is_labelled else None)
         titles = (f"sequence{number + 1}" for number in range(len(frame))) if names is None else names
+        if by is not None:
+            if by.casefold() not in columns:
+                raise UsageError(f"The frame has no column '{by}'. Its columns are: {some(frame.columns, 12)}.")
+            values = frame[columns[by.casefold()]]
+            titles = (f"{'_'.join(str(title).split())} {value}" for title, value in zip(titles, values, strict=True))
         return _fasta(zip(titles, frame[sequences], strict=True))
     if is_pandas:
         return InMemory(

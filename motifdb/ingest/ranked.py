@@ -3,22 +3,25 @@
 import logging
 import re
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import replace
 from statistics import fmean
 
+from motifdb.catalog.assembly import store_sequences
 from motifdb.catalog.change import Change
 from motifdb.catalog.draft import Draft
 from motifdb.catalog.genes import gene_names
 from motifdb.catalog.lookup import Given
-from motifdb.catalog.regions import store_gene_regions
+from motifdb.catalog.regions import store_gene_regions, store_whole_sequences
 from motifdb.catalog.runs import Run
 from motifdb.errors import plural, some
 from motifdb.formats.bed import read_regions
 from motifdb.formats.gene_list import gene_column
-from motifdb.formats.readers import region_format
+from motifdb.formats.readers import read_sequences, region_format
+from motifdb.formats.records import SequenceRecord
 from motifdb.formats.region_table import RegionTable, recognise
 from motifdb.formats.source import Source
-from motifdb.formats.tables import cell
+from motifdb.formats.tables import cell, real_number
 from motifdb.formats.values import ValueTable
 from motifdb.ingest.gene_names import GeneIndex
 from motifdb.ingest.genes_or_intervals import Reading, choose_reading
@@ -31,7 +34,7 @@ log = logging.getLogger(__name__)
 
 def ingest_ranked(change: Change, source: Source, by: str, genome: Given | None, upstream: Given | None) -> Run:
     if region_format(source) == "fasta":
-        raise source.error("--by needs a table with a column of values, and this is FASTA")
+        return _ranked_sequences(change, source, by)
     reading = Reading(as_genes=True)
     if table := recognise(source):
         placed_on = resolve_genome(change, genome)
@@ -63,6 +66,27 @@ def _is_change(heading: str) -> bool:
     return bool(
         re.search(r"fc|fold(?!.?enrich)|change|diff|delta|ratio(?<!focus ratio)|^stat|effect", heading.casefold())
     )
+
+
+def _ranked_sequences(change: Change, source: Source, by: str) -> Run:
+    """The value follows the name, as in `>peak7 2.5`. That is how MEME's AME takes it too."""
+
+    def work(draft: Draft) -> None:
+        values: list[float | None] = []
+
+        def records() -> Iterator[SequenceRecord]:
+            for record in read_sequences(source):
+                values.append(real_number((record.description or "").partition(" ")[0]))
+                yield record
+
+        store_sequences(draft, records())
+        if not (kept := len(values) - values.count(None)):
+            raise source.error("--by needs a number after each sequence's name, as in '>peak7 2.5', or else a table")
+        draft.notes += _left_out(source, by, len(values), kept)
+        store_whole_sequences(draft, values)
+
+    parameters = {"given_as": "fasta", "by": by}
+    return change.run("regions", work, default_name=f"{source.stem}-{by}", parameters=parameters, inputs=[source])
 
 
 def _ranked_intervals(change: Change, source: Source, table: RegionTable, by: str, genome: Run) -> Run:

@@ -62,7 +62,7 @@ def enrich_by(
 
 
 def _scored_regions(change: Change, table: RegionInput, by: str, given: InputOptions) -> Run:
-    if file := as_file(as_given(table)):
+    if file := as_file(as_given(table, by)):
         return ingest_ranked(change, Source(file), by, given.genome, given.upstream)
     regions = resolve_regions(change, table, given.genome, given.upstream)
     if by not in ("score", regions.parameters.get("by")):

@@ -15,7 +15,7 @@ from motifdb.analysis.region_matrix import SparseRows
 from motifdb.catalog import parquet
 from motifdb.catalog.hits import ROW_GROUP
 from motifdb.catalog.parquet_writer import FLOAT, INT32, TEXT, Column, ParquetWriter, texts, whole_numbers, with_nulls
-from motifdb.dna.arrays import Codes, Flags, Floats, Ints
+from motifdb.dna.arrays import Codes, Flags, Floats, Ints, append_bytes
 from motifdb.errors import UsageError
 from motifdb.formats.tables import one_field
 from motifdb.jit import kernel
@@ -130,11 +130,11 @@ def _spell_rows(rows: _Rows, columns: Ints, values: Floats, blank: Codes, step: 
     names, name_edges, edges = rows
     size = 0
     for row in range(len(edges) - 1):
-        size, done = _copy(names[name_edges[row] : name_edges[row + 1]], text, size), 0
+        size, done = append_bytes(names[name_edges[row] : name_edges[row + 1]], text, size), 0
         for i in range(edges[row], edges[row + 1]):
-            size = _spell(values[i], text, _copy(blank[: step * (columns[i] - done) + 1], text, size))
+            size = _spell(values[i], text, append_bytes(blank[: step * (columns[i] - done) + 1], text, size))
             done = columns[i] + 1
-        size = _copy(blank[step * done :], text, size) + 1
+        size = append_bytes(blank[step * done :], text, size) + 1
         text[size - 1] = _NEWLINE
     return size
 
@@ -150,14 +150,6 @@ def _spell_entries(first_row: int, edges: Ints, columns: Ints, values: Floats, t
                 text[size - 1] = _SPACE
             text[size - 1] = _NEWLINE
     return size
-
-
-@kernel
-def _copy(piece: Codes, text: Codes, size: int) -> int:
-    room = text[size:]
-    for i in range(len(piece)):
-        room[i] = piece[i]
-    return size + len(piece)
 
 
 @kernel

@@ -4,6 +4,7 @@ import random
 from pathlib import Path
 
 import numpy as np
+import polars as pl
 import pytest
 
 from motifdb import Motif
@@ -125,3 +126,18 @@ def test_values_that_follow_cpg_content_favour_no_motif():
     values = np.array([text.count("CG") / 10 + rng.gauss(0, 1) for text in texts])
     [found] = RankedList(SequenceSet.from_texts(texts), values).measure([Motif.from_pattern("CGACGA")], 1)
     assert found.observed > 400 and abs(found.effect) < 0.08
+
+
+@pytest.mark.parametrize("form", ["polars", "pandas", "fasta"])
+def test_sequences_with_values_need_no_genome(catalog, form, caplog):
+    rng, word = np.random.default_rng(0), "GATTACAGGC"
+    texts = ["".join(rng.choice(list("ACGT"), 60)) + word * (i < 20) + "T" * 10 * (i >= 20) for i in range(80)]
+    values = [float("nan"), *(rng.normal(size=79) - 5 * (np.arange(1, 80) < 20))]
+    given = pl.DataFrame({"name": [f"oligo {i}" for i in range(80)], "sequence": texts, "logFC": values})
+    if form == "fasta":
+        (given := Path("in.fa")).write_text("".join(f">s{i} {values[i]}\n{text}\n" for i, text in enumerate(texts)))
+    run = catalog.enrich(given.to_pandas() if form == "pandas" else given, by="logFC", motifs=word)
+    table = run.table()
+    assert table.select("direction", "sequences").row(0) == ("low", 79) and table["qvalue"][0] < 1e-4
+    catalog.report(run, to="page.html")
+    assert "Left out 1 row" in caplog.text and word in Path("page.html").read_text()
