@@ -72,14 +72,14 @@ def _pack_deltas(values: Ints, shift: int, deltas: Ints, words: Ints, word_bytes
 
 @kernel
 def _pack_bits(deltas: Ints, least: int, bits: np.uint64, words: Ints) -> None:
-    """Lay each excess over `least` into the words, from their lowest bits up. One may straddle two words."""
+    """Lay each excess over `least` into the words, lowest bits first. What a word has no room for starts the next."""
     word = used = at = U(0)
     for delta in deltas:
         excess = U(delta - least)
         word |= excess << used
         words[at] = word
-        is_full, used = used + bits >= U(64), used + bits & U(63)
-        at, word = at + U(is_full), excess >> bits - used if is_full else word
+        is_full, used = used + bits >= U(64), (used + bits) & U(63)
+        at, word = at + U(is_full), (excess >> (bits - used)) if is_full else word
 
 
 @kernel

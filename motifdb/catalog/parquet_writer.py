@@ -77,9 +77,9 @@ class ParquetWriter:
         self._size = file.write(_MAGIC)
 
     def add_row_group(self, rows: int, columns: Iterable[Column]) -> None:
-        first = self._size
         chunks = [self._add_column(rows, name, column) for name, column in zip(self._kinds, columns, strict=True)]
-        self._groups.append({1: chunks, 2: _Long(self._size - first), 3: _Long(rows)})
+        uncompressed_size = sum(chunk[3][6] for chunk in chunks)
+        self._groups.append({1: chunks, 2: _Long(uncompressed_size), 3: _Long(rows)})
 
     def finish(self) -> None:
         fields = [
@@ -111,15 +111,15 @@ class ParquetWriter:
         full_size += self._add_page(kind, column.data.data.cast("B"), _DATA_PAGE, {5: header})
         metadata = {
             1: kind,
-            2: [_PLAIN, column.encoding] if column.dictionary else [column.encoding],
-            3: [name],
-            4: _ZSTD if kind == TEXT else _UNCOMPRESSED,
-            5: _Long(rows),
-            6: _Long(full_size),
-            7: _Long(self._size - first),
-            9: _Long(data_offset),
-            11: _Long(first) if column.dictionary else None,
-            12: column.bounds and {3: _Long(0), 5: column.bounds[1], 6: column.bounds[0]},  # No nulls; most; least.
+            2: sorted({_PLAIN, _RLE, column.encoding}),  # encodings
+            3: [name],  # path_in_schema
+            4: _ZSTD if kind == TEXT else _UNCOMPRESSED,  # codec
+            5: _Long(rows),  # num_values
+            6: _Long(full_size),  # total_uncompressed_size
+            7: _Long(self._size - first),  # total_compressed_size
+            9: _Long(data_offset),  # data_page_offset
+            11: _Long(first) if column.dictionary else None,  # dictionary_page_offset
+            12: column.bounds and {3: _Long(0), 5: column.bounds[1], 6: column.bounds[0]},  # null_count, max, min
         }
         return {2: _Long(0), 3: metadata}
 

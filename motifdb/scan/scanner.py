@@ -28,7 +28,7 @@ sort and score a candidate."""
 POOL = 1 << 24
 """Motifs are searched by their words in groups, each with room for about this many candidates."""
 
-_thread = threading.local()
+_thread, _planning = threading.local(), threading.Lock()
 
 
 class _Group(NamedTuple):
@@ -64,7 +64,7 @@ class FilteredMotifs:
         arrays = kernels.MotifArrays(deficits, terms.ravel(), columns, thresholds.budgets)
         return cls(thresholds, arrays, plan_filters(thresholds))
 
-    def patience(self, size: int) -> Ints:
+    def candidate_limits(self, size: int) -> Ints:
         """How many candidates each motif's words may give in a chunk, before a sweep would be quicker.
 
         It is 0 where the words cost too much to visit, and for all motifs if they would not pay for the index.
@@ -74,23 +74,26 @@ class FilteredMotifs:
         if saved.sum() < INDEX_NS * (size + 4 * WORDS):
             return np.zeros(len(saved), np.int64)
         most = np.minimum(swept / CANDIDATE_NS + 8 * size * self.thresholds.hit_rates + 1, 2 * size)
-        patience: Ints = np.where(saved > 0, most, 0).astype(np.int64)
-        return patience
+        limits: Ints = np.where(saved > 0, most, 0).astype(np.int64)
+        return limits
 
     def search(self, size: int) -> _Search:
         """Threads share it, since the seeds of many motifs take much memory."""
-        if size not in self._searches:
-            patience = self.patience(size)
-            firsts = np.r_[0, (patience + LANES).cumsum()[:-1]]
-            edges, groups = [*np.unique(firsts // POOL, return_index=True)[1].tolist(), len(firsts)], []
-            for first, last in pairwise(edges):
-                firsts[first:last] -= firsts[first]
-                chosen, (deficits, _, columns, budgets) = first + np.flatnonzero(patience[first:last]), self.arrays
-                chosen = chosen[budgets[chosen] >= 0]
-                seeds = list_seeds(self.filters, chosen, deficits, columns, budgets) if len(chosen) else None
-                groups.append(_Group(range(first, last), seeds))
-            self._searches.setdefault(size, _Search(groups, firsts, firsts + patience))
-        return self._searches[size]
+        with _planning:
+            if size not in self._searches:
+                self._searches[size] = self._plan_search(size)
+            return self._searches[size]
+
+    def _plan_search(self, size: int) -> _Search:
+        most, (deficits, _, columns, budgets) = self.candidate_limits(size), self.arrays
+        firsts = np.r_[0, (most + LANES).cumsum()[:-1]]
+        edges, groups = [*np.unique(firsts // POOL, return_index=True)[1].tolist(), len(firsts)], []
+        for first, last in pairwise(edges):
+            firsts[first:last] -= firsts[first]
+            chosen = first + np.flatnonzero((most[first:last] > 0) & (budgets[first:last] >= 0))
+            seeds = list_seeds(self.filters, chosen, deficits, columns, budgets) if len(chosen) else None
+            groups.append(_Group(range(first, last), seeds))
+        return _Search(groups, firsts, firsts + most)
 
 
 class Scanner:

@@ -25,6 +25,7 @@ _FULL = 0x7FFF
 """The most that a sum of deficits can be allowed. A word spends less, at up to 1,001 a column."""
 
 _OVERDRAWN = 0x8000_8000
+"""The top bit of each sum, which is set once that sum passes its limit."""
 
 
 class Seeds(NamedTuple):
@@ -62,7 +63,7 @@ def list_seeds(filters: Filters, chosen: Ints, deficits: Ints, columns: Ints, bu
 def _fill(
     rules: Ints, deficits: Ints, columns: Ints, budgets: Ints, scratch: Ints, seeds: Seeds, cursors: Ints
 ) -> None:
-    """Move each word's cursor on for each of its seeds, and put the seed there if there is room for any.
+    """Move each word's cursor on for each of its seeds. Unless `seeds.listed` is empty, store the seed there too.
 
     What is `left` of the budget is scaled as the tables are, but by a hair more, so that rounding never loses a hit.
     """
@@ -73,6 +74,7 @@ def _fill(
             tabulate_step(matrix, rule[OFFSET] + FLANK_PAIRS[pair], budget + 1, seeds.tables[row, 16 * pair :])
         scale = 255 / (budget + 0.999)
         for passing in _passing_words(matrix, budget, rule, scratch):
+            # The motif's sum began at _FULL - budget, or at 0, so this is the budget less what the word has spent.
             word, left = U(passing) >> U(48), max(budget, _FULL) - (passing & _FULL)
             if len(seeds.listed):
                 seeds.listed[U(cursors[word])] = row << 8 | int(left * scale)

@@ -23,7 +23,9 @@ from motifdb.scan.filters import WORD
 from motifdb.scan.seeds import Seeds, U
 
 BUCKETS = 256
-BLOCK = 1024
+STRETCH = 1024
+"""Entries are built this many at a time, in the memory of `WordIndex.rows`, and then dealt."""
+
 SLICE = 1 << 15
 """A larger bucket, as a repeat makes, is sorted and searched this many entries at a time."""
 
@@ -64,26 +66,28 @@ class CandidatePool(NamedTuple):
 
 @kernel
 def index_chunk(codes: Codes, size: int, index: WordIndex) -> None:
-    """Deal the first `size` places into the buckets. The loops that spell are plain, so they become vector code."""
-    buckets, entries, quads, block = index.buckets, index.entries, index.quads, index.rows[:BLOCK]
+    """Deal the first `size` places into the buckets. The loops that pack bases become vector code."""
+    buckets, entries, quads, built = index.buckets, index.entries, index.quads, index.rows[:STRETCH]
     own, second, third, fourth = quads[WORD:], codes[1:], codes[2:], codes[3:]
     for i in range(size + 2 * WORD):
         own[i] = (codes[i] & 3) << 6 | (second[i] & 3) << 4 | (third[i] & 3) << 2 | fourth[i] & 3
+    for i in range(1, 4):  # The last three quads that start before the chunk reach into it.
+        quads[WORD - i] = own[0] >> 2 * i
     for bucket in range(len(buckets)):
         buckets[bucket] = 0
     for i in range(size):
         buckets[U(own[i]) + U(2)] += codes[i] != OTHER
     cursors = start_cursors(buckets)
-    for first in range(0, size, BLOCK):
-        count, near, bases = min(BLOCK, size - first), quads[first:], codes[first:]
+    for first in range(0, size, STRETCH):
+        count, near, bases = min(STRETCH, size - first), quads[first:], codes[first:]
         for i in range(count):
             flanks = U(near[i]) << U(24) | U(near[i + 4]) << U(16) | U(near[i + 16]) << U(8) | U(near[i + 20])
-            block[i] = U(first + i) << U(40) | U(near[i + 12]) << U(32) | flanks
+            built[i] = U(first + i) << U(40) | U(near[i + 12]) << U(32) | flanks
         for i in range(count):
             if bases[i] != OTHER:
                 row = cursors[near[i + WORD]]
                 prefetch(entries, row + 16)
-                entries[row], cursors[near[i + WORD]] = block[i], row + 1
+                entries[row], cursors[near[i + WORD]] = built[i], row + 1
 
 
 @kernel
