@@ -714,13 +714,17 @@ class Catalog:
             to: A path, an open text file, or "-" for standard output.
         """
         from motifdb.catalog.change import Change
-        from motifdb.jobs.matrix import matrix
         from motifdb.output.destination import choose_format
-        from motifdb.output.matrix import as_frame, write_matrix
+        from motifdb.workers import importing
 
         format = choose_format(format, to, ("tsv", "csv", "parquet", "mtx"))
-        with Change(self.path) as change:  # It is never committed, so a file of regions is not stored.
-            found = matrix(change, scan, value, regions)
+        with importing("motifdb.output.matrix"):
+            change = Change(self.path)  # It is never committed, so a file of regions is not stored.
+        with change:
+            from motifdb.jobs.matrix import matrix
+            from motifdb.output.matrix import as_frame, write_matrix
+
+            found = matrix(change, scan, value, regions, by_motif=to is None or format == "parquet")
         if to is None:
             return as_frame(found)
         write_matrix(found, format, to)

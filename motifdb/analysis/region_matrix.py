@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from motifdb.dna.arrays import Floats, Ints, expand_ranges, start_cursors
+from motifdb.dna.arrays import Floats, Ints, expand_ranges
 from motifdb.jit import kernel
 from motifdb.jit.vectors import lowest_bit
 from motifdb.scan.hits import RegionSpans
@@ -16,7 +16,7 @@ from motifdb.workers import in_order
 BIN_BITS = 8
 
 Batch = tuple[Ints, Ints, Floats]
-"""Some hits: their places in the file of bases, their motifs and their scores."""
+"""Some hits: their places in the file of bases, their motifs, and their scores unless they are only counted."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,14 +31,6 @@ class SparseRows:
     def __len__(self) -> int:
         return len(self.edges) - 1
 
-    def transposed(self, first: int = 0, last: int | None = None) -> "SparseRows":
-        """Of the rows from `first` to before `last`, which are then counted from 0."""
-        edges = self.edges[first : None if last is None else last + 1]
-        rows, values = np.empty(edges[-1] - edges[0], np.int32), np.empty(edges[-1] - edges[0], np.float32)
-        starts = np.zeros(self.width + 2, np.int64)
-        _transpose(edges, self.columns, self.values, starts, rows, values)
-        return SparseRows(starts[:-1], rows, values, len(edges) - 1)
-
 
 class _Bins(NamedTuple):
     """The regions that touch bin b of the file of bases are the entries `edges[b] : edges[b + 1]` of the others."""
@@ -49,46 +41,62 @@ class _Bins(NamedTuple):
     regions: Ints
 
 
+class _Entries(NamedTuple):
+    """Cells of the matrix, in any order and with repeats."""
+
+    rows: Ints
+    columns: Ints
+    scores: Floats
+
+
 def region_matrix(
-    spans: RegionSpans, regions: int, widths: Ints, parts: Iterable[Iterable[Batch]], *, scores: bool
+    spans: RegionSpans, regions: int, widths: Ints, parts: Iterable[Iterable[Batch]], *, scores: bool, by_motif: bool
 ) -> SparseRows:
-    """Each part of the hits is read on a thread of its own."""
+    """With a row for each region, or else `by_motif`. Each part of the hits is read on a thread of its own."""
     span, bins = expand_ranges(spans.start >> BIN_BITS, (spans.stop >> BIN_BITS) + 1)
     order = np.argsort(bins, kind="stable")
     span, edges = span[order], np.r_[0, np.bincount(bins).cumsum()]
     index = _Bins(edges, spans.start[span], spans.stop[span], spans.region[span])
-    crowding = np.diff(edges)
 
-    def paired(batch: Batch) -> tuple[Ints, Ints, Floats]:
-        places, motifs, batch_scores = batch
-        room = crowding[np.minimum(places >> BIN_BITS, len(crowding) - 1)].sum()
-        rows, hits = np.empty(room, np.int32), np.empty(room, np.int32)
-        count = _pair(places, motifs, widths, index, rows, hits)
-        return rows[:count].copy(), motifs.take(hits[:count]), batch_scores.take(hits[:count])
+    def paired(batch: Batch) -> _Entries:
+        places, motifs, own_scores = batch
+        room, count = -1, 2 * len(places)
+        while count > room:  # Only where regions overlap a great deal is a second try needed.
+            room, (owners, hits) = count, np.empty((2, count), np.int32)
+            count = _pair(places, motifs, widths, index, owners, hits)
+        owners, motifs = owners[:count].copy(), motifs.take(hits[:count])
+        own_scores = own_scores.take(hits[:count]) if scores else own_scores
+        return _Entries(motifs, owners, own_scores) if by_motif else _Entries(owners, motifs, own_scores)
 
-    pairs, sizes = [], np.zeros(regions + 1, np.int64)
-    for pair in chain.from_iterable(in_order(lambda part: [*map(paired, part)], parts)):
-        sizes[1:] += np.bincount(pair[0], minlength=regions)
-        pairs.append(pair)
+    entries = list(chain.from_iterable(in_order(lambda part: [*map(paired, part)], parts)))
+    height, width = (len(widths), regions) if by_motif else (regions, len(widths))
+    return _sparse(entries, height, width, best=scores)
+
+
+def _sparse(entries: list[_Entries], height: int, width: int, *, best: bool) -> SparseRows:
+    """Sort the entries into their rows, and join those of one cell. The list is emptied, to free its memory."""
+    sizes = np.zeros(height + 1, np.int64)
+    for batch in entries:
+        sizes[1:] += np.bincount(batch.rows, minlength=height)
     starts = sizes.cumsum()
     columns, values, cursors = np.empty(starts[-1], np.int32), np.empty(starts[-1], np.float32), starts.copy()
 
-    def shares() -> Iterator[tuple[Ints, Ints, Floats, Ints]]:
+    def shares() -> Iterator[tuple[_Entries, Ints]]:
         """Each batch with cursors of its own, so that threads can deal side by side."""
-        while pairs:
-            rows, motifs, batch_scores = pairs.pop()
-            yield rows, motifs, batch_scores, cursors.copy()
-            cursors[:-1] += np.bincount(rows, minlength=regions)
+        while entries:
+            yield (batch := entries.pop()), cursors.copy()
+            cursors[:-1] += np.bincount(batch.rows, minlength=height)
 
     list(in_order(lambda share: _deal(*share, columns, values), shares()))
-    cells, seen = np.empty(len(widths), np.float32), np.zeros(len(widths) // 64 + 1, np.uint64)
-    filled = _collapse(starts, columns, values, int(scores), cells, seen)
-    return SparseRows(starts, columns[:filled], values[:filled], len(widths))
+    filled = _collapse(
+        starts, columns, values, int(best), np.empty(width, np.float32), np.zeros(width // 64 + 1, np.uint64)
+    )
+    return SparseRows(starts, columns[:filled], values[:filled], width)
 
 
 @kernel
 def _pair(places: Ints, motifs: Ints, widths: Ints, index: _Bins, rows: Ints, hits: Ints) -> int:
-    """List each region and hit such that the hit lies wholly in the region, and return their number."""
+    """Count the pairs of a region and a hit that lies wholly in it, and list as many as there is room for."""
     edges, starts, stops, regions = index
     count = 0
     for hit in range(len(places)):
@@ -96,21 +104,24 @@ def _pair(places: Ints, motifs: Ints, widths: Ints, index: _Bins, rows: Ints, hi
         if at < len(edges) - 1:
             for entry in range(edges[at], edges[at + 1]):
                 if starts[entry] <= place and place + widths[motifs[hit]] <= stops[entry]:
-                    rows[count], hits[count] = regions[entry], hit
+                    if count < len(rows):
+                        rows[count], hits[count] = regions[entry], hit
                     count += 1
     return count
 
 
 @kernel
-def _deal(rows: Ints, motifs: Ints, scores: Floats, cursors: Ints, columns: Ints, values: Floats) -> None:
-    for i in range(len(rows)):
-        columns[cursors[rows[i]]], values[cursors[rows[i]]] = motifs[i], scores[i]
-        cursors[rows[i]] += 1
+def _deal(entries: _Entries, cursors: Ints, columns: Ints, values: Floats) -> None:
+    for i in range(len(entries.rows)):
+        at = cursors[entries.rows[i]]
+        columns[at], cursors[entries.rows[i]] = entries.columns[i], at + 1
+        if len(entries.scores):
+            values[at] = entries.scores[i]
 
 
 @kernel
 def _collapse(edges: Ints, columns: Ints, values: Floats, best: int, cells: Floats, seen: Ints) -> int:
-    """In place, make one entry of each row's hits of a motif: their number, or their best.
+    """In place, make one entry of the hits in each cell: their number, or their best.
 
     `cells` is scratch for a row. `seen` has a bit for each of its cells that is filled, and is all zeros between rows.
     """
@@ -132,14 +143,3 @@ def _collapse(edges: Ints, columns: Ints, values: Floats, best: int, cells: Floa
                 filled += 1
     edges[len(edges) - 1] = filled
     return filled
-
-
-@kernel
-def _transpose(edges: Ints, columns: Ints, values: Floats, starts: Ints, rows: Ints, turned: Floats) -> None:
-    for column in columns[edges[0] : edges[len(edges) - 1]]:
-        starts[column + 2] += 1
-    cursors = start_cursors(starts)
-    for row in range(len(edges) - 1):
-        for i in range(edges[row], edges[row + 1]):
-            at = cursors[columns[i]]
-            rows[at], turned[at], cursors[columns[i]] = row, values[i], at + 1

@@ -81,16 +81,16 @@ def write_levels(path: Path, key: int, motif: Ints, deficit: Ints, pvalue: Float
             out.add_row_group(own.stop - own.start, [*levels, plain(pvalue[own]), plain(qvalue[own])])
 
 
-def read_places(path: Path, key: int, first_bytes: Mapping[str, int]) -> Iterator[tuple[Ints, Ints, Floats]]:
-    """A part's hits in batches: their places in the file of bases, their motifs' slots and their scores."""
+def read_places(
+    path: Path, key: int, first_bytes: Mapping[str, int], *, scores: bool
+) -> Iterator[tuple[Ints, Ints, Floats]]:
+    """A part's hits in batches: their places in the file of bases, their motifs' slots, and their scores if wanted."""
+    wanted = ["key", "chrom", "start", *["score"] * scores]
     with parquet.reading(path), pq.ParquetFile(path, read_dictionary=["chrom"]) as file:
         for group in range(file.num_row_groups):
-            for batch in file.read_row_group(group, ["key", "chrom", "start", "score"], use_threads=False).to_batches():
-                keys, chroms, starts, scores = batch.columns
+            for batch in file.read_row_group(group, wanted, use_threads=False).to_batches():
+                keys, chroms, starts, *score = batch.columns
                 origins = np.array([first_bytes[name] for name in chroms.dictionary.to_pylist()], np.int64)
-                places = origins[parquet.unwrap(chroms.indices, np.int32)] + parquet.unwrap(starts, np.int64)
-                yield (
-                    places,
-                    (parquet.unwrap(keys, np.int64) - key).astype(np.int32),
-                    parquet.unwrap(scores, np.float32),
-                )
+                places = origins.take(parquet.unwrap(chroms.indices, np.int32)) + parquet.unwrap(starts, np.int64)
+                values = parquet.unwrap(score[0], np.float32) if scores else np.empty(0, np.float32)
+                yield places, parquet.unwrap(keys, np.int64) - key, values

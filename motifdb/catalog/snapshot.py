@@ -18,6 +18,7 @@ from motifdb.catalog.runs import Run, RunName
 from motifdb.catalog.schema import migrate
 from motifdb.errors import UsageError, some
 from motifdb.version import __version__
+from motifdb.workers import in_order
 
 
 class Snapshot:
@@ -129,8 +130,8 @@ class Snapshot:
 
         Unless it is thorough, this only compares sizes.
         """
-        query = "SELECT run_id, path, bytes, sha256 FROM store.file WHERE run_id = coalesce(?, run_id) AND run_id > 0"
-        for run_id, path, size, sha256 in self.rows(f"{query} ORDER BY ALL", run and run.run_id):
+
+        def fault_of(path: str, size: int, sha256: str) -> str | None:
             file = self.folder / path
             try:
                 if not os.access(file, os.R_OK):
@@ -138,11 +139,17 @@ class Snapshot:
                 if file.stat().st_size != size or (
                     thorough and file not in self._verified and checksum(file) != sha256
                 ):
-                    yield run_id, path, "has changed since it was written"
-                elif thorough:
-                    self._verified.add(file)
+                    return "has changed since it was written"
             except OSError as error:
-                yield run_id, path, f"cannot be read: {error.strerror}"
+                return f"cannot be read: {error.strerror}"
+            if thorough:
+                self._verified.add(file)
+            return None
+
+        query = "SELECT run_id, path, bytes, sha256 FROM store.file WHERE run_id = coalesce(?, run_id) AND run_id > 0"
+        files = self.rows(f"{query} ORDER BY ALL", run and run.run_id)
+        faults = (in_order if thorough else map)(lambda row: fault_of(*row[1:]), files)
+        return ((run_id, path, fault) for (run_id, path, *_), fault in zip(files, faults, strict=True) if fault)
 
     def verify(self, *runs: Run) -> None:
         """Refuse to go on unless the runs' files are as they were written."""

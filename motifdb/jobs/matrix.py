@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -17,9 +18,11 @@ from motifdb.catalog.runs import Run
 from motifdb.catalog.scans import ScannedRegions, scanned_motifs
 from motifdb.errors import UsageError
 from motifdb.formats.distinct import distinct_names
-from motifdb.ingest.regions import RegionInput, resolve_regions
 from motifdb.options import require_choice
 from motifdb.scan.hits import RegionSpans
+
+if TYPE_CHECKING:
+    from motifdb.ingest.regions import RegionInput
 
 log = logging.getLogger(__name__)
 
@@ -28,7 +31,10 @@ VALUES = ("count", "score")
 
 @dataclass(frozen=True, eq=False)
 class NamedMatrix:
-    """Cells that are not listed hold 0 if they are counts, and nothing if they are scores."""
+    """Cells that are not listed hold 0 if they are counts, and nothing if they are scores.
+
+    `cells` has a row for each region, unless it was asked for `by_motif`, as formats that store columns want it.
+    """
 
     cells: SparseRows
     rows: list[str]
@@ -36,7 +42,9 @@ class NamedMatrix:
     is_count: bool
 
 
-def matrix(change: Change, scan: Reference, value: str, regions: RegionInput | None) -> NamedMatrix:
+def matrix(
+    change: Change, scan: Reference, value: str, regions: "RegionInput | None", *, by_motif: bool
+) -> NamedMatrix:
     require_choice("--value", value, VALUES)
     run = require_runs(change, scan, ["scan"])[0]
     chosen = _regions(change, run, regions)
@@ -51,11 +59,12 @@ def matrix(change: Change, scan: Reference, value: str, regions: RegionInput | N
     columns = np.argsort(keys).astype(np.int32)
 
     def batches(path: Path) -> Iterator[Batch]:
-        return ((places, columns[slots], scores) for places, slots, scores in read_places(path, min(keys), first_bytes))
+        found = read_places(path, min(keys), first_bytes, scores=value == "score")
+        return ((places, columns.take(slots), scores) for places, slots, scores in found)
 
     parts = map(batches, change.files("hit", run))
     spans = RegionSpans.of(chosen.intervals, assembly.lengths, assembly.first_bytes)
-    cells = region_matrix(spans, len(chosen.names), np.array(widths), parts, scores=value == "score")
+    cells = region_matrix(spans, len(chosen.names), np.array(widths), parts, scores=value == "score", by_motif=by_motif)
     shared = Counter(names)
     labels = (
         name if shared[name] == 1 or name == accession else f"{name}_{accession}"
@@ -66,12 +75,16 @@ def matrix(change: Change, scan: Reference, value: str, regions: RegionInput | N
     )
 
 
-def _regions(change: Change, scan: Run, given: RegionInput | None) -> RegionSet:
+def _regions(change: Change, scan: Run, given: "RegionInput | None") -> RegionSet:
     """A region that was not scanned would get zeros that mean nothing, so it is refused."""
     target = ScannedRegions.of_scan(change, scan).target
     if given is None and target.kind == "genome":
         raise UsageError(f"The {scan} covers a whole genome. Give the regions that make the rows with --regions.")
-    run = target if given is None else resolve_regions(change, given, change.genome_of(scan))
+    if given is None:
+        return RegionSet.load(change, target)
+    from motifdb.ingest.regions import resolve_regions  # The readers take a while to import.
+
+    run = resolve_regions(change, given, change.genome_of(scan))
     regions = RegionSet.load(change, run)
     if run != target:
         wanted, is_placed = regions.union(), regions.genome and regions.genome == change.genome_of(scan)

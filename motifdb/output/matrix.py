@@ -11,7 +11,6 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from motifdb.analysis.region_matrix import SparseRows
 from motifdb.catalog import parquet
 from motifdb.catalog.hits import ROW_GROUP
 from motifdb.catalog.parquet_writer import FLOAT, INT32, TEXT, Column, ParquetWriter, texts, whole_numbers, with_nulls
@@ -52,32 +51,36 @@ def write_matrix(matrix: NamedMatrix, format: str, to: Destination) -> None:
 def as_frame(matrix: NamedMatrix) -> "pl.DataFrame":
     import polars as pl
 
-    by_motif = matrix.cells.transposed()
-    full = (_full_column(by_motif, motif, matrix.is_count) for motif in range(len(by_motif)))
+    full = (_full_column(matrix, range(len(matrix.rows)), motif) for motif in range(len(matrix.columns)))
     columns = [parquet.texts(matrix.rows), *(parquet.numbers(values, filled) for values, filled in full)]
     return pl.DataFrame(pa.Table.from_arrays(columns, ["region", *matrix.columns]))
 
 
-def _full_column(by_motif: SparseRows, motif: int, is_count: bool) -> tuple[NDArray[Any], Flags | None]:
-    """A motif's value in every region, and for scores, which regions have one."""
-    own = slice(by_motif.edges[motif], by_motif.edges[motif + 1])
-    values, filled = np.zeros(by_motif.width, np.int32 if is_count else np.float32), np.zeros(by_motif.width, np.bool_)
-    regions = by_motif.columns[own].astype(np.intp)
-    values[regions], filled[regions] = by_motif.values[own], True
-    return values, None if is_count else filled
+def _full_column(matrix: NamedMatrix, regions: range, motif: int) -> tuple[NDArray[Any], Flags | None]:
+    """A motif's value in each of some regions, and for scores, which have one. The cells must be held by motif."""
+    cells = matrix.cells
+    first, last = cells.edges[motif : motif + 2]
+    own = slice(*first + cells.columns[first:last].searchsorted(np.array([regions.start, regions.stop], np.int32)))
+    rows = cells.columns[own].astype(np.intp) - regions.start
+    values, filled = (
+        np.zeros(len(regions), np.int32 if matrix.is_count else np.float32),
+        np.zeros(len(regions), np.bool_),
+    )
+    values[rows], filled[rows] = cells.values[own], True
+    return values, None if matrix.is_count else filled
 
 
 def _write_parquet(matrix: NamedMatrix, path: Path) -> None:
-    def encoded(by_motif: SparseRows, motif: int) -> Column:
-        values, filled = _full_column(by_motif, motif, matrix.is_count)
+    def encoded(regions: range, motif: int) -> Column:
+        values, filled = _full_column(matrix, regions, motif)
         return whole_numbers(values, INT32) if filled is None else with_nulls(values[filled], filled)
 
     kinds = {"region": TEXT} | dict.fromkeys(matrix.columns, INT32 if matrix.is_count else FLOAT)
     with creating(path) as draft, draft.open("wb") as file:
         out = ParquetWriter(file, kinds, nullable=() if matrix.is_count else matrix.columns)
         for first in range(0, len(matrix.rows), ROW_GROUP):
-            names, by_motif = matrix.rows[first : first + ROW_GROUP], matrix.cells.transposed(first, first + ROW_GROUP)
-            columns = map(partial(encoded, by_motif), range(len(by_motif)))
+            names = matrix.rows[first : first + ROW_GROUP]
+            columns = map(partial(encoded, range(first, first + len(names))), range(len(matrix.columns)))
             out.add_row_group(len(names), chain([texts(np.arange(len(names)), names)], columns))
         out.finish()
 
