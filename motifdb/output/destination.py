@@ -14,6 +14,7 @@ from motifdb.errors import UsageError
 Destination = str | os.PathLike[str] | TextIO | None
 """None and `-` stand for standard output."""
 
+Bytes = bytes | memoryview
 
 STRETCH = 1 << 21
 
@@ -104,16 +105,16 @@ def write_text(pieces: Iterable[str], to: Destination) -> None:
         stream.flush()
 
 
-def write_bytes(pieces: Iterable[bytes], to: Destination) -> None:
+def write_bytes(pieces: Iterable[Bytes], to: Destination) -> None:
     """Write UTF-8 text, in pieces that split no character."""
     if not (path := path_of(to)):
-        write_text((piece.decode() for piece in pieces), to)
+        write_text((str(piece, "utf-8") for piece in pieces), to)
         return
     with creating(path) as draft, draft.open("wb") as file:
         file.writelines(_compressed(pieces) if path.suffix == ".gz" else pieces)
 
 
-def _compressed(pieces: Iterable[bytes]) -> Iterator[bytes]:
+def _compressed(pieces: Iterable[Bytes]) -> Iterator[bytes]:
     """A gzip file may be a series of members, so each stretch is compressed on a thread of its own."""
     from isal import isal_zlib
 
@@ -122,7 +123,7 @@ def _compressed(pieces: Iterable[bytes]) -> Iterator[bytes]:
     return in_order(lambda stretch: isal_zlib.compress(stretch, wbits=31), _stretches(pieces))
 
 
-def _stretches(pieces: Iterable[bytes]) -> Iterator[bytes]:
+def _stretches(pieces: Iterable[Bytes]) -> Iterator[bytes]:
     held, size = [], 0
     for piece in pieces:
         held.append(piece)

@@ -19,7 +19,7 @@ from motifdb.errors import UsageError
 from motifdb.formats.tables import one_field
 from motifdb.jit import kernel
 from motifdb.jobs.matrix import NamedMatrix
-from motifdb.output.destination import Destination, creating, path_of, write_bytes, write_text
+from motifdb.output.destination import Bytes, Destination, creating, path_of, write_bytes, write_text
 from motifdb.output.tables import DELIMITERS, as_cells
 from motifdb.workers import in_order
 
@@ -99,30 +99,30 @@ class _Rows(NamedTuple):
     edges: Ints
 
 
-def _full_text(matrix: NamedMatrix, format: str) -> Iterator[bytes]:
+def _full_text(matrix: NamedMatrix, format: str) -> Iterator[Bytes]:
     cells, delimiter = matrix.cells, DELIMITERS[format]
     yield (delimiter.join(as_cells(["region", *matrix.columns], format)) + "\n").encode()
     blank = np.frombuffer((delimiter + "0" * matrix.is_count).encode() * cells.width, np.uint8)
 
-    def spelt(block: tuple[int, Ints]) -> bytes:
+    def spelt(block: tuple[int, Ints]) -> Bytes:
         first, edges = block
         names = [name.encode() for name in as_cells(matrix.rows[first : first + len(edges) - 1], format)]
         rows = _Rows(np.frombuffer(b"".join(names), np.uint8), np.cumsum([0, *map(len, names)]), edges)
         room = len(rows.names) + len(names) * (len(blank) + 1) + NUMBER_BYTES * (edges[-1] - edges[0])
         text = np.empty(room, np.uint8)
-        return text[: _spell_rows(rows, cells.columns, cells.values, blank, len(blank) // cells.width, text)].tobytes()
+        return text[: _spell_rows(rows, cells.columns, cells.values, blank, len(blank) // cells.width, text)].data
 
     yield from in_order(spelt, _blocks(matrix))
 
 
-def _market_text(matrix: NamedMatrix) -> Iterator[bytes]:
+def _market_text(matrix: NamedMatrix) -> Iterator[Bytes]:
     cells, kind = matrix.cells, "integer" if matrix.is_count else "real"
     yield f"%%MatrixMarket matrix coordinate {kind} general\n{len(cells)} {cells.width} {len(cells.values)}\n".encode()
 
-    def spelt(block: tuple[int, Ints]) -> bytes:
+    def spelt(block: tuple[int, Ints]) -> Bytes:
         first, edges = block
         text = np.empty(3 * NUMBER_BYTES * (edges[-1] - edges[0]), np.uint8)
-        return text[: _spell_entries(first, edges, cells.columns, cells.values, text)].tobytes()
+        return text[: _spell_entries(first, edges, cells.columns, cells.values, text)].data
 
     yield from in_order(spelt, _blocks(matrix))
 
@@ -148,29 +148,34 @@ def _spell_entries(first_row: int, edges: Ints, columns: Ints, values: Floats, t
     size = 0
     for row in range(len(edges) - 1):
         for i in range(edges[row], edges[row + 1]):
-            for number in (float(first_row + row + 1), float(columns[i] + 1), np.float64(values[i])):
-                size = _spell(number, text, size) + 1
+            for number in (first_row + row + 1, columns[i] + 1):
+                size = _spell_whole(number, 1, text, size) + 1
                 text[size - 1] = _SPACE
+            size = _spell(values[i], text, size) + 1
             text[size - 1] = _NEWLINE
     return size
 
 
 @kernel
 def _spell(number: float, text: Codes, size: int) -> int:
-    """Append a number with up to five decimals, as the `hits` view rounds scores, and return the new length."""
+    """Append a number with five decimals, as the `hits` view rounds scores, or with none. Return the new length."""
     if number < 0:
         text[size] = _MINUS
         size += 1
-    digits, decimals = np.uint64(abs(np.float64(number)) * 100_000 + 0.5), 5
-    if digits % np.uint64(100_000) == 0:
-        digits, decimals = digits // np.uint64(100_000), 0
-    length, rest = 1, digits
-    while rest >= 10 or length <= decimals:
-        length, rest = length + 1, rest // np.uint64(10)
-    end = size + length + (decimals > 0)
-    for place in range(end - 1, size - 1, -1):
-        if decimals and place == end - 1 - decimals:
-            text[place] = _POINT
-        else:
-            text[place], digits = _ZERO + digits % np.uint64(10), digits // np.uint64(10)
-    return end
+    digits = int(abs(np.float64(number)) * 100_000 + 0.5)
+    size = _spell_whole(digits // 100_000, 1, text, size)
+    if digits % 100_000 == 0:
+        return size
+    text[size] = _POINT
+    return _spell_whole(digits % 100_000, 5, text, size + 1)
+
+
+@kernel
+def _spell_whole(number: int, fewest_digits: int, text: Codes, size: int) -> int:
+    rest, length, limit = np.uint32(number), 1, 10
+    while number >= limit or length < fewest_digits:
+        length, limit = length + 1, 10 * limit
+    for place in range(length):
+        text[np.uint64(size + length - 1 - place)] = _ZERO + rest % np.uint32(10)
+        rest = np.uint32(rest // np.uint32(10))
+    return size + length
