@@ -58,8 +58,9 @@ def whole_numbers(values: Ints, kind: int, shift: int = 0) -> Column:
 def texts(indexes: Ints, choices: Sequence[str]) -> Column:
     """The texts `choices[indexes]`."""
     edges = np.r_[0, np.flatnonzero(indexes[1:] != indexes[:-1]) + 1, len(indexes)]
-    used, runs = np.unique(indexes[edges[:-1]], return_inverse=True)
-    dictionary = [choices[index].encode() for index in used.tolist()]
+    is_used = np.bincount(runs := indexes.take(edges[:-1])) > 0  # Short scaffolds make too many runs to sort.
+    dictionary = [choices[index].encode() for index in np.flatnonzero(is_used).tolist()]
+    runs = (is_used.cumsum() - 1).take(runs)
     bounds = min(dictionary), max(dictionary)
     return Column(_RLE_DICTIONARY, run_length_packed(runs, np.diff(edges)), bounds, dictionary)
 
