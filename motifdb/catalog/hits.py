@@ -13,7 +13,7 @@ import numpy as np
 import pyarrow.parquet as pq
 
 from motifdb.catalog import parquet
-from motifdb.catalog.files import share, written
+from motifdb.catalog.files import writing_shared
 from motifdb.catalog.parquet_writer import (
     BOOLEAN,
     DOUBLE,
@@ -56,8 +56,7 @@ def writing_hits(path: Path, key: int, chroms: list[str], windows: Ints) -> Iter
 
 @contextmanager
 def _writing(path: Path, kinds: Mapping[str, int]) -> Iterator[ParquetWriter]:
-    with written(path) as draft, draft.open("wb") as file:
-        share(draft)
+    with writing_shared(path) as file:
         yield (out := ParquetWriter(file, kinds))
         out.finish()
 

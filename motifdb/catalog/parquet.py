@@ -14,7 +14,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 from numpy.typing import NDArray
 
-from motifdb.catalog.files import share, written
+from motifdb.catalog.files import writing_shared
 from motifdb.dna.arrays import Flags, Ints
 from motifdb.errors import UsageError
 
@@ -48,8 +48,7 @@ def texts(values: Sequence[str]) -> pa.Array:
 @contextmanager
 def writing(path: Path, schema: pa.Schema, **options: Any) -> Iterator[pq.ParquetWriter]:
     settings = {"compression": "zstd", "compression_level": 1, "use_dictionary": False, "store_schema": False}
-    with written(path) as draft, draft.open("wb") as file, pq.ParquetWriter(file, schema, **settings | options) as out:
-        share(draft)
+    with writing_shared(path) as file, pq.ParquetWriter(file, schema, **settings | options) as out:
         yield out
 
 

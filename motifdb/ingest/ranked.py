@@ -69,7 +69,7 @@ def _is_change(heading: str) -> bool:
 
 
 def _ranked_sequences(change: Change, source: Source, by: str) -> Run:
-    """The value follows the name, as in `>peak7 2.5`. That is how MEME's AME takes it too."""
+    """The value follows the name, as in `>peak7 2.5`."""
 
     def work(draft: Draft) -> None:
         values: list[float | None] = []
