@@ -9,6 +9,7 @@ that genome. Otherwise it is given as FASTA, with the folder's background.
 
 import argparse
 import ast
+import random
 import tempfile
 import time
 from contextlib import suppress
@@ -20,13 +21,20 @@ from benchmarks.scoring import scores, summary
 from motifdb import Catalog, Motif
 
 
-def discovered(folder: Path, **options: Any) -> dict[str, list[Motif]]:
-    """Each set's motifs, from `Catalog.discover` with these options."""
+def _some_peaks(file: Path, count: int, folder: Path) -> Path:
+    lines = random.Random(0).sample(file.read_text().splitlines(), count)
+    (folder / file.name).write_text("\n".join(lines) + "\n")
+    return folder / file.name
+
+
+def discovered(folder: Path, peaks: int | None = None, **options: Any) -> dict[str, list[Motif]]:
+    """Each set's motifs, from `Catalog.discover` with these options. So many `peaks` of each are drawn at random."""
     with tempfile.TemporaryDirectory() as scratch:
         catalog = Catalog(Path(scratch, "catalog"))
         if (folder / "genome.txt").exists():
             catalog.ingest_genome(data_folder() / (folder / "genome.txt").read_text().strip())
             files = sorted([*folder.glob("*.narrowPeak"), *folder.glob("*.bed")])
+            files = [_some_peaks(file, peaks, Path(scratch)) for file in files] if peaks else files
         else:
             files, options = sorted(folder.glob("*.fa")), {"background": folder / "background.fa.gz", **options}
         return {file.stem: catalog.motifs(*catalog.discover(file, **options)) for file in files}
@@ -57,10 +65,12 @@ def main() -> None:
     parser.add_argument("benchmarks", nargs="+", help="encode, dapseq, harbison, collectf, tompa or a path")
     parser.add_argument("--finder", default="auto")
     parser.add_argument("--option", type=_option, action="append", default=[], metavar="NAME=VALUE")
+    parser.add_argument("--peaks", type=int, help="use only so many peaks of each set")
     parser.add_argument("--verbose", action="store_true", help="print each set's result")
     arguments = parser.parse_args()
+    options = {"finder": arguments.finder, "peaks": arguments.peaks, **dict(arguments.option)}
     for benchmark in arguments.benchmarks:
-        print(benchmark, accuracy(benchmark, arguments.verbose, finder=arguments.finder, **dict(arguments.option)))
+        print(benchmark, accuracy(benchmark, arguments.verbose, **options))
 
 
 if __name__ == "__main__":

@@ -20,6 +20,7 @@ from benchmarks.peaks import stored
 from motifdb.dna.background import Background, MarkovModel, markov_model, supported_order
 from motifdb.dna.sequences import SequenceSet
 from motifdb.finders.auto.finder import PARTS
+from motifdb.finders.auto.ranking import PeakFacts
 from motifdb.finders.protocol import SearchTask
 from motifdb.finders.registry import make_finder
 from motifdb.jobs.discover import MODEL_ORDER
@@ -56,12 +57,14 @@ NULL_CLASSES = (
 
 
 def null(arguments: argparse.Namespace) -> None:
-    finder, rng = make_finder(arguments.finder, {}), np.random.default_rng(arguments.seed)
+    rng = np.random.default_rng(arguments.seed)
 
     def row(name: str, draw: NullInput, sizes: tuple[int, int]) -> list[object]:
         least = []
         for _ in range(arguments.sets):
             sequences, background = draw(int(rng.integers(*sizes, endpoint=True)), rng)
+            as_fasta = {"peaks": PeakFacts(sequences.lengths // 2)} if arguments.finder == "auto" else {}
+            finder = make_finder(arguments.finder, as_fasta)
             task = SearchTask(finder, sequences, background, arguments.motifs, 0, 1, arguments.finder != "auto")
             least.append(min((finding.motif.evalue for finding in task.run({})), default=np.inf))
         return [name, "{} to {}".format(*sizes), len(least), *(sum(e < limit for e in least) for limit in (0.05, 1))]

@@ -29,7 +29,7 @@ from motifdb.options import require_choice
 
 PARTS = (
     *("words", "dyads", "tfem", "palindromes", "repeated-sites", "gc-bands", "copy-masking", "real-background"),
-    *("ranking", "refitting"),
+    *("summits", "ranking", "refitting"),
 )
 
 FEWEST_TAKEN = 8
@@ -38,6 +38,12 @@ FEWEST_TAKEN = 8
 SEARCHED_BASES = 300_000
 """A larger input is searched in a sample of this size."""
 
+FEW_PEAKS, LONGEST_PEAK = 100, 250
+"""The search itself expects sites near summits only in fewer peaks than this, whose median length is at most this.
+
+Many peaks need no such help, and it would cost their matrix its weaker sites. Longer sequences are seldom cut about a
+summit, and there it only gives chance more freedom.
+"""
 
 SAME_MATRIX = 0.8
 MASKED_CHANCE = 0.1
@@ -68,7 +74,9 @@ class Auto(AutoOptions):
         sample, widths = sequences.sample(SEARCHED_BASES, seed), parse_widths(self.width)
         scorer_of = partial(EvidenceScorer.of, prepared=prepared, copies=self.without == "copy-masking", widths=widths)
         with ThreadPoolExecutor(threads) as executor:
-            candidates = Candidates(scorer := scorer_of(sample), executor, [self.without])
+            candidates = Candidates(
+                scorer := scorer_of(sample, summits=self._summits(sequences)), executor, [self.without]
+            )
             masked = replace(sample, codes=scorer.weighted.codes[MARGIN:-MARGIN])
             first_fits = candidates.from_tfem(masked, background, seed)
             taken = list(_take_best(candidates, first_fits, max(motifs, FEWEST_TAKEN)))
@@ -85,6 +93,11 @@ class Auto(AutoOptions):
         if self.without != "refitting":
             tried[0] = discriminating(*tried[0], trial, scorer.prior.composition, widths)
         return [trial.reported(finding, scores) for finding, scores in tried[:motifs]]
+
+    def _summits(self, sequences: SequenceSet) -> Ints | None:
+        few = len(sequences) < FEW_PEAKS and len(sequences.codes) <= SEARCHED_BASES
+        helps = few and np.median(sequences.lengths) <= LONGEST_PEAK and self.without != "summits"
+        return self.peaks.summits if self.peaks and helps else None
 
     def _standing(self, finding: Finding, scores: WindowScores, trial: Trial) -> tuple[bool, float]:
         if self.without == "ranking":

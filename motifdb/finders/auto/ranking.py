@@ -12,15 +12,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from motifdb.dna.arrays import Floats, Ints
+from motifdb.finders.evidence.placing import LOG_PRIORS, nearness
 from motifdb.finders.finding import Finding
 from motifdb.finders.prediction.trial import Trial
 from motifdb.finders.prediction.windows import WindowScores
 
 DAMPED_ABOVE = 10.0
-
-SPREADS = np.array([8, 16, 32])
-SCATTERED = 0.3
-"""If sites gather, their distances from the summits have one of these standard deviations, but for this share."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,9 +51,5 @@ def _centrality(finding: Finding, summits: Ints, lengths: Ints) -> float:
     """The log Bayes factor of "the sites may gather at the summits" against "they lie anywhere"."""
     half, summit = (finding.motif.width - 1) / 2, summits[finding.sequence]
     first, last = half - summit - 0.5, lengths[finding.sequence] - half - summit - 0.5
-    # A logistic law stands in for the normal, as its density and its integral are both simple.
-    scales = SPREADS[:, None] * math.sqrt(3) / math.pi
-    density = (1 - np.tanh((finding.start + half - summit) / (2 * scales)) ** 2) / (4 * scales)
-    within = (np.tanh(last / (2 * scales)) - np.tanh(first / (2 * scales))) / 2
-    log_ratios = np.log(SCATTERED + (1 - SCATTERED) * density * (last - first) / np.maximum(within, 1e-9)).sum(axis=1)
-    return float(np.logaddexp(0, np.logaddexp.reduce(log_ratios) - math.log(len(SPREADS))) - math.log(2))
+    log_ratios = np.log(nearness(finding.start + half - summit, first, last)).sum(axis=1)
+    return float(np.logaddexp.reduce(log_ratios + LOG_PRIORS))

@@ -10,6 +10,7 @@ import numpy as np
 from motifdb.dna.arrays import Floats
 from motifdb.finders.evidence.column_prior import ColumnPrior
 from motifdb.finders.evidence.null_model import WeightedSequences
+from motifdb.finders.evidence.placing import ANYWHERE, LOG_PRIORS
 from motifdb.finders.evidence.sites import SitePosterior, expected_counts, weigh_sites
 
 SHARE_PRIOR = (1.0, 1.0, 0.5, 0.25)
@@ -33,6 +34,7 @@ class MotifModel:
     shares: Floats
     palindrome: bool = False
     origin: str = ""
+    placing: int = ANYWHERE
 
     @classmethod
     def start(cls, matrix: Floats, origin: str = "", single: bool = False) -> Self:
@@ -56,7 +58,7 @@ class MotifFit:
 
     @classmethod
     def of(cls, model: MotifModel, weighted: WeightedSequences, prior: ColumnPrior) -> Self:
-        sites = weigh_sites(weighted, model.matrix, model.shares)
+        sites = weigh_sites(weighted, model.matrix, model.shares, model.placing)
         counts, _ = expected_counts(weighted, sites, len(model.matrix))
         column_evidence, matrix = prior.posterior(counts, model.palindrome)
         joint = sites.ratios * model.shares
@@ -65,7 +67,11 @@ class MotifFit:
         complexity = float((counts * np.log(model.matrix)).sum() - column_evidence)
         complexity += float(units @ np.log(model.shares)) - _log_beta(units + alphas) + _log_beta(alphas)
         shares = (units + alphas) / (units + alphas).sum()
-        return cls(model, sites, complexity, MotifModel(matrix, shares, model.palindrome, model.origin))
+        placing = ANYWHERE
+        if len(weighted.nearness) > 1:
+            complexity -= float(LOG_PRIORS[model.placing])
+            placing = _likeliest_placing(weighted, sites, len(matrix))
+        return cls(model, sites, complexity, replace(model, matrix=matrix, shares=shares, placing=placing))
 
     @cached_property
     def log_ratio(self) -> float:
@@ -135,16 +141,20 @@ def as_palindrome(fit: MotifFit, weighted: WeightedSequences, prior: ColumnPrior
     scaled_counts, scaled_costs = counts / fit.complexity_weight, costs / fit.complexity_weight
     spans = [(*prior.best_span(scaled_counts[frame], scaled_costs[frame], True), frame) for frame in frames]
     _, first, last, frame = max(spans, key=lambda span: span[0])
-    return MotifModel(prior.posterior(counts[frame][first:last], True)[1], fit.improved.shares, True, fit.model.origin)
+    return replace(fit.improved, matrix=prior.posterior(counts[frame][first:last], True)[1], palindrome=True)
 
 
 def _reshaped(fit: MotifFit, weighted: WeightedSequences, prior: ColumnPrior) -> MotifModel:
     model = fit.improved
     counts, costs = expected_counts(weighted, fit.sites, len(model.matrix), FLANK)
     _, first, last = prior.best_span(counts / fit.complexity_weight, costs / fit.complexity_weight, model.palindrome)
-    return MotifModel(
-        prior.posterior(counts[first:last], model.palindrome)[1], model.shares, model.palindrome, model.origin
-    )
+    return replace(model, matrix=prior.posterior(counts[first:last], model.palindrome)[1])
+
+
+def _likeliest_placing(weighted: WeightedSequences, sites: SitePosterior, width: int) -> int:
+    """A site's prior chance is its nearness over that of all windows."""
+    chances = weighted.nearness[:, sites.starts + width // 2] / weighted.windows(width).sum(axis=1, keepdims=True)
+    return int((np.log(chances) @ sites.chances.sum(axis=1) + LOG_PRIORS).argmax())
 
 
 def _log_beta(weights: Floats) -> float:

@@ -11,6 +11,7 @@ from motifdb.dna.arrays import Codes, Floats, Ints
 from motifdb.dna.background import MarkovModel, gc_composition, supported_order
 from motifdb.dna.sequences import SequenceSet
 from motifdb.dna.words import reverse_complements, word_indexes
+from motifdb.finders.evidence.placing import LOG_PRIORS, nearness_of_places
 from motifdb.finders.evidence.screen import Screen
 from motifdb.jit import kernel
 
@@ -79,21 +80,26 @@ class WeightedSequences:
     """Codes with their `GcBandedModel.null_weights`, in units.
 
     A unit is a sequence, or a piece of a very long one, and sites are counted by unit. Unit i owns the windows that
-    start in `bounds[i] : bounds[i + 1]`.
+    start in `bounds[i] : bounds[i + 1]`. `nearness[placing, place]` weighs the window that is centred on a place
+    (placing.py). Without summits there is only the first placing, under which all weigh 1.
     """
 
     codes: Codes
     null_weights: Floats
     bounds: Ints
+    nearness: Floats
 
     @classmethod
-    def of(cls, sequences: SequenceSet, model: GcBandedModel) -> Self:
+    def of(cls, sequences: SequenceSet, model: GcBandedModel, summits: Ints | None = None) -> Self:
         spans = np.diff(sequences.offsets)
         pieces = -(-spans // LONGEST_UNIT)
         lengths = np.repeat(spans / pieces, pieces)
         bounds = MARGIN + np.r_[0, lengths.cumsum()].round().astype(np.int64)
         codes = np.pad(sequences.codes, MARGIN, constant_values=OTHER)
-        return cls(codes, np.pad(model.null_weights(sequences), MARGIN), bounds)
+        nearness = np.ones((1 if summits is None else len(LOG_PRIORS), len(codes)), np.float32)
+        if summits is not None:
+            nearness[:, MARGIN:-MARGIN] = nearness_of_places(sequences, summits)
+        return cls(codes, np.pad(model.null_weights(sequences), MARGIN), bounds, nearness)
 
     @cached_property
     def quads(self) -> Codes:
@@ -115,15 +121,16 @@ class WeightedSequences:
     def screen(self) -> Screen:
         return Screen.of(self.codes, self.null_weights)
 
-    def windows(self, width: int) -> Ints:
-        """How many windows of each unit hold only A, C, G and T."""
+    def windows(self, width: int) -> Floats:
+        """For each placing and unit, the summed `nearness` of the windows that hold only A, C, G and T."""
         if width not in self._windows:
             whole = self._room[: self.bounds[-1]] >= width
-            self._windows[width] = np.add.reduceat(whole, self.bounds[:-1], dtype=np.int64)
+            weights = whole * self.nearness[:, width // 2 :][:, : len(whole)]
+            self._windows[width] = np.add.reduceat(weights, self.bounds[:-1], axis=1)
         return self._windows[width]
 
     @cached_property
-    def _windows(self) -> dict[int, Ints]:
+    def _windows(self) -> dict[int, Floats]:
         return {}
 
     @cached_property

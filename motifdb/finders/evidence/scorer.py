@@ -7,7 +7,7 @@ from typing import Self
 
 import numpy as np
 
-from motifdb.dna.arrays import Floats
+from motifdb.dna.arrays import Floats, Ints
 from motifdb.dna.background import Background
 from motifdb.dna.motif import Motif
 from motifdb.dna.sequences import SequenceSet
@@ -54,10 +54,15 @@ class EvidenceScorer:
 
     @classmethod
     def of(
-        cls, sequences: SequenceSet, prepared: PreparedBackground, copies: bool = False, widths: range = WIDTHS
+        cls,
+        sequences: SequenceSet,
+        prepared: PreparedBackground,
+        copies: bool = False,
+        widths: range = WIDTHS,
+        summits: Ints | None = None,
     ) -> Self:
         codes = sequences.codes if copies else without_copies(sequences.codes)
-        weighted = WeightedSequences.of(replace(sequences, codes=codes), prepared.model)
+        weighted = WeightedSequences.of(replace(sequences, codes=codes), prepared.model, summits)
         background = prepared.real and prepared.real.recut(np.diff(weighted.bounds))
         return cls(weighted, ColumnPrior.of(prepared.model.composition, widths), background)
 

@@ -1,7 +1,7 @@
 """Where a matrix's sites may lie, and how much likelier they make each unit of sequence.
 
-A unit holds a few sites that do not overlap, at places and on strands that are equally likely beforehand. A
-window's odds are its probability under the matrix over its probability under the null model.
+A unit holds a few sites that do not overlap, on either strand alike, and at places that the motif's placing makes more
+or less likely. A window's odds are its probability under the matrix over its probability under the null model.
 """
 
 from typing import NamedTuple
@@ -10,6 +10,7 @@ import numpy as np
 
 from motifdb.dna.arrays import Codes, Floats, Ints, first_above
 from motifdb.finders.evidence.null_model import LONGEST_UNIT, WeightedSequences
+from motifdb.finders.evidence.placing import ANYWHERE
 from motifdb.jit import kernel
 
 LEAST_ODDS = 2.0
@@ -33,13 +34,14 @@ class SitePosterior(NamedTuple):
 
 
 class _Bases(NamedTuple):
-    """What the kernel reads of `WeightedSequences`. `windows` counts each unit's windows that hold no gap."""
+    """What the kernel reads of `WeightedSequences`, with the `windows` and `nearness` of one placing."""
 
     quads: Codes
     null_weights: Floats
     quad_weights: Floats
     bounds: Ints
-    windows: Ints
+    windows: Floats
+    nearness: Floats
 
 
 class _Scratch(NamedTuple):
@@ -49,16 +51,17 @@ class _Scratch(NamedTuple):
     paths: Floats
 
 
-def weigh_sites(weighted: WeightedSequences, matrix: Floats, shares: Floats, placed: bool = True) -> SitePosterior:
+def weigh_sites(
+    weighted: WeightedSequences, matrix: Floats, shares: Floats, placing: int = ANYWHERE, placed: bool = True
+) -> SitePosterior:
     """`shares[k]` is the prior share of units with k sites. Unless `placed`, only the units' ratios are worked out."""
     width, matrix = len(matrix), np.ascontiguousarray(matrix)
     starts = weighted.screen.likely_windows(matrix, LEAST_ODDS / 2)
     chances, ratios = np.empty((len(starts) * placed, 2)), np.empty((len(weighted.bounds) - 1, len(shares)))
     tables, paths = np.empty((width // 4 + 1, 256, 2)), np.empty((2, LONGEST_UNIT + 2, len(shares)))
     scratch = _Scratch(tables, np.empty((LONGEST_UNIT + 1, 2)), np.empty(LONGEST_UNIT + 1, np.int64), paths)
-    bases = _Bases(
-        weighted.quads, weighted.null_weights, weighted.quad_weights, weighted.bounds, weighted.windows(width)
-    )
+    windows, nearness = weighted.windows(width)[placing], weighted.nearness[placing]
+    bases = _Bases(weighted.quads, weighted.null_weights, weighted.quad_weights, weighted.bounds, windows, nearness)
     count = _weigh(bases, matrix, shares, scratch, SitePosterior(starts, chances, ratios))
     return SitePosterior(starts[:count], chances[:count], ratios)
 
@@ -92,14 +95,14 @@ def _tabulate(matrix: Floats, tables: Floats) -> None:
 
 
 @kernel
-def _list_windows(bases: _Bases, screened: Ints, width: int, windows: int, scratch: _Scratch) -> int:
+def _list_windows(bases: _Bases, screened: Ints, width: int, windows: float, scratch: _Scratch) -> int:
     """List those of a unit's screened windows that may be sites, and return their number.
 
-    Their odds on each strand are divided by the number of windows, so that they sum to the unit's ratio for one site.
+    Their odds on each strand are multiplied by their prior chances, so that they sum to the unit's ratio for one site.
     """
     quads, null_weights, quad_weights = bases.quads, bases.null_weights, bases.quad_weights
-    tables, odds, places = scratch.tables, scratch.odds, scratch.places
-    whole, count, share = width // 4, U(0), 0.5 / max(windows, 1)
+    nearness, tables, odds, places = bases.nearness, scratch.tables, scratch.odds, scratch.places
+    whole, count, share = width // 4, U(0), 0.5 / max(windows, 1e-9)
     for place in screened:
         weight, at = 1.0, U(place)
         plus = minus = 1.0
@@ -112,13 +115,14 @@ def _list_windows(bases: _Bases, screened: Ints, width: int, windows: int, scrat
         minus *= tables[whole, quads[at], 1]
         for rest in range(U(width & 3)):
             weight *= null_weights[at + rest]
-        odds[count, 0], odds[count, 1], places[count] = plus * weight * share, minus * weight * share, place
+        scale = weight * share * nearness[U(place + width // 2)]
+        odds[count, 0], odds[count, 1], places[count] = plus * scale, minus * scale, place
         count += U((plus + minus) * weight >= LEAST_ODDS)
     return int(np.int64(count))
 
 
 @kernel
-def _sum_placings(odds: Floats, places: Ints, count: int, width: int, backward: bool, paths: Floats) -> None:
+def _sum_layouts(odds: Floats, places: Ints, count: int, width: int, backward: bool, paths: Floats) -> None:
     """Set `paths[i, k]` to the summed odds of all ways to place k sites among the first i windows, or the last i."""
     clear = 0
     for k in range(paths.shape[1]):
@@ -148,7 +152,7 @@ def _weigh(bases: _Bases, matrix: Floats, shares: Floats, scratch: _Scratch, fou
         while last < len(starts) and starts[last] < bases.bounds[unit + 1]:
             last += 1
         count = _list_windows(bases, starts[first:last], width, bases.windows[unit], scratch)
-        _sum_placings(odds, places, count, width, False, before)
+        _sum_layouts(odds, places, count, width, False, before)
         total, orders = 0.0, 1.0
         for k in range(len(shares)):
             orders *= max(k, 1)
@@ -156,7 +160,7 @@ def _weigh(bases: _Bases, matrix: Floats, shares: Floats, scratch: _Scratch, fou
             total += shares[k] * ratios[unit, k]
         if not len(chances):
             continue
-        _sum_placings(odds, places, count, width, True, after)
+        _sum_layouts(odds, places, count, width, True, after)
         left = right = 0
         for window in range(count):
             while places[window] - places[left] >= width:

@@ -11,6 +11,7 @@ from motifdb.dna.sequences import SequenceSet
 from motifdb.errors import UsageError
 from motifdb.finders.auto.candidates import Candidates
 from motifdb.finders.auto.finder import Auto
+from motifdb.finders.auto.ranking import PeakFacts
 from motifdb.finders.evidence.scorer import scorer_for
 from tests.finders.samples import is_like, promoters, spelled
 
@@ -34,6 +35,18 @@ def test_a_dyad_and_a_word_are_found_with_their_sites_at_any_thread_count(backgr
     assert 25 <= len(oriented) <= 27
     again = find(texts, background, motifs=3, threads=2)
     assert [(f.motif.score, f.start.tolist()) for f in again] == [(f.motif.score, f.start.tolist()) for f in found]
+
+
+def test_a_short_word_in_a_few_peaks_is_far_surer_at_their_summits():
+    rng = np.random.default_rng(0)
+    texts, summits = ["".join(rng.choice(list("ACGT"), 150)) for _ in range(14)], rng.integers(20, 130, 14)
+    texts = [text[: at - 3] + "GATAAG" + text[at + 3 :] for text, at in zip(texts, summits, strict=True)]
+    [gathered] = find(texts, MarkovModel.uniform(), peaks=PeakFacts(summits))
+    assert gathered.motif.consensus in ("GATAAG", "CTTATC") and gathered.motif.evalue < 1e-4
+    assert gathered.start.tolist() == (summits - 3).tolist()
+    for options in ({"peaks": PeakFacts(summits), "without": "summits"}, {"peaks": PeakFacts(summits[::-1])}):
+        [scattered] = find(texts, MarkovModel.uniform(), **options)
+        assert scattered.motif.evalue > 1000 * gathered.motif.evalue
 
 
 def test_a_pattern_is_tried_once_however_often_the_words_are_counted(background, monkeypatch):
