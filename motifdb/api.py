@@ -714,10 +714,11 @@ class Catalog:
             to: A path, an open text file, or "-" for standard output.
         """
         from motifdb.catalog.change import Change
+        from motifdb.catalog.kinds import MATRIX_FORMATS
         from motifdb.output.destination import choose_format
         from motifdb.workers import importing
 
-        format = choose_format(format, to, ("tsv", "csv", "parquet", "mtx"))
+        format = choose_format(format, to, MATRIX_FORMATS)
         with importing("motifdb.output.matrix"):
             change = Change(self.path)  # It is never committed, so a file of regions is not stored.
         with change:

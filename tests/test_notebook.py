@@ -83,6 +83,8 @@ def test_the_shell_completes_commands_options_and_stored_names(catalog):
         "ingest up": "upstream",
         "scan --pv": "--pvalue",
         "show m": "mine",
+        "export mine --format tr": "transfac",
+        "matrix scan --format m": "mtx",
     }.items():
         typed = {
             "COMP_WORDS": f"motifdb {words}",

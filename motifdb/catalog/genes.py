@@ -4,9 +4,9 @@ from dataclasses import fields
 from typing import Any
 
 from motifdb.catalog.draft import Draft
-from motifdb.catalog.kinds import CURRENT_GENES, GENES_IN_FORCE
 from motifdb.catalog.runs import Run
 from motifdb.catalog.snapshot import Snapshot
+from motifdb.catalog.subqueries import CURRENT_GENES, GENES_IN_FORCE
 from motifdb.errors import plural
 from motifdb.formats.records import Annotation, Gene
 

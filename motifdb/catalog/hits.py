@@ -23,14 +23,12 @@ from motifdb.catalog.parquet_writer import (
     TEXT,
     ParquetWriter,
     plain,
+    row_groups,
     texts,
     whole_numbers,
 )
 from motifdb.dna.arrays import Floats, Ints
 from motifdb.scan.hits import Hits
-
-ROW_GROUP = 1 << 17
-"""A query reads only the groups that it needs, but the statistics of all, and on a large scan that takes longer."""
 
 _HIT = {"key": INT64, "chrom": TEXT, "start": INT64, "reverse": BOOLEAN, "deficit": INT32, "score": FLOAT}
 _LEVEL = {"key": INT64, "deficit": INT32, "pvalue": DOUBLE, "qvalue": DOUBLE}
@@ -44,7 +42,7 @@ def writing_hits(path: Path, key: int, chroms: list[str], windows: Ints) -> Iter
     """
 
     def append(hits: Hits) -> None:
-        for own in map(hits.__getitem__, _row_groups(len(hits))):
+        for own in map(hits.__getitem__, row_groups(len(hits))):
             places = whole_numbers(own.motif, INT64, key), texts(own.sequence, chroms), whole_numbers(own.start, INT64)
             others = plain(own.reverse), whole_numbers(own.deficit, INT32), plain(own.score)
             out.add_row_group(len(own), [*places, *others])
@@ -61,12 +59,6 @@ def _writing(path: Path, kinds: Mapping[str, int]) -> Iterator[ParquetWriter]:
         out.finish()
 
 
-def _row_groups(rows: int) -> list[slice]:
-    """Of equal sizes, near ROW_GROUP."""
-    groups = max(round(rows / ROW_GROUP), 1) if rows else 0
-    return [slice(rows * group // groups, rows * (group + 1) // groups) for group in range(groups)]
-
-
 def read_part(path: Path, key: int) -> tuple[Ints, Ints, Ints]:
     """From a finished part, each hit's motif and deficit, and each motif's windows."""
     keys, deficits = parquet.read(path, key=np.int64, deficit=np.int32)
@@ -75,7 +67,7 @@ def read_part(path: Path, key: int) -> tuple[Ints, Ints, Ints]:
 
 def write_levels(path: Path, key: int, motif: Ints, deficit: Ints, pvalue: Floats, qvalue: Floats) -> None:
     with _writing(path, _LEVEL) as out:
-        for own in _row_groups(len(motif)):
+        for own in row_groups(len(motif)):
             levels = whole_numbers(motif[own], INT64, key), whole_numbers(deficit[own], INT32)
             out.add_row_group(own.stop - own.start, [*levels, plain(pvalue[own]), plain(qvalue[own])])
 

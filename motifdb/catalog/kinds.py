@@ -8,8 +8,11 @@ rename or drop one. This module imports no library, so that a command can check 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
+from motifdb.catalog.subqueries import CURRENT_GENES, CURRENT_SITES, MOTIFS
+
 TABLES = ("table", "tsv", "csv", "json", "parquet")
 MOTIF_FORMATS = ("meme", "jaspar", "transfac", "homer")
+MATRIX_FORMATS = ("tsv", "csv", "parquet", "mtx")
 _TSV_FIRST = ("tsv", "table", "csv", "json", "parquet")
 
 
@@ -62,25 +65,6 @@ KINDS["genome"] = Kind(
         """,
     },
 )
-
-FILE_KEY = """if(
-    json_exists(inputs, '$[0].path'), inputs ->> '$[0].path', nullif(inputs ->> '$[0].file', 'standard input')
-)"""
-"""Which file a run was read from, as `lookup.file_key` gives it. It is null for a pipe."""
-
-GENES_IN_FORCE = f"""
-    FROM (
-        SELECT r.genome_id, g.*, coalesce(r.renewed, r.started) AS since, coalesce(r.genome_id, r.run_id) AS home,
-               {FILE_KEY} AS file,
-               file IS NOT NULL AND since < max(since) OVER (PARTITION BY home, file, g.gene) AS edited
-        FROM store.gene g JOIN store.run r USING (run_id)
-        WHERE r.genome_id IS NOT NULL OR r.run_id NOT IN (SELECT needs_id FROM store.dependency)
-    ) QUALIFY NOT bool_or(edited) OVER (PARTITION BY run_id)
-"""
-"""An annotation gives way to a later version of its file, and an unplaced one to its placed copy."""
-
-CURRENT_GENES = f"FROM ({GENES_IN_FORCE}) QUALIFY row_number() OVER (PARTITION BY home, gene ORDER BY since DESC) = 1"
-"""Where a genome's annotations share a gene, the one that was ingested last counts."""
 
 KINDS["genes"] = Kind(
     noun="annotation",
@@ -143,18 +127,6 @@ KINDS["regions"] = replace(
 )
 REGION_SETS = ("upstream", "regions")
 
-_TRIAL = "if(m.finder IS NULL, NULL, try_cast(m.details ->> '$.trial.{}' AS DOUBLE))"
-MOTIFS = f"""
-    SELECT m.motif_id, coalesce(m.accession, m.name, r.name || '.' || m.rank) AS accession,
-           coalesce(m.name, r.name || '.' || m.rank) AS name, r.name AS collection, m.finder, m.run_id, m.rank, m.width,
-           m.consensus, m.nsites, m.information, m.score, m.evalue, m.tf_class, m.details,
-           if(m.finder IS NULL, NULL, m.evalue < 0.05) AS significant,
-           {_TRIAL.format("auroc")} AS auroc,
-           {_TRIAL.format("observed")} / {_TRIAL.format("sequences")} AS share,
-           {_TRIAL.format("background_observed")} / {_TRIAL.format("background_sequences")} AS background_share
-    FROM store.motif m JOIN store.run r USING (run_id)
-"""
-
 KINDS["motifs"] = Kind(
     noun="motif collection",
     rows="FROM motifs WHERE motif_id IN (SELECT unnest($1::BIGINT[])) ORDER BY list_position($1, motif_id)",
@@ -179,14 +151,6 @@ KINDS["discover"] = Kind(
     loci=_SITE_LOCI,
 )
 MOTIF_SETS = ("motifs", "discover")
-
-CURRENT_SITES = """
-    FROM store.site WHERE run_id NOT IN (
-        SELECT run_id FROM store.run WHERE kind = 'sites'
-        QUALIFY row_number() OVER (PARTITION BY name, inputs ->> '$[0].sha256' ORDER BY started DESC) > 1
-    )
-"""
-"""Where a collection holds one file more than once, the newest run counts."""
 
 KINDS["sites"] = Kind(
     noun="site collection",

@@ -8,9 +8,10 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from motifdb.catalog.kinds import FILE_KEY, KINDS, MOTIF_SETS, MOTIFS, namesakes
+from motifdb.catalog.kinds import KINDS, MOTIF_SETS, namesakes
 from motifdb.catalog.runs import Run
 from motifdb.catalog.snapshot import Snapshot
+from motifdb.catalog.subqueries import FILE_KEY, MOTIFS
 from motifdb.errors import UnknownName, UsageError, closest, some
 
 log = logging.getLogger(__name__)

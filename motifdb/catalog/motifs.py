@@ -6,9 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from motifdb.catalog.draft import Draft
-from motifdb.catalog.kinds import MOTIFS
 from motifdb.catalog.runs import Run
 from motifdb.catalog.snapshot import Snapshot
+from motifdb.catalog.subqueries import MOTIFS
 from motifdb.dna.motif import Motif
 
 _COPIED = ("width", "consensus", "nsites", "information", "score", "evalue", "tf_class", "pattern", "exact")

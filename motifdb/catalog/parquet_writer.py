@@ -24,6 +24,9 @@ _REQUIRED, _OPTIONAL = 0, 1
 _UTF8 = 0
 _MAGIC = b"PAR1"
 
+ROW_GROUP = 1 << 17
+"""A query reads only the groups that it needs, but the statistics of all, and on a large scan that takes longer."""
+
 Struct = dict[int, Any]
 
 
@@ -34,6 +37,12 @@ class Column(NamedTuple):
     data: NDArray[Any]
     bounds: tuple[bytes, bytes] | None = None
     dictionary: Sequence[bytes] = ()
+
+
+def row_groups(rows: int) -> list[slice]:
+    """Of equal sizes, near ROW_GROUP."""
+    groups = max(round(rows / ROW_GROUP), 1) if rows else 0
+    return [slice(rows * group // groups, rows * (group + 1) // groups) for group in range(groups)]
 
 
 def plain(values: NDArray[Any]) -> Column:

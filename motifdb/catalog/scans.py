@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
-from motifdb.catalog.kinds import MOTIFS, REGION_SETS
+from motifdb.catalog.kinds import REGION_SETS
 from motifdb.catalog.lookup import require_runs
 from motifdb.catalog.regions import RegionSet
 from motifdb.catalog.runs import Run
 from motifdb.catalog.snapshot import Snapshot
+from motifdb.catalog.subqueries import MOTIFS
 from motifdb.dna.intervals import Intervals
 
 

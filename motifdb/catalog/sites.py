@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from dataclasses import fields, replace
 
 from motifdb.catalog.draft import Draft
-from motifdb.catalog.kinds import CURRENT_SITES
 from motifdb.catalog.runs import Run
 from motifdb.catalog.snapshot import Snapshot
+from motifdb.catalog.subqueries import CURRENT_SITES
 from motifdb.formats.sites.site import Site
 
 _COLUMNS = [field.name for field in fields(Site) if field.name != "details"]

@@ -26,6 +26,7 @@ from motifdb.commands.shared import (
     Threads,
     Upstream,
     group,
+    output_format,
 )
 from motifdb.output.destination import choose_format
 
@@ -151,7 +152,9 @@ def modules(
     window: Annotated[int, typer.Option(help="A window's length, or the widest gap in a pair.")] = 100,
     min_sites: Annotated[int | None, typer.Option(help="Default: more than chance would put in any window.")] = None,
     qvalue: Annotated[float | None, typer.Option(help="The false discovery rate of --pairs. Default: 0.05.")] = None,
-    format: Annotated[str | None, typer.Option(help="table, tsv, csv, json or parquet; bed for windows.")] = None,
+    format: Annotated[
+        str | None, output_format("table, tsv, csv, json or parquet; bed for windows.", "modules")
+    ] = None,
     output: Output = None,
     catalog: CatalogPath = None,
 ) -> None:

@@ -25,6 +25,7 @@ from motifdb.commands.shared import (
     Threads,
     Upstream,
     group,
+    output_format,
 )
 from motifdb.finders.options import Option
 from motifdb.finders.registry import OPTIONS
@@ -86,7 +87,9 @@ def discover(
     scheduler: Scheduler = None,
     name: Name = None,
     replace: Replace = False,
-    format: Annotated[str | None, typer.Option(help="table, tsv, csv, json, meme, ...; bed or gff for sites.")] = None,
+    format: Annotated[
+        str | None, output_format("table, tsv, csv, json, meme, ...; bed or gff for sites.", "discover")
+    ] = None,
     output: Output = None,
     catalog: CatalogPath = None,
     **finder_options: Any,

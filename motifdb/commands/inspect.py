@@ -6,7 +6,8 @@ from typing import Annotated
 import typer
 
 from motifdb.api import Catalog
-from motifdb.commands.shared import CatalogPath, Output, TableFormat, group, stored_names
+from motifdb.catalog.kinds import KINDS
+from motifdb.commands.shared import CatalogPath, Output, TableFormat, group, output_format, stored_names
 from motifdb.errors import printable
 from motifdb.output.destination import write_text
 
@@ -60,7 +61,8 @@ def show(
 def export(
     names: Names,
     format: Annotated[
-        str | None, typer.Option(help="meme, jaspar, transfac, homer, svg, bed, gff, fimo, fasta, tsv, parquet, ...")
+        str | None,
+        output_format("meme, jaspar, transfac, homer, svg, bed, gff, fimo, fasta, tsv, parquet, ...", *KINDS),
     ] = None,
     chrom_names: Annotated[
         str | None, typer.Option(help="Name chromosomes as ucsc, ensembl, a file or a stored region set does.")

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from motifdb.api import Catalog
-from motifdb.catalog.kinds import KINDS
+from motifdb.catalog.kinds import KINDS, MATRIX_FORMATS
 from motifdb.commands.shared import (
     Aliases,
     CatalogPath,
@@ -18,6 +18,7 @@ from motifdb.commands.shared import (
     TableFormat,
     Threads,
     group,
+    output_format,
     stored_names,
 )
 from motifdb.output.destination import choose_format
@@ -54,7 +55,9 @@ def scan(
     max_hits: Annotated[float | None, typer.Option(help="Allow a scan that expects up to this many hits.")] = None,
     name: Name = None,
     replace: Replace = False,
-    format: Annotated[str | None, typer.Option(help="Print the hits: table, tsv, csv, json, bed, gff or fimo.")] = None,
+    format: Annotated[
+        str | None, output_format("Print the hits: table, tsv, csv, json, bed, gff or fimo.", "scan")
+    ] = None,
     output: Output = None,
     catalog: CatalogPath = None,
 ) -> None:
@@ -90,7 +93,9 @@ def matrix(
     scan: Annotated[str, typer.Argument(help="A stored scan.", autocompletion=stored_names)],
     value: Annotated[str, typer.Option(help="count, or score for the best hit's.")] = "count",
     regions: Annotated[str | None, typer.Option(help="The rows. Default: the regions that were scanned.")] = None,
-    format: Annotated[str | None, typer.Option(help="tsv, csv, parquet or mtx.")] = None,
+    format: Annotated[
+        str | None, typer.Option(help="tsv, csv, parquet or mtx.", autocompletion=lambda: MATRIX_FORMATS)
+    ] = None,
     output: Output = None,
     catalog: CatalogPath = None,
 ) -> None:

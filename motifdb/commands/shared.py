@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import typer
 
 from motifdb.api import Catalog
-from motifdb.catalog.kinds import KINDS
+from motifdb.catalog.kinds import KINDS, TABLES
 from motifdb.errors import UsageError
 
 _PLAIN = re.compile(r"[\w.:+-]+")
@@ -43,6 +43,12 @@ def stored_names(context: typer.Context, incomplete: str) -> list[str]:
     return []
 
 
+def output_format(help: str, *kinds: str) -> Any:
+    """The --format option of a command that writes runs of these kinds."""
+    formats = sorted({format for kind in kinds for format in KINDS[kind].formats})
+    return typer.Option(help=help, autocompletion=lambda: formats)
+
+
 def _before_or_after_command(context: typer.Context, path: Path | None) -> Path | None:
     return path or context.find_root().params.get("catalog")
 
@@ -70,7 +76,9 @@ Mask = Annotated[bool, typer.Option("--mask", help="Skip lower-case bases.")]
 Threads = Annotated[int | None, typer.Option(help="Default: every core.")]
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on the Dask cluster at this address.")]
 Output = Annotated[Path | None, typer.Option("--output", "-o", help="Write to this file, not to standard output.")]
-TableFormat = Annotated[str | None, typer.Option(help="table, tsv, csv, json or parquet.")]
+TableFormat = Annotated[
+    str | None, typer.Option(help="table, tsv, csv, json or parquet.", autocompletion=lambda: TABLES)
+]
 Genes = Annotated[
     str | None,
     typer.Option(metavar="FILE", help="An annotation to load first, for gene names.", autocompletion=stored_names),

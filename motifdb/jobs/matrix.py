@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from motifdb.analysis.region_matrix import Batch, SparseRows, region_matrix
+from motifdb.analysis.region_matrix import Batch, RegionMatrix, region_matrix
 from motifdb.catalog.change import Change
 from motifdb.catalog.hits import read_places
 from motifdb.catalog.lookup import Reference, require_runs
@@ -31,15 +31,11 @@ VALUES = ("count", "score")
 
 @dataclass(frozen=True, eq=False)
 class NamedMatrix:
-    """Cells that are not listed hold 0 if they are counts, and nothing if they are scores.
+    """Cells that are not listed hold 0 if they are counts, and nothing if they are scores."""
 
-    `cells` has a row for each region, unless it was asked for `by_motif`, as formats that store columns want it.
-    """
-
-    cells: SparseRows
+    cells: RegionMatrix
     rows: list[str]
     columns: list[str]
-    is_count: bool
 
 
 def matrix(
@@ -70,9 +66,7 @@ def matrix(
         name if shared[name] == 1 or name == accession else f"{name}_{accession}"
         for name, accession in zip(names, accessions, strict=True)
     )
-    return NamedMatrix(
-        cells, distinct_names(chosen.names, "."), distinct_names(["region", *labels], ".")[1:], value == "count"
-    )
+    return NamedMatrix(cells, distinct_names(chosen.names, "."), distinct_names(["region", *labels], ".")[1:])
 
 
 def _regions(change: Change, scan: Run, given: "RegionInput | None") -> RegionSet:

@@ -1,19 +1,28 @@
 """Writing regions by motifs: as a full table, or in the sparse Matrix Market format with its names beside it."""
 
 import re
-from collections.abc import Iterator
-from functools import partial
-from itertools import chain
+from collections.abc import Callable, Iterator
+from itertools import chain, pairwise, tee
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
+from motifdb.analysis.region_matrix import SparseRows
 from motifdb.catalog import parquet
-from motifdb.catalog.hits import ROW_GROUP
-from motifdb.catalog.parquet_writer import FLOAT, INT32, TEXT, Column, ParquetWriter, texts, whole_numbers, with_nulls
+from motifdb.catalog.parquet_writer import (
+    FLOAT,
+    INT32,
+    TEXT,
+    Column,
+    ParquetWriter,
+    row_groups,
+    texts,
+    whole_numbers,
+    with_nulls,
+)
 from motifdb.dna.arrays import Codes, Flags, Floats, Ints, append_bytes
 from motifdb.errors import UsageError
 from motifdb.formats.tables import one_field
@@ -21,16 +30,19 @@ from motifdb.jit import kernel
 from motifdb.jobs.matrix import NamedMatrix
 from motifdb.output.destination import Bytes, Destination, creating, path_of, write_bytes, write_text
 from motifdb.output.tables import DELIMITERS, as_cells
-from motifdb.workers import in_order
 
 if TYPE_CHECKING:
     import polars as pl
 
-BLOCK_CELLS = 1 << 21
+Result = TypeVar("Result")
+
 NUMBER_BYTES = 24
 """Room for a number and what follows it."""
 
-_NEWLINE, _SPACE, _MINUS, _POINT, _ZERO = b"\n -.0"
+_NEWLINE, _SPACE, _MINUS, _POINT = b"\n -."
+_GROUPS = np.frombuffer("".join(f"{number:03}" for number in range(1000)).encode(), np.uint8)
+
+U = np.uint64
 
 
 def write_matrix(matrix: NamedMatrix, format: str, to: Destination) -> None:
@@ -45,50 +57,53 @@ def write_matrix(matrix: NamedMatrix, format: str, to: Destination) -> None:
         write_bytes(_market_text(matrix), path)
         stem = re.sub(r"(\.mtx)?(\.gz)?$", "", path.name, count=1)
         for side, names in (("rows", matrix.rows), ("columns", matrix.columns)):
-            write_text(["".join(f"{one_field(name)}\n" for name in names)], path.with_name(f"{stem}.{side}.txt"))
+            write_text(["\n".join(map(one_field, names)), "\n"], path.with_name(f"{stem}.{side}.txt"))
 
 
 def as_frame(matrix: NamedMatrix) -> "pl.DataFrame":
     import polars as pl
 
-    full = (_full_column(matrix, range(len(matrix.rows)), motif) for motif in range(len(matrix.columns)))
-    columns = [parquet.texts(matrix.rows), *(parquet.numbers(values, filled) for values, filled in full)]
+    columns = [parquet.texts(matrix.rows), *_each_motif(matrix, parquet.numbers)]
     return pl.DataFrame(pa.Table.from_arrays(columns, ["region", *matrix.columns]))
 
 
-def _full_column(matrix: NamedMatrix, regions: range, motif: int) -> tuple[NDArray[Any], Flags | None]:
-    """A motif's value in each of some regions, and for scores, which have one. The cells must be held by motif."""
-    cells = matrix.cells
-    first, last = cells.edges[motif : motif + 2]
-    own = slice(*first + cells.columns[first:last].searchsorted(np.array([regions.start, regions.stop], np.int32)))
-    rows = cells.columns[own].astype(np.intp) - regions.start
-    values, filled = (
-        np.zeros(len(regions), np.int32 if matrix.is_count else np.float32),
-        np.zeros(len(regions), np.bool_),
-    )
-    values[rows], filled[rows] = cells.values[own], True
-    return values, None if matrix.is_count else filled
+def _each_motif(matrix: NamedMatrix, function: Callable[[NDArray[Any], Flags | None], Result]) -> Iterator[Result]:
+    """A function of each motif's value in every region and, for scores, of which have one.
+
+    The cells must be held by motif.
+    """
+    best, regions = matrix.cells.best, len(matrix.rows)
+
+    def full(rows: Ints, values: Floats) -> Result:
+        column, filled = np.zeros(regions, np.float32 if best else np.int32), np.zeros(regions, np.bool_)
+        column[rows], filled[rows] = values, True
+        return function(column, filled if best else None)
+
+    def of_block(block: SparseRows) -> list[Result]:
+        rows = block.columns.astype(np.intp)
+        return [full(rows[first:last], block.values[first:last]) for first, last in pairwise(block.edges)]
+
+    return chain.from_iterable(matrix.cells.each_block(of_block))
 
 
 def _write_parquet(matrix: NamedMatrix, path: Path) -> None:
-    def encoded(regions: range, motif: int) -> Column:
-        values, filled = _full_column(matrix, regions, motif)
-        return whole_numbers(values, INT32) if filled is None else with_nulls(values[filled], filled)
+    groups, best = row_groups(len(matrix.rows)), matrix.cells.best
 
-    kinds = {"region": TEXT} | dict.fromkeys(matrix.columns, INT32 if matrix.is_count else FLOAT)
+    def encoded(values: NDArray[Any], filled: Flags | None) -> list[Column]:
+        if filled is None:
+            return [whole_numbers(values[group], INT32) for group in groups]
+        return [with_nulls(values[group].compress(filled[group]), filled[group]) for group in groups]
+
+    kinds = {"region": TEXT} | dict.fromkeys(matrix.columns, FLOAT if best else INT32)
     with creating(path) as draft, draft.open("wb") as file:
-        out = ParquetWriter(file, kinds, nullable=() if matrix.is_count else matrix.columns)
-        for first in range(0, len(matrix.rows), ROW_GROUP):
-            names = matrix.rows[first : first + ROW_GROUP]
-            columns = map(partial(encoded, range(first, first + len(names))), range(len(matrix.columns)))
-            out.add_row_group(len(names), chain([texts(np.arange(len(names)), names)], columns))
+        out = ParquetWriter(file, kinds, nullable=matrix.columns if best else ())
+        # The first group is written as its columns come. `tee` holds them for any later groups.
+        for number, (group, motifs) in enumerate(
+            zip(groups, tee(_each_motif(matrix, encoded), len(groups)), strict=True)
+        ):
+            names = matrix.rows[group]
+            out.add_row_group(len(names), chain([texts(np.arange(len(names)), names)], (own[number] for own in motifs)))
         out.finish()
-
-
-def _blocks(matrix: NamedMatrix) -> Iterator[tuple[int, Ints]]:
-    """The first row of each block of rows, and their edges."""
-    step = max(BLOCK_CELLS // matrix.cells.width, 1)
-    return ((first, matrix.cells.edges[first : first + step + 1]) for first in range(0, len(matrix.rows), step))
 
 
 class _Rows(NamedTuple):
@@ -102,29 +117,28 @@ class _Rows(NamedTuple):
 def _full_text(matrix: NamedMatrix, format: str) -> Iterator[Bytes]:
     cells, delimiter = matrix.cells, DELIMITERS[format]
     yield (delimiter.join(as_cells(["region", *matrix.columns], format)) + "\n").encode()
-    blank = np.frombuffer((delimiter + "0" * matrix.is_count).encode() * cells.width, np.uint8)
+    blank = np.frombuffer((delimiter if cells.best else delimiter + "0").encode() * cells.width, np.uint8)
 
-    def spelt(block: tuple[int, Ints]) -> Bytes:
-        first, edges = block
-        names = [name.encode() for name in as_cells(matrix.rows[first : first + len(edges) - 1], format)]
-        rows = _Rows(np.frombuffer(b"".join(names), np.uint8), np.cumsum([0, *map(len, names)]), edges)
-        room = len(rows.names) + len(names) * (len(blank) + 1) + NUMBER_BYTES * (edges[-1] - edges[0])
-        text = np.empty(room, np.uint8)
-        return text[: _spell_rows(rows, cells.columns, cells.values, blank, len(blank) // cells.width, text)].data
+    def spelt(block: SparseRows) -> Bytes:
+        names = [
+            name.encode() for name in as_cells(matrix.rows[block.first : block.first + len(block.edges) - 1], format)
+        ]
+        rows = _Rows(np.frombuffer(b"".join(names), np.uint8), np.cumsum([0, *map(len, names)]), block.edges)
+        text = np.empty(len(rows.names) + len(names) * (len(blank) + 1) + NUMBER_BYTES * len(block.values), np.uint8)
+        return text[: _spell_rows(rows, block.columns, block.values, blank, len(blank) // cells.width, text)].data
 
-    yield from in_order(spelt, _blocks(matrix))
+    yield from cells.each_block(spelt)
 
 
 def _market_text(matrix: NamedMatrix) -> Iterator[Bytes]:
-    cells, kind = matrix.cells, "integer" if matrix.is_count else "real"
-    yield f"%%MatrixMarket matrix coordinate {kind} general\n{len(cells)} {cells.width} {len(cells.values)}\n".encode()
+    cells, kind = matrix.cells, "real" if matrix.cells.best else "integer"
+    yield f"%%MatrixMarket matrix coordinate {kind} general\n{cells.height} {cells.width} {cells.filled()}\n".encode()
 
-    def spelt(block: tuple[int, Ints]) -> Bytes:
-        first, edges = block
-        text = np.empty(3 * NUMBER_BYTES * (edges[-1] - edges[0]), np.uint8)
-        return text[: _spell_entries(first, edges, cells.columns, cells.values, text)].data
+    def spelt(block: SparseRows) -> Bytes:
+        text = np.empty(3 * NUMBER_BYTES * len(block.values), np.uint8)
+        return text[: _spell_entries(*block, text)].data
 
-    yield from in_order(spelt, _blocks(matrix))
+    yield from cells.each_block(spelt)
 
 
 @kernel
@@ -172,10 +186,18 @@ def _spell(number: float, text: Codes, size: int) -> int:
 
 @kernel
 def _spell_whole(number: int, fewest_digits: int, text: Codes, size: int) -> int:
-    rest, length, limit = np.uint32(number), 1, 10
-    while number >= limit or length < fewest_digits:
-        length, limit = length + 1, 10 * limit
-    for place in range(length):
-        text[np.uint64(size + length - 1 - place)] = _ZERO + rest % np.uint32(10)
-        rest = np.uint32(rest // np.uint32(10))
+    """Append up to nine digits, in groups of three."""
+    if number >= 1_000_000:
+        size, number, fewest_digits = _spell_group(number // 1_000_000, 1, text, size), number % 1_000_000, 6
+    if number >= 1000 or fewest_digits > 3:
+        size, number, fewest_digits = _spell_group(number // 1000, fewest_digits - 3, text, size), number % 1000, 3
+    return _spell_group(number, fewest_digits, text, size)
+
+
+@kernel
+def _spell_group(number: int, fewest_digits: int, text: Codes, size: int) -> int:
+    """Three bytes are always copied, which is quicker than deciding. What follows writes over the needless ones."""
+    length = max(1 + (number >= 10) + (number >= 100), fewest_digits)
+    for place in range(3):
+        text[U(size + place)] = _GROUPS[U(3 * number + 3 - length + place)]
     return size + length
