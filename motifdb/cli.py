@@ -20,6 +20,10 @@ from motifdb.output.destination import ReaderGone
 from motifdb.signals import Watch
 from motifdb.version import __version__
 
+_LIBRARY_SETTINGS = {"OPENBLAS_NUM_THREADS": "1", "NUMPY_MADVISE_HUGEPAGE": "0", "ARROW_DEFAULT_MEMORY_POOL": "system"}
+"""Unless the user has set them. OpenBLAS's idle threads would spin on the cores that ours need. numpy and Arrow would
+ask for huge pages of memory, which a brief command fills only in part, and which a virtual machine is slow to give."""
+
 _demo = group()
 app = group(
     "A catalog of regulatory motifs: discover them, scan genomes, ask in SQL.",
@@ -113,7 +117,8 @@ def _leave(status: list[int]) -> None:
 
 def main() -> None:
     gc.set_threshold(1_000_000)  # The default spends a fifth of start-up looking for garbage among imports.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Its idle threads would spin on the cores that ours need.
+    for name, value in _LIBRARY_SETTINGS.items():
+        os.environ.setdefault(name, value)
     _keep_freed_memory()
     _replace_closed_streams()
     if isinstance(sys.stdout, io.TextIOWrapper):
