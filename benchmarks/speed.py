@@ -3,6 +3,7 @@
 import argparse
 import os
 import tempfile
+from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -78,17 +79,18 @@ def chromosome_rows(scratch: Path, repeats: int) -> Iterator[list[str]]:
     for name, label in cases.items():
         catalog.export(name, to=(file := scratch / f"{name}.meme"))
         on_fresh_copy(catalog.path, "scan", name)
-        rounds = [
-            (
-                timed(*PEERS, "lightmotif", file, fasta),
-                median(on_fresh_copy(catalog.path, "scan", name) for _ in range(3)),
-            )
-            for _ in range(2 if name == "vertebrates" else repeats)
-        ]
-        peer, ours = map(median, zip(*rounds, strict=True))
-        hits = Catalog(scratch / "copy.motifdb").sql("SELECT count(*) FROM hits").item()
-        times = f"{ours.seconds:.2f} s ({hits:,})", f"{peer.seconds:.2f} s ({int(peer.output):,})"
-        yield [label, *times, f"{peer.seconds / ours.seconds:.1f}"]
+        # Like lightmotif, --pvalue gives a motif that is too short for it no hits. The default keeps its best words.
+        options = [("--pvalue", "1e-4"), ()] if name == "vertebrates" else [()]
+        peers, timings, hits = [], defaultdict(list), {}
+        for _ in range(3 if name == "vertebrates" else repeats):
+            peers.append(timed(*PEERS, "lightmotif", file, fasta))
+            for option in 3 * options:
+                timings[option].append(on_fresh_copy(catalog.path, "scan", name, *option))
+                hits[option] = Catalog(scratch / "copy.motifdb").sql("SELECT count(*) FROM hits").item()
+        for option in options:
+            peer, ours = median(peers), median(timings[option])
+            times = f"{ours.seconds:.2f} s ({hits[option]:,})", f"{peer.seconds:.2f} s ({int(peer.output):,})"
+            yield [" ".join([label, *option]), *times, f"{peer.seconds / ours.seconds:.1f}"]
 
 
 def export_rows(catalog: Catalog, scratch: Path) -> Iterator[list[str]]:
