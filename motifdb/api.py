@@ -713,15 +713,12 @@ class Catalog:
             format: tsv, csv, parquet or mtx. By default the file's extension decides, or else tsv.
             to: A path, an open text file, or "-" for standard output.
         """
-        from motifdb.catalog.change import Change
         from motifdb.catalog.kinds import MATRIX_FORMATS
         from motifdb.output.destination import choose_format
-        from motifdb.workers import importing
 
         format = choose_format(format, to, MATRIX_FORMATS)
-        with importing("motifdb.output.matrix"):
-            change = Change(self.path)  # It is never committed, so a file of regions is not stored.
-        with change:
+        # The change is never committed, so a file of regions is not stored.
+        with self._change(imports="motifdb.output.matrix") as change:
             from motifdb.jobs.matrix import matrix
             from motifdb.output.matrix import as_frame, write_matrix
 
@@ -866,16 +863,18 @@ class Catalog:
 
         return querying(self.path, views=views)
 
-    def _write(
-        self, job: Callable[[Change], builtins.list[Run]], replacing: str | None = None, imports: str | None = None
-    ) -> builtins.list[Run]:
+    def _change(self, replacing: str | None = None, imports: str | None = None) -> Change:
         """DuckDB leaves Python free while it opens the catalog, so the module that a job `imports` loads meanwhile."""
         from motifdb.catalog.change import Change
         from motifdb.workers import importing
 
         with importing(imports):
-            change = Change(self.path, replacing)
-        with change:
+            return Change(self.path, replacing)
+
+    def _write(
+        self, job: Callable[[Change], builtins.list[Run]], replacing: str | None = None, imports: str | None = None
+    ) -> builtins.list[Run]:
+        with self._change(replacing, imports) as change:
             return _Displayed(change.commit(job(change)))
 
     def _write_one(self, job: Callable[[Change], Run], replacing: str | None = None) -> Run:

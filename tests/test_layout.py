@@ -13,7 +13,7 @@ SOURCES = {path.relative_to(PACKAGE): path.read_text() for path in PACKAGE.rglob
 LAYERS = [
     *("__main__", "cli", "commands", "__init__", "api", "output", "jobs", "ingest", "catalog"),
     *("analysis", "finders", "scan", "formats", "dna", "jit"),
-    *("workers", "signals", "progress", "options", "errors", "version"),
+    *("workers", "signals", "progress", "options", "errors", "significance", "version"),
 ]
 """Each imports only from those after it."""
 

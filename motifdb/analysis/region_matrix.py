@@ -109,10 +109,8 @@ class RegionMatrix:
         scores = np.concatenate(
             [batch.scores[batch.block(number)] for batch in self.filed] or [np.empty(0, np.float32)]
         )
-        cells, values = (
-            np.empty(marked.filled, np.int32),
-            np.full(marked.filled, -np.inf if self.best else 0, np.float32),
-        )
+        cells = np.empty(marked.filled, np.int32)
+        values = np.full(marked.filled, -np.inf if self.best else 0, np.float32)
         _add_up(marked, scores, cells, values)
         rows = np.arange(min(self.first_rows.step, self.height - first) + 1, dtype=np.int32)
         return SparseRows(

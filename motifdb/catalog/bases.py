@@ -143,10 +143,8 @@ class BaseReader:
 def _read_block(path: Path, file: pq.ParquetFile, index: int) -> _Block:
     with parquet.reading(path):
         columns = file.read_row_group(index, use_threads=False).columns
-    parts, nothing = (
-        [np.frombuffer(column[0].as_buffer(), np.uint8) for column in columns],
-        np.frombuffer(b"", np.uint8),
-    )
+    parts = [np.frombuffer(column[0].as_buffer(), np.uint8) for column in columns]
+    nothing = np.frombuffer(b"", np.uint8)
     packed, ends, residues, letters = (*parts, nothing) if len(parts) > 1 else (nothing, nothing, nothing, *parts)
     return _Block(packed, ends.view(np.int32), residues, letters)
 

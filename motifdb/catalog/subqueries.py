@@ -1,5 +1,7 @@
 """SQL that the views share with commands that read the tables directly: the genes, sites and motifs that count."""
 
+from motifdb.significance import SIGNIFICANT
+
 FILE_KEY = """if(
     json_exists(inputs, '$[0].path'), inputs ->> '$[0].path', nullif(inputs ->> '$[0].file', 'standard input')
 )"""
@@ -32,7 +34,7 @@ MOTIFS = f"""
     SELECT m.motif_id, coalesce(m.accession, m.name, r.name || '.' || m.rank) AS accession,
            coalesce(m.name, r.name || '.' || m.rank) AS name, r.name AS collection, m.finder, m.run_id, m.rank, m.width,
            m.consensus, m.nsites, m.information, m.score, m.evalue, m.tf_class, m.details,
-           if(m.finder IS NULL, NULL, m.evalue < 0.05) AS significant,
+           if(m.finder IS NULL, NULL, m.evalue < {SIGNIFICANT}) AS significant,
            {_TRIAL.format("auroc")} AS auroc,
            {_TRIAL.format("observed")} / {_TRIAL.format("sequences")} AS share,
            {_TRIAL.format("background_observed")} / {_TRIAL.format("background_sequences")} AS background_share

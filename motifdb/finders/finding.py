@@ -4,12 +4,7 @@ from dataclasses import dataclass
 
 from motifdb.dna.arrays import Flags, Ints
 from motifdb.dna.motif import Motif
-
-SIGNIFICANT = 0.05
-"""A motif is significant if its E-value is below this."""
-
-SMALLEST_EVALUE = 1e-300
-"""Smaller E-values and p-values are raised to this, so that none is shown as 0."""
+from motifdb.significance import SIGNIFICANT
 
 
 @dataclass(frozen=True, eq=False)

@@ -48,10 +48,8 @@ def ingest_motif_sources(
         for table in information:
             raise table.error("this is CIS-BP's table of factors; give the folder that holds it and the matrices")
         raise UsageError("None of the files holds a matrix with values.")
-    factors, names = (
-        Factors(change, collection, chain.from_iterable(tables.values())),
-        cisbp.read_information(information),
-    )
+    factors = Factors(change, collection, chain.from_iterable(tables.values()))
+    names = cisbp.read_information(information)
     runs = []
     for given in inputs:
         motifs, default_name = _read(given, format)

@@ -60,10 +60,8 @@ class Locator:
         self._assembly = self.placement.assembly
         self._genes: dict[str, Gene] = {}
         if names := {name for site in sites for name in site.genes}:
-            index, genes = (
-                GeneIndex(gene_names(snapshot, genome)),
-                {gene.gene: gene for gene in genes_of(snapshot, genome)},
-            )
+            index = GeneIndex(gene_names(snapshot, genome))
+            genes = {gene.gene: gene for gene in genes_of(snapshot, genome)}
             self._genes = {name: genes[found[0]] for name in names if len(found := index.find(name)) == 1}
 
     def knows(self, gene: str) -> bool:

@@ -18,11 +18,10 @@ from motifdb.dna.motif import Motif
 from motifdb.errors import plural
 from motifdb.ingest.motif_inputs import ChosenMotifs, MotifInput, MotifInputs
 from motifdb.options import require_between, thread_count
+from motifdb.significance import SIGNIFICANT
 
 FEWEST_TARGETS = 50
 """Fewer targets than this give too few columns for a steady null distribution."""
-
-CONFIDENT = 0.05
 
 
 def best_matches(snapshot: Snapshot, motifs: Sequence[Motif], top: int = 1) -> list[list[KnownMatch]]:
@@ -63,9 +62,9 @@ def compare_chosen(change: Change, asked: ChosenMotifs, known: ChosenMotifs, qva
         with ThreadPoolExecutor(workers) as pool:
             results = list(pool.map(passing, motifs))
         _store(draft, asked.ids, known.ids, results)
-        matched = sum(bool((matches.qvalue < CONFIDENT).any()) for matches in results)
+        matched = sum(bool((matches.qvalue < SIGNIFICANT).any()) for matches in results)
         draft.summary = (
-            f"{matched:,} of {plural(len(results), 'motif')} matched at q < {CONFIDENT} "
+            f"{matched:,} of {plural(len(results), 'motif')} matched at q < {SIGNIFICANT} "
             f"among {plural(len(known.ids), 'target')}"
         )
         if len(known.ids) < FEWEST_TARGETS:

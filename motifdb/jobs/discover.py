@@ -11,7 +11,7 @@ from motifdb.catalog.motifs import store_motifs
 from motifdb.catalog.runs import Run
 from motifdb.dna.background import Background
 from motifdb.errors import UsageError, plural
-from motifdb.finders.finding import SIGNIFICANT, Finding
+from motifdb.finders.finding import Finding
 from motifdb.finders.protocol import SearchTask
 from motifdb.ingest.background import load_background, promoter_background
 from motifdb.ingest.regions import RegionInput
@@ -19,6 +19,7 @@ from motifdb.jobs.chosen_finder import ChosenFinder, choose_finder
 from motifdb.jobs.contrast import GIVEN, INPUT, Contrast, InputOptions, resolve_inputs
 from motifdb.options import require_between, thread_count
 from motifdb.progress import step
+from motifdb.significance import SIGNIFICANT
 from motifdb.workers import on_cluster
 
 MODEL_ORDER = 3

@@ -15,12 +15,12 @@ from motifdb.catalog.runs import Run
 from motifdb.dna.background import Background
 from motifdb.dna.tails import benjamini_hochberg
 from motifdb.errors import plural, some
-from motifdb.finders.finding import SIGNIFICANT, SMALLEST_EVALUE
 from motifdb.ingest.motif_inputs import ChosenMotifs, MotifInputs
 from motifdb.ingest.regions import RegionInput
 from motifdb.jobs.contrast import Contrast, InputOptions, resolve_input
 from motifdb.options import require_choice, thread_count
 from motifdb.progress import progress
+from motifdb.significance import SIGNIFICANT, SMALLEST_EVALUE
 
 MODEL_ORDER = 2
 """A model of the input of any higher order would learn the motifs that are sought."""

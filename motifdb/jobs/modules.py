@@ -131,10 +131,8 @@ def _store_pairs(draft: Draft, hits: ScannedHits, window: int, qvalue: float) ->
         partner_id=[ids[test.b] for test in kept],
         **{name: [getattr(test, name) for test in kept] for name in PairTest._fields[2:]},
     )
-    spaced, left_out = (
-        sum(test.gap is not None for test in kept),
-        max(1 - tiles.bases.sum() / intervals.lengths.sum(), 0),
-    )
+    spaced = sum(test.gap is not None for test in kept)
+    left_out = max(1 - tiles.bases.sum() / intervals.lengths.sum(), 0)
     draft.summary = (
         f"{plural(len(kept) - spaced, 'close pair')} and {plural(spaced, 'spacing')} at q <= {qvalue:g}, among "
         f"{plural(len(ids), 'motif')}; left out {plural(len(significant) - len(kept), 'finding')} of look-alikes, "

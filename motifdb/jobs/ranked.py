@@ -15,7 +15,6 @@ from motifdb.dna.arrays import Floats
 from motifdb.dna.sequences import SequenceSet, gc_counts
 from motifdb.dna.tails import benjamini_hochberg
 from motifdb.errors import UsageError, plural
-from motifdb.finders.finding import SIGNIFICANT, SMALLEST_EVALUE
 from motifdb.formats.source import Source
 from motifdb.ingest.in_memory import as_given
 from motifdb.ingest.motif_inputs import ChosenMotifs, MotifInputs
@@ -24,6 +23,7 @@ from motifdb.ingest.regions import RegionInput, resolve_regions
 from motifdb.jobs.contrast import GIVEN, InputOptions, size_of
 from motifdb.options import thread_count
 from motifdb.progress import progress
+from motifdb.significance import SIGNIFICANT, SMALLEST_EVALUE
 
 
 def enrich_by(

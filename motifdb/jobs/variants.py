@@ -57,11 +57,9 @@ def variants(
 
     def work(draft: Draft) -> None:
         loaded, placer = chosen.load(change), _Placer(change, source, placed_on, other_names or {})
-        scorer, sites, touched = (
-            VariantScorer(loaded, background_composition(change, against), pvalue),
-            Counter[int](),
-            0,
-        )
+        scorer = VariantScorer(loaded, background_composition(change, against), pvalue)
+        sites = Counter[int]()
+        touched = 0
         size = int(min(BATCH, MOST_PAIRS / (len(loaded) * min(100 * (pvalue or DEFAULT_PVALUE), 1)) + 1))
         with writing_effects(draft, chosen.ids) as append, Source.watched([source]):
             for batch, alleles in placer.batches(size, scorer.flank):
@@ -147,11 +145,9 @@ class _Placer:
         contexts = assembly.texts(Intervals(sequence, first, last, np.zeros(len(batch), np.bool_)))
         kept, texts, spans = list[Variant](), list[str](), list[tuple[int, int]]()
         for variant, context, lead in zip(batch, contexts, (start - first).tolist(), strict=True):
-            before, found, after = (
-                context[:lead],
-                context[lead : lead + len(variant.ref)].upper(),
-                context[lead + len(variant.ref) :],
-            )
+            before = context[:lead]
+            found = context[lead : lead + len(variant.ref)].upper()
+            after = context[lead + len(variant.ref) :]
             if found != variant.ref and not _agree(found, variant.ref):
                 self._mismatches += 1
                 if len(self._examples) < 3:

@@ -13,6 +13,7 @@ from motifdb.catalog.snapshot import Snapshot
 from motifdb.errors import printable
 from motifdb.options import require_choice
 from motifdb.output.tables import table_text
+from motifdb.significance import SIGNIFICANT
 
 SHOWN_ROWS = 10
 
@@ -46,9 +47,9 @@ def leading_families(enrichment: Run, most: int = 20) -> tuple[str, list[object]
     )
     query = f"""
         SELECT name, accession, consensus, {measures}, {_SHORT.format("qvalue")} AS qvalue,
-               qvalue < 0.05 AS significant, family
+               qvalue < {SIGNIFICANT} AS significant, family
         FROM enrichments e WHERE run_id = ? AND leads_family AND explained_by IS NULL
-        QUALIFY e.qvalue < 0.05 OR row_number() OVER (ORDER BY rank) <= 5 ORDER BY rank LIMIT ?
+        QUALIFY e.qvalue < {SIGNIFICANT} OR row_number() OVER (ORDER BY rank) <= 5 ORDER BY rank LIMIT ?
     """
     return query, [enrichment.run_id, most]
 
@@ -58,7 +59,8 @@ def discovered_with_matches(analysis: Sequence[Run]) -> tuple[str, list[object]]
     query = f"""
         SELECT name, consensus, {_SHORT.format("m.evalue")} AS evalue, significant, {", ".join(_TRIAL.values())},
                target_name AS best_match
-        FROM motifs m LEFT JOIN (FROM matches WHERE run_id IN (SELECT unnest($1)) AND rank = 1 AND qvalue < 0.05)
+        FROM motifs m
+        LEFT JOIN (FROM matches WHERE run_id IN (SELECT unnest($1)) AND rank = 1 AND qvalue < {SIGNIFICANT})
         ON query_id = motif_id AND significant WHERE m.run_id = $1[1] ORDER BY m.rank
     """
     return query, [[run.run_id for run in analysis]]

@@ -48,10 +48,8 @@ def list_seeds(filters: Filters, chosen: Ints, deficits: Ints, columns: Ints, bu
     rows = np.flatnonzero(np.isin(owners, chosen))
     rules, tables = filters.table[rows], np.empty((len(rows), 16 * len(FLANK_PAIRS)), np.uint8)
     starts, shifts = np.zeros(WORDS + 2, np.int64), rules[:, STRAND] - 2 * rules[:, OFFSET]
-    seeds, scratch = (
-        Seeds(starts, np.empty(0, np.uint32), tables, shifts, owners[rows]),
-        np.empty((2, WORDS + 1), np.int64),
-    )
+    seeds = Seeds(starts, np.empty(0, np.uint32), tables, shifts, owners[rows])
+    scratch = np.empty((2, WORDS + 1), np.int64)
     # A counting sort, as `start_cursors` in dna/arrays.py explains it: one pass counts, and one places.
     _fill(rules, deficits, columns, budgets, scratch, seeds, starts[2:])
     seeds = seeds._replace(listed=np.empty(starts.cumsum(out=starts)[-1], np.uint32))

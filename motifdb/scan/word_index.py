@@ -111,10 +111,8 @@ def _sort_slice(entries: Ints, index: WordIndex) -> None:
 def visit(index: WordIndex, seeds: Seeds, found: CandidatePool) -> None:
     """Add the windows whose word and flanks pass a filter. Some may start before the chunk does."""
     for bucket in range(BUCKETS):
-        edges, entries = (
-            seeds.starts[BUCKETS * bucket :],
-            index.entries[index.buckets[bucket] : index.buckets[bucket + 1]],
-        )
+        edges = seeds.starts[BUCKETS * bucket :]
+        entries = index.entries[index.buckets[bucket] : index.buckets[bucket + 1]]
         for first in range(0, len(entries), SLICE):
             _sort_slice(entries[first : first + SLICE], index)
             for word in range(BUCKETS):

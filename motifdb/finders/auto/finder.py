@@ -20,12 +20,13 @@ from motifdb.finders.evidence.column_prior import ColumnPrior
 from motifdb.finders.evidence.em import MotifFit, refine
 from motifdb.finders.evidence.null_model import MARGIN
 from motifdb.finders.evidence.scorer import EvidenceScorer, evalue
-from motifdb.finders.finding import SIGNIFICANT, Finding
+from motifdb.finders.finding import Finding
 from motifdb.finders.options import parse_widths, spell_widths
 from motifdb.finders.prediction.discriminative import discriminating
 from motifdb.finders.prediction.trial import Trial
 from motifdb.finders.prediction.windows import WindowScores
 from motifdb.options import require_choice
+from motifdb.significance import SIGNIFICANT
 
 PARTS = (
     *("words", "dyads", "tfem", "palindromes", "repeated-sites", "gc-bands", "copy-masking", "real-background"),

@@ -17,8 +17,8 @@ from motifdb.finders.evidence.copies import without_copies
 from motifdb.finders.evidence.em import SHARE_PRIOR, MotifFit, MotifModel
 from motifdb.finders.evidence.null_model import WeightedSequences
 from motifdb.finders.evidence.sites import weigh_sites
-from motifdb.finders.finding import SMALLEST_EVALUE
 from motifdb.finders.options import WIDTHS
+from motifdb.significance import SMALLEST_EVALUE
 
 DEVIATIONS = 2.0
 """A motif is never docked more than its mean log ratio on like sets of background, plus this many

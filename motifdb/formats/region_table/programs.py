@@ -78,10 +78,8 @@ def _is_seacr(rows: Sample) -> bool:
 
 def _is_sicer(rows: Sample) -> bool:
     """`chr4 10000 10399 85 12 1.2e-30 6.5 3e-28`: reads in sample and control, a p-value, the fold change, an FDR."""
-    counts, chances = (
-        map(whole_number, rows.column(3) + rows.column(4)),
-        map(real_number, rows.column(5) + rows.column(7)),
-    )
+    counts = map(whole_number, rows.column(3) + rows.column(4))
+    chances = map(real_number, rows.column(5) + rows.column(7))
     return rows.width == 8 and None not in counts and all(p is not None and 0 <= p <= 1 for p in chances)
 
 

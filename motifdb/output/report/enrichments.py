@@ -15,8 +15,8 @@ from motifdb.catalog.regions import summit_counts
 from motifdb.catalog.runs import Run
 from motifdb.catalog.snapshot import Snapshot
 from motifdb.dna.motif import Motif
-from motifdb.finders.finding import SIGNIFICANT
 from motifdb.output.report.sequences import gene_anchor
+from motifdb.significance import SIGNIFICANT
 
 FEWEST_SITES = 5
 """Fewer sites than this make no curve."""

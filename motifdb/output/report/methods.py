@@ -8,9 +8,9 @@ from motifdb.catalog.regions import summit_counts
 from motifdb.catalog.runs import Run
 from motifdb.catalog.snapshot import Snapshot
 from motifdb.errors import plural
-from motifdb.finders.finding import SIGNIFICANT
 from motifdb.ingest.background import BACKGROUND_KINDS
 from motifdb.output.report.sequences import ANCHORS, gene_anchor, upstream_of
+from motifdb.significance import SIGNIFICANT
 
 _FINDERS = {
     "auto": "its default finder",
@@ -37,7 +37,7 @@ def methods_paragraph(snapshot: Snapshot, runs: Sequence[Run], known: Sequence[R
         elif run.kind == "compare":
             sentences.append(
                 f"Motifs were matched to {_library(run.parameters['against'])} by the method of Tomtom "
-                "(Gupta et al. 2007), at q < 0.05."
+                f"(Gupta et al. 2007), at q < {SIGNIFICANT}."
             )
         elif run in known and "by" in run.parameters:
             sentences.append(

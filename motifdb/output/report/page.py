@@ -15,14 +15,14 @@ from motifdb.catalog.runs import Run
 from motifdb.catalog.snapshot import Snapshot
 from motifdb.dna.motif import Motif
 from motifdb.errors import UsageError
-from motifdb.finders.finding import SIGNIFICANT
-from motifdb.jobs.compare import CONFIDENT, best_matches
+from motifdb.jobs.compare import best_matches
 from motifdb.output.destination import Destination, choose_format, path_of, write_text
 from motifdb.output.report.enrichments import Curve, EnrichmentRows, Shares
 from motifdb.output.report.methods import methods_paragraph
 from motifdb.output.report.render import render
 from motifdb.output.report.sequences import choose_sequences, describe_sequences, gene_anchor
 from motifdb.output.report.tracks import SOURCES, SiteCounts, SiteTrack
+from motifdb.significance import SIGNIFICANT
 
 log = logging.getLogger(__name__)
 
@@ -89,7 +89,7 @@ def write_report(snapshot: Snapshot, references: Sequence[Reference], to: Destin
         runs=runs,
         entries=entries,
         significant=SIGNIFICANT,
-        confident=CONFIDENT,
+        confident=SIGNIFICANT,
         regions=regions and regions.run,
         anchor=regions and gene_anchor(snapshot, regions.run),
         sequences=sequences,
@@ -173,7 +173,7 @@ def _stored_matches(snapshot: Snapshot, comparisons: Sequence[Run]) -> dict[int,
            WHERE run_id IN (SELECT unnest(?::BIGINT[])) AND qvalue < ? AND query_id <> target_id
            QUALIFY row_number() OVER (PARTITION BY query_id ORDER BY pvalue, rank) <= ? ORDER BY pvalue, rank""",
         [run.run_id for run in comparisons],
-        CONFIDENT,
+        SIGNIFICANT,
         MATCHES,
     )
     for (query_id, target_id, *rest), target in zip(rows, load_motifs(snapshot, [row[1] for row in rows]), strict=True):
@@ -184,7 +184,7 @@ def _stored_matches(snapshot: Snapshot, comparisons: Sequence[Run]) -> dict[int,
 def _known_matches(snapshot: Snapshot, discovered: Mapping[int, Motif]) -> dict[int, list[KnownMatch]]:
     nearest = best_matches(snapshot, list(discovered.values()), top=MATCHES) if discovered else []
     return {
-        motif_id: [match for match in matches if match.qvalue < CONFIDENT]
+        motif_id: [match for match in matches if match.qvalue < SIGNIFICANT]
         for motif_id, matches in zip(discovered, nearest, strict=True)
     }
 
