@@ -118,8 +118,8 @@ def store_sequences(draft: Draft, records: Iterable[SequenceRecord]) -> None:
 
     total = sum(row["length"] for row in rows)
     remarks = {
-        "{:,} bases are not A, C, G or T and will be skipped": total - sum(counts.values()),
-        "{:,} are lower case": int(letters[ord("a") : ord("z") + 1].sum()),
+        "skipped as not A, C, G or T: {:,}": total - sum(counts.values()),
+        "lower case: {:,}": int(letters[ord("a") : ord("z") + 1].sum()),
         "empty sequences: {:,}": sum(not row["length"] for row in rows),
     }
     head = f"{plural(len(rows), 'sequence')}, {plural(total, 'base')}"

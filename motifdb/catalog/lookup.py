@@ -129,7 +129,9 @@ def runs_of_path(snapshot: Snapshot, kind: str, path: str, name: str | None) -> 
 def require_runs(snapshot: Snapshot, reference: Reference, kinds: Sequence[str] = tuple(KINDS)) -> list[Run]:
     if found := find_runs(snapshot, reference, kinds) or find_runs(snapshot, f"iupac:{reference}", kinds):
         return found
-    raise unknown(snapshot, reference, "stored name or run", kinds)
+    nouns = dict.fromkeys(KINDS[kind].noun for kind in kinds)
+    what = "name or run" if len(kinds) == len(KINDS) else " or ".join(nouns)
+    raise unknown(snapshot, reference, f"stored {what}", kinds)
 
 
 def unknown(snapshot: Snapshot, reference: object, what: str, kinds: Sequence[str]) -> UsageError:

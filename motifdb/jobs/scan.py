@@ -233,7 +233,9 @@ def _store_totals(draft: Draft, ids: list[int], plan: ScanPlan, levels: Ints, wi
 
 
 def shortfalls(motifs: list[Motif], reachable: Flags, pvalue: float | None) -> list[str]:
-    short = [motif.name for motif, reaches in zip(motifs, reachable, strict=True) if not reaches]
+    """By default a pattern gives its exact matches, which is what was asked for, however short it is."""
+    failed = (motif for motif, reaches in zip(motifs, reachable, strict=True) if not reaches)
+    short = [motif.name for motif in failed if pvalue is not None or not motif.exact]
     if not short:
         return []
     outcome = "the best-scoring words are reported, with their true p-value" if pvalue is None else "there are no hits"

@@ -82,13 +82,14 @@ def brief_rows(selection: Selection) -> Rows:
 
 
 def _with_best_match(selection: Selection, rows: Rows, shown: str) -> Rows:
-    """Add each motif's nearest known one. It is found afresh, so that no discovery depends on a collection."""
+    """Add the known motif that each matches. It is found afresh, so that no discovery depends on a collection."""
     from motifdb.catalog.motifs import load_motifs
     from motifdb.jobs.compare import best_matches
 
     snapshot, ids = selection.snapshot, selection.motif_ids
     matches = [match for [match] in best_matches(snapshot, load_motifs(snapshot, ids))]
-    names, qvalues = [match.motif.name for match in matches], [float(f"{match.qvalue:.2g}") for match in matches]
+    names = [match.motif.name if match.qvalue < SIGNIFICANT else None for match in matches]
+    qvalues = [float(f"{match.qvalue:.2g}") for match in matches]
     place = "list_position($1, motif_id)"
     added = f"($2::TEXT[])[{place}] AS best_match, ($3::DOUBLE[])[{place}] AS match_qvalue"
     return replace(rows, parameters=[ids, names, qvalues]).select(f"{shown}, {added}")
@@ -131,7 +132,8 @@ def _run_facts(snapshot: Snapshot, run: Run) -> dict[str, object]:
 
 
 def facts_text(facts: Mapping[str, object]) -> Iterator[str]:
-    for name, value in facts.items():
-        if value not in (None, "", "{}"):
-            yield f"{name:<12}{printable(f'{value:.6g}' if isinstance(value, float) else str(value))}\n"
+    shown = {name: value for name, value in facts.items() if value not in (None, "", "{}")}
+    width = max(map(len, shown)) + 2
+    for name, value in shown.items():
+        yield f"{name:<{width}}{printable(f'{value:.6g}' if isinstance(value, float) else str(value))}\n"
     yield "\n"

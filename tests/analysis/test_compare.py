@@ -115,12 +115,15 @@ def test_a_discovery_shows_its_best_match_among_the_motifs_loaded_now(motifdb, c
     before = motifdb(*discover).out.splitlines()
     *_, name, qvalue = before[2].split()
     assert before[0].split()[-2:] == ["best_match", "match_qvalue"] and name == "Planted" and float(qvalue) < 0.01
+    [chance_qvalue] = before[3][before[0].index("best_match") :].split()
+    assert float(chance_qvalue) > 0.05
 
     catalog.remove("more", "known")
     catalog.scan(toy.word)
     after = motifdb(*discover)
     assert "Already stored" in after.err and "best_match" not in after.out
-    assert [line.split()[:-2] for line in before] == [line.split() for line in after.out.splitlines()]
+    cut = before[0].index("best_match")
+    assert [line[:cut].split() for line in before] == [line.split() for line in after.out.splitlines()]
 
 
 def test_likeness_is_that_of_each_pair():

@@ -84,7 +84,8 @@ def test_reading_makes_no_catalog(motifdb):
 
 
 def test_quiet_keeps_warnings_only(motifdb, toy):
-    assert motifdb("-q", "scan", "ACGT").err.startswith("Warning: 1 motif cannot reach")
+    assert motifdb("-q", "scan", "ACGT", "--pvalue", "1e-4").err.startswith("Warning: 1 motif cannot reach")
+    assert motifdb("-q", "scan", "ACGT").err.count("cannot reach") == 0
 
 
 @pytest.mark.parametrize(

@@ -24,7 +24,7 @@ def test_a_genome_comes_from_several_files_and_skipped_bases_are_counted(motifdb
     Path("a.fa").write_bytes(gzip.compress(b">one first\r\nACgtNN\r\nRU\r\n>none\r\n"))
     monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(b">two\nAAAA")))
     summary = motifdb("ingest", "genome", "a.fa", "-").err
-    assert "12 bases; 3 bases are not A, C, G or T" in summary and "2 are lower case; empty sequences: 1" in summary
+    assert "12 bases; skipped as not A, C, G or T: 3" in summary and "lower case: 2; empty sequences: 1" in summary
     assert motifdb.rows("SELECT genome, chrom, length FROM chromosomes") == [
         ("a", "one", 8),
         ("a", "none", 0),

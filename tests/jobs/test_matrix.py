@@ -78,6 +78,7 @@ def test_a_genomes_scan_needs_regions_and_unscanned_regions_are_refused(motifdb,
     motifdb("scan", toy.word, "--name", "all")
     motifdb("scan", toy.word, "--regions", "a.bed", "--name", "part")
     assert "--regions" in motifdb.refuses("matrix", "all")
+    assert "'a' is not a stored scan" in motifdb.refuses("matrix", "a")
     assert "does not cover" in motifdb.refuses("matrix", "part", "--regions", "b.bed")
     assert motifdb("matrix", "all", "--regions", "a").out == f"region\t{toy.word}\nx\t1\nx.2\t2\n"
 

@@ -6,6 +6,7 @@ import pytest
 from Bio import SeqIO, motifs
 
 from motifdb import Catalog, Motif
+from motifdb.output.describe import facts_text
 
 NAME = "=A/b::'c\" <script>"
 
@@ -82,3 +83,8 @@ def test_an_ambiguous_name_lists_its_candidates(motifdb, catalog, toy):
     assert "motif:1 (M1 in genome), motif:2 (M2 in genome)" in motifdb.refuses("scan", "twin")
     assert "genome:genome, motifs:genome" in motifdb.refuses("show", "genome")
     assert [motif.accession for motif in catalog.motifs("motif:2", "motifs:genome")] == ["M2", "M1"]
+
+
+def test_a_long_label_stands_apart_from_its_value():
+    facts = {"name": "x", "background_share": 0.034, "notes": ""}
+    assert "".join(facts_text(facts)) == "name              x\nbackground_share  0.034\n\n"
