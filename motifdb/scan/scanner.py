@@ -106,6 +106,7 @@ class Scanner:
         # Each motif fills only the start of its room. numpy would ask for huge pages, and so pay for all of it.
         sparse = mmap.mmap(-1, 4 * (int(self._search.limits.max()) + LANES), mmap.MAP_PRIVATE)
         self._words, self._pool = WordIndex.empty(room), np.frombuffer(sparse, np.int32)
+        self._notes = np.empty((filtered.filters.rows[-1], 3), np.uint64)
         tables, cursors = np.empty(TABLE_BYTES, np.uint8), np.empty((3, 256), np.uint32)
         self._scratch = kernels.SearchScratch(tables, cursors, np.empty(2 * room, np.int32), self._search.firsts)
         kinds: list[Any] = [np.int32, np.int32, np.bool_, np.int32, np.float32]
@@ -119,7 +120,7 @@ class Scanner:
         if any(group.seeds for group in search.groups):
             index_chunk(padded, len(codes), self._words)
         prepared = kernels.PreparedChunk(padded, chunk.owned, self._pairs)
-        found = CandidatePool(self._pool, search.firsts.copy(), search.limits)
+        found = CandidatePool(self._pool, search.firsts.copy(), search.limits, self._notes)
         for motifs, seeds in search.groups:
             if seeds:
                 visit(self._words, seeds, found)

@@ -56,12 +56,14 @@ class WordIndex(NamedTuple):
 class CandidatePool(NamedTuple):
     """Motif m's windows, as `2 * start + strand`, go into `windows` at `cursors[m]`, until that reaches `limits[m]`.
 
-    It may overshoot by up to LANES.
+    It may overshoot by up to LANES. `notes` is scratch, with at least a row for each filter. A row holds a filter, the
+    first of 64 entries, and a bit for each of those that passed it.
     """
 
     windows: Ints
     cursors: Ints
     limits: Ints
+    notes: Ints
 
 
 @kernel
@@ -109,34 +111,51 @@ def _sort_slice(entries: Ints, index: WordIndex) -> None:
 
 @kernel
 def visit(index: WordIndex, seeds: Seeds, found: CandidatePool) -> None:
-    """Add the windows whose word and flanks pass a filter. Some may start before the chunk does."""
+    """Add the windows whose word and flanks pass a filter. Some may start before the chunk does.
+
+    What passes is noted first and added later, so that trying the seeds takes no branch that is hard to predict.
+    """
     for bucket in range(BUCKETS):
         edges = seeds.starts[BUCKETS * bucket :]
         entries = index.entries[index.buckets[bucket] : index.buckets[bucket + 1]]
         for first in range(0, len(entries), SLICE):
             _sort_slice(entries[first : first + SLICE], index)
+            noted = 0
             for word in range(BUCKETS):
-                last = int(np.int64(index.starts[word + 1]))
+                own, last = seeds.listed[edges[word] : edges[word + 1]], int(np.int64(index.starts[word + 1]))
                 for row in range(index.starts[word], last, LANES):
-                    filled = ~U(0) >> U(max(row + LANES - last, 0))
-                    _try_seeds(index, row, filled, seeds, seeds.listed[edges[word] : edges[word + 1]], found)
+                    if noted + len(own) > len(found.notes):
+                        _add_windows(found.notes[:noted], index.rows, seeds, found)
+                        noted = 0
+                    noted += _try_seeds(index, row, last, seeds, own, found.notes[noted:])
+            _add_windows(found.notes[:noted], index.rows, seeds, found)
 
 
 @kernel
-def _try_seeds(index: WordIndex, row: int, filled: np.uint64, seeds: Seeds, own: Ints, found: CandidatePool) -> None:
-    """Try a word's `own` seeds on the 64 entries from `row`, of which those with a bit in `filled` have that word."""
-    windows, cursors, limits = found
-    flanks, entries = index.flanks, index.rows[row:]
+def _try_seeds(index: WordIndex, row: int, last: int, seeds: Seeds, own: Ints, notes: Ints) -> int:
+    """Try a word's `own` seeds on up to 64 entries, from `row` to before `last`, and return how many are noted."""
+    flanks, filled, count = index.flanks, ~U(0) >> U(max(row + LANES - last, 0)), U(0)
     a, b, c, d = load(flanks[0], row), load(flanks[1], row), load(flanks[2], row), load(flanks[3], row)
     for seed in own:
         rule = U(seed >> 8)
         table = seeds.tables[rule]
         spent = look_up(table, 0, a >> 4) + look_up(table, 16, a) + look_up(table, 32, b >> 4) + look_up(table, 48, b)
         more = look_up(table, 64, c >> 4) + look_up(table, 80, c) + look_up(table, 96, d >> 4) + look_up(table, 112, d)
+        passing = (spent + more <= seed & 255) & filled
+        notes[count, 0], notes[count, 1], notes[count, 2] = rule, row, passing
+        count += U(passing != 0)
+    return int(np.int64(count))
+
+
+@kernel
+def _add_windows(notes: Ints, entries: Ints, seeds: Seeds, found: CandidatePool) -> None:
+    for note in range(len(notes)):
+        rule, row, passing = notes[note, 0], notes[note, 1], notes[note, 2]
         motif, shift = U(seeds.motifs[rule]), seeds.shifts[rule]
-        cursor = U(cursors[motif])
-        passing = (spent + more <= seed & 255) & (filled if cursors[motif] < limits[motif] else U(0))
-        while passing:
-            windows[cursor] = 2 * np.int64(entries[U(lowest_bit(passing))] >> U(40)) + shift
-            cursor, passing = cursor + U(1), passing & passing - U(1)
-        cursors[motif] = cursor
+        if found.cursors[motif] < found.limits[motif]:
+            cursor = U(found.cursors[motif])
+            prefetch(found.windows, cursor + U(16))
+            while passing:
+                found.windows[cursor] = 2 * np.int64(entries[row + U(lowest_bit(passing))] >> U(40)) + shift
+                cursor, passing = cursor + U(1), passing & passing - U(1)
+            found.cursors[motif] = cursor
