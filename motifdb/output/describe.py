@@ -132,8 +132,7 @@ def _run_facts(snapshot: Snapshot, run: Run) -> dict[str, object]:
 
 
 def facts_text(facts: Mapping[str, object]) -> Iterator[str]:
-    shown = {name: value for name, value in facts.items() if value not in (None, "", "{}")}
-    width = max(map(len, shown)) + 2
-    for name, value in shown.items():
-        yield f"{name:<{width}}{printable(f'{value:.6g}' if isinstance(value, float) else str(value))}\n"
+    for name, value in facts.items():
+        if value not in (None, "", "{}"):
+            yield f"{name:<11} {printable(f'{value:.6g}' if isinstance(value, float) else str(value))}\n"
     yield "\n"

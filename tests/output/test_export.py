@@ -87,4 +87,4 @@ def test_an_ambiguous_name_lists_its_candidates(motifdb, catalog, toy):
 
 def test_a_long_label_stands_apart_from_its_value():
     facts = {"name": "x", "background_share": 0.034, "notes": ""}
-    assert "".join(facts_text(facts)) == "name              x\nbackground_share  0.034\n\n"
+    assert "".join(facts_text(facts)) == "name        x\nbackground_share 0.034\n\n"
