@@ -14,7 +14,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from motifdb.dna.arrays import Floats, Ints, expand_ranges
+from motifdb.dna.arrays import Floats, Ints, expand_ranges, start_cursors
 from motifdb.jit import kernel
 from motifdb.jit.vectors import count_bits
 from motifdb.scan.hits import RegionSpans
@@ -163,17 +163,17 @@ def _pair(
 
 @kernel
 def _file(cells: Ints, hits: Ints, scores: Floats, block_bits: int, filed: _Filed) -> None:
-    """A counting sort. `edges[b + 1]` serves as block b's cursor, and so ends where the block does."""
+    """A counting sort of the pairs by their blocks."""
     edges, own_cells, own_scores = filed
     for cell in cells:
         edges[(cell >> block_bits) + 2] += 1
-    for block in range(2, len(edges)):
-        edges[block] += edges[block - 1]
+    cursors = start_cursors(edges)
     for i in range(len(cells)):
-        at = edges[(cells[i] >> block_bits) + 1]
-        own_cells[at], edges[(cells[i] >> block_bits) + 1] = cells[i] & (1 << block_bits) - 1, at + 1
+        block = cells[i] >> block_bits
+        own_cells[cursors[block]] = cells[i] & (1 << block_bits) - 1
         if len(own_scores):
-            own_scores[at] = scores[hits[i]]
+            own_scores[cursors[block]] = scores[hits[i]]
+        cursors[block] += 1
 
 
 @kernel

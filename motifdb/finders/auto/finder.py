@@ -75,9 +75,8 @@ class Auto(AutoOptions):
         sample, widths = sequences.sample(SEARCHED_BASES, seed), parse_widths(self.width)
         scorer_of = partial(EvidenceScorer.of, prepared=prepared, copies=self.without == "copy-masking", widths=widths)
         with ThreadPoolExecutor(threads) as executor:
-            candidates = Candidates(
-                scorer := scorer_of(sample, summits=self._summits(sequences)), executor, [self.without]
-            )
+            scorer = scorer_of(sample, summits=self._summits(sequences) if sample is sequences else None)
+            candidates = Candidates(scorer, executor, [self.without])
             masked = replace(sample, codes=scorer.weighted.codes[MARGIN:-MARGIN])
             first_fits = candidates.from_tfem(masked, background, seed)
             taken = list(_take_best(candidates, first_fits, max(motifs, FEWEST_TAKEN)))
@@ -96,9 +95,8 @@ class Auto(AutoOptions):
         return [trial.reported(finding, scores) for finding, scores in tried[:motifs]]
 
     def _summits(self, sequences: SequenceSet) -> Ints | None:
-        few = len(sequences) < FEW_PEAKS and len(sequences.codes) <= SEARCHED_BASES
-        helps = few and np.median(sequences.lengths) <= LONGEST_PEAK and self.without != "summits"
-        return self.peaks.summits if self.peaks and helps else None
+        helps = len(sequences) < FEW_PEAKS and np.median(sequences.lengths) <= LONGEST_PEAK
+        return self.peaks.summits if self.peaks and helps and self.without != "summits" else None
 
     def _standing(self, finding: Finding, scores: WindowScores, trial: Trial) -> tuple[bool, float]:
         if self.without == "ranking":

@@ -89,7 +89,6 @@ def write_report(snapshot: Snapshot, references: Sequence[Reference], to: Destin
         runs=runs,
         entries=entries,
         significant=SIGNIFICANT,
-        confident=SIGNIFICANT,
         regions=regions and regions.run,
         anchor=regions and gene_anchor(snapshot, regions.run),
         sequences=sequences,

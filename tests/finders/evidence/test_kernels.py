@@ -26,7 +26,7 @@ def model():
     return null_model.GcBandedModel.fit(SequenceSet.from_texts(random_texts(0, [3000] * 4)))
 
 
-@pytest.mark.parametrize(("width", "placing"), [(3, 0), (4, 1), (5, 2), (8, 0), (11, 1)])
+@pytest.mark.parametrize(("width", "placing"), [(3, 0), (4, 0), (5, 0), (8, 0), (11, 0), (4, 1), (5, 2), (11, 1)])
 def test_sites_and_counts_equal_an_enumeration(model, width, placing):
     rng, shares = np.random.default_rng(width), np.array([0.4, 0.3, 0.2, 0.1])
     matrix = rng.dirichlet([1.0] * 4, width)
