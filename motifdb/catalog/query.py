@@ -38,7 +38,7 @@ BATCH = 10_000
 
 @dataclass(frozen=True)
 class Rows:
-    """A SELECT with its parameters. Unlike one of DuckDB's relations, it can stream its result without Arrow."""
+    """A SELECT with its parameters. Unlike one of DuckDB's relations, it can also stream its result without Arrow."""
 
     connection: DuckDBPyConnection
     sql: str
@@ -64,6 +64,19 @@ class Rows:
         """Run the query. There is a first batch even if it is empty. The connection is busy until the last."""
         result = self.connection.execute(self.sql, self.parameters)
         return chain([result.fetchmany(BATCH)], iter(lambda: result.fetchmany(BATCH), []))
+
+    def text(self) -> Iterator[memoryview]:
+        """The only column's texts, laid end to end in UTF-8. Arrow is slow to load, but makes no object for a row."""
+        import pyarrow as pa
+
+        try:
+            for batch in self.relation().to_arrow_reader(BATCH):
+                texts = batch.column(0).cast(pa.large_string())
+                _, offsets, data = texts.buffers()
+                edges = memoryview(offsets).cast("q")
+                yield memoryview(data)[edges[texts.offset] : edges[texts.offset + len(texts)]]
+        except (OSError, pa.ArrowException) as error:  # Arrow passes on DuckDB's errors as its own.
+            raise duckdb.Error(str(error)) from error
 
     def __iter__(self) -> Iterator[tuple[Any, ...]]:
         return chain.from_iterable(self.batches())

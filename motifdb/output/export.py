@@ -17,7 +17,7 @@ from motifdb.errors import UsageError
 from motifdb.formats import fasta, fimo, gff
 from motifdb.formats.records import Locus
 from motifdb.output.describe import brief_rows
-from motifdb.output.destination import Destination, choose_format, write_text
+from motifdb.output.destination import Destination, choose_format, write_bytes, write_text
 from motifdb.output.tables import bed_text, write_table
 
 _ON_GENOME = f"""SELECT motif_id, chrom, start, stop, strand, {KINDS["scan"].loci} FROM hits WHERE run_id = ?
@@ -55,7 +55,10 @@ def export(selection: Selection, format: str | None, to: Destination, chrom_name
     else:
         rows = _renamed(selection.motif_sites() if selection.kind == "discover" else selection.rows(), names)
         loci = rows.select(str(KINDS[selection.kind].loci), "WHERE start IS NOT NULL")
-        write_text(bed_text(loci) if format == "bed" else gff.write_sites(Locus(*row) for row in loci), to)
+        if format == "bed":
+            write_bytes(bed_text(loci), to)
+        else:
+            write_text(gff.write_sites(Locus(*row) for row in loci), to)
 
 
 def _names(selection: Selection, format: str, like: Given) -> dict[str, str]:

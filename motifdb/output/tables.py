@@ -32,13 +32,12 @@ def table_text(rows: Rows, format: str) -> Iterator[str]:
     return _json(rows) if format == "json" else _delimited(rows, format)
 
 
-def bed_text(loci: Rows) -> Iterator[str]:
+def bed_text(loci: Rows) -> Iterator[memoryview]:
     """Six columns, from rows with the first fields of a `Locus`. BED has no quoting, so a name keeps to one field."""
     spaced = r"trim(regexp_replace(#5, '[\s\v\x1c-\x1f\x85\pZ]+', ' ', 'g'))"
     name = f"coalesce(nullif(if(regexp_matches(#5, '[^ -~]'), {spaced}, #5), ''), '.')"
     score = "printf('%g', coalesce(#6::DOUBLE, 0))" if len(_columns(loci)) > 5 else "0"
-    for batch in loci.select(f"concat_ws(chr(9), #1, #2, #3, {name}, {score}, coalesce(#4, '.') || chr(10))").batches():
-        yield "".join([text for (text,) in batch])
+    return loci.select(f"concat_ws(chr(9), #1, #2, #3, {name}, {score}, coalesce(#4, '.') || chr(10))").text()
 
 
 def _columns(rows: Rows) -> list[tuple[str, str, str]]:
