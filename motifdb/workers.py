@@ -21,18 +21,12 @@ log = logging.getLogger(__name__)
 CONNECT_SECONDS = 15
 
 
-def in_threads(
-    function: Callable[[Task], Result], tasks: Sequence[Task], threads: int, stopped: threading.Event
-) -> Generator[tuple[int, Result], None, None]:
-    """Each task's index and result, as it finishes.
-
-    A failure, or closing the iterator, drops the tasks that have not begun and sets `stopped` for those that have.
-    """
+def in_threads(function: Callable[[Task], None], tasks: Sequence[Task], threads: int, stopped: threading.Event) -> None:
+    """Do all the tasks. A failure drops those that have not begun, and sets `stopped` for those that have."""
     pool = ThreadPoolExecutor(threads)
     try:
-        indexes = {pool.submit(function, task): index for index, task in enumerate(tasks)}
-        for future in as_completed(indexes):
-            yield indexes.pop(future), future.result()
+        for future in as_completed([pool.submit(function, task) for task in tasks]):
+            future.result()
     finally:
         stopped.set()
         pool.shutdown(cancel_futures=True)
@@ -98,7 +92,7 @@ def importing(module: str | None) -> Iterator[None]:
 def on_cluster(
     function: Callable[[Task, Any], Result], tasks: Sequence[Task], shared: object, address: str
 ) -> Generator[tuple[int, Result], None, None]:
-    """Like `in_threads`, for `function(task, shared)`. The scheduler repeats the tasks of a worker that dies."""
+    """Each task's index and `function(task, shared)`, as it finishes. The scheduler repeats a dead worker's tasks."""
     with _client(address) as client:
         import distributed
 

@@ -3,7 +3,8 @@
 import logging
 import shutil
 import threading
-from collections.abc import Callable, Generator, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Sequence
 from concurrent.futures import CancelledError
 from contextlib import closing
 from dataclasses import dataclass
@@ -58,10 +59,6 @@ class ScanOptions:
     within: Given | None = None
     best: bool = False
     strand: str | None = None
-
-    @property
-    def local_threads(self) -> int:
-        return 1 if self.scheduler else thread_count(self.threads)
 
 
 def scan(
@@ -154,9 +151,11 @@ def _compute(
     parts = list(cut_parts(assembly, intervals, widths, best_in, rule, mask=options.mask, key=draft.key, output=output))
     if done := sum(part.output.exists() for part in parts):
         log.info("Resuming an interrupted scan: %s of %s are done.", done, plural(len(parts), "part"))
-    with in_background(options.local_threads) as finish:
-        with closing(_scan_parts(plan, parts, options, finish)) as finished:
-            counts = HitCounts.total(finished)
+    with in_background(threads := 1 if options.scheduler else thread_count(options.threads)) as finish:
+        if options.scheduler:
+            counts = _scan_on_cluster(plan, parts, options.scheduler)
+        else:
+            counts = _scan_in_threads(plan, parts, threads, finish)
         _store_totals(draft, ids, plan, counts.levels, strands * counts.windows)
 
     threshold = cutoff.describe(motifs) + (", the best in each region" if options.best else "")
@@ -192,25 +191,32 @@ def _check_size(expected: float, windows: int, options: ScanOptions, change: Cha
         log.info("Expecting %s.", forecast)
 
 
-def _scan_parts(
-    plan: ScanPlan, parts: list[Part], options: ScanOptions, finish: Callable[[Callable[[], None]], None]
-) -> Generator[HitCounts, None, None]:
-    stopped = threading.Event()
+def _scan_in_threads(
+    plan: ScanPlan, parts: list[Part], threads: int, finish: Callable[[Callable[[], None]], None]
+) -> HitCounts:
+    """Each thread keeps its own counts."""
+    stopped, counts = threading.Event(), defaultdict[int, HitCounts](partial(HitCounts.none, plan.thresholds))
 
     def step(size: int) -> None:
         if stopped.is_set():
             raise CancelledError
         advance(size)
 
-    if options.scheduler:
-        finished = on_cluster(Part.scan, parts, plan, options.scheduler)
-    else:
-        finished = in_threads(lambda part: part.scan(plan, step, finish), parts, options.local_threads, stopped)
+    with progress("Scanning", sum(part.size for part in parts)) as advance:
+        in_threads(lambda part: part.scan(plan, counts[threading.get_ident()], step, finish), parts, threads, stopped)
+    total, *others = counts.values()
+    for own in others:
+        total.add(own)
+    return total
+
+
+def _scan_on_cluster(plan: ScanPlan, parts: list[Part], scheduler: str) -> HitCounts:
+    total, finished = HitCounts.none(plan.thresholds), on_cluster(Part.scan_alone, parts, plan, scheduler)
     with progress("Scanning", sum(part.size for part in parts)) as advance, closing(finished):
         for index, counts in finished:
-            if options.scheduler:
-                advance(parts[index].size)
-            yield counts
+            total.add(counts)
+            advance(parts[index].size)
+    return total
 
 
 def _store_totals(draft: Draft, ids: list[int], plan: ScanPlan, levels: Ints, windows: Ints) -> None:
@@ -226,7 +232,7 @@ def _store_totals(draft: Draft, ids: list[int], plan: ScanPlan, levels: Ints, wi
         key=range(draft.key, draft.key + len(ids)),
         width=thresholds.widths.tolist(),
         windows=windows.tolist(),
-        hits=np.diff(np.r_[0, levels.cumsum()][thresholds.levels]).tolist(),
+        hits=np.bincount(motif, levels[seen], len(ids)).astype(np.int64).tolist(),
         threshold=plan.rates.tolist(),
         reachable=thresholds.reachable.tolist(),
     )

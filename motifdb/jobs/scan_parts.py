@@ -19,6 +19,7 @@ from motifdb.progress import unshown
 from motifdb.scan.hits import Hits, RegionSpans, StrandRule
 from motifdb.scan.plan import ScanPlan
 from motifdb.scan.scanner import scanner_for
+from motifdb.scan.thresholds import Thresholds
 
 MOST_CHUNKS = 16
 FEWEST_PARTS = 6, 16
@@ -37,13 +38,12 @@ class HitCounts:
     windows: Ints
 
     @classmethod
-    def total(cls, parts: Iterator[Self]) -> Self:
-        first = next(parts)
-        levels, windows = first.levels.astype(np.int64), first.windows.copy()
-        for part in parts:
-            levels += part.levels
-            windows += part.windows
-        return cls(levels, windows)
+    def none(cls, thresholds: Thresholds) -> Self:
+        return cls(np.zeros(len(thresholds.pvalues), np.int64), np.zeros(len(thresholds.widths), np.int64))
+
+    def add(self, other: Self) -> None:
+        self.levels[:] += other.levels
+        self.windows[:] += other.windows
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,20 +70,22 @@ class Part:
     def scan(
         self,
         plan: ScanPlan,
+        counts: HitCounts,
         advance: Callable[[int], None] = unshown,
         finish: Callable[[Callable[[], None]], None] = operator.call,
-    ) -> HitCounts:
-        """Write the part's file, unless an earlier attempt did.
+    ) -> None:
+        """Write the part's file, unless an earlier attempt did, and add it to the `counts`.
 
         `advance` is told the size of each finished chunk. `finish` is given the last step, which waits for the disk.
         """
         thresholds = plan.thresholds
-        levels, windows = np.zeros(len(thresholds.pvalues), np.int32), np.zeros(len(thresholds.widths), np.int64)
         if self.output.exists():
-            motif, deficit, tested = read_part(self.output, self.key)
+            motif, deficit, windows = read_part(self.output, self.key)
             advance(self.size)
-            thresholds.tally(motif, deficit, levels)
-            return HitCounts(levels, tested)
+            thresholds.tally(motif, deficit, counts.levels)
+            counts.windows[:] += windows
+            return
+        windows = np.zeros_like(counts.windows)
         reader, scanner = BaseReader(self.bases), scanner_for(plan.filters, max(chunk.owned for chunk in self.chunks))
 
         def batches() -> Iterator[Hits]:
@@ -97,10 +99,15 @@ class Part:
             append = file.enter_context(writing_hits(self.output, self.key, self.chroms, windows))
             kept = filter(len, self._kept(batches(), thresholds.widths))
             for hits in _gathered(kept) if len(self.chunks) > 1 else kept:  # One chunk's hits come in order of motif.
-                thresholds.tally(hits.motif, hits.deficit, levels)
+                thresholds.tally(hits.motif, hits.deficit, counts.levels)
                 append(hits)
             finish(file.pop_all().close)
-        return HitCounts(levels, windows)
+        counts.windows[:] += windows
+
+    def scan_alone(self, plan: ScanPlan) -> HitCounts:
+        """For a worker of a cluster, which shares no memory."""
+        self.scan(plan, counts := HitCounts.none(plan.thresholds))
+        return counts
 
     def _kept(self, batches: Iterator[Hits], widths: Ints) -> Iterator[Hits]:
         if rule := self.one_strand:

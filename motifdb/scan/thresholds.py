@@ -4,9 +4,9 @@ A window's deficit is how far its integer score falls below the motif's best. A 
 that is still a hit. Deficits are never negative, so any part of a window that exceeds the budget rules it out.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -18,6 +18,14 @@ from motifdb.jit import kernel
 DEFAULT_PVALUE = 1e-4
 SCORE_RANGE = 1000
 """FIMO's scaling: a matrix's entries are rounded to whole numbers from 0 to at most this."""
+
+
+class _Tails(NamedTuple):
+    """The fields of `Thresholds` that follow from a p-value."""
+
+    levels: Ints
+    pvalues: Floats
+    reachable: Flags
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,14 +49,16 @@ class Thresholds:
         """With no p-value, the default holds, but a motif too short for it and a pattern keep their best words."""
         columns, scores = _stacked_scores(motifs, background)
         deficits = _integer_deficits(scores, columns)
-        tails = list(_tails(deficits, columns, background, DEFAULT_PVALUE if pvalue is None else pvalue))
-        reachable = np.array([passing > 0 for _, passing in tails])
-        kept = [
-            tail[: passing if pvalue is not None else 1 if motif.exact else max(passing, 1)]
-            for motif, (tail, passing) in zip(motifs, tails, strict=True)
-        ]
-        levels = np.cumsum([0, *map(len, kept)])
-        return cls(background, columns, scores, deficits, levels, np.concatenate(kept), reachable)
+        most = np.add.reduceat(deficits.max(axis=1).astype(np.int64), columns[:-1]) + 1
+        if pvalue is None:
+            most[[motif.exact for motif in motifs]] = 1
+        # Only the pages that are written take memory.
+        tails = _Tails(np.zeros(len(columns), np.int64), np.empty(most.sum()), np.empty(len(most), np.bool_))
+        limit = float(DEFAULT_PVALUE if pvalue is None else pvalue) * (1 + 1e-12)
+        _fill_tails(deficits, columns, background, limit, int(pvalue is None), most, np.empty(most.max()), tails)
+        return cls(
+            background, columns, scores, deficits, tails.levels, tails.pvalues[: tails.levels[-1]], tails.reachable
+        )
 
     @classmethod
     def of_budgets(
@@ -74,7 +84,8 @@ class Thresholds:
     @property
     def hit_rates(self) -> Floats:
         """For each motif, the chance that a background window is a hit on one strand."""
-        rates: Floats = np.where(self.budgets >= 0, np.r_[0.0, self.pvalues][self.levels[1:]], 0.0)
+        rates: Floats = np.zeros(len(self.budgets))
+        rates[self.budgets >= 0] = self.pvalues[self.levels[1:][self.budgets >= 0] - 1]
         return rates
 
     def tally(self, motif: Ints, deficit: Ints, counts: Ints) -> None:
@@ -115,18 +126,6 @@ def _integer_deficits(scores: Floats, columns: Ints) -> Ints:
     return deficits
 
 
-def _tails(deficits: Ints, columns: Ints, background: Floats, pvalue: float) -> Iterator[tuple[Floats, int]]:
-    """For each motif, P(deficit <= d) from d = 0 as far as that passes the p-value, and how many values do."""
-    sizes = np.add.reduceat(deficits.max(axis=1).astype(np.int64), columns[:-1]) + 1
-    offsets, passing = np.r_[0, sizes.cumsum()], np.empty(len(sizes), np.int64)
-    tails = np.empty(offsets[-1])  # Only the pages that are written take memory.
-    _fill_tails(
-        deficits, columns, background, float(pvalue) * (1 + 1e-12), offsets, tails, np.empty(sizes.max()), passing
-    )
-    for offset, count in zip(offsets.tolist(), passing.tolist(), strict=False):
-        yield tails[offset : offset + max(count, 1)], count
-
-
 @kernel
 def _tally(motif: Ints, deficit: Ints, levels: Ints, counts: Ints) -> None:
     for i in range(len(motif)):
@@ -139,25 +138,27 @@ def _fill_tails(
     columns: Ints,
     background: Floats,
     pvalue: float,
-    offsets: Ints,
-    tails: Floats,
+    fewest: int,
+    most: Ints,
     scratch: Floats,
-    passing: Ints,
+    tails: _Tails,
 ) -> None:
-    """Most thresholds lie near the best score, so each motif's distribution is worked out only as far as needed."""
-    for motif in range(len(passing)):
-        size, room = 128, offsets[motif + 1] - offsets[motif]
-        count = size
+    """Give each motif the levels that pass the p-value, but at least `fewest`, and no more than its `most`.
+
+    Most thresholds lie near the best score, so each motif's distribution is worked out only as far as needed.
+    """
+    for motif in range(len(most)):
+        first, size, count = tails.levels[motif], 128, 128
         while count == size:
             size *= 2
-            tail = tails[offsets[motif] : offsets[motif] + min(size, room)]
+            tail = tails.pvalues[first : first + min(size, most[motif])]
             _deficit_distribution(deficits[columns[motif] : columns[motif + 1]], background, tail, scratch)
             total, count = 0.0, 0
             for d in range(len(tail)):
                 total += tail[d]
                 tail[d] = min(total, 1.0)
                 count += tail[d] <= pvalue
-        passing[motif] = count
+        tails.levels[motif + 1], tails.reachable[motif] = first + max(count, fewest), count > 0
 
 
 @kernel
