@@ -6,6 +6,8 @@ import pytest
 from Bio import SeqIO, motifs
 
 from motifdb import Catalog, Motif
+from motifdb.catalog.query import Rows, querying
+from motifdb.errors import UsageError
 from motifdb.output.describe import facts_text
 
 NAME = "=A/b::'c\" <script>"
@@ -56,6 +58,28 @@ def test_hits_are_written_in_each_formats_coordinates(motifdb, toy):
     assert (
         pl.read_parquet("hits.parquet").sort("chrom", "start").equals(Catalog().sql("FROM hits ORDER BY chrom, start"))
     )
+
+
+@pytest.mark.parametrize("batch", [1, 3, 1000])
+def test_bed_is_whole_however_its_rows_are_batched(motifdb, monkeypatch, batch):
+    monkeypatch.setattr("motifdb.catalog.query.BATCH", batch)
+    text = "".join(f"chr1\t{start}\t{start + 5}\tβ{'ü' * start}\t{start}\t+\n" for start in range(10))
+    Path("peaks.bed").write_text(text, encoding="utf-8")
+    motifdb("ingest", "regions", "peaks.bed")
+    motifdb("export", "peaks", "-o", "out.bed")
+    assert motifdb("export", "peaks").out == Path("out.bed").read_text(encoding="utf-8") == text
+
+
+def test_a_scan_without_hits_gives_an_empty_bed_file(motifdb, toy):
+    motifdb("scan", "ACGT" * 10)
+    motifdb("export", "scan", "-o", "out.bed")
+    assert Path("out.bed").read_bytes() == b""
+
+
+def test_a_failure_amid_streamed_text_is_a_usage_error(catalog, toy):
+    late = "SELECT if(range < 3_000_000, 'x', error('too far')) FROM range(4_000_000)"
+    with pytest.raises(UsageError, match="too far"), querying(catalog.path, views=False) as snapshot:
+        list(Rows(snapshot.connection, late).text())
 
 
 def test_a_failed_export_keeps_the_earlier_file(motifdb):
