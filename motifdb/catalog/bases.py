@@ -174,5 +174,4 @@ def _encode(text: Codes, kept_bits: int) -> None:
     """Comparisons, unlike a table, become vector code. Without its bit 0x20, a letter is upper case."""
     for i in range(len(text)):
         letter = np.uint8(text[i] & kept_bits)
-        code = np.uint8(letter == 67) + 2 * np.uint8(letter == 71) + 3 * np.uint8(letter == 84)  # C, G and T
-        text[i] = code if (code > 0) | (letter == 65) else OTHER
+        text[i] = 0 if letter == 65 else 1 if letter == 67 else 2 if letter == 71 else 3 if letter == 84 else OTHER

@@ -15,7 +15,7 @@ import numpy as np
 from motifdb.dna.alphabet import MAX_WIDTH, OTHER
 from motifdb.dna.arrays import Codes, Ints
 from motifdb.jit import kernel
-from motifdb.jit.vectors import LANES, load, look_up, lowest_bit, zero_bytes, zero_shorts
+from motifdb.jit.vectors import LANES, Vector, load, look_up, lowest_bit, zero_bytes, zero_shorts
 
 GROUP = 8
 """The steps that are added up in a byte, before that is added to a sum of 16 bits."""
@@ -63,19 +63,29 @@ def _tabulate_steps(deficits: Ints, budget: int, tables: Codes) -> int:
 
 
 @kernel
+def _spent(pairs: Codes, first: int, tables: Codes, begin: int, end: int) -> tuple[Vector, Vector]:
+    """What 64 windows spend on each strand in the steps from `begin` to before `end`, up to 255."""
+    forward, reverse = zero_bytes(), zero_bytes()
+    for step in range(begin, end):
+        read = load(pairs, first + 2 * step)
+        forward, reverse = forward + look_up(tables, 32 * step, read), reverse + look_up(tables, 32 * step + 16, read)
+    return forward, reverse
+
+
+@kernel
 def sweep(codes: Codes, pairs: Codes, limit: int, deficits: Ints, budget: int, tables: Codes, windows: Ints) -> int:
     """List one motif's candidates that start before `limit`, in order, as `2 * start + strand`. Gives their number."""
     allowed, steps, count = _tabulate_steps(deficits, budget, tables), (deficits.shape[1] + 1) // 2, 0
     for first in range(0, limit, LANES):
-        forward, reverse = zero_shorts(), zero_shorts()
-        for group in range(0, steps, GROUP):
-            forward_part, reverse_part = zero_bytes(), zero_bytes()
-            for step in range(group, min(group + GROUP, steps)):
-                read = load(pairs, first + 2 * step)
-                forward_part = forward_part + look_up(tables, 32 * step, read)
-                reverse_part = reverse_part + look_up(tables, 32 * step + 16, read)
-            forward, reverse = forward + forward_part, reverse + reverse_part
-        on_forward, on_reverse = forward <= allowed, reverse <= allowed
+        if allowed < 255:  # A byte holds the whole budget, as it does for all but the widest motifs.
+            forward_part, reverse_part = _spent(pairs, first, tables, 0, steps)
+            on_forward, on_reverse = forward_part <= allowed, reverse_part <= allowed
+        else:
+            forward, reverse = zero_shorts(), zero_shorts()
+            for group in range(0, steps, GROUP):
+                forward_part, reverse_part = _spent(pairs, first, tables, group, min(group + GROUP, steps))
+                forward, reverse = forward + forward_part, reverse + reverse_part
+            on_forward, on_reverse = forward <= allowed, reverse <= allowed
         passing = on_forward | on_reverse
         if passing:
             passing &= load(codes, first) <= OTHER - 1
