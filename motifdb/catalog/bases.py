@@ -27,7 +27,7 @@ import pyarrow.parquet as pq
 
 from motifdb.catalog import parquet
 from motifdb.dna.alphabet import BASES, OTHER, encode
-from motifdb.dna.arrays import Codes, Ints, append_bytes, expand_ranges, first_above
+from motifdb.dna.arrays import Codes, Ints, append_values, expand_ranges, first_above
 from motifdb.dna.intervals import Intervals
 from motifdb.jit import kernel
 
@@ -155,7 +155,7 @@ def _copy_stretches(block: _Block, stretches: _Stretches, words: Ints, spelt: Co
     for stretch in range(len(stretches.starts)):
         start, stop, target = stretches.starts[stretch], stretches.stops[stretch], stretches.targets[stretch]
         if len(block.letters):
-            append_bytes(block.letters[start:stop], text, target)
+            append_values(block.letters[start:stop], text, target)
             continue
         packed, own = block.packed[start // 4 : (stop + 3) // 4], words[start // 4 :]
         for i in range(len(packed)):
@@ -166,7 +166,7 @@ def _copy_stretches(block: _Block, stretches: _Stretches, words: Ints, spelt: Co
             for i in range(len(letters) if residue else 0):
                 letters[i] ^= residue
             run, first = run + 1, first + len(letters)
-        append_bytes(spelt[start:stop], text, target)
+        append_values(spelt[start:stop], text, target)
 
 
 @kernel

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from motifdb.dna.arrays import Codes, Ints, append_bytes
+from motifdb.dna.arrays import Codes, Ints, append_values
 from motifdb.jit import kernel
 
 BLOCK = 128
@@ -66,7 +66,7 @@ def _pack_deltas(values: Ints, shift: int, deltas: Ints, words: Ints, word_bytes
         size = _varint(bits, packed, _varint(_zigzag(least), packed, size))
         if bits:
             _pack_bits(deltas, least, U(bits), words)
-        size = append_bytes(word_bytes[: BLOCK * bits // 8], packed, size)
+        size = append_values(word_bytes[: BLOCK * bits // 8], packed, size)
     return size
 
 

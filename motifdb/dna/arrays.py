@@ -49,9 +49,9 @@ def start_cursors(starts: Ints) -> Ints:
 
 
 @kernel
-def append_bytes(piece: Codes, text: Codes, size: int) -> int:
-    """Copy a piece into `text` after its first `size` bytes, and return the new size. For use inside kernels."""
-    room = text[size:]
+def append_values(piece: NDArray[Any], array: NDArray[Any], size: int) -> int:
+    """Copy a piece into an array after its first `size` values, and return the new size. For use inside kernels."""
+    room = array[size:]
     for i in range(len(piece)):
         room[i] = piece[i]
     return size + len(piece)

@@ -4,6 +4,7 @@ import operator
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Self
 
@@ -12,6 +13,7 @@ import numpy as np
 from motifdb.catalog.assembly import Assembly
 from motifdb.catalog.bases import BaseReader
 from motifdb.catalog.hits import read_part, writing_hits
+from motifdb.catalog.parquet_writer import ROW_GROUP
 from motifdb.dna.arrays import Ints
 from motifdb.dna.chunks import Chunk, cut_chunks
 from motifdb.dna.intervals import Intervals
@@ -114,8 +116,10 @@ class Part:
             batches = (rule.applied(hits, self.first_bytes, widths) for hits in batches)
         if self.best_in is None:
             yield from batches
-        elif leaders := [self.best_in.best_hits(hits, self.first_bytes, widths) for hits in batches if len(hits)]:
-            yield self.best_in.best_hits(Hits.merge(leaders), self.first_bytes, widths)
+        else:
+            best = partial(self.best_in.best_hits, first_bytes=self.first_bytes, widths=widths)
+            leaders = list(filter(len, map(best, filter(len, batches))))
+            yield from map(best, Hits.merged(leaders, ROW_GROUP))
 
 
 def cut_parts(
@@ -150,7 +154,6 @@ def _gathered(batches: Iterator[Hits]) -> Iterator[Hits]:
     for batch in batches:
         held.append(batch)
         if sum(map(len, held)) >= HELD_HITS:
-            yield Hits.merge(held)
+            yield from Hits.merged(held, ROW_GROUP)
             held = []
-    if held:
-        yield Hits.merge(held)
+    yield from Hits.merged(held, ROW_GROUP)

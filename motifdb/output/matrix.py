@@ -23,7 +23,7 @@ from motifdb.catalog.parquet_writer import (
     whole_numbers,
     with_nulls,
 )
-from motifdb.dna.arrays import Codes, Flags, Floats, Ints, append_bytes
+from motifdb.dna.arrays import Codes, Flags, Floats, Ints, append_values
 from motifdb.errors import UsageError
 from motifdb.formats.tables import one_field
 from motifdb.jit import kernel
@@ -147,11 +147,11 @@ def _spell_rows(rows: _Rows, columns: Ints, values: Floats, blank: Codes, step: 
     names, name_edges, edges = rows
     size = 0
     for row in range(len(edges) - 1):
-        size, done = append_bytes(names[name_edges[row] : name_edges[row + 1]], text, size), 0
+        size, done = append_values(names[name_edges[row] : name_edges[row + 1]], text, size), 0
         for i in range(edges[row], edges[row + 1]):
-            size = _spell(values[i], text, append_bytes(blank[: step * (columns[i] - done) + 1], text, size))
+            size = _spell(values[i], text, append_values(blank[: step * (columns[i] - done) + 1], text, size))
             done = columns[i] + 1
-        size = append_bytes(blank[step * done :], text, size) + 1
+        size = append_values(blank[step * done :], text, size) + 1
         text[size - 1] = _NEWLINE
     return size
 

@@ -3,12 +3,14 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields
 from itertools import pairwise
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
-from motifdb.dna.arrays import Flags, Floats, Ints, expand_ranges
+from motifdb.dna.arrays import Flags, Floats, Ints, append_values, expand_ranges
 from motifdb.dna.intervals import Intervals
+from motifdb.jit import kernel
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,15 +31,42 @@ class Hits:
         return len(self.motif)
 
     def __getitem__(self, rows: Ints | Flags | slice) -> Self:
-        return type(self)(*(getattr(self, column.name)[rows] for column in fields(self)))
+        return type(self)(*(column[rows] for column in self.columns))
+
+    @property
+    def columns(self) -> list[NDArray[Any]]:
+        return [getattr(self, column.name) for column in fields(self)]
 
     @classmethod
-    def merge(cls, batches: Sequence[Self]) -> Self:
-        """One batch in order of motif. Each motif's hits keep the order of the batches."""
-        if len(batches) == 1:
-            return batches[0]
-        order = np.concatenate([batch.motif for batch in batches]).argsort(kind="stable")
-        return cls(*(np.concatenate([getattr(b, column.name) for b in batches])[order] for column in fields(cls)))
+    def merged(cls, batches: Sequence[Self], size: int) -> Iterator[Self]:
+        """The hits of all the batches, none of which is empty, by motif and then in the order of the batches.
+
+        They come as whole motifs with about `size` hits in all, so that little memory is needed at a time.
+        """
+        if len(batches) < 2:
+            yield from batches
+            return
+        motifs = np.arange(max(batch.motif[-1] for batch in batches) + 2, dtype=np.int32)
+        before = np.zeros(len(motifs), np.int64)  # How many hits come before each motif's.
+        for batch in batches:
+            before += batch.motif.searchsorted(motifs)
+        firsts = np.unique(before[:-1] // size, return_index=True)[1]
+        for first, last in pairwise([*firsts, len(motifs) - 1]):
+            piece = cls(*(np.empty(before[last] - before[first], column.dtype) for column in batches[0].columns))
+            rows = before[first:last] - before[first]
+            for batch in (batch for batch in batches if batch.motif[0] < last and batch.motif[-1] >= first):
+                edges = batch.motif.searchsorted(motifs[first : last + 1])
+                for source, target in zip(batch.columns, piece.columns, strict=True):
+                    _copy_runs(source, edges, rows, target)
+                rows += np.diff(edges)
+            yield piece
+
+
+@kernel
+def _copy_runs(source: NDArray[Any], edges: Ints, rows: Ints, target: NDArray[Any]) -> None:
+    """Copy each `source[edges[i] : edges[i + 1]]` into the target, from `rows[i]` on."""
+    for run in range(len(rows)):
+        append_values(source[edges[run] : edges[run + 1]], target, rows[run])
 
 
 @dataclass(frozen=True, eq=False)

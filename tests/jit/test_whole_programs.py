@@ -46,6 +46,10 @@ catalog.scan("wide", found, pvalue=1e-3)
 catalog.scan("wide", found, relative_score=0.7)
 importlib.import_module("motifdb.scan.scanner").INDEX_NS = 0  # So few motifs would all be swept.
 catalog.scan(found, pvalue=1e-5)
+chunks = importlib.import_module("motifdb.dna.chunks")
+usual, chunks.CHUNK = chunks.CHUNK, 3000  # So that a part has several chunks to merge.
+catalog.scan("wide", found, pvalue=1e-2, name="merged")
+chunks.CHUNK = usual
 catalog.compare(found, qvalue=1)
 catalog.cluster(found, "wide")
 catalog.enrich("regulon.txt", background="uniform")

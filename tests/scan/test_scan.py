@@ -61,6 +61,7 @@ def test_hits_equal_the_reference(catalog, monkeypatch, seed, widths, pvalue, ch
     monkeypatch.setattr("motifdb.dna.chunks.CHUNK", chunk)
     monkeypatch.setattr("motifdb.catalog.bases.BLOCK", 999)
     monkeypatch.setattr("motifdb.jobs.scan_parts.HELD_HITS", 5000)
+    monkeypatch.setattr("motifdb.jobs.scan_parts.ROW_GROUP", 700)
     rng = np.random.default_rng(seed)
     motifs = [random_motif(rng, width) for width in widths]
     sequences = random_genome(rng, motifs)
