@@ -31,6 +31,15 @@ def test_a_signal_stops_a_long_query_quietly_and_leaves_no_file(toy, number):
     assert not list(Path().glob("out.*"))
 
 
+def test_a_signal_stops_an_export_to_bed_in_the_same_way(toy):
+    setup = f"""from motifdb.catalog.query import Rows
+text = Rows.text
+Rows.text = lambda rows: text(Rows(rows.connection, {ENDLESS!r}))
+signals.GRACE_SECONDS = 1000"""
+    assert stop(signal.SIGINT, setup, "export", "genes", "-o", "out.bed", once="out.*") == (130, "")
+    assert not list(Path().glob("out.*"))
+
+
 def test_a_command_that_does_not_stop_is_ended_after_the_grace_period(catalog):
     setup = """import time
 def stubborn():

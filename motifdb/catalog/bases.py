@@ -171,7 +171,7 @@ def _copy_stretches(block: _Block, stretches: _Stretches, words: Ints, spelt: Co
 
 @kernel
 def _encode(text: Codes, kept_bits: int) -> None:
-    """Comparisons, unlike a table, become vector code. Without its bit 0x20, a letter is upper case."""
+    """Comparisons with A, C, G and T, unlike a table, become vector code. Without bit 0x20, a letter is upper case."""
     for i in range(len(text)):
         letter = np.uint8(text[i] & kept_bits)
         text[i] = 0 if letter == 65 else 1 if letter == 67 else 2 if letter == 71 else 3 if letter == 84 else OTHER

@@ -66,7 +66,10 @@ class Rows:
         return chain([result.fetchmany(BATCH)], iter(lambda: result.fetchmany(BATCH), []))
 
     def text(self) -> Iterator[memoryview]:
-        """The only column's texts, laid end to end in UTF-8. Arrow is slow to load, but makes no object for a row."""
+        """The only column's texts, laid end to end in UTF-8. A NULL adds nothing.
+
+        Arrow is slow to load, but makes no object for a row.
+        """
         import pyarrow as pa
 
         try:

@@ -151,7 +151,8 @@ def _compute(
     parts = list(cut_parts(assembly, intervals, widths, best_in, rule, mask=options.mask, key=draft.key, output=output))
     if done := sum(part.output.exists() for part in parts):
         log.info("Resuming an interrupted scan: %s of %s are done.", done, plural(len(parts), "part"))
-    with in_background(threads := 1 if options.scheduler else thread_count(options.threads)) as finish:
+    threads = 1 if options.scheduler else thread_count(options.threads)
+    with in_background(threads) as finish:
         if options.scheduler:
             counts = _scan_on_cluster(plan, parts, options.scheduler)
         else:

@@ -42,19 +42,23 @@ class Hits:
         """The hits of all the batches, none of which is empty, by motif and then in the order of the batches.
 
         They come as whole motifs with about `size` hits in all, so that little memory is needed at a time.
+        If motifs 0, 1 and 2 have 3, 2 and 4 hits, `before` is [0, 3, 5, 9]. With a size of 4, motifs 0 and 1 start in
+        the first four rows and make one piece, and motif 2 makes the next.
         """
         if len(batches) < 2:
             yield from batches
             return
-        motifs = np.arange(max(batch.motif[-1] for batch in batches) + 2, dtype=np.int32)
-        before = np.zeros(len(motifs), np.int64)  # How many hits come before each motif's.
+        count = max(batch.motif[-1] for batch in batches) + 1
+        motifs, before = np.arange(count + 1, dtype=np.int32), np.zeros(count + 1, np.int64)
         for batch in batches:
             before += batch.motif.searchsorted(motifs)
         firsts = np.unique(before[:-1] // size, return_index=True)[1]
-        for first, last in pairwise([*firsts, len(motifs) - 1]):
+        for first, last in pairwise([*firsts, count]):
             piece = cls(*(np.empty(before[last] - before[first], column.dtype) for column in batches[0].columns))
-            rows = before[first:last] - before[first]
-            for batch in (batch for batch in batches if batch.motif[0] < last and batch.motif[-1] >= first):
+            rows = before[first:last] - before[first]  # Where each motif's next hits go in the piece.
+            for batch in batches:
+                if batch.motif[0] >= last or batch.motif[-1] < first:
+                    continue
                 edges = batch.motif.searchsorted(motifs[first : last + 1])
                 for source, target in zip(batch.columns, piece.columns, strict=True):
                     _copy_runs(source, edges, rows, target)

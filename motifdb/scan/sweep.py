@@ -18,7 +18,7 @@ from motifdb.jit import kernel
 from motifdb.jit.vectors import LANES, Vector, load, look_up, lowest_bit, zero_bytes, zero_shorts
 
 GROUP = 8
-"""The steps that are added up in a byte, before that is added to a sum of 16 bits."""
+"""Where a byte cannot hold the budget, this many steps are added up in one, and then to a sum of 16 bits."""
 
 TABLE_BYTES = 16 * MAX_WIDTH
 
@@ -77,7 +77,7 @@ def sweep(codes: Codes, pairs: Codes, limit: int, deficits: Ints, budget: int, t
     """List one motif's candidates that start before `limit`, in order, as `2 * start + strand`. Gives their number."""
     allowed, steps, count = _tabulate_steps(deficits, budget, tables), (deficits.shape[1] + 1) // 2, 0
     for first in range(0, limit, LANES):
-        if allowed < 255:  # A byte holds the whole budget, as it does for all but the widest motifs.
+        if allowed < 255:  # A byte holds the whole budget, unless the motif is wide and its threshold loose.
             forward_part, reverse_part = _spent(pairs, first, tables, 0, steps)
             on_forward, on_reverse = forward_part <= allowed, reverse_part <= allowed
         else:

@@ -49,13 +49,15 @@ class Thresholds:
         """With no p-value, the default holds, but a motif too short for it and a pattern keep their best words."""
         columns, scores = _stacked_scores(motifs, background)
         deficits = _integer_deficits(scores, columns)
-        most = np.add.reduceat(deficits.max(axis=1).astype(np.int64), columns[:-1]) + 1
+        # A motif has at most one level for each deficit, from 0 to that of its worst word.
+        fewest, most = 0, np.add.reduceat(deficits.max(axis=1).astype(np.int64), columns[:-1]) + 1
         if pvalue is None:
+            fewest = 1
             most[[motif.exact for motif in motifs]] = 1
         # Only the pages that are written take memory.
         tails = _Tails(np.zeros(len(columns), np.int64), np.empty(most.sum()), np.empty(len(most), np.bool_))
         limit = float(DEFAULT_PVALUE if pvalue is None else pvalue) * (1 + 1e-12)
-        _fill_tails(deficits, columns, background, limit, int(pvalue is None), most, np.empty(most.max()), tails)
+        _fill_tails(deficits, columns, background, limit, fewest, most, np.empty(most.max()), tails)
         return cls(
             background, columns, scores, deficits, tails.levels, tails.pvalues[: tails.levels[-1]], tails.reachable
         )
