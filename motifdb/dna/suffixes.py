@@ -8,6 +8,7 @@ Patterns come as the rows of one (patterns, width) array of indexes into `alphab
 """
 
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
@@ -21,7 +22,7 @@ DEPTH = 29
 _LENGTH_BITS = 5
 _LENGTH = (1 << _LENGTH_BITS) - 1
 _KEY_BITS = 2 * DEPTH + _LENGTH_BITS
-_FEW = 128
+_KEYS_PER_WORD = 512
 
 
 class SuffixIndex:
@@ -62,13 +63,15 @@ def suffix_keys(codes: Codes) -> Ints:
 
 
 def _sorted_keys(codes: Codes) -> Ints:
-    """The keys are dealt out by their first bases, about four to a word, so that little is left to sort."""
-    bits = min(max(len(codes).bit_length() - 2, 1), 20)
-    keys, ends = np.empty(len(codes), np.int64), np.zeros(2**bits + 1, np.int32 if len(codes) < 2**31 else np.int64)
+    """The keys are dealt out by their first bases, a few hundred to a word, and then each word's keys are sorted.
+
+    One sort of them all would be simpler, but NumPy splits a long array with an instruction that is slow on AMD Zen 4.
+    """
+    bits = max((len(codes) // _KEYS_PER_WORD).bit_length(), 1)
+    keys, ends = np.empty(len(codes), np.int64), np.zeros(2**bits + 1, np.int64)
     _deal(_frozen(codes), _KEY_BITS - bits, ends, keys)
-    for word in np.flatnonzero(np.diff(ends, prepend=0) > _FEW).tolist():
-        keys[ends[word - 1] if word else 0 : ends[word]].sort()
-    _insertion_sort(keys)
+    for start, end in pairwise([0, *ends.tolist()]):
+        keys[start:end].sort()
     return keys
 
 
@@ -107,16 +110,6 @@ def _deal(codes: Codes, shift: int, ends: Ints, keys: Ints) -> None:
         key = _earlier(key, code)
         keys[ends[key >> shift]] = key
         ends[key >> shift] += 1
-
-
-@kernel
-def _insertion_sort(keys: Ints) -> None:
-    for i in range(1, len(keys)):
-        key, place = keys[i], i
-        while place and keys[place - 1] > key:
-            keys[place] = keys[place - 1]
-            place -= 1
-        keys[place] = key
 
 
 @kernel
