@@ -76,6 +76,10 @@ def _add_up(triples: Codes, bounds: Ints, tables: Floats, leading: Floats, found
 
 def auroc(positives: Floats, negatives: Floats) -> float:
     """The chance that a positive scores above a negative, with a tie counted as half."""
-    ordered = np.sort(negatives)
-    below, not_above = (ordered.searchsorted(positives, side).mean() for side in ("left", "right"))
-    return float(below + not_above) / (2 * len(negatives))
+    return float(shares_beaten(positives, negatives).mean())
+
+
+def shares_beaten(scores: Floats, others: Floats) -> Floats:
+    """For each score, the share of the others that are lower, with a tie counted as half."""
+    ordered = np.sort(others)
+    return (ordered.searchsorted(scores, "left") + ordered.searchsorted(scores, "right")) / (2 * len(others))

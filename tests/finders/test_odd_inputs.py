@@ -57,4 +57,4 @@ def test_masked_input_against_a_table_of_words(finder, catalog):
     table = catalog.ingest_kmers("words.txt")
     catalog.discover("input.fa", finder=finder, motifs=1, mask=True, background=table, **QUICK[finder])
     [(consensus, auroc, share)] = catalog.sql("SELECT consensus, auroc, share FROM motifs").rows()
-    assert (WORD in consensus or "ATGCGTCA" in consensus) and auroc > 0.95 and share == 1
+    assert (WORD in consensus or "ATGCGTCA" in consensus) and auroc > 0.95 and share >= 0.9

@@ -88,10 +88,10 @@ class Auto(AutoOptions):
             trial = Trial.of(sequences, background, prepared.real, seed)
             held_out = zip(findings, executor.map(trial.held_out, findings), strict=True)
             tried = [(trial.confirmed(finding, scores), scores) for finding, scores in held_out]
-        tried.sort(key=lambda pair: self._standing(pair[0], pair[1], trial), reverse=True)
-        # Only the first is refitted. A later one, asked to predict the whole input, would drift toward the first.
-        if self.without != "refitting":
-            tried[0] = discriminating(*tried[0], trial, scorer.prior.composition, widths)
+            tried.sort(key=lambda pair: self._standing(pair[0], pair[1], trial), reverse=True)
+            # Only the first is refitted. A later one, asked to predict the whole input, would drift toward the first.
+            if self.without != "refitting":
+                tried[0] = discriminating(*tried[0], trial, scorer.prior.composition, widths, executor)
         return [trial.reported(finding, scores) for finding, scores in tried[:motifs]]
 
     def _summits(self, sequences: SequenceSet) -> Ints | None:

@@ -1,9 +1,11 @@
 """The order of the motifs: by what they predict.
 
-    merit = damped score + telling input from background + gathering at summits + following peak strength
+    merit = damped -log E-value + damped enrichment of the best sites
+            + telling input from background + gathering at summits + following peak strength
 
-Each term is a log likelihood ratio, or near one. The score is damped above DAMPED_ABOVE. A wide motif or a repeat can
-heap up any score from a handful of sites, so among motifs that are surely real, prediction must decide.
+Each term is a log likelihood ratio, or near one. The first two say how sure it is that a motif is real, and are damped
+above DAMPED_ABOVE. A wide motif or a repeat can heap up any amount of them from a minority of the sequences, so among
+motifs that are surely real, prediction must decide.
 """
 
 import math
@@ -12,12 +14,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from motifdb.dna.arrays import Floats, Ints
-from motifdb.finders.evidence.placing import LOG_PRIORS, nearness
+from motifdb.finders.evidence.placing import SPREADS, log_priors, nearness
 from motifdb.finders.finding import Finding
 from motifdb.finders.prediction.trial import Trial
 from motifdb.finders.prediction.windows import WindowScores
 
 DAMPED_ABOVE = 10.0
+
+RANKED_SPREADS = (*SPREADS, 64, 128)
+"""In whole peaks and in promoters, sites gather more loosely than the search allows for."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +34,7 @@ class PeakFacts:
 
 
 def merit(finding: Finding, scores: WindowScores, trial: Trial, peaks: PeakFacts | None) -> float:
-    total = DAMPED_ABOVE * math.asinh((finding.motif.score or 0) / DAMPED_ABOVE)
+    total = _damped(-math.log(finding.motif.evalue or 1)) + _damped(trial.enrichment(scores))
     total += _association(scores.occupancy, trial.is_input.astype(np.float64), trial.covariates)
     if peaks:
         total += _centrality(finding, peaks.summits, trial.sequences.lengths) * len(trial.rows) / len(trial.sequences)
@@ -37,6 +42,10 @@ def merit(finding: Finding, scores: WindowScores, trial: Trial, peaks: PeakFacts
         inputs = trial.is_input
         total += _association(scores.occupancy[inputs], peaks.strengths[trial.rows], trial.covariates[inputs])
     return total
+
+
+def _damped(log_ratio: float) -> float:
+    return DAMPED_ABOVE * math.asinh(log_ratio / DAMPED_ABOVE)
 
 
 def _association(first: Floats, second: Floats, covariates: Floats) -> float:
@@ -51,5 +60,5 @@ def _centrality(finding: Finding, summits: Ints, lengths: Ints) -> float:
     """The log Bayes factor of "the sites may gather at the summits" against "they lie anywhere"."""
     half, summit = (finding.motif.width - 1) / 2, summits[finding.sequence]
     first, last = half - summit - 0.5, lengths[finding.sequence] - half - summit - 0.5
-    log_ratios = np.log(nearness(finding.start + half - summit, first, last)).sum(axis=1)
-    return float(np.logaddexp.reduce(log_ratios + LOG_PRIORS))
+    log_ratios = np.log(nearness(finding.start + half - summit, first, last, RANKED_SPREADS)).sum(axis=1)
+    return float(np.logaddexp.reduce(log_ratios + log_priors(RANKED_SPREADS)))

@@ -3,7 +3,11 @@
 The model is a logistic regression on each sequence's occupancy, whose matrix is fitted too:
 
     logit P(input) = slope x log(1 + occupancy / usual occupancy) + a constant + a term for length
-    loss = -log likelihood + NEARNESS x |change in log odds|^2 / 2 + SHARPNESS x (change in information)^2 / 2
+    loss = -log likelihood + NEARNESS x |change in log odds|^2 / 2 + LIKENESS x divergence from the start
+           + SHARPNESS x (change in information)^2 / 2
+
+The divergence is Kullback and Leibler's, to second order. It holds what a logo shows, and leaves free what it does not:
+doubling a base's odds costs much if the base has a share of 30%, and next to nothing if it has 1%.
 
 Left to itself such a fit blurs the matrix, since a blurred matrix also measures composition. So the information is
 held, a sequence with less than the usual occupancy hardly counts, and the sequences are weighted so that both sides
@@ -11,8 +15,11 @@ have the same GC content. A term for GC content would not do: it would cancel an
 and the matrix, which is used alone, would keep that bias.
 
 The fit is made twice: with room to grow, and then from that result with its faint ends cut and its windows chosen anew.
+To be tried, it is made again without each fold, from the start. Setting out from the whole fit would be quicker, but it
+remembers the fold: a wide motif in few sequences then seems to gain 0.03 of AUROC where it gains nothing.
 """
 
+from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -25,7 +32,7 @@ from motifdb.finders.finding import Finding
 from motifdb.finders.prediction.trial import FOLDS, Trial
 from motifdb.finders.prediction.windows import BestWindows, WindowScores
 
-NEARNESS, SHARPNESS = 0.4, 100.0
+NEARNESS, LIKENESS, SHARPNESS = 0.4, 3.0, 100.0
 HEAVIEST = 500
 """Input and background each weigh at most the input's number of sequences, or this, so the penalties never fade."""
 
@@ -38,9 +45,6 @@ FLANK = 2
 WINDOWS = 24
 """So many of each sequence's best windows take part. The matrix moves, so windows that began far down come to count."""
 
-LEAST_GAIN = 0.003
-"""The refitted matrix is taken only if its held-out AUROC is higher by this much."""
-
 FREE_TERMS, RIDGE = 3, 0.01
 """The slope, the constant and the weight of length have only this slight penalty, which keeps them finite."""
 
@@ -50,7 +54,7 @@ STEPS, SETTLED = 12, 0.1
 
 
 def discriminating(
-    finding: Finding, scores: WindowScores, trial: Trial, composition: Floats, widths: range
+    finding: Finding, scores: WindowScores, trial: Trial, composition: Floats, widths: range, executor: Executor
 ) -> tuple[Finding, WindowScores]:
     """The finding and its held-out scores, with a refitted matrix if there is enough to fit and it predicts better."""
     fewer = min(len(trial.rows), len(trial.pooled) - len(trial.rows))
@@ -59,17 +63,23 @@ def discriminating(
     flank = min(FLANK, (widths[-1] - finding.motif.width) // 2)
     whole, by_fold = trial.matrices(finding)
     matrices, shift = np.array([whole, *by_fold]), 0
+    training = [np.ones_like(trial.is_input), *(trial.folds != fold for fold in range(FOLDS))]
+    weights = _balancing_weights(trial.is_input, trial.covariates)
     for added in (flank, 0):
         windows = BestWindows.of(matrices[0], trial.pooled, added, WINDOWS)
         starts = np.pad(np.log(4 * matrices), ((0, 0), (added, added), (0, 0)))
-        fitted = _probabilities(_Regression(trial, windows, starts[0]).fit(starts[1:]))
+        regressions = (
+            _Regression(windows.subset(rows), trial.is_input[rows], trial.covariates[rows], weights[rows], start)
+            for rows, start in zip(training, starts, strict=True)
+        )
+        fitted = _probabilities(np.array(list(executor.map(_Regression.fit, regressions))))
         kept = without_faint_ends(fitted[0], composition, widths[0])
         matrices, shift = fitted[:, kept], shift + kept.start - added
 
     log_odds = np.zeros_like(fitted[1:])
     log_odds[:, kept] = np.log(4 * matrices[1:])
     refitted = windows.scores(log_odds, trial.folds)
-    if trial.auroc(refitted) < trial.auroc(scores) + LEAST_GAIN:
+    if not trial.predicts_better(refitted, than=scores):
         return finding, scores
     return _with_matrix(finding, matrices[0], shift, trial.sequences), refitted
 
@@ -78,20 +88,18 @@ def discriminating(
 class _Regression:
     """Its unknowns are the changes to the `start` of log odds, then the slope, the constant and length's weight."""
 
-    trial: Trial
     windows: BestWindows
+    is_input: Flags
+    covariates: Floats
+    weights: Floats
     start: Floats
 
-    def fit(self, fold_starts: Floats) -> Floats:
-        """The log odds fitted to all the sequences by Levenberg-Marquardt steps, and then those for each fold.
-
-        A fold's fit is one Newton step from the whole fit, without that fold's sequences and held near its own start.
-        """
-        is_input, size, penalty = self.trial.is_input, self.start.size, self._penalty()
-        weights = _balancing_weights(is_input, self.trial.covariates)
+    def fit(self) -> Floats:
+        """The log odds, fitted by Levenberg-Marquardt steps."""
+        is_input, weights, size, penalty = self.is_input, self.weights, self.start.size, self._penalty()
         occupancy, slopes = self.windows.with_slopes(self.start)
         usual, unknowns = float(np.median(occupancy[~is_input])), np.zeros(len(penalty))
-        constant, _, length = self.trial.covariates.T
+        constant, _, length = self.covariates.T
 
         def terms(occupancy: Floats) -> Floats:
             return np.column_stack([np.logaddexp(0, occupancy - usual), constant, length])
@@ -103,16 +111,14 @@ class _Regression:
             )
 
         unknowns[size:] = _regress(terms(occupancy), is_input, weights)
-        gain, damping = np.inf, FIRST_DAMPING
-        for step in range(STEPS + 1):
+        damping = FIRST_DAMPING
+        for _ in range(STEPS):
             chances = _logistic((design := terms(occupancy)) @ unknowns[size:])
             steepness = (unknowns[size] * _logistic(occupancy - usual)).astype(np.float32)
             design = np.c_[(slopes - np.float32(0.25)) * steepness[:, None], design.astype(np.float32)]
             scaled = design * np.sqrt(weights * chances * (1 - chances)).astype(np.float32)[:, None]
             misses = (weights * (is_input - chances)).astype(np.float32)
             curvature, gradient = scaled.T @ scaled + penalty, misses @ design - penalty @ unknowns
-            if step == STEPS or gain < SETTLED:
-                break
             before = loss(unknowns, occupancy)
             for _ in range(STEPS):  # A step that overshoots is damped more, and tried again.
                 tried = unknowns + self._solve(curvature + damping * np.eye(len(unknowns)), gradient)
@@ -121,21 +127,19 @@ class _Regression:
                     break
                 damping *= 4
             unknowns, damping = tried, damping / 2
-
-        fits = [unknowns]
-        for fold in range(FOLDS):
-            left_out, shift = self.trial.folds == fold, np.zeros(len(unknowns))
-            shift[:size] = (fold_starts[fold] - self.start).ravel()
-            own, pull = scaled[left_out], penalty @ shift - misses[left_out] @ design[left_out]
-            fits.append(unknowns + self._solve(curvature - own.T @ own, pull))
-        return np.array([self._log_odds(fit) for fit in fits])
+            if gain < SETTLED:
+                break
+        return self._log_odds(unknowns)
 
     def _penalty(self) -> Floats:
         """The loss has x' P x / 2 for the unknowns x."""
         matrix = _probabilities(self.start)
         logs = np.log(matrix)
         information_slopes = (matrix * (logs - (matrix * logs).sum(axis=1, keepdims=True))).ravel()
-        held = NEARNESS * np.eye(matrix.size) + SHARPNESS * np.outer(information_slopes, information_slopes)
+        same_column = np.kron(np.eye(len(matrix)), np.ones((4, 4)))
+        divergence = np.diag(matrix.ravel()) - same_column * np.outer(matrix, matrix)
+        held = NEARNESS * np.eye(matrix.size) + LIKENESS * divergence
+        held += SHARPNESS * np.outer(information_slopes, information_slopes)
         penalty: Floats = np.pad(held, (0, FREE_TERMS)) + RIDGE * np.eye(matrix.size + FREE_TERMS)
         return penalty
 

@@ -18,14 +18,14 @@ from motifdb.finders.evidence.null_model import WeightedSequences
 from motifdb.finders.finding import Finding
 from motifdb.finders.prediction.controls import controls_like
 from motifdb.finders.prediction.windows import BestWindows, WindowScores
-from motifdb.scan.occupancy import auroc
+from motifdb.scan.occupancy import auroc, shares_beaten
 
 FOLDS = 5
 MOST_INPUTS, MOST_BASES = 5000, 600_000
-"""A larger input is tried in a random sample of this size. The background's sample is no larger in bases."""
+"""A larger input is tried in a random sample of this size."""
 
-CONTROLS_EACH, FEWEST_CONTROLS = 8, 500
-"""So many background sequences are taken for each input, and in all, as far as the background reaches."""
+MOST_CONTROLS, CONTROL_BASES = 10_000, 1_000_000
+"""So much of the background is taken, as far as it reaches. The more there is, the less the seed matters."""
 
 COMMON_MOTIFS, FEWEST_TO_CONFIRM = 200, 10
 """How many repeats and common motifs are taken to have had their chance, and the sequences needed to rule them out."""
@@ -53,8 +53,7 @@ class Trial:
         order = np.random.default_rng(seed).permutation(len(sequences))
         rows = np.sort(order[: min(sequences.lengths[order].cumsum().searchsorted(MOST_BASES) + 1, MOST_INPUTS)])
         inputs = sequences.subset(rows)
-        wanted = max(CONTROLS_EACH * len(rows), FEWEST_CONTROLS)
-        wanted = min(wanted, len(rows) * MOST_BASES // len(inputs.codes) + 1)
+        wanted = min(MOST_CONTROLS, len(rows) * CONTROL_BASES // len(inputs.codes) + 1)
         controls, is_real = controls_like(inputs, background, None if real is None else real.codes, wanted, seed)
         return cls(sequences, order.argsort() % FOLDS, rows, inputs + controls, is_real)
 
@@ -91,6 +90,20 @@ class Trial:
     def auroc(self, scores: WindowScores) -> float:
         return auroc(scores.occupancy[self.is_input], scores.occupancy[~self.is_input])
 
+    def predicts_better(self, scores: WindowScores, than: WindowScores) -> bool:
+        """Whether the AUROC is higher by more than the standard error of the difference (DeLong et al. 1988)."""
+        new, old = scores.occupancy, than.occupancy
+        input_gains, control_gains = (
+            shares_beaten(new[side], new[~side]) - shares_beaten(old[side], old[~side])
+            for side in (self.is_input, ~self.is_input)
+        )
+        variance = input_gains.var() / len(input_gains) + control_gains.var() / len(control_gains)
+        return bool(input_gains.mean() > math.sqrt(variance))
+
+    def enrichment(self, scores: WindowScores) -> float:
+        """The log likelihood ratio of "more of the input holds a site" against "as much of the background does"."""
+        return max(_most_unlike_counts(scores.best[self.is_input], scores.best[~self.is_input])[2], 0)
+
     def confirmed(self, finding: Finding, scores: WindowScores) -> Finding:
         """With an E-value no smaller than its held-out sites bear out against real background.
 
@@ -98,8 +111,7 @@ class Trial:
         """
         if not self.real or len(self.rows) < FEWEST_TO_CONFIRM or finding.motif.evalue is None:
             return finding
-        *_, log_ratio = _most_unlike_counts(scores.best[self.is_input], scores.best[~self.is_input])
-        least = COMMON_MOTIFS * math.exp(-max(log_ratio, 0))
+        least = COMMON_MOTIFS * math.exp(-self.enrichment(scores))
         return replace(finding, motif=replace(finding.motif, evalue=max(finding.motif.evalue, least)))
 
     def reported(self, finding: Finding, scores: WindowScores) -> Finding:

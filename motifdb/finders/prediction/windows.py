@@ -6,7 +6,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from motifdb.dna.alphabet import OTHER
-from motifdb.dna.arrays import Codes, Floats, Ints
+from motifdb.dna.arrays import Codes, Flags, Floats, Ints
 from motifdb.dna.sequences import SequenceSet
 from motifdb.jit import kernel
 from motifdb.scan.occupancy import occupancy
@@ -38,6 +38,9 @@ class BestWindows(NamedTuple):
             # What follows a gap may belong to the next sequence.
             outward[np.logical_or.accumulate(outward == OTHER, axis=2)] = OTHER
         return cls(letters, (places >= 0).sum(axis=1))
+
+    def subset(self, rows: Flags) -> Self:
+        return self._replace(letters=self.letters[rows], counts=self.counts[rows])
 
     def scores(self, log_odds: Floats, versions: Ints) -> WindowScores:
         """Sequence i is scored by the matrix `log_odds[versions[i]]`."""

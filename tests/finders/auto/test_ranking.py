@@ -16,18 +16,27 @@ def trial():
     return Trial.of(uniform(np.random.default_rng(1), COUNT, 100), MarkovModel.uniform(), None, seed=0)
 
 
-def merit_of(trial, holders, peaks=None, starts=None, score=50.0):
+def merit_of(trial, holders, peaks=None, starts=None, evalue=1e-20):
     """Of a motif whose sites make the input sequences `holders` score above all others."""
     starts = np.random.default_rng(2).integers(0, 93, len(holders)) if starts is None else starts
-    finding = finding_at(trial.sequences, holders, starts, np.zeros(len(holders), bool), 8, score=score)
+    finding = finding_at(trial.sequences, holders, starts, np.zeros(len(holders), bool), 8, evalue=evalue)
     occupancy = np.random.default_rng(3).random(len(trial.pooled))
     occupancy[holders] += 1
     return merit(finding, WindowScores(occupancy, occupancy), trial, peaks)
 
 
-def test_many_sequences_outweigh_a_high_score_from_a_handful(trial):
-    assert merit_of(trial, np.arange(80), score=30.0) > merit_of(trial, np.arange(6), score=600.0)
-    assert merit_of(trial, np.arange(80), score=30.0) < merit_of(trial, np.arange(80), score=40.0)
+def test_many_sequences_outweigh_a_tiny_evalue_from_a_handful(trial):
+    assert merit_of(trial, np.arange(80), evalue=1e-12) > merit_of(trial, np.arange(6), evalue=1e-250)
+    assert merit_of(trial, np.arange(80), evalue=1e-12) < merit_of(trial, np.arange(80), evalue=1e-16)
+
+
+def test_of_two_motifs_that_order_the_sequences_alike_the_one_with_rarer_sites_wins(trial):
+    finding = finding_at(trial.sequences, np.arange(20), np.zeros(20, int), np.zeros(20, bool), 8)
+    occupancy = np.random.default_rng(3).random(len(trial.pooled))
+    rare, common = occupancy.copy(), occupancy.copy()
+    rare[:20] = common[:20] = common[-len(common) // 10 :] = 2
+    merits = [merit(finding, WindowScores(occupancy, best), trial, None) for best in (rare, common)]
+    assert merits[0] > merits[1] + 10
 
 
 def test_sites_at_the_summits_break_a_tie_and_scattered_ones_cost_little(trial):
@@ -36,6 +45,13 @@ def test_sites_at_the_summits_break_a_tie_and_scattered_ones_cost_little(trial):
     assert merit_of(trial, holders, starts=SUMMITS[holders] - 4) == plain
     assert merit_of(trial, holders, peaks, starts=SUMMITS[holders] - 4) > plain + 50
     assert merit_of(trial, holders, peaks) == pytest.approx(plain, abs=1)
+
+
+def test_sites_that_gather_loosely_in_long_sequences_count_too():
+    rng, holders = np.random.default_rng(8), np.arange(60)
+    trial, peaks = Trial.of(uniform(rng, 60, 800), MarkovModel.uniform(), None, seed=0), PeakFacts(np.full(60, 400))
+    loose = np.linspace(200, 600, 60).astype(int)
+    assert merit_of(trial, holders, peaks, loose) > merit_of(trial, holders, starts=loose) + 10
 
 
 def test_sites_in_the_stronger_peaks_break_a_tie(trial):
@@ -50,8 +66,8 @@ def test_gc_content_alone_earns_nothing(trial):
     rich.codes[(rich.codes == 0) & (np.arange(len(rich.codes)) % 3 == 0)] = 1
     skewed = Trial(rich, trial.input_folds, trial.rows, rich + uniform(np.random.default_rng(6), 800, 100), True)
     gc = skewed.covariates[:, 1] + np.random.default_rng(7).normal(0, 0.03, len(skewed.pooled))
-    finding = finding_at(rich, np.arange(5), np.zeros(5, int), np.zeros(5, bool), 8, score=0.0)
-    scores = WindowScores(gc, gc)
+    finding = finding_at(rich, np.arange(5), np.zeros(5, int), np.zeros(5, bool), 8, evalue=1.0)
+    scores = WindowScores(gc, np.zeros_like(gc))
     assert skewed.auroc(scores) > 0.8 and abs(merit(finding, scores, skewed, None)) < 5
 
 
@@ -64,5 +80,5 @@ def test_a_few_copies_that_real_background_also_holds_are_not_significant(trial)
         best[:inputs] = best[len(best) - controls :] = 1
         return against.confirmed(finding, WindowScores(best, best)).motif.evalue
 
-    assert confirmed(real, 5, 10) > 0.05 > confirmed(real, 20, 10) > 1e-20
-    assert confirmed(real, 100, 10) == confirmed(trial, 5, 10) == 1e-20
+    assert confirmed(real, 5, 60) > 0.05 > confirmed(real, 20, 60) > 1e-20
+    assert confirmed(real, 100, 60) == confirmed(trial, 5, 60) == 1e-20

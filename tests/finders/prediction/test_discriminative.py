@@ -1,3 +1,4 @@
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import numpy as np
@@ -8,8 +9,7 @@ from motifdb.dna.background import Controls
 from motifdb.dna.motif import symmetrised
 from motifdb.finders.options import WIDTHS
 from motifdb.finders.prediction import discriminative
-from motifdb.finders.prediction.trial import FOLDS, Trial
-from motifdb.finders.prediction.windows import BestWindows
+from motifdb.finders.prediction.trial import Trial
 from tests.finders.samples import finding_at, spelled, uniform
 
 COMPOSITION = np.full(4, 0.25)
@@ -31,7 +31,8 @@ def planted(word, seen, inputs=300, controls=900):
 
 
 def refitted(trial, finding, widths=WIDTHS):
-    return discriminative.discriminating(finding, trial.held_out(finding), trial, COMPOSITION, widths)
+    with ThreadPoolExecutor(2) as executor:
+        return discriminative.discriminating(finding, trial.held_out(finding), trial, COMPOSITION, widths, executor)
 
 
 @pytest.mark.parametrize("seen", [range(2, 8), range(6)])
@@ -78,23 +79,19 @@ def test_a_matrix_is_left_alone_without_gain_significance_or_enough_real_sequenc
     assert [refitted(trial, finding)[0] is finding for trial, finding in cases] == [True] * 5
 
 
-def test_a_folds_one_step_fit_is_near_a_fit_made_without_that_fold():
-    trial, finding = planted("TGACCTGC", range(8))
-    whole, by_fold = trial.matrices(finding)
-    starts = np.log(4 * by_fold)
+def rare_wide_motif(seed):
+    """A trial in which 35 of 300 inputs hold a site of a soft motif, and the finding of exactly those sites."""
+    matrix, rng = 0.7 * Motif.from_pattern("TGRCCTSATYGCAWKG").probabilities + 0.075, np.random.default_rng(seed)
+    sequences, background = uniform(rng, 300, 60), uniform(rng, 600, 60)
+    sites = (rng.random((35, 16, 1)) > matrix.cumsum(axis=1)[:, :3]).sum(axis=2)
+    sequences.codes[sequences.offsets[:35, None] + 20 + np.arange(16)] = sites
+    finding = finding_at(sequences, np.arange(35), np.full(35, 20), np.zeros(35, bool), 16)
+    return Trial.of(sequences, Controls(background.codes, background.offsets), None, seed=0), finding
 
-    def fits(trial, start):
-        windows = BestWindows.of(whole, trial.pooled)
-        return discriminative._Regression(trial, windows, start).fit(starts)
 
-    quick, errors, moves = fits(trial, np.log(4 * whole)), [], []
-    for fold in range(FOLDS):
-        kept = np.flatnonzero(trial.folds != fold)
-        rest = replace(trial, rows=trial.rows[kept[kept < len(trial.rows)]], pooled=trial.pooled.subset(kept))
-        exact = fits(rest, starts[fold])[0]
-        errors.append(np.linalg.norm(quick[1 + fold] - exact))
-        moves.append(np.linalg.norm(quick[0] - exact))
-    assert sum(errors) < 0.5 * sum(moves)
+def test_a_fit_to_the_accidents_of_sequences_without_a_site_is_seldom_taken():
+    kept = [refitted(trial, finding)[0] is finding for trial, finding in map(rare_wide_motif, range(10))]
+    assert sum(kept) >= 8
 
 
 def test_the_weights_give_input_and_background_the_same_total_and_the_same_covariates():

@@ -64,6 +64,21 @@ def test_a_score_that_most_of_the_background_reaches_is_no_site():
     assert (found["observed"], found["background_observed"]) == (0, 0)
 
 
+def test_scores_that_are_no_better_seldom_pass_for_better_and_better_ones_do():
+    rng = np.random.default_rng(0)
+    trial = trial_of(uniform(rng, 100, 10), uniform(rng, 400, 10))
+
+    def share_passing(gain):
+        passed = []
+        for shared, old, new in rng.normal(size=(400, 3, 500)):
+            old, new = shared + trial.is_input + 0.3 * old, shared + (1 + gain) * trial.is_input + 0.3 * new
+            passed.append(trial.predicts_better(WindowScores(new, new), than=WindowScores(old, old)))
+        return np.mean(passed)
+
+    # A normal variable exceeds its mean by a standard deviation in 16% of draws.
+    assert share_passing(0) == pytest.approx(0.16, abs=0.05) and share_passing(0.2) > 0.95
+
+
 def test_a_motif_of_one_sequence_cannot_be_tried():
     sequences = SequenceSet.from_texts(promoters(1, 1, "TGACCTGA"))
     assert result(trial_of(sequences), best_sites(sequences, WORD)) is None
