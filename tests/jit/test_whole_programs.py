@@ -25,6 +25,9 @@ EVERY_KERNEL = """
 import gc, importlib, json, logging, pkgutil, sys
 import motifdb
 from motifdb import Catalog, Motif
+from motifdb.dna.sequences import SequenceSet
+from motifdb.finders.prediction.slopes import WindowBlocks
+from motifdb.finders.prediction.windows import BestWindows
 from motifdb.jit import decorator
 
 fallbacks = []
@@ -64,6 +67,8 @@ with open("changes.vcf", "w") as changes, open("genome.fa") as genome:
     changes.writelines(f"chrI\\t{place + 1}\\t.\\t{bases[place]}\\tA\\n" for place in range(290, 320))
 catalog.variants("changes.vcf", found, pvalue=0.01)
 catalog.modules("scan", pairs=True)
+matrix = Motif.from_pattern("TGACGCAT").probabilities + 0.01  # No input here is large enough to be refitted.
+WindowBlocks.of(BestWindows.of(matrix, SequenceSet.from_texts([bases[:50], "ACGT"]))).with_slopes(matrix)
 
 for module in pkgutil.walk_packages(motifdb.__path__, "motifdb."):
     if module.name != "motifdb.__main__":

@@ -21,6 +21,7 @@ remembers the fold: a wide motif in few sequences then seems to gain 0.03 of AUR
 
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -29,6 +30,7 @@ from motifdb.dna.arrays import Flags, Floats
 from motifdb.dna.motif import is_symmetric, symmetrised, without_faint_ends
 from motifdb.dna.sequences import SequenceSet
 from motifdb.finders.finding import Finding
+from motifdb.finders.prediction.slopes import WindowBlocks
 from motifdb.finders.prediction.trial import FOLDS, Trial
 from motifdb.finders.prediction.windows import BestWindows, WindowScores
 
@@ -63,15 +65,12 @@ def discriminating(
     flank = min(FLANK, (widths[-1] - finding.motif.width) // 2)
     whole, by_fold = trial.matrices(finding)
     matrices, shift = np.array([whole, *by_fold]), 0
-    training = [np.ones_like(trial.is_input), *(trial.folds != fold for fold in range(FOLDS))]
-    weights = _balancing_weights(trial.is_input, trial.covariates)
+    balanced = _balancing_weights(trial.is_input, trial.covariates)
+    weights = [balanced, *(balanced * (trial.folds != fold) for fold in range(FOLDS))]
     for added in (flank, 0):
         windows = BestWindows.of(matrices[0], trial.pooled, added, WINDOWS)
         starts = np.pad(np.log(4 * matrices), ((0, 0), (added, added), (0, 0)))
-        regressions = (
-            _Regression(windows.subset(rows), trial.is_input[rows], trial.covariates[rows], weights[rows], start)
-            for rows, start in zip(training, starts, strict=True)
-        )
+        regressions = map(partial(_Regression, trial, WindowBlocks.of(windows)), weights, starts)
         fitted = _probabilities(np.array(list(executor.map(_Regression.fit, regressions))))
         kept = without_faint_ends(fitted[0], composition, widths[0])
         matrices, shift = fitted[:, kept], shift + kept.start - added
@@ -88,46 +87,44 @@ def discriminating(
 class _Regression:
     """Its unknowns are the changes to the `start` of log odds, then the slope, the constant and length's weight."""
 
-    windows: BestWindows
-    is_input: Flags
-    covariates: Floats
+    trial: Trial
+    windows: WindowBlocks
     weights: Floats
     start: Floats
 
     def fit(self) -> Floats:
         """The log odds, fitted by Levenberg-Marquardt steps."""
-        is_input, weights, size, penalty = self.is_input, self.weights, self.start.size, self._penalty()
+        is_input, weights, size, penalty = self.trial.is_input, self.weights, self.start.size, self._penalty()
         occupancy, slopes = self.windows.with_slopes(self.start)
         usual, unknowns = float(np.median(occupancy[~is_input])), np.zeros(len(penalty))
-        constant, _, length = self.covariates.T
+        constant, _, length = self.trial.covariates.T
 
-        def terms(occupancy: Floats) -> Floats:
-            return np.column_stack([np.logaddexp(0, occupancy - usual), constant, length])
+        def terms_of(occupancy: Floats) -> Floats:
+            return np.array([_softplus(occupancy - usual), constant, length])
 
-        def loss(unknowns: Floats, occupancy: Floats) -> float:
-            logits = terms(occupancy) @ unknowns[size:]
-            return float(
-                weights @ np.logaddexp(0, np.where(is_input, -logits, logits)) + unknowns @ penalty @ unknowns / 2
-            )
+        def loss_of(unknowns: Floats, terms: Floats) -> float:
+            logits = unknowns[size:] @ terms
+            return float(weights @ _softplus(np.where(is_input, -logits, logits)) + unknowns @ penalty @ unknowns / 2)
 
-        unknowns[size:] = _regress(terms(occupancy), is_input, weights)
-        damping = FIRST_DAMPING
+        terms = terms_of(occupancy)
+        unknowns[size:] = _regress(terms.T, is_input, weights)
+        loss, damping = loss_of(unknowns, terms), FIRST_DAMPING
         for _ in range(STEPS):
-            chances = _logistic((design := terms(occupancy)) @ unknowns[size:])
-            steepness = (unknowns[size] * _logistic(occupancy - usual)).astype(np.float32)
-            design = np.c_[(slopes - np.float32(0.25)) * steepness[:, None], design.astype(np.float32)]
-            scaled = design * np.sqrt(weights * chances * (1 - chances)).astype(np.float32)[:, None]
-            misses = (weights * (is_input - chances)).astype(np.float32)
-            curvature, gradient = scaled.T @ scaled + penalty, misses @ design - penalty @ unknowns
-            before = loss(unknowns, occupancy)
+            design = np.concatenate([slopes, terms], dtype=np.float32)
+            design[:size] -= 0.25
+            design[:size] *= (unknowns[size] * _logistic(occupancy - usual)).astype(np.float32)
+            chances = _logistic(unknowns[size:] @ terms)
+            gradient = design @ (weights * (is_input - chances)).astype(np.float32) - penalty @ unknowns
+            design *= np.sqrt(weights * chances * (1 - chances)).astype(np.float32)
+            curvature, before = design @ design.T + penalty, loss
             for _ in range(STEPS):  # A step that overshoots is damped more, and tried again.
                 tried = unknowns + self._solve(curvature + damping * np.eye(len(unknowns)), gradient)
                 occupancy, slopes = self.windows.with_slopes(self._log_odds(tried))
-                if (gain := before - loss(tried, occupancy)) >= 0:
+                if (loss := loss_of(tried, terms := terms_of(occupancy))) <= before:
                     break
                 damping *= 4
             unknowns, damping = tried, damping / 2
-            if gain < SETTLED:
+            if before - loss < SETTLED:
                 break
         return self._log_odds(unknowns)
 
@@ -173,6 +170,12 @@ def _regress(design: Floats, is_input: Flags, weights: Floats) -> Floats:
         curvature = (design.T * (weights * chances * (1 - chances))) @ design + ridge
         coefficients += np.linalg.solve(curvature, design.T @ (weights * (is_input - chances)) - ridge @ coefficients)
     return coefficients
+
+
+def _softplus(values: Floats) -> Floats:
+    """log(1 + exp(values)), several times faster than by `np.logaddexp`."""
+    smoothed: Floats = np.maximum(values, 0) + np.log1p(np.exp(-np.abs(values)))
+    return smoothed
 
 
 def _logistic(logits: Floats) -> Floats:

@@ -6,7 +6,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from motifdb.dna.alphabet import OTHER
-from motifdb.dna.arrays import Codes, Flags, Floats, Ints
+from motifdb.dna.arrays import Codes, Floats, Ints
 from motifdb.dna.sequences import SequenceSet
 from motifdb.jit import kernel
 from motifdb.scan.occupancy import occupancy
@@ -39,23 +39,10 @@ class BestWindows(NamedTuple):
             outward[np.logical_or.accumulate(outward == OTHER, axis=2)] = OTHER
         return cls(letters, (places >= 0).sum(axis=1))
 
-    def subset(self, rows: Flags) -> Self:
-        return self._replace(letters=self.letters[rows], counts=self.counts[rows])
-
     def scores(self, log_odds: Floats, versions: Ints) -> WindowScores:
         """Sequence i is scored by the matrix `log_odds[versions[i]]`."""
-        return self._scores(log_odds, versions, np.empty((0, 0, 0), np.float32))
-
-    def with_slopes(self, log_odds: Floats) -> tuple[Floats, Floats]:
-        """Each sequence's log occupancy, and how fast that grows with each of the matrix's entries."""
-        slopes = np.zeros((len(self.counts), len(log_odds), OTHER + 1), np.float32)
-        scores = self._scores(log_odds[None], np.zeros_like(self.counts), slopes)
-        return scores.occupancy, slopes[:, :, :OTHER].reshape(len(slopes), -1)
-
-    def _scores(self, log_odds: Floats, versions: Ints, slopes: Floats) -> WindowScores:
         scores = WindowScores(*np.empty((2, len(self.counts))))
-        with_gaps = np.pad(np.exp(log_odds), ((0, 0), (0, 0), (0, 1)), constant_values=1)
-        _score(self, with_gaps, versions, np.empty(self.letters.shape[1]), scores, slopes)
+        _score(self, np.pad(np.exp(log_odds), ((0, 0), (0, 0), (0, 1)), constant_values=1), versions, scores)
         return scores
 
 
@@ -71,10 +58,7 @@ def _spell(codes: Codes, places: Ints, letters: Codes) -> None:
 
 
 @kernel
-def _score(
-    windows: BestWindows, odds: Floats, versions: Ints, worths: Floats, scores: WindowScores, slopes: Floats
-) -> None:
-    """The slope for a base in a column is the share of the occupancy that comes from windows with that base there."""
+def _score(windows: BestWindows, odds: Floats, versions: Ints, scores: WindowScores) -> None:
     letters, counts = windows
     for sequence in range(len(counts)):
         total = best = LEAST_OCCUPANCY
@@ -82,9 +66,5 @@ def _score(
             worth = 1.0
             for column in range(letters.shape[2]):
                 worth *= odds[np.uint64(versions[sequence]), column, letters[sequence, window, column]]
-            worths[window], total, best = worth, total + worth, max(best, worth)
+            total, best = total + worth, max(best, worth)
         scores.occupancy[sequence], scores.best[sequence] = math.log(total), math.log(best)
-        for window in range(counts[sequence] if len(slopes) else 0):
-            share = worths[window] / total
-            for column in range(letters.shape[2]):
-                slopes[sequence, column, letters[sequence, window, column]] += share

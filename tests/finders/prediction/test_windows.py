@@ -5,6 +5,7 @@ import pytest
 
 from motifdb.dna.alphabet import decode
 from motifdb.dna.sequences import SequenceSet
+from motifdb.finders.prediction.slopes import BLOCK, WindowBlocks
 from motifdb.finders.prediction.windows import BEST, LEAST_OCCUPANCY, BestWindows
 from tests.reference import occupancy as reference
 
@@ -32,10 +33,12 @@ def test_a_flank_does_not_reach_into_the_next_sequence():
     assert [decode(letters) for letters in windows.letters[:, 0]] == ["TTACCGNN", "NNACCGTT", "NNACCGNN"]
 
 
-def test_slopes_equal_finite_differences():
-    windows = BestWindows.of(MATRIX, SequenceSet.from_texts(TEXTS), flank=2)
+@pytest.mark.parametrize("copies", [1, BLOCK // len(TEXTS) + 1])
+def test_slopes_equal_finite_differences_of_the_occupancy(copies):
+    windows = BestWindows.of(MATRIX, SequenceSet.from_texts(TEXTS * copies), flank=2)
     log_odds = np.random.default_rng(2).normal(size=(11, 4))
-    occupancy, slopes = windows.with_slopes(log_odds)
-    steps = 1e-6 * np.eye(log_odds.size).reshape(-1, *log_odds.shape)
-    differences = np.array([windows.with_slopes(log_odds + step)[0] - occupancy for step in steps]).T / 1e-6
-    assert slopes.max() > 0.5 and slopes == pytest.approx(differences, abs=1e-5)
+    occupancy, slopes = WindowBlocks.of(windows).with_slopes(log_odds)
+    steps = 1e-6 * np.eye(log_odds.size + 1, log_odds.size, -1).reshape(-1, *log_odds.shape)
+    plain, *moved = (windows.scores((log_odds + step)[None], 0 * windows.counts).occupancy for step in steps)
+    assert occupancy == pytest.approx(plain)
+    assert slopes.max() > 0.5 and slopes == pytest.approx((moved - plain) / 1e-6, abs=1e-5)
