@@ -1,4 +1,4 @@
-"""MotifFit the default finder's prior on columns to JASPAR's animal and plant matrices, and print its constants.
+"""Fit the default finder's prior on columns to JASPAR's animal and plant matrices, and print its constants.
 
 Each column is replaced by 30 draws from it. The model is a hidden Markov chain over kinds of column, fitted by
 Baum-Welch on both strands of every matrix. No fungal or bacterial matrix is used.
