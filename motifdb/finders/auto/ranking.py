@@ -18,6 +18,7 @@ from motifdb.finders.evidence.placing import SPREADS, log_priors, nearness
 from motifdb.finders.finding import Finding
 from motifdb.finders.prediction.trial import Trial
 from motifdb.finders.prediction.windows import WindowScores
+from motifdb.scan.occupancy import shares_beaten
 
 DAMPED_ABOVE = 10.0
 
@@ -50,7 +51,7 @@ def _damped(log_ratio: float) -> float:
 
 def _association(first: Floats, second: Floats, covariates: Floats) -> float:
     """z^2 / 2, with the sign of z, for the correlation of ranks that is left once the covariates are allowed for."""
-    ranks = np.array([sum(np.sort(x).searchsorted(x, side) for side in ("left", "right")) for x in (first, second)]).T
+    ranks = np.array([2 * len(x) * shares_beaten(x, x) for x in (first, second)]).T
     left = ranks - covariates @ np.linalg.lstsq(covariates, ranks)[0]
     (spread, shared), (_, other_spread) = left.T @ left
     return float(max(len(ranks) - covariates.shape[1], 0) * shared * abs(shared) / max(spread * other_spread, 1) / 2)
