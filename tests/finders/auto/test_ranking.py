@@ -61,7 +61,7 @@ def test_sites_in_the_stronger_peaks_break_a_tie(trial):
     assert strong - 20 > plain > weak + 20 and unrelated == pytest.approx(plain, abs=3)
 
 
-def test_gc_content_alone_earns_nothing(trial):
+def test_gc_content_alone_earns_nothing_for_prediction(trial):
     rich = uniform(np.random.default_rng(5), COUNT, 100)
     rich.codes[(rich.codes == 0) & (np.arange(len(rich.codes)) % 3 == 0)] = 1
     skewed = Trial(rich, trial.input_folds, trial.rows, rich + uniform(np.random.default_rng(6), 800, 100), True)
