@@ -61,13 +61,13 @@ def test_sites_in_the_stronger_peaks_break_a_tie(trial):
     assert strong - 20 > plain > weak + 20 and unrelated == pytest.approx(plain, abs=3)
 
 
-def test_gc_content_alone_earns_nothing_for_prediction(trial):
+def test_gc_content_alone_earns_nothing(trial):
     rich = uniform(np.random.default_rng(5), COUNT, 100)
     rich.codes[(rich.codes == 0) & (np.arange(len(rich.codes)) % 3 == 0)] = 1
     skewed = Trial(rich, trial.input_folds, trial.rows, rich + uniform(np.random.default_rng(6), 800, 100), True)
     gc = skewed.covariates[:, 1] + np.random.default_rng(7).normal(0, 0.03, len(skewed.pooled))
     finding = finding_at(rich, np.arange(5), np.zeros(5, int), np.zeros(5, bool), 8, evalue=1.0)
-    scores = WindowScores(gc, np.zeros_like(gc))
+    scores = WindowScores(gc, gc)
     assert skewed.auroc(scores) > 0.8 and abs(merit(finding, scores, skewed, None)) < 5
 
 

@@ -64,6 +64,29 @@ def test_a_score_that_most_of_the_background_reaches_is_no_site():
     assert (found["observed"], found["background_observed"]) == (0, 0)
 
 
+def test_enrichment_is_that_of_the_plain_counts_if_the_controls_are_like_the_input():
+    sequences = uniform(np.random.default_rng(0), 40, 30)
+    trial = Trial(sequences, np.arange(40) % FOLDS, np.arange(40), sequences + sequences + sequences, True)
+    best = np.r_[np.arange(40) < 30, np.arange(80) < 8].astype(float)
+    table = np.array([[30, 10], [8, 72]])
+    expected = (table * np.log(table * table.sum() / np.outer(table.sum(axis=1), table.sum(axis=0)))).sum()
+    assert trial.enrichment(WindowScores(best, best)) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("weights", [(1, 1, 1, 1), (3, 7, 7, 3)])
+def test_a_true_motif_is_confirmed_however_unlike_the_controls_are_in_gc_content(weights):
+    sequences = SequenceSet.from_texts(promoters(30, 1, "TGACCTGA", weights=weights))
+    trial, finding = trial_of(sequences, SequenceSet.from_texts(promoters(300, 2))), best_sites(sequences, WORD)
+    assert trial.confirmed(finding, trial.held_out(finding)).is_significant
+
+
+def test_a_matrix_that_only_likes_gc_is_not_confirmed_against_controls_with_less():
+    sequences = SequenceSet.from_texts(promoters(200, 1, weights=(1, 1, 1, 1)))
+    trial = trial_of(sequences, SequenceSet.from_texts(promoters(1000, 2)))
+    finding = best_sites(sequences, np.tile([0.1, 0.4, 0.4, 0.1], (8, 1)))
+    assert trial.auroc(scores := trial.held_out(finding)) > 0.7 and not trial.confirmed(finding, scores).is_significant
+
+
 def test_scores_that_are_no_better_seldom_pass_for_better_and_better_ones_do():
     rng = np.random.default_rng(0)
     trial = trial_of(uniform(rng, 100, 10), uniform(rng, 400, 10))
