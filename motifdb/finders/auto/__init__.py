@@ -9,7 +9,9 @@ and `finders/prediction/discriminative.py`.
 3. Refine each candidate by EM, with its width free to change, and also as a palindrome (evidence/em.py).
 4. Take the candidate with the best score, mask its sites, refit the others, and repeat (finder.py).
 5. Try each motif on held-out sequences against the background (prediction/trial.py), and rank them (ranking.py).
-6. Refit the first motif's matrix to tell input from background (prediction/discriminative.py).
+6. If none is significant, search more widely, and rank all the fits. Keep each motif's best version (findings.py).
+7. Refit the first motif's matrix to tell input from background (prediction/discriminative.py).
 
-Reading order: finder.py, candidates.py, seeds.py, ranking.py, and then the packages `evidence` and `prediction`.
+Reading order: finder.py, candidates.py, seeds.py, ranking.py, findings.py, and then the packages `evidence` and
+`prediction`.
 """

@@ -33,6 +33,9 @@ ROUNDS = 6
 SAME_SITES = 0.7
 """Fits are the same when the cosine between their sites, laid along the sequences, exceeds this."""
 
+LONG_SHOTS, FAR_BEHIND = 24, 12.0
+"""The wider search follows so many seeds, and drops a fit whose penalised ratio is this far under the best."""
+
 
 @dataclass(frozen=True)
 class Candidates:
@@ -46,23 +49,25 @@ class Candidates:
     def seeds(self) -> int:
         return min(max(SEED_BASES // len(self.scorer.weighted.codes), FEWEST_SEEDS), MOST_SEEDS)
 
-    def patterns(self) -> dict[str, str]:
-        """The most over-represented words and dyads, each with the name of its kind."""
+    def patterns(self, count: int) -> dict[str, str]:
+        """So many of the most over-represented patterns of each enumeration, with the name of their kind."""
         chosen = [(name, shapes) for name, shapes in ENUMERATED if name not in self.without]
-        found = self.threads.map(lambda each: best_patterns(self.scorer.weighted, each[1], self.seeds), chosen)
+        found = self.threads.map(lambda each: best_patterns(self.scorer.weighted, each[1], count), chosen)
         return {pattern: name for (name, _), patterns in zip(chosen, found, strict=True) for pattern in patterns}
 
     def from_patterns(self, patterns: Mapping[str, str]) -> list[MotifFit]:
         """Fits from a sharp and from a loose start. Many patterns share their sites, so every stage is thinned."""
-        weighted, composition = self.scorer.weighted, self.scorer.prior.composition
-        starts = [self._start(self._matrix(pattern, SHARP), name) for pattern, name in patterns.items()]
-        pattern_of = dict(zip(self.refined(starts, 0), patterns, strict=True))
-        sharp = self.distinct(list(pattern_of), len(patterns))
-        starts = [self._start(self._matrix(f"NNN{pattern_of[fit]}NNN", LOOSE), fit.model.origin) for fit in sharp]
-        loose = self.refined(self._map(lambda model: loosened(model, weighted, composition), starts), 0)
+        sharp, loose = self._first_fits(patterns, len(patterns))
         each = min(self.seeds, KEPT)
         best = sharp[:each] + self.distinct(loose, each)
         return self.refined(self.distinct(self.refined(best, 1)), ROUNDS - 1)
+
+    def long_shots(self) -> list[MotifFit]:
+        """The fits of a wider search, with every version of a motif kept: sharp, loose and palindromic."""
+        sharp, loose = self._first_fits(self.patterns(MOST_SEEDS), LONG_SHOTS)
+        fits = [fit for fit in self.with_palindromes(self.refined(sharp + loose, ROUNDS)) if fit.expected_sites >= 2]
+        best = max((fit.penalised_ratio for fit in fits), default=0)
+        return [fit for fit in fits if fit.penalised_ratio > best - FAR_BEHIND]
 
     def from_tfem(self, sequences: SequenceSet, background: Background, seed: int) -> list[MotifFit]:
         if "tfem" in self.without or len(sequences.codes) > TFEM_BASES:
@@ -93,6 +98,15 @@ class Candidates:
             if len(kept) < most and all(track @ other < SAME_SITES for _, other in kept):
                 kept.append((fit, track))
         return [fit for fit, _ in kept]
+
+    def _first_fits(self, patterns: Mapping[str, str], most: int) -> tuple[list[MotifFit], list[MotifFit]]:
+        """The fits from a sharp start that are best and distinct, and those from a loose start at the same patterns."""
+        weighted, composition = self.scorer.weighted, self.scorer.prior.composition
+        starts = [self._start(self._matrix(pattern, SHARP), name) for pattern, name in patterns.items()]
+        pattern_of = dict(zip(self.refined(starts, 0), patterns, strict=True))
+        sharp = self.distinct(list(pattern_of), most)
+        starts = [self._start(self._matrix(f"NNN{pattern_of[fit]}NNN", LOOSE), fit.model.origin) for fit in sharp]
+        return sharp, self.refined(self._map(lambda model: loosened(model, weighted, composition), starts), 0)
 
     @property
     def _map(self) -> Callable[..., Iterator[Any]]:

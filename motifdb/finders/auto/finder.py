@@ -1,18 +1,23 @@
-"""The finder: take the best candidate, mask its sites, refit the rest, and repeat; then put them in order."""
+"""The finder: take the best candidate, mask its sites, refit the rest, and repeat; then put them in order.
 
-from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+If none is significant, the score says little about which is real. The factor's motif is often some way down the list,
+or beaten by a version of itself with chance flanks. So a wider search is then made, and all its fits are ranked.
+"""
+
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Executor, ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import islice
 from typing import Any
 
 import numpy as np
 
 from motifdb.dna.arrays import Ints
 from motifdb.dna.background import Background
-from motifdb.dna.motif import Motif, count_sites, matrix_likeness, symmetrised, without_faint_ends
 from motifdb.dna.sequences import SequenceSet
 from motifdb.finders.auto.candidates import Candidates
+from motifdb.finders.auto.findings import alike, describe, first_versions, likeliest_sites
 from motifdb.finders.auto.options import AutoOptions
 from motifdb.finders.auto.ranking import PeakFacts, merit
 from motifdb.finders.evidence.background import PreparedBackground
@@ -30,7 +35,7 @@ from motifdb.significance import SIGNIFICANT
 
 PARTS = (
     *("words", "dyads", "tfem", "palindromes", "repeated-sites", "gc-bands", "copy-masking", "real-background"),
-    *("summits", "ranking", "refitting"),
+    *("summits", "wider-search", "ranking", "refitting"),
 )
 
 FEWEST_TAKEN = 8
@@ -46,7 +51,6 @@ Many peaks need no such help, and it would cost their matrix its weaker sites. L
 summit, and there it only gives chance more freedom.
 """
 
-SAME_MATRIX = 0.8
 MASKED_CHANCE = 0.1
 """Once a motif is taken, every window with this chance of being one of its sites is masked."""
 
@@ -82,26 +86,40 @@ class Auto(AutoOptions):
             taken = list(_take_best(candidates, first_fits, max(motifs, FEWEST_TAKEN)))
             if sample is not sequences:
                 taken = list(_refit(taken, scorer_of(sequences)))
-            described = (_describe(fit, score, sequences, scorer.prior) for score, fit in taken)
-            if not (findings := [finding for finding in described if finding]):
+            if not (findings := _described(taken, sequences, scorer.prior)):
                 return []
             trial = Trial.of(sequences, background, prepared.real, seed)
-            held_out = zip(findings, executor.map(trial.held_out, findings), strict=True)
-            tried = [(trial.confirmed(finding, scores), scores) for finding, scores in held_out]
-            tried.sort(key=lambda pair: self._standing(pair[0], pair[1], trial), reverse=True)
+            tried = _tried(findings, trial, executor)
+            ranked = self._ranked(tried, trial)
+            if sample is sequences and not any(f.is_significant for f in tried) and self.without != "wider-search":
+                fits = candidates.long_shots()
+                scored = zip(executor.map(scorer.score, fits), fits, strict=True)
+                tried |= _tried(_described(scored, sequences, scorer.prior), trial, executor)
+                ranked = first_versions(self._ranked(tried, trial), sequences)
+            best = [(finding, tried[finding]) for finding in islice(ranked, motifs)]
             # Only the first is refitted. A later one, asked to predict the whole input, would drift toward the first.
             if self.without != "refitting":
-                tried[0] = discriminating(*tried[0], trial, scorer.prior.composition, widths, executor)
-        return [trial.reported(finding, scores) for finding, scores in tried[:motifs]]
+                best[0] = discriminating(*best[0], trial, scorer.prior.composition, widths, executor)
+        return [trial.reported(finding, scores) for finding, scores in best]
 
     def _summits(self, sequences: SequenceSet) -> Ints | None:
         helps = len(sequences) < FEW_PEAKS and np.median(sequences.lengths) <= LONGEST_PEAK
         return self.peaks.summits if self.peaks and helps and self.without != "summits" else None
 
-    def _standing(self, finding: Finding, scores: WindowScores, trial: Trial) -> tuple[bool, float]:
+    def _ranked(self, tried: dict[Finding, WindowScores], trial: Trial) -> Iterable[Finding]:
         if self.without == "ranking":
-            return True, finding.motif.score or 0
-        return finding.is_significant, merit(finding, scores, trial, self.peaks)
+            return sorted(tried, key=lambda f: f.motif.score or 0, reverse=True)
+        return sorted(tried, key=lambda f: (f.is_significant, merit(f, tried[f], trial, self.peaks)), reverse=True)
+
+
+def _described(scored: Iterable[tuple[float, MotifFit]], sequences: SequenceSet, prior: ColumnPrior) -> list[Finding]:
+    return [finding for score, fit in scored if (finding := describe(fit, score, sequences, prior))]
+
+
+def _tried(findings: list[Finding], trial: Trial, executor: Executor) -> dict[Finding, WindowScores]:
+    """Each finding, with the E-value that the trial confirms, and its held-out scores."""
+    held_out = zip(findings, executor.map(trial.held_out, findings), strict=True)
+    return {trial.confirmed(finding, scores): scores for finding, scores in held_out}
 
 
 def _take_best(candidates: Candidates, fits: list[MotifFit], count: int) -> Iterator[tuple[float, MotifFit]]:
@@ -114,7 +132,8 @@ def _take_best(candidates: Candidates, fits: list[MotifFit], count: int) -> Iter
     fresh = True
     while len(taken) < count:
         if fresh:
-            patterns = {pattern: name for pattern, name in candidates.patterns().items() if pattern not in tried}
+            leading = candidates.patterns(candidates.seeds)
+            patterns = {pattern: name for pattern, name in leading.items() if pattern not in tried}
             fits = candidates.with_palindromes(fits + candidates.from_patterns(patterns))
         fits = [fit for fit in fits if fit.expected_sites >= 2 and not any(_alike(fit, other) for other in taken)]
         if not (best := candidates.scorer.best(fits)):
@@ -141,38 +160,9 @@ def _refit(taken: list[tuple[float, MotifFit]], scorer: EvidenceScorer) -> Itera
 
 
 def _alike(fit: MotifFit, other: MotifFit) -> bool:
-    return matrix_likeness(fit.model.matrix, other.model.matrix) > SAME_MATRIX
+    return alike(fit.model.matrix, other.model.matrix)
 
 
 def _without_sites(scorer: EvidenceScorer, fit: MotifFit) -> EvidenceScorer:
-    likely = np.union1d(_sites(fit), np.flatnonzero(fit.sites.chances.sum(axis=1) > MASKED_CHANCE))
+    likely = np.union1d(likeliest_sites(fit), np.flatnonzero(fit.sites.chances.sum(axis=1) > MASKED_CHANCE))
     return replace(scorer, weighted=scorer.weighted.masked(fit.sites.starts[likely], len(fit.model.matrix)))
-
-
-def _sites(fit: MotifFit) -> Ints:
-    """The likeliest windows that do not overlap, as many as the fit expects sites."""
-    starts, width, wanted = fit.sites.starts, len(fit.model.matrix), round(fit.expected_sites)
-    blocked, chosen = np.zeros(len(starts), np.bool_), list[int]()
-    for window in np.argsort(-fit.sites.chances.sum(axis=1), kind="stable"):
-        if len(chosen) == wanted:
-            break
-        if not blocked[window]:
-            chosen.append(window)
-            blocked[slice(*starts.searchsorted([starts[window] - width + 1, starts[window] + width]))] = True
-    return np.sort(np.array(chosen, np.int64))
-
-
-def _describe(fit: MotifFit, score: float, sequences: SequenceSet, prior: ColumnPrior) -> Finding | None:
-    """The sites and their counts. A palindrome's counts are the mean of both strands'."""
-    model, chosen = fit.model, _sites(fit)
-    if not len(chosen):
-        return None
-    reverse = (fit.sites.chances[chosen, 1] > fit.sites.chances[chosen, 0]) & (not model.palindrome)
-    kept = without_faint_ends(model.matrix, prior.composition, prior.widths[0])
-    first, last = kept.start, kept.stop
-    starts = fit.sites.starts[chosen] - MARGIN + np.where(reverse, len(model.matrix) - last, first)
-    counts = count_sites(sequences.codes, starts, last - first, reverse)
-    places = sequences.locate(starts)
-    details = {"seeded_by": model.origin, "palindrome": model.palindrome, "sequences": len(np.unique(places[0]))}
-    matrix = symmetrised(counts) if model.palindrome else counts
-    return Finding(Motif(matrix, score=score, evalue=evalue(fit, score), details=details), *places, reverse)

@@ -1,6 +1,18 @@
-"""Over-represented words and spaced dyads."""
+"""Over-represented words and spaced dyads.
 
+A pattern is judged as a motif is: by how much likelier the sequences are if they hold extra copies of it. Suppose that
+such sites are scattered at a `rate`, in units of what equal base frequencies would give. Then
+
+    log likelihood ratio = sum over its matches of log(1 + rate x weight) - rate x usual
+
+where a match's weight is 1 over its chance under the null model, in the same units, and `usual` is the number of
+matches at equal base frequencies. The logarithm matters where GC content varies. One AATATA in a CpG island may weigh
+300, and if weights were simply added up, it would pass for 300 matches.
+"""
+
+import math
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,81 +21,97 @@ from motifdb.dna.words import reverse_complements, spell
 from motifdb.finders.evidence.null_model import WeightedSequences
 from motifdb.jit import kernel
 
+Shape = tuple[int, int, int]
+"""The bases before a gap, in it and after it. Each half has 3 or 4."""
+
 WORDS = ((3, 0, 3), (4, 0, 3), (4, 0, 4))
 DYADS = tuple((3, gap, 3) for gap in range(1, 15))
 LONG_DYADS = tuple((4, gap, 4) for gap in range(1, 13))
-"""Shapes, as the bases before a gap, in it and after it. Each half has 3 or 4."""
+
+EM_STEPS = 3
 
 U = np.uint64
 
 
-def best_patterns(weighted: WeightedSequences, shapes: tuple[tuple[int, int, int], ...], count: int) -> list[str]:
+class _Matches(NamedTuple):
+    """For each window, the pattern that it matches, numbered as in `_canonical_words`, and its weight."""
+
+    patterns: Ints
+    weights: Floats
+
+
+def best_patterns(weighted: WeightedSequences, shapes: tuple[Shape, ...], count: int) -> list[str]:
     """The patterns of these shapes that most exceed the null model's expectation on both strands, best first."""
     found = []
     for left, gap, right in shapes:
-        size = left + right
-        counts, weights = np.zeros(4**size), np.zeros(4**size)
-        windows = _count(
-            weighted.quads,
-            weighted.null_weights,
-            weighted.bounds,
-            left,
-            gap,
-            right,
-            np.zeros(4**size, np.int64),
-            counts,
-            weights,
-        )
-        words, mirrors = _canonical_words(size)
-        own, other = counts.take(words), counts.take(mirrors)
-        recurring = np.flatnonzero(own + other > 1)
-        words, mirrors = words.take(recurring), mirrors.take(recurring)
-        seen = own.take(recurring) + other.take(recurring) * (words != mirrors)
-        # Under the null model, every word's weights add up to the same sum.
-        excess = np.maximum((weights.take(words) + weights.take(mirrors)) * 4**size / (2 * max(windows, 1)), 1)
-        deviance = seen * (np.log(excess) - 1 + 1 / excess)
-        leading = np.flatnonzero(deviance >= (np.partition(deviance, -count)[-count] if len(words) > count else 0))
-        best = leading[np.argsort(-deviance[leading], kind="stable")[:count]]
-        text = spell(words[best], size).tobytes().decode()
-        for start, value in zip(range(0, len(text), size), deviance[best].tolist(), strict=True):
-            found.append((-value, text[start : start + left] + "N" * gap + text[start + left : start + size]))
+        size, ratios = left + right, log_ratios(weighted, (left, gap, right))
+        leading = np.flatnonzero(ratios >= max(np.partition(ratios, -count)[-count], 1e-9))
+        best = leading[np.argsort(-ratios[leading], kind="stable")[:count]]
+        text = spell(_canonical_words(size)[0][best], size).tobytes().decode()
+        for start, value in zip(range(0, len(text), size), ratios[best].tolist(), strict=True):
+            pattern = text[start : start + left] + "N" * gap + text[start + left : start + size]
+            found.append((-value, pattern))
     return [pattern for _, pattern in sorted(found)[:count]]
 
 
+def log_ratios(weighted: WeightedSequences, shape: Shape) -> Floats:
+    """Each canonical word's log likelihood ratio at its likeliest rate, or 0 if it does not recur."""
+    words, numbers, strands = _canonical_words(shape[0] + shape[2])
+    matches = _Matches(np.empty(len(weighted.codes), np.int64), np.empty(len(weighted.codes)))
+    counts, sums, free = np.zeros(len(words)), np.zeros(len(words)), np.zeros(len(words), np.int64)
+    windows = _list(
+        weighted.quads, weighted.null_weights, weighted.bounds, *shape, numbers, free, matches, counts, sums
+    )
+    usual = strands * (max(windows, 1) / len(numbers))
+    # This rate is the likeliest if all of a pattern's matches weigh the same.
+    rates = np.maximum(counts / usual - counts / (sums + 1e-9), 0) * (counts > 1)
+    ratios, listed = np.empty(len(words)), int(counts.sum())
+    _fit(_Matches(matches.patterns[:listed], matches.weights[:listed]), usual, rates, ratios)
+    return ratios
+
+
 @cache
-def _canonical_words(size: int) -> tuple[Ints, Ints]:
-    """The words that come no later than their reverse complements, and those."""
-    mirrors = reverse_complements(size).astype(np.int64)
-    words = np.flatnonzero(np.arange(4**size) <= mirrors)
-    return words, mirrors[words]
+def _canonical_words(size: int) -> tuple[Ints, Ints, Ints]:
+    """The words that come no later than their reverse complements, and for every word its number among those.
+
+    The third array says how many words each stands for: two, or one if it is a palindrome.
+    """
+    either = np.minimum(np.arange(4**size), reverse_complements(size))
+    words = np.flatnonzero(either == np.arange(4**size))
+    numbers = (np.cumsum(either == np.arange(4**size)) - 1)[either]
+    return words, numbers, np.bincount(numbers)
 
 
 @kernel
-def _count(
+def _list(
     quads: Codes,
     null_weights: Floats,
     bounds: Ints,
     left: int,
     gap: int,
     right: int,
-    last: Ints,
+    numbers: Ints,
+    free: Ints,
+    matches: _Matches,
     counts: Floats,
-    weights: Floats,
+    sums: Floats,
 ) -> int:
-    """Count each pattern, add up the null weights of its matches, and return the number of windows.
+    """List the matches, count them and add up their weights by pattern, and return the number of windows.
 
     A match that overlaps the last one counted of the same pattern is passed over.
     """
-    windows = 0
+    windows = listed = 0
     for place in range(bounds[0], bounds[-1]):
         first, second = U(place), U(place + left + gap)
         weight = _weight(null_weights, first, left) * _weight(null_weights, second, right)
-        word = U(quads[first] >> 2 * (4 - left) << 2 * right | quads[second] >> 2 * (4 - right))
+        pattern = U(numbers[U(quads[first] >> 2 * (4 - left) << 2 * right | quads[second] >> 2 * (4 - right))])
         windows += weight > 0
-        if weight > 0 and place >= last[word]:
-            last[word] = place + left + gap + right
-            counts[word] += 1
-            weights[word] += weight
+        if weight > 0 and place >= free[pattern]:
+            free[pattern] = place + left + gap + right
+            matches.patterns[listed], matches.weights[listed] = pattern, weight
+            listed += 1
+            counts[pattern] += 1
+            sums[pattern] += weight
     return windows
 
 
@@ -91,3 +119,25 @@ def _count(
 def _weight(null_weights: Floats, place: np.uint64, bases: int) -> float:
     fourth = null_weights[place + U(3)] if bases == 4 else 1.0
     return float(null_weights[place] * null_weights[place + U(1)] * null_weights[place + U(2)] * fourth)
+
+
+@kernel
+def _fit(matches: _Matches, usual: Floats, rates: Floats, ratios: Floats) -> None:
+    """Improve the rates by EM, and fill in the log likelihood ratios. Until then, `ratios` holds the expected sites."""
+    patterns, weights = matches
+    kept = 0
+    for match in range(len(patterns)):
+        patterns[kept], weights[kept] = patterns[match], weights[match]
+        kept += rates[U(patterns[match])] > 0
+    for _ in range(EM_STEPS):
+        for pattern in range(len(rates)):
+            ratios[pattern] = 0.0
+        for match in range(kept):
+            odds = rates[U(patterns[match])] * weights[match]
+            ratios[U(patterns[match])] += odds / (1 + odds)
+        for pattern in range(len(rates)):
+            rates[pattern] = ratios[pattern] / usual[pattern]
+    for pattern in range(len(rates)):
+        ratios[pattern] = -rates[pattern] * usual[pattern]
+    for match in range(kept):
+        ratios[U(patterns[match])] += math.log(1 + rates[U(patterns[match])] * weights[match])

@@ -66,6 +66,17 @@ def test_patterns_are_tried_again_when_more_motifs_are_wanted_than_there_are_can
     assert len(find(promoters(25, 1), background, motifs=20, without="tfem")) == 20
 
 
+def test_the_search_widens_only_if_nothing_is_significant_and_then_lists_one_version_of_a_motif(background):
+    def consensuses(texts, without):
+        return [finding.motif.consensus for finding in find(texts, background, motifs=5, without=without)]
+
+    clear, faint = (promoters(30, 47, "TGACCT", share=share, length=300) for share in (1, 0.45))
+    assert consensuses(clear, "") == consensuses(clear, "wider-search")
+    found = find(faint, background, motifs=5, threads=2)
+    assert consensuses(faint, "") == [f.motif.consensus for f in found] != consensuses(faint, "wider-search")
+    assert len(found) == 5 and sum(is_like(finding, "TGACCT") for finding in found) == 1
+
+
 def test_the_first_motif_does_not_depend_on_threads_or_on_how_many_are_wanted(background):
     def facts(finding):
         return finding.motif.counts.tolist(), finding.motif.evalue, finding.motif.details, finding.start.tolist()

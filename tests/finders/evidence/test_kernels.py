@@ -7,7 +7,6 @@ import pytest
 
 from motifdb.dna.alphabet import decode, encode, reverse_complement
 from motifdb.dna.sequences import SequenceSet
-from motifdb.finders.auto import seeds
 from motifdb.finders.evidence import column_prior, null_model, screen, sites
 from motifdb.finders.evidence.copies import without_copies
 from motifdb.finders.evidence.null_model import WeightedSequences
@@ -127,23 +126,6 @@ def test_the_null_model_follows_local_gc_and_context(model):
     for table in model.tables:
         assert (1 / (4 * table)).reshape(-1, 4).sum(axis=1) == pytest.approx(1)
     assert null_weights[-80] < 0.6
-
-
-@pytest.mark.parametrize("shape", [(4, 0, 3), (3, 5, 3)])
-def test_seed_counts_equal_a_literal_count(model, shape):
-    left, gap, right = shape
-    text = WeightedSequences.of(SequenceSet.from_texts([*random_texts(2, [400, 300]), "A" * 40]), model)
-    counts, weights, expected, free = np.zeros(4 ** (left + right)), np.zeros(4 ** (left + right)), {}, {}
-    seeds._count(text.quads, text.null_weights, text.bounds, *shape, np.zeros(len(counts), np.int64), counts, weights)
-    for start in range(len(text.codes) - sum(shape)):
-        places = np.r_[start : start + left, start + left + gap : start + sum(shape)]
-        if (text.codes[places] < 4).all() and start >= free.get(
-            word := int("".join(map(str, text.codes[places])), 4), 0
-        ):
-            free[word] = start + sum(shape)
-            expected.setdefault(word, []).append(text.null_weights[places].prod())
-    assert {word: counts[word] for word in np.flatnonzero(counts)} == {word: len(v) for word, v in expected.items()}
-    assert [weights[word] for word in expected] == pytest.approx([sum(v) for v in expected.values()], rel=1e-5)
 
 
 def test_copies_and_microsatellites_are_masked_but_not_sites():
