@@ -29,6 +29,7 @@ DYADS = tuple((3, gap, 3) for gap in range(1, 15))
 LONG_DYADS = tuple((4, gap, 4) for gap in range(1, 13))
 
 EM_STEPS = 3
+"""This settles a rate unless GC content is very mixed. There a ratio can come out too low, but never too high."""
 
 U = np.uint64
 
@@ -55,7 +56,7 @@ def best_patterns(weighted: WeightedSequences, shapes: tuple[Shape, ...], count:
 
 
 def log_ratios(weighted: WeightedSequences, shape: Shape) -> Floats:
-    """Each canonical word's log likelihood ratio at its likeliest rate, or 0 if it does not recur."""
+    """Each canonical word's log likelihood ratio at about its likeliest rate, or 0 if it does not recur."""
     words, numbers, strands = _canonical_words(shape[0] + shape[2])
     matches = _Matches(np.empty(len(weighted.codes), np.int64), np.empty(len(weighted.codes)))
     counts, sums, free = np.zeros(len(words)), np.zeros(len(words)), np.zeros(len(words), np.int64)

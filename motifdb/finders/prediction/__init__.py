@@ -4,5 +4,5 @@ A sequence's score is its occupancy, the sum of the matrix's probabilities over 
 
 Reading order: trial.py, which tests any finder's motif; discriminative.py, which refits a matrix to do better in that
 test; windows.py, which holds the few windows of each sequence that both work with; slopes.py, the refit's inner
-loop; logistic.py; and controls.py.
+loop; and controls.py.
 """

@@ -26,11 +26,10 @@ from functools import partial
 import numpy as np
 
 from motifdb.dna.alphabet import OTHER
-from motifdb.dna.arrays import Floats
+from motifdb.dna.arrays import Flags, Floats
 from motifdb.dna.motif import is_symmetric, symmetrised, without_faint_ends
 from motifdb.dna.sequences import SequenceSet
 from motifdb.finders.finding import Finding
-from motifdb.finders.prediction.logistic import RIDGE, logistic, regress
 from motifdb.finders.prediction.slopes import WindowBlocks
 from motifdb.finders.prediction.trial import FOLDS, Trial
 from motifdb.finders.prediction.windows import BestWindows, WindowScores
@@ -48,8 +47,8 @@ FLANK = 2
 WINDOWS = 24
 """So many of each sequence's best windows take part. The matrix moves, so windows that began far down come to count."""
 
-FREE_TERMS = 3
-"""The slope, the constant and the weight of length have no penalty but that of a plain regression."""
+FREE_TERMS, RIDGE = 3, 0.01
+"""The slope, the constant and the weight of length have only this slight penalty, which keeps them finite."""
 
 FIRST_DAMPING = 2.0
 STEPS, SETTLED = 12, 0.1
@@ -66,7 +65,7 @@ def discriminating(
     flank = min(FLANK, (widths[-1] - finding.motif.width) // 2)
     whole, by_fold = trial.matrices(finding)
     matrices, shift = np.array([whole, *by_fold]), 0
-    balanced = min(len(trial.rows), HEAVIEST) * trial.weights
+    balanced = _balancing_weights(trial.is_input, trial.covariates)
     weights = [balanced, *(balanced * (trial.folds != fold) for fold in range(FOLDS))]
     for added in (flank, 0):
         windows = BestWindows.of(matrices[0], trial.pooled, added, WINDOWS)
@@ -108,13 +107,13 @@ class _Regression:
             return float(weights @ _softplus(np.where(is_input, -logits, logits)) + unknowns @ penalty @ unknowns / 2)
 
         terms = terms_of(occupancy)
-        unknowns[size:] = regress(terms.T, is_input, weights)
+        unknowns[size:] = _regress(terms.T, is_input, weights)
         loss, damping = loss_of(unknowns, terms), FIRST_DAMPING
         for _ in range(STEPS):
             design = np.concatenate([slopes, terms], dtype=np.float32)
             design[:size] -= 0.25
-            design[:size] *= (unknowns[size] * logistic(occupancy - usual)).astype(np.float32)
-            chances = logistic(unknowns[size:] @ terms)
+            design[:size] *= (unknowns[size] * _logistic(occupancy - usual)).astype(np.float32)
+            chances = _logistic(unknowns[size:] @ terms)
             gradient = design @ (weights * (is_input - chances)).astype(np.float32) - penalty @ unknowns
             design *= np.sqrt(weights * chances * (1 - chances)).astype(np.float32)
             curvature, before = design @ design.T + penalty, loss
@@ -152,10 +151,36 @@ class _Regression:
         return self.start + unknowns[: self.start.size].reshape(-1, 4)
 
 
+def _balancing_weights(is_input: Flags, covariates: Floats) -> Floats:
+    """Weights under which input and background have the same total, and the same mean of each covariate.
+
+    A sequence weighs in proportion to the chance that its covariates would put it on the other side.
+    """
+    weights = min(is_input.sum(), HEAVIEST) / np.where(is_input, is_input.sum(), (~is_input).sum())
+    chances = _logistic(covariates @ _regress(covariates, is_input, weights))
+    balanced: Floats = 2 * weights * np.abs(is_input - chances)
+    return balanced
+
+
+def _regress(design: Floats, is_input: Flags, weights: Floats) -> Floats:
+    """The coefficients of a plain logistic regression, by Newton's method."""
+    coefficients, ridge = np.zeros(design.shape[1]), RIDGE * np.eye(design.shape[1])
+    for _ in range(STEPS):
+        chances = _logistic(design @ coefficients)
+        curvature = (design.T * (weights * chances * (1 - chances))) @ design + ridge
+        coefficients += np.linalg.solve(curvature, design.T @ (weights * (is_input - chances)) - ridge @ coefficients)
+    return coefficients
+
+
 def _softplus(values: Floats) -> Floats:
     """log(1 + exp(values)), several times faster than by `np.logaddexp`."""
     smoothed: Floats = np.maximum(values, 0) + np.log1p(np.exp(-np.abs(values)))
     return smoothed
+
+
+def _logistic(logits: Floats) -> Floats:
+    chances: Floats = (1 + np.tanh(logits / 2)) / 2
+    return chances
 
 
 def _probabilities(log_odds: Floats) -> Floats:

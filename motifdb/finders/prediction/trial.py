@@ -17,8 +17,7 @@ from motifdb.dna.sequences import SequenceSet, gc_counts
 from motifdb.finders.evidence.null_model import WeightedSequences
 from motifdb.finders.finding import Finding
 from motifdb.finders.prediction.controls import controls_like
-from motifdb.finders.prediction.logistic import balancing_weights
-from motifdb.finders.prediction.windows import BestWindows, WindowScores
+from motifdb.finders.prediction.windows import LEAST_OCCUPANCY, BestWindows, WindowScores
 from motifdb.scan.occupancy import auroc, shares_beaten
 
 FOLDS = 5
@@ -33,6 +32,9 @@ COMMON_MOTIFS, FEWEST_TO_CONFIRM = 200, 10
 
 NOISE = 0.04
 """This share of each column is spread evenly, besides one pseudocount, so that no base rules a site out."""
+
+GC_RIDGE = 0.01
+"""About what five controls add to the squares of GC content, so that a handful cannot set a steep slope."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,11 +75,6 @@ class Trial:
         values = np.c_[(strong + 0.5) / (known + 1), np.log(known + 1)]
         return np.column_stack([np.ones(len(values)), values - values.mean(axis=0)])
 
-    @cached_property
-    def weights(self) -> Floats:
-        """Under these, input and background are alike in the covariates."""
-        return balancing_weights(self.is_input, self.covariates)
-
     def matrices(self, finding: Finding) -> tuple[Floats, Floats]:
         """The probabilities from all the sites, and for each fold those from the sites outside it."""
         starts, folds = self.sequences.offsets[finding.sequence] + finding.start, self.input_folds[finding.sequence]
@@ -109,9 +106,20 @@ class Trial:
     def enrichment(self, scores: WindowScores) -> float:
         """The log likelihood ratio of "more of the input holds a site" against "as much of the background does".
 
-        The sequences are weighted, so a motif gains nothing from the input's GC content.
+        It must hold both for the scores as they are and once GC content is allowed for.
         """
-        return max(_most_unlike_counts(scores.best, self.is_input, self.weights)[1], 0)
+        both = (scores.best, self._less_gc(scores.best))
+        return max(min(_most_unlike_counts(best[self.is_input], best[~self.is_input])[2] for best in both), 0)
+
+    def _less_gc(self, best: Floats) -> Floats:
+        """The scores, less what a line through the controls' scores puts down to each sequence's GC content.
+
+        Weights would not serve. If the sides differ much, one odd input that is like the controls would outweigh all.
+        """
+        gc, fitted = self.covariates[:, 1], ~self.is_input & (best > math.log(LEAST_OCCUPANCY))
+        centred = gc[fitted] - gc[fitted].sum() / max(fitted.sum(), 1)
+        adjusted: Floats = best - gc * (centred @ best[fitted]) / (centred @ centred + GC_RIDGE)
+        return adjusted
 
     def confirmed(self, finding: Finding, scores: WindowScores) -> Finding:
         """With an E-value no smaller than its held-out sites bear out against real background.
@@ -132,42 +140,32 @@ class Trial:
         """
         if len(np.unique(self.input_folds[finding.sequence])) < 2:
             return finding
-        inputs, controls = len(self.rows), len(self.pooled) - len(self.rows)
-        holds = scores.best >= _most_unlike_counts(scores.best, self.is_input, np.ones(len(self.pooled)))[0]
-        has_auroc = finding.is_significant and min(inputs, controls) >= FOLDS
+        inputs, controls = scores.best[self.is_input], scores.best[~self.is_input]
+        observed, background_observed, _ = _most_unlike_counts(inputs, controls)
+        has_auroc = finding.is_significant and min(len(inputs), len(controls)) >= FOLDS
         result = {
             "auroc": round(self.auroc(scores), 4) if has_auroc else None,
-            "sequences": inputs,
-            "observed": int(holds[self.is_input].sum()),
-            "background_sequences": controls,
-            "background_observed": int(holds[~self.is_input].sum()),
+            "sequences": len(inputs),
+            "observed": observed,
+            "background_sequences": len(controls),
+            "background_observed": background_observed,
         }
         return replace(finding, motif=replace(finding.motif, details={**finding.motif.details, "trial": result}))
 
 
-def _most_unlike_counts(scores: Floats, is_input: Flags, weights: Floats) -> tuple[float, float]:
-    """The score at which the inputs most exceed the controls, and the log likelihood ratio of their counts there.
+def _most_unlike_counts(inputs: Floats, controls: Floats) -> tuple[int, int, float]:
+    """How many of each reach the score at which the inputs most exceed the controls, and the log likelihood ratio.
 
     A score that over half of the controls reach is no mark of a site. If every score is such, none holds one.
     """
-    limits = np.unique(scores[is_input])
-    counts = np.array([_counts_reaching(limits, scores[side], weights[side]) for side in (is_input, ~is_input)])
-    held, sizes = counts[:, 1:], counts[:, :1]
+    limits = np.unique(inputs)
+    held = np.array([len(side) - np.sort(side).searchsorted(limits) for side in (inputs, controls)])
+    sizes = np.array([[len(inputs)], [len(controls)]])
     table = np.array([held, sizes - held]) + 1e-9
     expected = table.sum(axis=1, keepdims=True) * sizes / sizes.sum()
     statistic = (table * np.log(table / expected)).sum(axis=(0, 1)) * np.sign(table - expected)[0, 0]
-    if (common := 2 * held[1] > sizes[1]).all():
-        return math.inf, 0.0
+    if (common := 2 * held[1] > len(controls)).all():
+        return 0, 0, 0.0
     statistic[common] = -np.inf
-    return float(limits[statistic.argmax()]), float(statistic.max())
-
-
-def _counts_reaching(limits: Floats, scores: Floats, weights: Floats) -> Floats:
-    """The weighted count of all the scores, and then of those that reach each limit.
-
-    Unequal weights hold less evidence, so the whole is Kish's effective size: 1, 1 and 4 count as two sequences.
-    """
-    weights = np.maximum(weights, 1e-9)
-    between = np.bincount(limits.searchsorted(scores, "right"), weights, len(limits) + 1)
-    counts: Floats = between[::-1].cumsum()[::-1] * (weights.sum() / (weights @ weights))
-    return counts
+    observed, background_observed = held[:, statistic.argmax()].tolist()
+    return observed, background_observed, float(statistic.max())

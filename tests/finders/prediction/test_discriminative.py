@@ -9,7 +9,6 @@ from motifdb.dna.background import Controls
 from motifdb.dna.motif import symmetrised
 from motifdb.finders.options import WIDTHS
 from motifdb.finders.prediction import discriminative
-from motifdb.finders.prediction.logistic import balancing_weights
 from motifdb.finders.prediction.trial import Trial
 from tests.finders.samples import finding_at, spelled, uniform
 
@@ -98,9 +97,9 @@ def test_a_fit_to_the_accidents_of_sequences_without_a_site_is_seldom_taken():
 def test_the_weights_give_input_and_background_the_same_total_and_the_same_covariates():
     is_input = np.arange(1000) < 200
     covariates = np.c_[np.ones(1000), np.random.default_rng(0).normal(size=(1000, 2)) + np.outer(is_input, [1, -0.5])]
-    weights = balancing_weights(is_input, covariates)
+    weights = discriminative._balancing_weights(is_input, covariates)
     totals, background_totals = (weights[side] @ covariates[side] for side in (is_input, ~is_input))
-    assert 0.5 < totals[0] < 1 and totals == pytest.approx(background_totals, abs=0.00025)
+    assert 100 < totals[0] < 200 and totals == pytest.approx(background_totals, abs=0.05)
 
 
 def test_an_input_richer_in_gc_than_its_background_gains_no_flanks_for_it():

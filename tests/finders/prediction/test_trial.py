@@ -12,6 +12,7 @@ from motifdb.finders.prediction.windows import BestWindows, WindowScores
 from tests.finders.samples import best_sites, promoters, uniform
 
 WORD = Motif.from_pattern("TGACCTGA").probabilities + 0.01
+CONTROLS = promoters(1000, 2)
 
 
 def trial_of(sequences, controls=None):
@@ -64,27 +65,22 @@ def test_a_score_that_most_of_the_background_reaches_is_no_site():
     assert (found["observed"], found["background_observed"]) == (0, 0)
 
 
-def test_enrichment_is_that_of_the_plain_counts_if_the_controls_are_like_the_input():
-    sequences = uniform(np.random.default_rng(0), 40, 30)
-    trial = Trial(sequences, np.arange(40) % FOLDS, np.arange(40), sequences + sequences + sequences, True)
-    best = np.r_[np.arange(40) < 30, np.arange(80) < 8].astype(float)
-    table = np.array([[30, 10], [8, 72]])
-    expected = (table * np.log(table * table.sum() / np.outer(table.sum(axis=1), table.sum(axis=0)))).sum()
-    assert trial.enrichment(WindowScores(best, best)) == pytest.approx(expected)
+@pytest.mark.parametrize(("count", "share"), [(30, 1), (100, 0.5), (300, 0.3)])
+def test_a_true_motif_is_confirmed_against_controls_of_far_less_gc_even_if_one_input_is_like_them(count, share):
+    rich = promoters(count, 1, "TGACCTGA", share=share, weights=(3, 7, 7, 3))
+    trial = trial_of(sequences := SequenceSet.from_texts(rich + promoters(1, 9)), SequenceSet.from_texts(CONTROLS))
+    finding = best_sites(sequences, WORD)
+    assert trial.confirmed(finding, trial.held_out(finding)).motif.evalue < 1e-6
 
 
-@pytest.mark.parametrize("weights", [(1, 1, 1, 1), (3, 7, 7, 3)])
-def test_a_true_motif_is_confirmed_however_unlike_the_controls_are_in_gc_content(weights):
-    sequences = SequenceSet.from_texts(promoters(30, 1, "TGACCTGA", weights=weights))
-    trial, finding = trial_of(sequences, SequenceSet.from_texts(promoters(300, 2))), best_sites(sequences, WORD)
-    assert trial.confirmed(finding, trial.held_out(finding)).is_significant
-
-
-def test_a_matrix_that_only_likes_gc_is_not_confirmed_against_controls_with_less():
-    sequences = SequenceSet.from_texts(promoters(200, 1, weights=(1, 1, 1, 1)))
-    trial = trial_of(sequences, SequenceSet.from_texts(promoters(1000, 2)))
-    finding = best_sites(sequences, np.tile([0.1, 0.4, 0.4, 0.1], (8, 1)))
-    assert trial.auroc(scores := trial.held_out(finding)) > 0.7 and not trial.confirmed(finding, scores).is_significant
+@pytest.mark.parametrize("count", [12, 30, 200])
+@pytest.mark.parametrize(("weights", "liked"), [((1, 1, 1, 1), [1, 4, 4, 1]), ((7, 3, 3, 7), [4, 1, 1, 4])])
+def test_a_matrix_that_only_likes_the_inputs_gc_content_is_not_confirmed(count, weights, liked):
+    sequences = SequenceSet.from_texts(promoters(count, 1, weights=weights))
+    trial = trial_of(sequences, SequenceSet.from_texts([*CONTROLS, "N" * 200]))
+    matrix = np.tile(liked, (8, 1)) / 10
+    scores = BestWindows.of(matrix, trial.pooled).scores(np.log(4 * matrix)[None], 0 * trial.folds)
+    assert trial.auroc(scores) > 0.7 and not trial.confirmed(best_sites(sequences, matrix), scores).is_significant
 
 
 def test_scores_that_are_no_better_seldom_pass_for_better_and_better_ones_do():
