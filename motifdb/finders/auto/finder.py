@@ -90,12 +90,14 @@ class Auto(AutoOptions):
                 return []
             trial = Trial.of(sequences, background, prepared.real, seed)
             tried = _tried(findings, trial, executor)
-            ranked = self._ranked(tried, trial)
+            ranked: Iterable[Finding]
             if sample is sequences and not any(f.is_significant for f in tried) and self.without != "wider-search":
                 fits = candidates.long_shots()
                 scored = zip(executor.map(scorer.score, fits), fits, strict=True)
                 tried |= _tried(_described(scored, sequences, scorer.prior), trial, executor)
                 ranked = first_versions(self._ranked(tried, trial), sequences)
+            else:
+                ranked = self._ranked(tried, trial)
             best = [(finding, tried[finding]) for finding in islice(ranked, motifs)]
             # Only the first is refitted. A later one, asked to predict the whole input, would drift toward the first.
             if self.without != "refitting":
@@ -135,7 +137,8 @@ def _take_best(candidates: Candidates, fits: list[MotifFit], count: int) -> Iter
             leading = candidates.patterns(candidates.seeds)
             patterns = {pattern: name for pattern, name in leading.items() if pattern not in tried}
             fits = candidates.with_palindromes(fits + candidates.from_patterns(patterns))
-        fits = [fit for fit in fits if fit.expected_sites >= 2 and not any(_alike(fit, other) for other in taken)]
+        fits = [fit for fit in fits if fit.expected_sites >= 2]
+        fits = [fit for fit in fits if not any(alike(fit.model.matrix, other.model.matrix) for other in taken)]
         if not (best := candidates.scorer.best(fits)):
             if fresh and not tried:
                 return
@@ -157,10 +160,6 @@ def _refit(taken: list[tuple[float, MotifFit]], scorer: EvidenceScorer) -> Itera
         fit = refine(sampled.improved, scorer.weighted, scorer.prior, rounds=1)
         yield scorer.score(fit), fit
         scorer = _without_sites(scorer, fit)
-
-
-def _alike(fit: MotifFit, other: MotifFit) -> bool:
-    return alike(fit.model.matrix, other.model.matrix)
 
 
 def _without_sites(scorer: EvidenceScorer, fit: MotifFit) -> EvidenceScorer:

@@ -78,9 +78,7 @@ def _canonical_words(size: int) -> tuple[Ints, Ints, Ints]:
     The third array says how many words each stands for: two, or one if it is a palindrome.
     """
     either = np.minimum(np.arange(4**size), reverse_complements(size))
-    words = np.flatnonzero(either == np.arange(4**size))
-    numbers = (np.cumsum(either == np.arange(4**size)) - 1)[either]
-    return words, numbers, np.bincount(numbers)
+    return np.unique(either, return_inverse=True, return_counts=True)
 
 
 @kernel
