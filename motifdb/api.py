@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import builtins
 import os
+import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -71,9 +72,7 @@ class Catalog:
         """
         from motifdb.ingest.genome import ingest_genome
 
-        return self._write_one(
-            lambda change: ingest_genome(change, _flat(files), name, format), "genome" if replace else None
-        )
+        return self._write_one(lambda change: ingest_genome(change, _flat(files), name, format), "genome", replace)
 
     def ingest_genes(
         self,
@@ -98,40 +97,41 @@ class Catalog:
             replace: Put it in the place of whatever has its name, and remove the runs that were made from that.
         """
         from motifdb.formats.source import Source
-        from motifdb.ingest.genes import ingest_annotation
         from motifdb.ingest.genome import optional_genome
         from motifdb.ingest.placement import load_aliases
+        from motifdb.ingest.upstream import annotate
 
         def job(change: Change) -> Run:
             placed_on = None if unplaced else optional_genome(change, genome)
-            return ingest_annotation(
-                change, [Source(file)], placed_on, aliases=load_aliases(aliases), format=format, name=name
-            )
+            return annotate(change, [Source(file)], placed_on, aliases=load_aliases(aliases), format=format, name=name)
 
-        return self._write_one(job, "genes" if replace else None)
+        return self._write_one(job, "genes", replace)
 
     def ingest_upstream(
         self,
         *,
         genome: Given | None = None,
-        length: int = 800,
-        anchor: str = "start-codon",
+        length: int | None = None,
+        anchor: str | None = None,
         stop_at_gene: bool = False,
         name: str | None = None,
-        downstream: int = 0,
+        downstream: int | None = None,
         transcript: str = "main",
         operon_gap: int | None = None,
         replace: bool = False,
     ) -> Run:
-        """Store the region before each gene's `start-codon` or `tss`.
+        """Store each gene's promoter. Gene lists use the set that was made last.
+
+        By default, animals and plants get 1,000 bases before the transcription start and 100 after it. Yeasts and
+        bacteria get 800 before the start codon.
 
         Args:
             genome: A stored genome or a genome file. It is needed only if the catalog has none or several.
-            length: How many bases to take.
+            length: How many bases to take. It is 800 if only `anchor` or `downstream` is given.
             anchor: Where each region ends: "start-codon" or "tss", the transcription start.
             stop_at_gene: End a region early where it meets another gene.
             name: The name to store it under.
-            downstream: How many bases to take after the anchor too.
+            downstream: How many bases to take after the anchor too. It is 0 if only `anchor` or `length` is given.
             transcript: "main" for the one that the annotation marks as MANE Select, canonical or principal, where it
                 marks one; or "first" for the most 5' start of any.
             operon_gap: Give a gene the region of its operon's first gene. Genes on one strand with at most this many
@@ -139,12 +139,14 @@ class Catalog:
             replace: Put it in the place of whatever has its name, and remove the runs that were made from that.
         """
         from motifdb.ingest.genome import resolve_genome
-        from motifdb.ingest.upstream import PromoterRule, ingest_upstream
+        from motifdb.ingest.upstream import ingest_upstream
 
-        rule = PromoterRule(length, anchor, stop_at_gene, downstream, transcript, operon_gap)
+        rule = {"length": length, "anchor": anchor, "downstream": downstream, "operon_gap": operon_gap}
+        rule |= {"stop_at_gene": stop_at_gene or None, "transcript": None if transcript == "main" else transcript}
         return self._write_one(
             lambda change: ingest_upstream(change, resolve_genome(change, genome), rule, name),
-            "upstream" if replace else None,
+            "upstream",
+            replace,
         )
 
     def ingest_regions(
@@ -170,7 +172,7 @@ class Catalog:
             factor: The factor whose sites `from_sites` takes.
             name: The name to store it under.
             genome: A stored genome or a genome file. It is needed only if the catalog has none or several.
-            upstream: The upstream regions that gene names stand for. By default, the genome's first set.
+            upstream: The upstream regions that gene names stand for. By default, the genome's newest set.
             flank: Take this many bases on each side of a summit, or add them to each side of an interval without one.
             aliases: A table whose rows each list the names of one sequence, such as UCSC's chromAlias.
             unplaced: Store it without a genome, as for another organism.
@@ -189,7 +191,8 @@ class Catalog:
         if given is None:
             return self._write_one(
                 lambda change: ingest_site_regulon(change, from_sites, factor, genome, upstream, name),
-                "regions" if replace else None,
+                "regions",
+                replace,
             )
         return self._write_one(
             lambda change: ingest_regions(
@@ -202,8 +205,10 @@ class Catalog:
                 aliases=load_aliases(aliases),
                 unplaced=unplaced,
                 format=format,
+                use="store",
             ),
-            "regions" if replace else None,
+            "regions",
+            replace,
         )
 
     def ingest_motifs(
@@ -231,15 +236,17 @@ class Catalog:
         from motifdb.ingest.motifs import ingest_motif_sources
 
         require_one_source(from_sites, factor, *sources, format)
-        if from_sites is not None:
-            return self._write(
-                lambda change: [ingest_site_matrices(change, from_sites, factor, collection)],
-                "motifs" if replace else None,
-            )
-        return self._write(
-            lambda change: ingest_motif_sources(change, _flat(sources), collection, format),
-            "motifs" if replace else None,
-        )
+
+        def job(change: Change) -> builtins.list[Run]:
+            if from_sites is None:
+                runs = ingest_motif_sources(change, _flat(sources), collection, format)
+            else:
+                runs = [ingest_site_matrices(change, from_sites, factor, collection)]
+            for run in runs:
+                change.mark_chosen(run)
+            return runs
+
+        return self._write(job, "motifs", replace)
 
     def ingest_sites(
         self,
@@ -266,7 +273,8 @@ class Catalog:
 
         return self._write(
             lambda change: ingest_sites(change, _flat(files), collection, genome, aliases, unplaced, format),
-            "sites" if replace else None,
+            "sites",
+            replace,
         )
 
     def ingest_kmers(
@@ -291,9 +299,7 @@ class Catalog:
         """
         from motifdb.ingest.kmers import ingest_kmers
 
-        return self._write_one(
-            lambda change: ingest_kmers(change, file, k, source, name, format), "kmers" if replace else None
-        )
+        return self._write_one(lambda change: ingest_kmers(change, file, k, source, name, format), "kmers", replace)
 
     def discover(
         self,
@@ -327,7 +333,7 @@ class Catalog:
                 regions have summits.
             genome: A stored genome or a genome file. It is needed only if the catalog has none or several.
             genes: An annotation file to ingest first, for an input of gene names.
-            upstream: The upstream regions that gene names stand for. By default, the genome's first set.
+            upstream: The upstream regions that gene names stand for. By default, the genome's newest set.
             mask: Skip lower-case bases.
             seed: The seed of random choices.
             threads: How many threads to use, by default one for each core. Results do not depend on it.
@@ -348,12 +354,13 @@ class Catalog:
                 change, inputs, given, DiscoverOptions(os.fspath(finder), motifs, threads, name, scheduler, own)
             )
 
-        return self._write(job, "discover" if replace else None, imports="motifdb.jobs.discover")
+        return self._write(job, "discover", replace, imports="motifdb.jobs.discover")
 
     def analyse(
         self,
         *inputs: RegionInput,
         known: MotifInputs = None,
+        by: str | None = None,
         motifs: int = 5,
         background: Given | None = None,
         size: int | str | None = None,
@@ -370,11 +377,14 @@ class Catalog:
         """Find motifs in one input, match them to known ones, and test the known ones' enrichment and positions.
 
         The runs returned are the discovery, its matches, its shares and positions, and the known motifs' enrichment.
-        The middle two are left out if no motif was found. `analyze` is the same method.
+        The middle two are left out if no motif was found. A ranked list has those three for its highest tenth, and
+        then for its lowest. `analyze` is the same method.
 
         Args:
             inputs: One region set or file, or some gene names.
-            known: Known motifs, such as "jaspar:plants" or a file. By default the loaded ones, or else JASPAR's.
+            known: Known motifs, such as "jaspar:plants" or a file. By default, JASPAR's for the genome's organism.
+            by: The heading or number of a column that ranks the genes or regions, such as a fold change. A whole
+                result of DESeq2 or the like is ranked without it.
             motifs: The most motifs to discover.
             background: What the input is compared with: regions, a genome, a k-mer table, "matched", "upstream",
                 "input" or "uniform". By default peaks get matched windows of their genome, genes get the other genes'
@@ -383,7 +393,7 @@ class Catalog:
                 regions have summits.
             genome: A stored genome or a genome file. It is needed only if the catalog has none or several.
             genes: An annotation file to ingest first, for an input of gene names.
-            upstream: The upstream regions that gene names stand for. By default, the genome's first set.
+            upstream: The upstream regions that gene names stand for. By default, the genome's newest set.
             mask: Skip lower-case bases.
             seed: The seed of random choices.
             threads: How many threads to use, by default one for each core. Results do not depend on it.
@@ -394,14 +404,13 @@ class Catalog:
         from motifdb.jobs.analyse import analyse
         from motifdb.jobs.contrast import InputOptions
         from motifdb.jobs.discover import DiscoverOptions
-        from motifdb.output.destination import choose_format
+        from motifdb.output.destination import choose_format, require_not_input
 
         choose_format(None, to, ("html",))
+        require_not_input(to, _flat((*inputs, known, background, genome, genes)))
         given = InputOptions(genome, genes, upstream, background, size, mask, seed)
         options = DiscoverOptions(motifs=motifs, threads=threads, name=name)
-        runs = self._write(
-            lambda change: analyse(change, inputs, given, known, options), "discover" if replace else None
-        )
+        runs = self._write(lambda change: analyse(change, inputs, given, known, by, options), "discover", replace)
         if to is not None:
             self.report(*runs, to=to)
         return runs
@@ -436,7 +445,8 @@ class Catalog:
         named = [classes] if isinstance(classes, str) else classes
         return self._write_one(
             lambda change: train_prior(change, _flat(sources), named, background, genome, seed, name),
-            "prior" if replace else None,
+            "prior",
+            replace,
         )
 
     def scan(
@@ -476,7 +486,7 @@ class Catalog:
                 `core_similarity`.
             best: Keep only each motif's best hit in each region.
             background: "uniform", or the genome, regions or k-mer table whose base frequencies scores are odds against.
-                By default, the genome.
+                By default, the genome. Bare FASTA without one takes its own if it is long, and else "uniform".
             mask: Skip lower-case bases.
             threads: How many threads to use, by default one for each core. Results do not depend on it.
             max_hits: Allow a scan that expects up to this many hits. By default a very large and loose one is refused.
@@ -495,7 +505,7 @@ class Catalog:
             options = ScanOptions(cutoff, mask, threads, max_hits, scheduler, within, best, strand)
             return [scan(change, _flat(motifs), genome, regions, background, options, name)]
 
-        return self._write(job, "scan" if replace else None, imports="motifdb.jobs.scan")[0]
+        return self._write(job, "scan", replace, imports="motifdb.jobs.scan")[0]
 
     def words(
         self,
@@ -505,6 +515,8 @@ class Catalog:
         k: int | None = None,
         one_strand: bool = False,
         genome: Given | None = None,
+        name: str | None = None,
+        replace: bool = False,
     ) -> Run:
         """Store each word's over-representation in a region set, against a k-mer table or sequence.
 
@@ -515,38 +527,54 @@ class Catalog:
             k: The word length, up to 12. By default the table's, or 6.
             one_strand: Keep a word and its reverse complement apart.
             genome: A stored genome or a genome file. It is needed only if the catalog has none or several.
+            name: The name to store it under.
+            replace: Put it in the place of whatever has its name, and remove the runs that were made from that.
         """
         from motifdb.jobs.contrast import InputOptions
         from motifdb.jobs.words import words
 
         given = InputOptions(genome=genome, background=background)
-        return self._write_one(lambda change: words(change, regions, given, k, one_strand))
+        return self._write_one(lambda change: words(change, regions, given, k, one_strand, name), "words", replace)
 
     def compare(
-        self, *queries: MotifInput, against: MotifInputs = None, qvalue: float = 0.5, threads: int | None = None
+        self,
+        *queries: MotifInput,
+        against: MotifInputs = None,
+        qvalue: float = 0.5,
+        threads: int | None = None,
+        name: str | None = None,
+        replace: bool = False,
     ) -> Run:
-        """Store each query's alignments with the motifs `against`, by default all the other loaded ones.
+        """Store each query's alignments with the motifs `against`, by default the other known ones.
 
         Args:
             queries: Discoveries, collections, motifs, files or IUPAC patterns.
             against: One source of known motifs, or a list of them.
             qvalue: Keep matches up to this q-value. 1 keeps every pair.
             threads: How many threads to use, by default one for each core. Results do not depend on it.
+            name: The name to store it under.
+            replace: Put it in the place of whatever has its name, and remove the runs that were made from that.
         """
         from motifdb.jobs.compare import compare
 
-        return self._write_one(lambda change: compare(change, _flat(queries), against, qvalue, threads))
+        return self._write_one(
+            lambda change: compare(change, _flat(queries), against, qvalue, threads, name), "compare", replace
+        )
 
-    def cluster(self, *motifs: MotifInput, similarity: float = 0.8) -> Run:
+    def cluster(
+        self, *motifs: MotifInput, similarity: float = 0.8, name: str | None = None, replace: bool = False
+    ) -> Run:
         """Store groups of redundant motifs, each with a representative.
 
         Args:
             motifs: Discoveries, collections, motifs, files or IUPAC patterns.
             similarity: The least mean likeness, from 0 to 1, at which two groups join.
+            name: The name to store it under.
+            replace: Put it in the place of whatever has its name, and remove the runs that were made from that.
         """
         from motifdb.jobs.cluster import cluster
 
-        return self._write_one(lambda change: cluster(change, _flat(motifs), similarity))
+        return self._write_one(lambda change: cluster(change, _flat(motifs), similarity, name), "cluster", replace)
 
     def enrich(
         self,
@@ -563,15 +591,19 @@ class Catalog:
         mask: bool = False,
         seed: int = 0,
         threads: int | None = None,
+        name: str | None = None,
+        replace: bool = False,
     ) -> Run:
         """Store how much more or less often each motif occurs in some regions than in their background, and where.
 
         Args:
             regions: A region set, a file or a list of genes.
             more: Further gene names, if `regions` is one.
-            motifs: One source of motifs, or a list of them. By default, all the loaded ones.
+            motifs: One source of motifs, or a list of them. By default those that you have ingested, unless they are
+                another organism's, or else JASPAR's for the genome's organism.
             by: The heading or number of a column with a value for each gene or region, such as a fold change. The
-                motifs that go with high or low values are then sought, and there is no background.
+                motifs that go with high or low values are then sought, and there is no background. A whole result of
+                DESeq2 or the like is ranked without it.
             anchor: What positions count from: "centre", which is the summit where there is one, or "end", the 3' end.
                 By default the end for genes, and else the centre.
             background: What the input is compared with: regions, a genome, a k-mer table, "matched", "upstream",
@@ -581,22 +613,20 @@ class Catalog:
                 regions have summits.
             genome: A stored genome or a genome file. It is needed only if the catalog has none or several.
             genes: An annotation file to ingest first, for an input of gene names.
-            upstream: The upstream regions that gene names stand for. By default, the genome's first set.
+            upstream: The upstream regions that gene names stand for. By default, the genome's newest set.
             mask: Skip lower-case bases.
             seed: The seed of random choices.
             threads: How many threads to use, by default one for each core. Results do not depend on it.
+            name: The name to store it under.
+            replace: Put it in the place of whatever has its name, and remove the runs that were made from that.
         """
         from motifdb.jobs.contrast import InputOptions
         from motifdb.jobs.enrich import enrich
 
         given = InputOptions(genome, genes, upstream, background, size, mask, seed)
-        if by is not None:
-            from motifdb.jobs.ranked import enrich_by
-
-            if anchor is not None:
-                raise UsageError("--by reports no positions, so it takes no --anchor.")
-            return self._write_one(lambda change: enrich_by(change, [regions, *more], str(by), given, motifs, threads))
-        return self._write_one(lambda change: enrich(change, [regions, *more], given, motifs, anchor, threads))
+        return self._write_one(
+            lambda change: enrich(change, [regions, *more], given, motifs, by, anchor, threads, name), "enrich", replace
+        )
 
     def modules(
         self,
@@ -606,6 +636,8 @@ class Catalog:
         window: int = 100,
         min_sites: int | None = None,
         qvalue: float | None = None,
+        name: str | None = None,
+        replace: bool = False,
     ) -> Run:
         """Store a scan's windows that are dense in sites, or the `pairs` of motifs that lie close or keep a spacing.
 
@@ -616,12 +648,18 @@ class Catalog:
             window: A window's length, or the widest gap in a pair.
             min_sites: The sites that make a window dense. By default, more than chance would put in any.
             qvalue: The false discovery rate for `pairs`. By default 0.05.
+            name: The name to store it under.
+            replace: Put it in the place of whatever has its name, and remove the runs that were made from that.
         """
         from motifdb.jobs.modules import modules
 
         chosen = _flat(motifs)
         return self._write_one(
-            lambda change: modules(change, scan, chosen, pairs=pairs, window=window, min_sites=min_sites, qvalue=qvalue)
+            lambda change: modules(
+                change, scan, chosen, pairs=pairs, window=window, min_sites=min_sites, qvalue=qvalue, name=name
+            ),
+            "pairs" if pairs else "modules",
+            replace,
         )
 
     def evaluate(
@@ -635,6 +673,8 @@ class Catalog:
         genome: Given | None = None,
         seed: int = 0,
         threads: int | None = None,
+        name: str | None = None,
+        replace: bool = False,
     ) -> Run:
         """Store how well discovered sites agree with known ones, or how well motifs tell regions from background.
 
@@ -648,6 +688,8 @@ class Catalog:
             genome: A stored genome or a genome file. It is needed only if the catalog has none or several.
             seed: The seed of random choices.
             threads: How many threads to use, by default one for each core. Results do not depend on it.
+            name: The name to store it under.
+            replace: Put it in the place of whatever has its name, and remove the runs that were made from that.
         """
         from motifdb.jobs.contrast import InputOptions
         from motifdb.jobs.evaluate import evaluate
@@ -655,13 +697,15 @@ class Catalog:
 
         if regions is not None and against is None and factor is None:
             given = InputOptions(genome=genome, background=background, size=size, seed=seed)
-            return self._write_one(lambda change: predict(change, _flat(runs), regions, given, threads))
+            return self._write_one(
+                lambda change: predict(change, _flat(runs), regions, given, threads, name), "predict", replace
+            )
         if against is None or any(value is not None for value in (regions, background, size, genome)):
             raise UsageError(
                 "Give either known sites (--against, with --factor), "
                 "or regions to predict (--regions, with --background, --size and --genome)."
             )
-        return self._write_one(lambda change: evaluate(change, _flat(runs), against, factor))
+        return self._write_one(lambda change: evaluate(change, _flat(runs), against, factor, name), "evaluate", replace)
 
     def variants(
         self,
@@ -690,7 +734,8 @@ class Catalog:
 
         return self._write_one(
             lambda change: variants(change, file, _flat(motifs), genome, pvalue, background, aliases, name),
-            "variants" if replace else None,
+            "variants",
+            replace,
         )
 
     def matrix(
@@ -714,9 +759,10 @@ class Catalog:
             to: A path, an open text file, or "-" for standard output.
         """
         from motifdb.catalog.kinds import MATRIX_FORMATS
-        from motifdb.output.destination import choose_format
+        from motifdb.output.destination import choose_format, require_not_input
 
         format = choose_format(format, to, MATRIX_FORMATS)
+        require_not_input(to, [regions])
         # The change is never committed, so a file of regions is not stored.
         with self._change(imports="motifdb.output.matrix") as change:
             from motifdb.jobs.matrix import matrix
@@ -754,10 +800,11 @@ class Catalog:
         """
         from motifdb.catalog.kinds import TABLES
         from motifdb.catalog.query import select
-        from motifdb.output.destination import choose_format
+        from motifdb.output.destination import choose_format, require_not_input
         from motifdb.output.tables import write_table
 
         format = choose_format(format, to, TABLES)
+        require_not_input(to, [*re.split("['\"]", query)[1::2], *_flat((parameters,))])
         with self._read(views=query) as snapshot:
             write_table(select(snapshot, query, parameters), format, to)
 
@@ -863,19 +910,19 @@ class Catalog:
 
         return querying(self.path, views=views)
 
-    def _change(self, replacing: str | None = None, imports: str | None = None) -> Change:
+    def _change(self, kind: str | None = None, replace: bool = False, imports: str | None = None) -> Change:
         """DuckDB leaves Python free while it opens the catalog, so the module that a job `imports` loads meanwhile."""
         from motifdb.catalog.change import Change
         from motifdb.workers import importing
 
         with importing(imports):
-            return Change(self.path, replacing)
+            return Change(self.path, kind, replace=replace)
 
     def _write(
-        self, job: Callable[[Change], builtins.list[Run]], replacing: str | None = None, imports: str | None = None
+        self, job: Callable[[Change], builtins.list[Run]], kind: str, replace: bool, imports: str | None = None
     ) -> builtins.list[Run]:
-        with self._change(replacing, imports) as change:
+        with self._change(kind, replace, imports) as change:
             return _Displayed(change.commit(job(change)))
 
-    def _write_one(self, job: Callable[[Change], Run], replacing: str | None = None) -> Run:
-        return self._write(lambda change: [job(change)], replacing)[0]
+    def _write_one(self, job: Callable[[Change], Run], kind: str, replace: bool) -> Run:
+        return self._write(lambda change: [job(change)], kind, replace)[0]

@@ -1,3 +1,3 @@
 """The release number, recorded with every run."""
 
-__version__ = "0.8.0"
+__version__ = "0.9.0"

@@ -1,6 +1,7 @@
 """Running one function on many tasks, in this process's threads or on a Dask cluster."""
 
 import logging
+import pkgutil
 import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
@@ -142,6 +143,13 @@ def _client(address: str) -> Iterator[Any]:
     except (OSError, ValueError) as error:
         raise UsageError(f"Cannot reach a Dask scheduler at {address}: {error}") from error
     with client:
+        try:
+            client.run_on_scheduler(pkgutil.resolve_name, "motifdb.version:__version__")
+        except ImportError as error:
+            raise UsageError(
+                f"The scheduler at {address} lacks motifdb. Dask unpacks each task there, so install the same release "
+                "on the scheduler as on the workers."
+            ) from error
         if not client.nthreads():
             log.warning("The scheduler at %s has no workers yet; waiting for one.", address)
         yield client

@@ -22,14 +22,16 @@ def test_what_one_method_returns_goes_to_the_next(catalog, toy):
         Motif.from_sites("ACGT")
 
 
-def test_gene_hits_says_why_it_is_empty(motifdb, toy):
-    assert "ingest upstream" in motifdb("sql", "FROM gene_hits").err
+def test_gene_hits_is_not_empty_for_want_of_upstream_regions(motifdb, toy):
+    motifdb("scan", toy.word)
+    assert "ingest upstream" in motifdb.refuses("sql", "FROM gene_hits")
     motifdb("ingest", "upstream")
     assert not motifdb("sql", "FROM gene_hits").err
 
 
-def test_a_factors_name_read_as_a_pattern_is_flagged_and_hides_no_motif(motifdb, catalog, toy):
-    assert "'MYC' is read as an IUPAC pattern" in motifdb("scan", "MYC").err
+def test_a_factors_name_is_a_pattern_only_on_request_and_hides_no_motif(motifdb, catalog, toy):
+    assert "'MYC' is the name of a factor" in motifdb.refuses("scan", "MYC")
+    assert "exact matches" in motifdb("scan", "iupac:MYC").err
     catalog.ingest_motifs(Motif(np.eye(4), "MYC", accession="M1"), collection="known")
     assert "'MYC' names 2 motifs" in motifdb.refuses("scan", "MYC")
 
@@ -39,11 +41,11 @@ def test_a_second_scan_of_a_motif_warns_of_counting_twice(motifdb, toy):
     assert "also have hits in scan 'scan'" in motifdb("scan", toy.word, "--regions", "regulon.txt").err
 
 
-def test_a_strange_annotation_and_stale_upstream_regions_are_flagged(motifdb, toy):
+def test_a_strange_annotation_is_flagged(motifdb, toy):
     motifdb("ingest", "upstream")
     Path("genome.gff").write_text("##gff-version 3\n1\t.\tgene\t21\t30\t.\t+\t.\tID=DDX11L1\n")
     messages = motifdb("ingest", "genes", "genome.gff").err
-    assert "'genome-genes'" in messages and "this organism?" in messages and "made without these genes" in messages
+    assert "'genome-genes'" in messages and "this organism?" in messages
 
 
 def test_peaks_taken_for_a_motif_are_flagged(motifdb):

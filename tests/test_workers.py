@@ -127,3 +127,16 @@ def test_a_missing_scheduler_is_named(motifdb, toy, monkeypatch):
         unused.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{unused.getsockname()[1]}"
         assert f"Cannot reach a Dask scheduler at {address}" in motifdb.refuses("scan", "ACGT", "--scheduler", address)
+
+
+def test_a_scheduler_that_lacks_motifdb_is_named_as_the_cause(motifdb, toy):
+    start = "import sys; sys.modules['motifdb'] = None; from distributed.cli.dask_scheduler import main; main()"
+    options = ["--host", "127.0.0.1", "--port", "0", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+    with subprocess.Popen([sys.executable, "-c", start, *options], stderr=subprocess.PIPE, text=True) as process:
+        try:
+            address = next(line.split()[-1] for line in process.stderr if "Scheduler at" in line)
+            assert f"The scheduler at {address} lacks motifdb" in motifdb.refuses(
+                "scan", toy.word, "--scheduler", address
+            )
+        finally:
+            process.kill()

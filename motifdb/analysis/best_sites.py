@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from motifdb.dna.alphabet import OTHER
-from motifdb.dna.arrays import Floats, Ints
+from motifdb.dna.arrays import Flags, Floats, Ints
 from motifdb.dna.chunks import CHUNK, cut_chunks
 from motifdb.dna.intervals import Intervals
 from motifdb.dna.motif import Motif
@@ -36,10 +36,10 @@ class BestSites:
 
 
 def best_sites(motifs: Sequence[Motif], sequences: SequenceSet, composition: Floats) -> list[BestSites]:
-    """On either strand. A pattern's sites are its exact matches."""
+    """On either strand, unless the motif has only one. A pattern's sites are its exact matches."""
     found: dict[int, BestSites] = {}
     for indexes, thresholds in _groups(motifs, composition):
-        found.update(zip(indexes.tolist(), _best(thresholds, sequences), strict=True))
+        found.update(zip(indexes.tolist(), _best(thresholds, sequences, one_strand(motifs)[indexes]), strict=True))
     return [found[index] for index in range(len(motifs))]
 
 
@@ -49,7 +49,7 @@ def weak_hits(
     """All the sites, in batches of motif, sequence, score and p-value. A motif's best word is given the p-value 0."""
     owners = np.repeat(np.arange(len(sequences), dtype=np.int32), sequences.lengths + 1)
     for indexes, thresholds in _groups(motifs, composition):
-        for hits in all_hits(FilteredMotifs.of(thresholds), sequences):
+        for hits in all_hits(FilteredMotifs.of(thresholds), sequences, one_strand(motifs)[indexes]):
             pvalues = thresholds.pvalues[thresholds.levels[hits.motif] + hits.deficit] * (hits.deficit > 0)
             yield indexes[hits.motif], owners[hits.start], hits.score, pvalues
 
@@ -62,11 +62,11 @@ def _groups(motifs: Sequence[Motif], composition: Floats) -> Iterator[tuple[Ints
             yield indexes, Thresholds.of([motifs[index] for index in indexes.tolist()], composition, pvalue)
 
 
-def _best(thresholds: Thresholds, sequences: SequenceSet) -> Iterator[BestSites]:
+def _best(thresholds: Thresholds, sequences: SequenceSet, single: Flags) -> Iterator[BestSites]:
     """A site is packed as its deficit, its lot and its place, so that the best is the least."""
     best = np.full((len(thresholds.widths), len(sequences)), _NONE)
     owners = np.repeat(np.arange(len(sequences), dtype=np.int32), sequences.lengths + 1)
-    for hits in all_hits(FilteredMotifs.of(thresholds), sequences):
+    for hits in all_hits(FilteredMotifs.of(thresholds), sequences, single):
         packed = hits.deficit.astype(np.int64) << _DEFICIT_SHIFT | _LOTS[hits.start & len(_LOTS) - 1] | hits.start
         np.minimum.at(best.ravel(), hits.motif.astype(np.int64) * len(sequences) + owners[hits.start], packed)
     for row, level in zip(best, thresholds.levels[:-1], strict=True):
@@ -75,11 +75,16 @@ def _best(thresholds: Thresholds, sequences: SequenceSet) -> Iterator[BestSites]
         yield BestSites(sequence, start, thresholds.pvalues[level + (row[sequence] >> _DEFICIT_SHIFT)])
 
 
-def all_hits(filtered: FilteredMotifs, sequences: SequenceSet) -> Iterator[Hits]:
-    """The hits in all the codes, taken as one sequence."""
+def one_strand(motifs: Sequence[Motif]) -> Flags:
+    return np.array([motif.one_strand for motif in motifs], np.bool_)
+
+
+def all_hits(filtered: FilteredMotifs, sequences: SequenceSet, single: Flags) -> Iterator[Hits]:
+    """The hits in all the codes, taken as one sequence. The motifs marked `single` have none on the other strand."""
     codes, widest = sequences.codes, int(filtered.thresholds.widths.max())
     whole = Intervals(np.array([0]), np.array([0]), np.array([len(codes)]), np.array([False]))
     scanner = Scanner(filtered, min(len(codes) + 1, CHUNK))
     for chunk in cut_chunks(whole, widest):
         [(_, start, stop, _)] = chunk.pieces
-        yield from scanner.scan(chunk, np.append(codes[start:stop], np.uint8(OTHER)))
+        for hits in scanner.scan(chunk, np.append(codes[start:stop], np.uint8(OTHER))):
+            yield hits[~(hits.reverse & single[hits.motif])] if single.any() else hits

@@ -7,11 +7,11 @@ import numpy as np
 from motifdb.dna.alphabet import OTHER
 from motifdb.dna.arrays import Floats, Ints, expand_ranges
 from motifdb.dna.intervals import Intervals
-from motifdb.dna.repeats import WORD
 from motifdb.dna.sequences import SequenceSet
 from motifdb.dna.words import held_on_either_strand, word_indexes
 
 SHORTEST_PIECE = 50
+WORD = 20
 
 
 def cut_like(background: Intervals, lengths: Ints) -> Intervals:

@@ -11,13 +11,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from motifdb.analysis.best_sites import WEAKEST, BestSites, best_sites
-from motifdb.analysis.positions import ProfileBins, SitePlaces
-from motifdb.analysis.strata import GcStrata
+from motifdb.analysis.strata import Difference, GcStrata
+from motifdb.backgrounds import ordinary
 from motifdb.dna.arrays import Floats, Ints
 from motifdb.dna.background import Background, MarkovModel, drawn_controls
 from motifdb.dna.motif import Motif
+from motifdb.dna.positions import ProfileBins, SitePlaces
 from motifdb.dna.sequences import SequenceSet
 from motifdb.progress import unshown
+from motifdb.significance import SMALLEST_EVALUE
 from motifdb.workers import in_batches
 
 THRESHOLDS = WEAKEST * 10 ** (-np.arange(6, -1, -1) / 2)
@@ -39,6 +41,9 @@ class Enrichment:
 
     The logs of the p-values allow for the choice of that threshold. `profile` counts the sites in the survey's bins.
     `starts` places the site in each of the survey's sampled inputs, with -1 for none.
+
+    Against a model, depletion cannot be tested, and `log_pvalue` also allows for what ordinary DNA holds.
+    `log_plain_pvalue` does not, and so can still put the motifs that fail in order.
     """
 
     threshold: float
@@ -46,7 +51,8 @@ class Enrichment:
     background_observed: int
     expected: float | None
     log_pvalue: float
-    log_depletion_pvalue: float
+    log_plain_pvalue: float
+    log_depletion_pvalue: float | None
     specificity: float | None
     positional_bias: float | None
     position: int | None
@@ -79,6 +85,7 @@ class Survey:
         self._sequences = pooled if frame.flanked is None else pooled + frame.flanked
         self._pooled, self._first_placed = len(pooled), 0 if frame.flanked is None else len(pooled)
         self._after = (inputs if frame.flanked is None else frame.flanked).lengths - frame.origins
+        self._mean_length = inputs.windows(1) / len(inputs)
         self._stride = -(-len(inputs) // SAMPLED_INPUTS)
         self._sampled_lengths = inputs.lengths[:: self._stride]
         self.bins = ProfileBins.of(frame.origins, self._after)
@@ -101,26 +108,35 @@ class Survey:
         thresholds = np.maximum(THRESHOLDS, pvalues.min()) if len(pvalues) else THRESHOLDS[-1:]
         tests = self.strata.compare(holders, thresholds.searchsorted(pvalues), len(thresholds), width)
         log_choices = math.log(len(set((tests.observed + tests.background_observed).tolist())))
-        best = int(np.minimum(tests.log_excess, tests.log_lack).argmin())
+        best = int((np.minimum(tests.log_excess, tests.log_lack) if self._real else tests.log_excess).argmin())
         places = self._places(sites, float(thresholds[best]), width)
         bias, position = places.bias() if len(places.positions) else (None, None)
         starts = np.full(len(self._sampled_lengths), -1, np.int32)
         sampled = (holders < self.strata.inputs) & (holders % self._stride == 0) & (pvalues <= thresholds[best])
         starts[holders[sampled] // self._stride] = sites.start[pooled][sampled]
+        centrality = places.centrality() if self._frame.centred and len(places.positions) else None
+        log_pvalue = float(tests.log_excess[best]) + log_choices
         return Enrichment(
             float(thresholds[best]),
             int(tests.observed[best]),
             int(tests.background_observed[best]),
             None if math.isnan(tests.expected[best]) else float(tests.expected[best]),
-            float(tests.log_excess[best]) + log_choices,
-            float(tests.log_lack[best]) + log_choices,
+            log_pvalue if self._real else max(log_pvalue, self._log_ordinary(tests, centrality) + log_choices),
+            log_pvalue,
+            float(tests.log_lack[best]) + log_choices if self._real else None,
             self._specificity(holders, pvalues, width) if self._real else None,
             bias,
             position,
-            places.centrality() if self._frame.centred and len(places.positions) else None,
+            centrality,
             self.bins.count(places.positions),
             starts,
         )
+
+    def _log_ordinary(self, tests: Difference, centrality: float | None) -> float:
+        """The log of the chance that the sites are so many, or so central, in ordinary DNA."""
+        shares = (tests.background_observed + 0.5) / (self.controls + 1)
+        frequent = ordinary.log_excess(tests.observed, self.strata.inputs, shares, self._mean_length)
+        return frequent if centrality is None else min(frequent, math.log(max(centrality, SMALLEST_EVALUE)))
 
     def explanations(self, enriched: Sequence[tuple[Enrichment, int]]) -> list[int | None]:
         """For some enrichments with their motifs' widths, best first, the index of a better one that explains each.
@@ -164,5 +180,5 @@ class Survey:
 
 def ranking(enrichments: Sequence[Enrichment]) -> Ints:
     """The most enriched first and the most depleted last. Logarithms keep the order where p-values underflow."""
-    keys = [min(each.log_pvalue, 0) - min(each.log_depletion_pvalue, 0) for each in enrichments]
-    return np.lexsort(([each.log_pvalue for each in enrichments], keys))
+    keys = [min(each.log_pvalue, 0) - min(each.log_depletion_pvalue or 0, 0) for each in enrichments]
+    return np.lexsort(([each.log_plain_pvalue for each in enrichments], keys))

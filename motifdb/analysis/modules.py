@@ -9,8 +9,10 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from motifdb.analysis.tiles import STRATA, Tiles
+from motifdb.backgrounds.copies import aligned_copies
 from motifdb.dna.arrays import Flags, Floats, Ints
 from motifdb.dna.motif import Motif, matrix_likeness
+from motifdb.dna.sequences import SequenceSet
 from motifdb.dna.tails import benjamini_hochberg, binomial_tail, poisson_tail
 
 EVALUE = 0.05
@@ -26,6 +28,21 @@ LIKENESS = 0.75
 SHARED_SITES = 0.2
 """Motifs look alike if their matrices are this alike, or this share of the rarer one's sites overlap the other's."""
 
+
+CLOSE_FOLD, SPACING_FOLD = 1.5, 2.0
+"""Sites clump in any real DNA, so that a pair may have this many times the places that scattered sites would give."""
+
+BASES_PER_PAIR, BASES_PER_CLUMP = 60_000, 15_000
+"""Random windows hold a genome's commonest pairs once in so many bases besides, and clumps of one motif."""
+
+ORDINARY_PAIRS = 20
+"""How many of ordinary DNA's pairs are taken to come near those bounds."""
+
+COPIED_SHARE = 0.2
+"""A spacing belongs to a repeat if this share of its places are plainly copies. Most of an old one's are not plain."""
+
+FLANK = range(8, 48)
+"""The bases on each side of a pair that show whether its places are copies. The nearest may be part of a site."""
 
 Alike = Callable[[int, int], bool]
 
@@ -116,6 +133,25 @@ def pair_tests(
     qvalues = benjamini_hochberg(np.array([test.pvalue for test in tested]) * tests / max(len(tested), 1))
     corrected = (test._replace(qvalue=q) for test, q in zip(tested, qvalues.tolist(), strict=True))
     return sorted(corrected, key=lambda test: (test.pvalue, -test.places))
+
+
+def beyond_ordinary(tested: Sequence[PairTest], bases: float) -> list[PairTest]:
+    """With q-values that allow for what any so many bases of a genome hold, which says nothing about some regions."""
+
+    def most_usual(test: PairTest) -> float:
+        if test.gap is not None:
+            return SPACING_FOLD * test.expected + bases / BASES_PER_PAIR
+        return CLOSE_FOLD * test.expected + bases / (BASES_PER_CLUMP if test.a == test.b else BASES_PER_PAIR)
+
+    places, usual = np.array([test.places for test in tested], np.int64), np.array([*map(most_usual, tested)])
+    least = np.minimum(ORDINARY_PAIRS * poisson_tail(places, usual), 1).tolist()
+    return [test._replace(qvalue=max(test.qvalue, own)) for test, own in zip(tested, least, strict=True)]
+
+
+def is_repeat(surroundings: SequenceSet) -> bool:
+    """From some places of a spacing, each with its whole flanks."""
+    flanks = np.array([np.r_[codes[: len(FLANK)], codes[-len(FLANK) :]] for codes in surroundings])
+    return bool(aligned_copies(flanks).sum() >= max(COPIED_SHARE * len(flanks), 2))
 
 
 def _rows(*columns: np.ndarray | Iterator[None]) -> list[PairTest]:

@@ -1,32 +1,34 @@
 """The scanned sequence in short tiles, so that a test of pairs can allow for base composition and for repeats.
 
 The test needs the tiles that hold sites, and the totals of the whole sequence. Where sites are few, the totals are
-estimated from *probes*, tiles that are drawn evenly from the rest. Time and memory then follow the number of sites,
-apart from one quick pass over the sequence for copies.
+estimated from *probes*, tiles that are drawn evenly from the rest. Time and memory then follow the number of sites.
 """
 
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
 
-from motifdb.analysis.copies import WordSet
+from motifdb.backgrounds.copies import copied_bases
 from motifdb.dna.alphabet import OTHER
-from motifdb.dna.arrays import Codes, Flags, Floats, Ints, expand_ranges
+from motifdb.dna.arrays import Codes, Flags, Floats, Ints
 from motifdb.dna.chunks import Chunk
 from motifdb.dna.intervals import Intervals
 
 TILE = 100
 STRATA = 10
 COPIED = 0.2
-"""A tile is a copy if this share of its words occur earlier, or if some do and so do some of a neighbour's."""
+"""A tile is a copy if this share of its bases are."""
+
+BATCH = 64_000_000
+"""Copies are sought among so many of the surveyed bases at a time."""
 
 FEWEST_PROBES, PROBES_PER_SITE = 4000, 4
 """With so many, the totals are far surer than any count of pairs."""
 
 Chunks = Callable[[Intervals], Iterable[tuple[Chunk, Codes]]]
-"""Gives the codes of intervals, in chunks that overlap by a word."""
+"""Gives the codes of intervals, each followed by one OTHER, in chunks that do not overlap."""
 
 Sites = Callable[[], tuple[Ints, Ints]]
 """Gives each site's sequence and start."""
@@ -73,13 +75,12 @@ class Tiles:
         whole, number = intervals[owner], numbers - firsts[owner]
         start, stop = (whole.start + whole.lengths * edge // counts[owner] for edge in (number, number + 1))
         places = Intervals(whole.sequence, start, stop, whole.reverse)
-        offsets = (np.cumsum(intervals.lengths + 1) - intervals.lengths - 1)[owner] + start - whole.start
-        known, strong, old = _survey(lambda: chunks(intervals), offsets, offsets + places.lengths)
-
         joined = (np.diff(owner) == 0) & (np.diff(numbers) == 1)
+        batches = np.array_split(np.arange(len(places)), -(-len(places) * TILE // BATCH))
+        surveys = [_survey(chunks, places[rows], joined[rows[:-1]]) for rows in batches]
+        known, strong, copied = np.concatenate(surveys, axis=1)
         content = _with_neighbours(strong, joined) / np.maximum(_with_neighbours(known, joined), 1)
-        copied = (old >= COPIED) | ((old > 0) & (_with_neighbours((old > 0).astype(np.int64), joined) > 1))
-        kept = ~copied & (2 * known > places.lengths)
+        kept = (copied < COPIED * places.lengths) & (2 * known > places.lengths)
         stretch = np.r_[0, (~joined | ~kept[:-1]).cumsum()]
         usual = np.sort(content[kept & (weight > 0)])
         stratum = usual.searchsorted(np.minimum(content[kept], usual.max(initial=0))) * STRATA // max(len(usual), 1)
@@ -117,26 +118,11 @@ def _with_neighbours(values: Ints, joined: Flags) -> Ints:
     return total
 
 
-def _survey(
-    chunks: Callable[[], Iterable[tuple[Chunk, Codes]]], starts: Ints, stops: Ints
-) -> tuple[Ints, Ints, Floats]:
-    """Each tile's known bases, its G and C, and its share of old words. The tiles are places in the run of chunks."""
-
-    def with_tiles() -> Iterator[tuple[Codes, int, Ints, Ints]]:
-        """Each chunk's codes and how many it owns, with the tile and the place of each base that lies in one."""
-        done = 0
-        for chunk, codes in chunks():
-            own = slice(stops.searchsorted(done, "right"), starts.searchsorted(done + chunk.owned))
-            tile, place = expand_ranges(*(np.clip(edges[own] - done, 0, chunk.owned) for edges in (starts, stops)))
-            yield codes, chunk.owned, tile + own.start, place
-            done += chunk.owned
-
-    known, strong, sampled, old = np.zeros((4, len(starts)), np.int64)
-    words = WordSet(int((stops - starts).sum()))
-    for codes, _, tile, place in with_tiles():
-        is_sampled, bases = words.add(codes, place), codes[place]
-        for total, counted in ((known, bases < OTHER), (strong, (bases == 1) | (bases == 2)), (sampled, is_sampled)):
-            np.add.at(total, tile[counted], 1)
-    for codes, owned, tile, place in with_tiles():
-        np.add.at(old, tile[words.recurring(codes, owned)[place]], 1)
-    return known, strong, old / np.maximum(sampled, 1)
+def _survey(chunks: Chunks, tiles: Intervals, joined: Flags) -> Ints:
+    """Three rows: each tile's known bases, its G and C, and its bases that are copies."""
+    opens, closes = np.r_[True, ~joined], np.r_[~joined, True]
+    stretches = replace(tiles[opens], stop=tiles.stop[closes])
+    codes = np.concatenate([codes[: chunk.owned] for chunk, codes in chunks(stretches)])
+    starts = tiles.lengths.cumsum() - tiles.lengths + opens.cumsum() - 1
+    marks = codes < OTHER, (codes == 1) | (codes == 2), copied_bases(codes)
+    return np.array([np.add.reduceat(marked, starts, dtype=np.int32) for marked in marks], np.int64)

@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from motifdb.analysis.best_sites import all_hits
+from motifdb.analysis.best_sites import all_hits, one_strand
 from motifdb.dna.arrays import Codes, Flags, Floats, Ints
 from motifdb.dna.motif import Motif
 from motifdb.dna.sequences import SequenceSet
@@ -66,13 +66,14 @@ class VariantScorer:
     def __init__(self, motifs: Sequence[Motif], background: Floats, pvalue: float | None) -> None:
         self._sites = FilteredMotifs.of(Thresholds.of(motifs, background, pvalue))
         self._all = Thresholds.of(motifs, background, 1.0)
+        self._single = one_strand(motifs)
         self.flank = int(self._all.widths.max()) - 1
         self.reachable = self._sites.thresholds.reachable
 
     def effects(self, alleles: Alleles) -> Effects:
         sites, sequences, widths = self._sites, alleles.sequences, self._all.widths
         pairs = [np.empty(0, np.int64)]
-        for hits in all_hits(sites, sequences):
+        for hits in all_hits(sites, sequences, self._single):
             allele = sequences.locate(hits.start)[0]
             overlaps = (hits.start < alleles.stops[allele]) & (hits.start + widths[hits.motif] > alleles.starts[allele])
             pairs.append(np.unique((allele // 2 * len(widths) + hits.motif)[overlaps]))
@@ -83,7 +84,7 @@ class VariantScorer:
         last = np.minimum(alleles.stops[allele], sequences.offsets[allele + 1] - widths[each])
         best = _Best(np.full(len(each), -np.inf), np.zeros(len(each), np.int64), np.full(len(each), NEVER))
         matrices = sites.arrays
-        _best_windows(sequences.codes, first, last, each, matrices, best)
+        _best_windows(sequences.codes, first, last, each, self._single, matrices, best)
         pvalues = self._all.pvalues[self._all.levels[each] + np.minimum(best.deficits, self._all.budgets[each])]
         offsets, is_site = (best.windows >> 1) - alleles.starts[allele], best.deficits <= matrices.budgets[each]
         columns: tuple[Any, ...] = (best.scores, pvalues, offsets, best.windows & 1 == 1, is_site)
@@ -91,10 +92,12 @@ class VariantScorer:
 
 
 @kernel
-def _best_windows(codes: Codes, first: Ints, last: Ints, motifs: Ints, matrices: MotifArrays, best: _Best) -> None:
+def _best_windows(
+    codes: Codes, first: Ints, last: Ints, motifs: Ints, single: Flags, matrices: MotifArrays, best: _Best
+) -> None:
     """Row i tries the starts from `first[i]` to before `last[i]`. A tie goes to the leftmost, then the plus strand."""
     for row in range(len(motifs)):
-        for window in range(2 * first[row], 2 * last[row]):
+        for window in range(2 * first[row], 2 * last[row], 2 if single[motifs[row]] else 1):
             deficit, score = score_window(codes, window, matrices, motifs[row])
             if deficit < NEVER:
                 best.deficits[row] = min(best.deficits[row], deficit)

@@ -8,6 +8,7 @@ from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from datetime import UTC, datetime
+from functools import partial
 from pathlib import Path
 from types import TracebackType
 from typing import Any, Protocol
@@ -15,16 +16,17 @@ from typing import Any, Protocol
 import duckdb
 
 from motifdb.catalog.commit import commit
-from motifdb.catalog.database import is_interrupt
+from motifdb.catalog.database import WRITE_ERRORS, is_interrupt, unwritten
 from motifdb.catalog.draft import Draft
-from motifdb.catalog.files import DATA, sharing_advice
-from motifdb.catalog.kinds import KINDS
-from motifdb.catalog.lookup import file_key, later_versions
+from motifdb.catalog.files import DATA
+from motifdb.catalog.kinds import KINDS, namesakes
+from motifdb.catalog.lookup import file_key
 from motifdb.catalog.naming import Identity
 from motifdb.catalog.removal import Removal, clear_rows
 from motifdb.catalog.revisions import Revisions
 from motifdb.catalog.runs import Run, as_json, with_names
 from motifdb.catalog.snapshot import Snapshot, registered_folders
+from motifdb.catalog.versions import Recipe, rename, set_aside
 from motifdb.errors import ClusterLost, UsageError
 from motifdb.version import __version__
 
@@ -37,14 +39,17 @@ class Input(Protocol):
     @property
     def sha256(self) -> str: ...
 
+    @property
+    def notes(self) -> Sequence[str]: ...
+
 
 class Change(Snapshot):
     """A snapshot that takes new runs. They can be read at once, like stored ones, but only `commit` keeps them."""
 
-    def __init__(self, folder: Path, replacing: str | None = None) -> None:
-        """`replacing` is the kind of run that takes its name from whatever has it, if `--replace` was given."""
+    def __init__(self, folder: Path, kind: str | None = None, *, replace: bool = False) -> None:
+        """`kind` is what the command is for. With `replace`, a run of that kind takes its name from whatever has it."""
         super().__init__(folder, must_exist=False)
-        self._replacing, self._revisions = replacing, Revisions()
+        self._kind, self._replace, self._revisions = kind, replace, Revisions()
         self._new_folders = [path for path in (folder / DATA, folder) if not path.exists()]
         self._drafts: list[Draft] = []
         self._kept: set[int] = set()
@@ -73,16 +78,18 @@ class Change(Snapshot):
         """
         needed = sorted({run.run_id for run in (*needs, genome) if run})
         identity = self._identity(kind, name, default_name, parameters, inputs, content, genome, needs, seed)
-        if (run_id := identity.stored_id(self.connection)) is not None:
-            run = replace(self.runs("run_id = ?", run_id)[0], reused=run_id > 0)
-            is_old = self.predates(run, corrected_in if KINDS[kind].ingested else __version__)
-            if is_old and not identity.replaces:
-                verb, release = "read" if KINDS[kind].ingested else "computed", self.version_of(run)
-                log.warning("The %s was %s by motifdb %s. --replace makes it again with this one.", run, verb, release)
-            if not (is_old and identity.replaces):
-                return self._noted(self._sound(run, identity, work, needed), identity)
-            identity = replace(identity, outdated=run_id)
-
+        files = [{"file": item.label, "sha256": item.sha256, "path": file_key(self, item.label)} for item in inputs]
+        file, checksums = files[0]["path"] if files else None, [item.sha256 for item in inputs]
+        recipe = Recipe(kind, parameters, genome, file, checksums, kind == self._kind)
+        run = self._stored(identity)
+        if run and identity.name not in (run.name, run.former_name) and self._earlier_versions(identity.name, recipe):
+            run = self._stored(identity := replace(identity, chosen=True))  # Or the name would go on meaning those.
+        if run and self.predates(run, corrected_in):
+            self.set_aside(run)
+            identity = replace(identity, outdated=run.run_id)
+        elif run:
+            return self._noted(self._sound(self._revived(run, identity, recipe), identity, work, needed), identity)
+        self._make_way(identity, recipe)
         free_name = identity.free_name(self.connection)
         draft = Draft(self.connection, self.folder, -len(self._drafts) - 1, identity, parameters)
         if free_name != identity.name:
@@ -95,19 +102,62 @@ class Change(Snapshot):
             "fingerprint": identity.fingerprint,
             "key": draft.key,
             "parameters": as_json(parameters),
-            "inputs": json.dumps(
-                [{"file": item.label, "sha256": item.sha256, "path": file_key(self, item.label)} for item in inputs]
-            ),
+            "inputs": json.dumps(files),
             "seed": seed and int(seed),
             "version": __version__,
             "started": datetime.fromtimestamp(draft.started, UTC).replace(tzinfo=None),
             "seconds": round(time.time() - draft.started, 3),
             "summary": draft.summary,
-            "notes": draft.notes,
+            "notes": list(dict.fromkeys([*(note for item in inputs for note in item.notes), *draft.notes])),
         }
         draft.insert_rows("run", [record])
         vars(self).pop("_all_runs", None)
         return self._noted(self.runs("run_id = ?", draft.run_id)[0], identity)
+
+    def _stored(self, identity: Identity) -> Run | None:
+        run_id = identity.stored_id(self.connection)
+        return None if run_id is None else replace(self.runs("run_id = ?", run_id)[0], reused=run_id > 0)
+
+    def _holders(self, kind: str, name: str) -> list[Run]:
+        return [run for run in self.runs_of(namesakes(kind)) if run.name == name]
+
+    def _earlier_versions(self, name: str, recipe: Recipe) -> list[Run]:
+        """The runs of this name, if the recipe gives a later version of them all."""
+        holders = self._holders(recipe.kind, name)
+        return holders if all(recipe.follows(self, run, __version__) for run in holders) else []
+
+    def _make_way(self, identity: Identity, recipe: Recipe) -> None:
+        """Free the first of a new run's names that an earlier version has, unless one before it is free."""
+        if identity.replaces or (identity.chosen and KINDS[identity.kind].collects):
+            return
+        for name in identity.names():
+            if (earlier := self._earlier_versions(name, recipe)) or not self._holders(identity.kind, name):
+                self.set_aside(*earlier)
+                return
+
+    def _revived(self, run: Run, identity: Identity, recipe: Recipe) -> Run:
+        """A version that was set aside takes its name back when it is given again."""
+        if (name := run.former_name) is None:
+            return run
+        if name != run.name and not (identity.replaces or (identity.chosen and KINDS[run.kind].collects)):
+            self.set_aside(*self._earlier_versions(name, recipe))
+            if self._holders(run.kind, name) or any(each.former_name for each in self.needed_by(run)):
+                return run
+        self.edit(partial(rename, run=run, name=name))
+        return replace(self.runs("run_id = ?", run.run_id)[0], reused=True)
+
+    def set_aside(self, *runs: Run) -> None:
+        for run in runs:
+            if run.name == (run.former_name or run.name):
+                self.edit(partial(set_aside, run=run))
+                name = self.runs("run_id = ?", run.run_id)[0].name
+                self._revisions.remarks.append(f"The earlier {run} is kept as '{name}'.")
+
+    def edit(self, edit: Callable[[Snapshot], object]) -> None:
+        """Change stored runs now in the snapshot, and in the file when the change is committed."""
+        edit(self)
+        self._revisions.edits.append(edit)
+        vars(self).pop("_all_runs", None)
 
     def _sound(self, run: Run, identity: Identity, work: Callable[[Draft], None], needed: list[int]) -> Run:
         """A stored run, made again under its own id if a file of it is lost or changed."""
@@ -125,30 +175,36 @@ class Change(Snapshot):
         draft.insert("dependency", needs_id=needed)
 
     def _noted(self, run: Run, identity: Identity) -> Run:
-        """Remember a run that replaces others. Warn if one could not have its name because an older version has."""
+        """Remember a run that replaces others. To the rest of the command, those are no longer current."""
         if identity.replaces:
             self._revisions.replacing.append(run)
-        elif run.name != identity.name and KINDS[run.kind].ingested:
-            for holder in self.runs("kind = ? AND name = ?", run.kind, identity.name)[:1]:
-                if run in later_versions(self, holder):
-                    self._revisions.warnings.append(
-                        f"The input has changed, so this is '{run.name}', and '{holder.name}' still stands for the "
-                        "older data. For the new data to take that name, use `motifdb ingest` with --replace."
-                    )
+            query = "UPDATE store.run SET former_name = name WHERE kind = ? AND name = ? AND run_id > 0 AND run_id <> ?"
+            self.rows(query, run.kind, run.name, run.run_id)
         return run
 
     def replaces(self, kind: str) -> bool:
-        return kind == self._replacing
+        return self._replace and kind == self._kind
 
     def supersede(self, earlier: Run) -> None:
         """Take the earlier version of an edited file out of its collection."""
         self._revisions.superseded.append(earlier)
 
-    def renew(self, annotation: Run) -> None:
-        """Let a stored annotation count as the newest."""
-        self._revisions.renewed[annotation.run_id] = moment = datetime.now(UTC).replace(tzinfo=None)
-        self.rows("UPDATE store.run SET renewed = ? WHERE run_id = ?", moment, annotation.run_id)
-        self._revisions.warnings.append(f"The {annotation} is in force again, over those that were ingested after it.")
+    def renew(self, run: Run) -> None:
+        """Let an annotation or a set of upstream regions count as the newest."""
+        moment = datetime.now(UTC).replace(tzinfo=None)
+        self.edit(
+            lambda snapshot: snapshot.rows("UPDATE store.run SET renewed = ? WHERE run_id = ?", moment, run.run_id)
+        )
+
+    def mark_chosen(self, run: Run, chosen: bool = True) -> None:
+        """Record whether the user loaded these motifs as known ones, or set the rule of these upstream regions."""
+        if self.is_chosen(run) != chosen:
+            self.edit(
+                lambda snapshot: snapshot.rows("UPDATE store.run SET chosen = ? WHERE run_id = ?", chosen, run.run_id)
+            )
+
+    def is_chosen(self, run: Run) -> bool:
+        return bool(self.value("SELECT chosen FROM store.run WHERE run_id = ?", run.run_id))
 
     def has(self, kind: str, **recipe: Any) -> bool:
         """Whether `run`, given these keyword arguments, would find its result stored."""
@@ -175,37 +231,33 @@ class Change(Snapshot):
         if not KINDS[kind].ingested:
             if replaces and name is None:
                 raise UsageError("--replace needs --name, to say what it replaces.")
-            version = __version__ if name is None else self.release_of(kind, stored_name)
+            version = __version__
         keyed = with_names(parameters, lambda name: name.key)
         facts = [kind, version, keyed, seed, sorted(item.sha256 for item in inputs), sorted(parents), content]
         fingerprint = hashlib.sha256(as_json(facts, sort_keys=True).encode()).hexdigest()
         return Identity(kind, fingerprint, stored_name, name is not None or replaces, replaces)
 
-    def release_of(self, kind: str, name: str) -> str:
-        """This release, or the one that already holds a chosen name. A script must run again after an upgrade."""
-        query = "SELECT version FROM store.run WHERE kind = ? AND name = ?"
-        return (not self.replaces(kind) and self.value(query, kind, name)) or __version__
-
     def commit(self, results: Sequence[Run]) -> list[Run]:
         """Store every new run, tell the user of each, and return `results` with their lasting ids and names."""
         stored: dict[int, Run] = {}
         revisions = self._revisions
-        if self._drafts or revisions.superseded or revisions.renewed or revisions.displaced(Removal(self), {}):
+        if self._drafts or revisions.superseded or revisions.edits or revisions.displaced(Removal(self), {}):
             self._committing = True
             stored = commit(self, self._drafts, revisions)
             self._kept = {run_id for run_id, run in stored.items() if not run.reused}
             self._committing = False
-        warned = set[tuple[str, str]]()  # Several runs on one input share its warnings.
+        told = set[str]()  # Several runs on one input share its warnings.
         for run in [*stored.values(), *(run for run in results if run.reused)]:
             verb = "Already stored as" if run.reused else "Repaired" if run.run_id in stored else "Stored"
             log.info("%s %s: %s", verb, run, run.summary)
-            subject = str(run.parameters.get("input") or run.parameters.get("regions") or run.run_id)
             for note in run.notes:
-                if (subject, note) not in warned:
+                if note not in told:
                     log.warning("%s", note)
-                warned.add((subject, note))
-        for warning in revisions.warnings:
-            log.warning("%s", warning)
+                told.add(note)
+        for remark in revisions.remarks:
+            log.info("%s", remark)
+        for loss in revisions.losses:
+            log.warning("%s", loss)
         return [replace(run, name=str(run.name)) for run in (stored.get(run.run_id, run) for run in results)]
 
     def __exit__(
@@ -215,9 +267,8 @@ class Change(Snapshot):
             super().__exit__(kind, error, traceback)
         finally:
             self._clear_up(error)
-        if isinstance(error, OSError | duckdb.IOException | duckdb.TransactionException | duckdb.FatalException):
-            advice = f" {sharing_advice(self.folder)}" * ("Permission denied" in str(error))
-            raise UsageError(f"Cannot write to the catalog {self.folder}: {error}.{advice}") from error
+        if isinstance(error, WRITE_ERRORS):
+            raise unwritten(self.folder, error) from error
 
     def _clear_up(self, error: BaseException | None) -> None:
         for draft in self._drafts:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from motifdb.catalog.database import attached, create
+from motifdb.catalog.database import create
 from motifdb.catalog.draft import Draft
 from motifdb.catalog.files import DATABASE, STORED, RunFolder
 from motifdb.catalog.removal import Removal
@@ -32,8 +32,10 @@ def commit(snapshot: Snapshot, drafts: Sequence[Draft], revisions: Revisions) ->
     # Temporary tables are the only ones that can be written in the same transaction as the file.
     connection.execute("CREATE TEMP TABLE run_ids (old BIGINT, new BIGINT, fresh BOOLEAN)")
     removal = Removal(snapshot)
-    with attached(connection, snapshot.folder / DATABASE, write=True):
+    with snapshot.writing():
         _require_dependencies(snapshot)
+        for edit in revisions.edits:
+            edit(snapshot)
         for draft in drafts:
             if draft.stored_key:
                 _settle_repair(snapshot, draft, removal)
@@ -80,7 +82,7 @@ def _settle_run(snapshot: Snapshot, draft: Draft) -> None:
     name = draft.identity.free_name(connection)
     run_id = snapshot.value("UPDATE store.meta SET last_run_id = last_run_id + 1 RETURNING last_run_id")
     snapshot.rows("INSERT INTO run_ids VALUES (?, ?, true)", draft.run_id, run_id)
-    renamed = "SELECT name FROM store.run JOIN run_ids ON run_id = new WHERE old = ?"
+    renamed = "SELECT name FROM store.run WHERE run_id = coalesce((SELECT new FROM run_ids WHERE old = $1), $1)"
     snapshot.rows(
         f"""INSERT INTO store.run
             SELECT * REPLACE ({_lasting("run_id")}, {_lasting("genome_id")}, ? AS name, ? AS parameters)

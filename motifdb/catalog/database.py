@@ -28,6 +28,7 @@ HEADERS = 3 * 4096
 
 OLDEST_CLIENT = "v1.0.0"
 LOCK_SECONDS = 60.0
+WRITE_ERRORS = (OSError, duckdb.IOException, duckdb.TransactionException, duckdb.FatalException)
 
 _CLOSING = threading.Lock()
 """Closing any handle on a file drops all the process's locks on it, so no other thread may attach it meanwhile."""
@@ -173,6 +174,12 @@ def unopened(folder: Path, error: Exception) -> UsageError:
     return (
         UsageError(problem) if re.search("Read-only file system|No space|too large", problem) else lost(folder, problem)
     )
+
+
+def unwritten(folder: Path, error: BaseException) -> UsageError:
+    """The error for one of the WRITE_ERRORS, such as a full disk."""
+    advice = f" {sharing_advice(folder)}" * ("Permission denied" in str(error))
+    return UsageError(f"Cannot write to the catalog {folder}: {' '.join(str(error).split())}.{advice}")
 
 
 def _patience() -> float:

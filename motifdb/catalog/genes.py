@@ -7,11 +7,12 @@ from motifdb.catalog.draft import Draft
 from motifdb.catalog.runs import Run
 from motifdb.catalog.snapshot import Snapshot
 from motifdb.catalog.subqueries import CURRENT_GENES, GENES_IN_FORCE
+from motifdb.dna.arrays import Ints
 from motifdb.errors import plural
 from motifdb.formats.records import Annotation, Gene
 
 _COLUMNS = [field.name for field in fields(Gene)]
-_WITH_GENES = "kind = 'genes' AND run_id IN (SELECT run_id FROM store.gene)"
+_WITH_GENES = "kind = 'genes' AND former_name IS NULL AND run_id IN (SELECT run_id FROM store.gene)"
 
 
 def store_annotation(draft: Draft, annotation: Annotation) -> None:
@@ -64,14 +65,28 @@ def gene_names(snapshot: Snapshot, genome: Run) -> list[tuple[Any, ...]]:
     return snapshot.rows(query, genome.run_id)
 
 
+def some_gene_ids(snapshot: Snapshot, genome: Run) -> list[str]:
+    """A fair sample, which is always the same."""
+    query = """SELECT gene FROM store.gene JOIN store.run USING (run_id) WHERE genome_id = ? AND former_name IS NULL
+               ORDER BY hash(gene) LIMIT 200"""
+    return snapshot.column(query, genome.run_id)
+
+
+def leader_lengths(snapshot: Snapshot, genome: Run) -> Ints:
+    """For each coding gene, the bases from its transcription start to its start codon."""
+    query = f"SELECT abs(start_codon - tss) FROM ({CURRENT_GENES}) WHERE genome_id = ? AND start_codon IS NOT NULL"
+    lengths: Ints = snapshot.arrays(query, genome.run_id)[0]
+    return lengths
+
+
 def by_precedence(snapshot: Snapshot, genome: Run) -> list[Run]:
     """The annotations of a genome, in the order in which they were last ingested."""
     return _in_turn(snapshot, annotations_on(snapshot, genome))
 
 
 def upstream_sets(snapshot: Snapshot, genome: Run) -> list[Run]:
-    """A genome's sets of upstream regions. The first is the one that gene lists use."""
-    return _in_turn(snapshot, snapshot.runs_on(genome, "upstream"))
+    """A genome's current sets of upstream regions. The last is the one that gene lists use."""
+    return _in_turn(snapshot, [run for run in snapshot.runs_on(genome, "upstream") if not run.former_name])
 
 
 def _in_turn(snapshot: Snapshot, runs: list[Run]) -> list[Run]:

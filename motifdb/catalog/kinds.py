@@ -37,7 +37,7 @@ class Kind:
     """The roles of the Parquet files that those views read as `store.<role>`, with their columns."""
 
     ingested: bool = False
-    """Whether every release reuses it. A computed run is reused by another release only under a chosen name."""
+    """Whether every release reuses it. What is computed is reused only by the release that computed it."""
 
     collects: bool = False
     """Whether several runs can add to one name."""
@@ -84,7 +84,7 @@ KINDS["genes"] = Kind(
 KINDS["upstream"] = Kind(
     noun="region set",
     rows=f"SELECT * EXCLUDE (run_id) FROM regions WHERE {_RUNS} ORDER BY region_set, chrom, start, stop, name",
-    formats=("bed", "fasta", *TABLES),
+    formats=("bed", "narrowpeak", "fasta", *TABLES),
     loci="chrom, start, stop, strand, name, score",
     ingested=True,
     views={
@@ -227,7 +227,8 @@ KINDS["scan"] = Kind(
                        coalesce((r.parameters ->> 'downstream')::BIGINT, 0) AS downstream,
                        unnest(if(x.stop > c.length, [0, c.length], [0])) AS shift
                 FROM store.region x JOIN store.run r USING (run_id) JOIN store.run g ON g.run_id = r.genome_id
-                JOIN store.sequence c ON c.run_id = g.run_id AND c.name = x.chrom WHERE r.kind = 'upstream'
+                JOIN store.sequence c ON c.run_id = g.run_id AND c.name = x.chrom
+                WHERE r.kind = 'upstream' AND r.former_name IS NULL
             ), binned AS (
                 SELECT * REPLACE (start - shift AS start, stop - shift AS stop),
                        unnest(range(greatest(start - shift, 0) // {BIN}, (stop - shift) // {BIN} + 1)) AS bin

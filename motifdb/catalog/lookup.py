@@ -1,6 +1,5 @@
 """Finding stored things by what users call them, and telling such names from files."""
 
-import logging
 import os
 import re
 from collections.abc import Sequence
@@ -13,8 +12,6 @@ from motifdb.catalog.runs import Run
 from motifdb.catalog.snapshot import Snapshot
 from motifdb.catalog.subqueries import FILE_KEY, MOTIFS
 from motifdb.errors import UnknownName, UsageError, closest, some
-
-log = logging.getLogger(__name__)
 
 Reference = str | int | Run
 """A stored name, `KIND:NAME`, a run, or a run's id, also written `run:ID`."""
@@ -69,7 +66,6 @@ def find_runs(snapshot: Snapshot, reference: Reference, kinds: Sequence[str] = t
         if found and named and found != named:
             raise UsageError(f"'{text}' is both a name and a run's id. Say {named[0].kind}:{text} or run:{text}.")
         found = named or found
-        _warn_if_outdated(snapshot, named)
     kind, _, name = text.partition(":")
     if not found and kind in KINDS:
         found = [run for run in runs if run.name == name and run.kind in namesakes(kind)]
@@ -77,33 +73,6 @@ def find_runs(snapshot: Snapshot, reference: Reference, kinds: Sequence[str] = t
         choices = dict.fromkeys(f"{run.kind}:{run.name}" for run in found)
         raise UsageError(f"'{text}' names more than one thing. Say which: {some(choices)}.")
     return found
-
-
-def _warn_if_outdated(snapshot: Snapshot, named: list[Run]) -> None:
-    """A name goes on standing for its run after the file behind it is edited, and stored again as NAME-2."""
-    for run in named:
-        if run.run_id not in snapshot.warned and (newer := later_versions(snapshot, run)):
-            snapshot.warned.add(run.run_id)
-            log.warning("'%s' stands for older data. A later version of its input gave the %s.", run.name, newer[-1])
-
-
-def later_versions(snapshot: Snapshot, run: Run) -> list[Run]:
-    """The runs that got this one's name with a number, and were made in the same way from a later version of a file."""
-    if not any(other.name.startswith(f"{run.name}-") for other in snapshot.runs_of([run.kind])):
-        return []
-    return snapshot.runs(
-        f"""run_id IN (
-               WITH run AS (SELECT *, {FILE_KEY} AS file FROM store.run)
-               SELECT b.run_id FROM run a JOIN run b USING (kind)
-               WHERE a.run_id = ? AND b.started > a.started AND starts_with(b.name, a.name || '-') AND if(
-                   kind = 'upstream',
-                   a.parameters = b.parameters AND a.genome_id = b.genome_id,
-                   a.file = b.file AND (a.inputs ->> '$[*].sha256') <> (b.inputs ->> '$[*].sha256')
-                   AND kind <> 'discover'
-               )
-           )""",
-        run.run_id,
-    )
 
 
 def file_key(snapshot: Snapshot, path: str) -> str | None:
@@ -120,9 +89,15 @@ def file_key(snapshot: Snapshot, path: str) -> str | None:
     )
 
 
+def input_files(snapshot: Snapshot, runs: Sequence[Run]) -> list[Path]:
+    """Where the files lay that these runs were read from."""
+    query = "SELECT unnest(inputs ->> '$[*].path') FROM store.run WHERE run_id IN (SELECT unnest(?::BIGINT[]))"
+    return [snapshot.folder.resolve() / path for path in snapshot.column(query, [run.run_id for run in runs]) if path]
+
+
 def runs_of_path(snapshot: Snapshot, kind: str, path: str, name: str | None) -> list[Run]:
     """The stored runs of a kind, under one name or any, that were read from this file."""
-    condition = f"kind = ? AND name = coalesce(?, name) AND run_id > 0 AND {FILE_KEY} = ?"
+    condition = f"kind = ? AND name = coalesce(?, name) AND run_id > 0 AND former_name IS NULL AND {FILE_KEY} = ?"
     return snapshot.runs(condition, kind, name, file_key(snapshot, path))
 
 
@@ -168,16 +143,25 @@ def find_motif_ids(snapshot: Snapshot, reference: Reference) -> list[int]:
     return []
 
 
-def known_motif_ids(snapshot: Snapshot) -> list[int]:
-    """The loaded motifs, each once however often it was loaded. A pattern that was only typed is not one."""
-    return snapshot.column(
-        """SELECT motif_id FROM store.motif m JOIN store.run r USING (run_id)
-           WHERE r.kind = 'motifs' AND NOT starts_with(r.name, 'iupac:')
-           QUALIFY row_number() OVER (
-               PARTITION BY m.accession, m.name, m.counts ORDER BY motif_id < 0, abs(motif_id)
-           ) = 1
+class LoadedMotif(NamedTuple):
+    """`content` is the same for equal motifs. `is_chosen` says that it was given to `ingest motifs`."""
+
+    motif_id: int
+    name: str
+    collection: str
+    content: int
+    is_chosen: bool
+
+
+def loaded_motifs(snapshot: Snapshot) -> list[LoadedMotif]:
+    """The current collections' motifs, oldest first. A pattern that was only typed is not one."""
+    rows = snapshot.rows(
+        """SELECT motif_id, coalesce(m.name, ''), r.name, hash(m.accession, m.name, m.counts), coalesce(chosen, false)
+           FROM store.motif m JOIN store.run r USING (run_id)
+           WHERE r.kind = 'motifs' AND former_name IS NULL AND NOT starts_with(r.name, 'iupac:')
            ORDER BY motif_id < 0, abs(motif_id)"""
     )
+    return [LoadedMotif(*row) for row in rows]
 
 
 def motif_runs(snapshot: Snapshot, ids: Sequence[int]) -> list[Run]:

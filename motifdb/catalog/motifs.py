@@ -55,14 +55,14 @@ def load_motifs(snapshot: Snapshot, ids: Sequence[int]) -> list[Motif]:
     return [motifs[motif_id] for motif_id in ids]
 
 
-def repeated_motifs(snapshot: Snapshot, run: Run, but: Sequence[Run]) -> list[str]:
-    """The names of a run's motifs that other runs of its collection hold too, with the same counts."""
+def repeated_motifs(snapshot: Snapshot, draft: Draft, but: Sequence[Run]) -> list[str]:
+    """The names of a new run's motifs that other runs of its collection hold too, with the same counts."""
     return snapshot.column(
         """SELECT DISTINCT m.name FROM store.motif m JOIN store.motif twin USING (name, counts)
            JOIN store.run r ON r.run_id = twin.run_id
            WHERE m.run_id = $1 AND r.run_id <> $1 AND r.name = $2 AND r.run_id NOT IN (SELECT unnest($3::BIGINT[]))
            ORDER BY ALL""",
-        run.run_id,
-        run.name,
+        draft.run_id,
+        draft.identity.name,
         [other.run_id for other in but],
     )

@@ -3,13 +3,14 @@
 Of a chain of overlapping hits, on either strand, only the best counts as a site.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Self
 
 import numpy as np
 import pyarrow as pa
 
-from motifdb.analysis.modules import FEWEST, NEARBY
+from motifdb.analysis.modules import FEWEST, NEARBY, PairTest
 from motifdb.analysis.tiles import STRATA, Tiles
 from motifdb.catalog import parquet
 from motifdb.catalog.runs import Run
@@ -108,13 +109,14 @@ _PLACED = """
 
 # Strands are those seen when the pair is read so that motif a is on the left. Bins make the range join an equality.
 _NEIGHBOURS = """
-    CREATE TEMP TABLE neighbour AS
-    WITH binned AS (SELECT *, unnest([stop // ($1 + 1), stop // ($1 + 1) + 1]) AS bin FROM placed)
+    WITH chosen AS (FROM placed WHERE motif IN (SELECT unnest($2::INTEGER[]))),
+         binned AS (SELECT *, unnest([stop // ($1 + 1), stop // ($1 + 1) + 1]) AS bin FROM chosen)
     SELECT least(x.motif, y.motif) AS a, greatest(x.motif, y.motif) AS b, (y.start - x.stop)::INTEGER AS gap,
            (x.motif, -x.sense) > (y.motif, y.sense) AS turned,
            if(turned, -y.sense, x.sense) AS sense_a, if(turned, -x.sense, y.sense) AS sense_b,
-           if(x.motif > y.motif, y.tile, x.tile) AS tile_a, if(x.motif > y.motif, x.tile, y.tile) AS tile_b
-    FROM binned x JOIN placed y ON y.stretch = x.stretch AND y.start // ($1 + 1) = x.bin
+           if(x.motif > y.motif, y.tile, x.tile) AS tile_a, if(x.motif > y.motif, x.tile, y.tile) AS tile_b,
+           x.start, y.stop
+    FROM binned x JOIN chosen y ON y.stretch = x.stretch AND y.start // ($1 + 1) = x.bin
     WHERE y.start - x.stop BETWEEN 0 AND $1
 """
 
@@ -146,6 +148,7 @@ class Neighbours:
     snapshot: Snapshot
     sites: Ints
     palindromes: Flags
+    window: int
 
     @classmethod
     def join(cls, hits: ScannedHits, tiles: Tiles, chroms: list[str], window: int) -> Self:
@@ -163,8 +166,9 @@ class Neighbours:
                 f"The {hits.scan} has about {pairs:,.0f} pairs of sites this close, and the limit is {MOST_PAIRS:,}. "
                 "Name fewer motifs, narrow --window, or scan with a stricter threshold."
             )
-        snapshot.rows(_NEIGHBOURS, window)
-        return cls(snapshot, sites, palindromes)
+        query = f"CREATE TEMP TABLE neighbour AS SELECT * EXCLUDE (turned, start, stop) FROM ({_NEIGHBOURS})"
+        snapshot.rows(query, window, list(range(len(sites))))
+        return cls(snapshot, sites, palindromes, window)
 
     def pairs(self) -> list[Any]:
         """Motif a, motif b, and the number of places where they are neighbours."""
@@ -174,6 +178,20 @@ class Neighbours:
     def spacings(self) -> list[Any]:
         """Motifs a and b, their strands as 1, -1 or 0, a gap, the places with it, and those with it or a nearby one."""
         return self.snapshot.arrays(_SPACINGS)
+
+    def places(self, spacings: Sequence[PairTest], most: int) -> list[Any]:
+        """Up to `most` places of each spacing: its index, a tile, the sites' extent, and whether it reads backwards."""
+        query = f"""
+            WITH wanted AS (SELECT unnest($3) AS a, unnest($4) AS b, unnest($5) AS gap, unnest($6) AS strands,
+                                   unnest(range(len($3))) AS spacing),
+                 one_a_tile AS (
+                     SELECT spacing, tile_a, unnest(min({{'start': start, 'stop': stop, 'turned': turned}}))
+                     FROM ({_NEIGHBOURS}) JOIN wanted USING (a, b, gap)
+                     WHERE strands = '-.+'[sense_a + 2] || '-.+'[sense_b + 2] GROUP BY spacing, tile_a
+                 )
+            FROM one_a_tile QUALIFY row_number() OVER (PARTITION BY spacing ORDER BY hash(tile_a)) <= $7 ORDER BY ALL"""
+        columns = [[getattr(test, name) for test in spacings] for name in ("a", "b", "gap", "strands")]
+        return self.snapshot.arrays(query, self.window, sorted({*columns[0], *columns[1]}), *columns, most)
 
     def overlaps(self) -> dict[tuple[int, int], int]:
         """For motifs a < b, how often a site of one overlaps a site of the other."""

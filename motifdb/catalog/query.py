@@ -1,6 +1,5 @@
 """Queries on the views, the user's among them."""
 
-import logging
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -15,13 +14,18 @@ from duckdb import DuckDBPyConnection, DuckDBPyRelation
 from motifdb.catalog.database import is_interrupt
 from motifdb.catalog.files import DATA
 from motifdb.catalog.snapshot import Snapshot
-from motifdb.catalog.views import VIEWS, create_views, notice_damage
+from motifdb.catalog.views import VIEWS, create_views, damaged_runs_in, require_whole
 from motifdb.errors import UsageError
 
 if TYPE_CHECKING:
     import polars as pl
 
-log = logging.getLogger(__name__)
+_LACKS_UPSTREAM = """
+    SELECT count(*) FROM (
+        SELECT list(kind) AS kinds FROM store.run WHERE genome_id IS NOT NULL AND former_name IS NULL
+    ) WHERE 'genes' IN kinds AND 'scan' IN kinds AND 'upstream' NOT IN kinds
+"""
+"""Whether `gene_hits` would be empty although there are genes and hits."""
 
 _TOKEN = re.compile(rb"\w+|.", re.DOTALL)
 _READING = re.compile(
@@ -129,11 +133,23 @@ def select(
     if kind not in ("SELECT", "EXPLAIN", "MULTI") or not _READING.match(words) or _WRITING_PART.search(words):
         raise UsageError("SQL is read-only here: give a SELECT. To delete a run, use `motifdb remove`.")
     connection.execute("SET lock_configuration = true")  # Some table functions turn on logs, which write files.
-    notice_damage(snapshot, query.lower())
-    if re.search(r"\bgene_hits\b", words) and not snapshot.runs_of(["upstream"]):
-        log.warning("gene_hits is empty until the catalog has upstream regions: run `motifdb ingest upstream`.")
+    wanted = _wanted_run(words, parameters)
+    require_whole(snapshot, (run for run in damaged_runs_in(snapshot, query.lower()) if wanted in (None, run.run_id)))
+    if re.search(r"\bgene_hits\b", words) and snapshot.value(_LACKS_UPSTREAM):
+        raise UsageError("gene_hits needs the genes' upstream regions. Make them with `motifdb ingest upstream`.")
     query = raw[: next((offset for offset, word in tokens if word == b";"), None)].decode()
     if kind == "SELECT":
         return Rows(connection, query, parameters)
     connection.sql(query, params=parameters).to_table("memory.store.result")  # EXPLAIN and PIVOT cannot be nested.
     return Rows(connection, "FROM store.result")
+
+
+def _wanted_run(words: str, parameters: Parameters) -> object:
+    """The one run that a simple query keeps to with `run_id = 7` or `run_id = ?`, or None if it may read others."""
+    found = re.search(r" (?:where|and) (?:\w+ \. )?run_id = (\d+|\?) ", words)
+    if not found or " or " in words or len(re.findall(r"\bfrom ", words)) > 1:
+        return None
+    if found[1] != "?":
+        return int(found[1])
+    place = words[: found.start()].count("?")
+    return parameters[place] if isinstance(parameters, Sequence) and place < len(parameters) else None

@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 
 from motifdb.catalog import parquet
-from motifdb.catalog.assembly import Assembly
+from motifdb.catalog.assembly import Assembly, store_sequences
 from motifdb.catalog.draft import Draft
 from motifdb.catalog.kinds import REGION_SETS
 from motifdb.catalog.lookup import require_runs
@@ -17,7 +17,7 @@ from motifdb.catalog.snapshot import Snapshot
 from motifdb.dna.arrays import Floats, Ints
 from motifdb.dna.intervals import Intervals
 from motifdb.errors import plural
-from motifdb.formats.records import Region
+from motifdb.formats.records import Region, SequenceRecord
 
 _PLACE = ("chrom", "start", "stop", "strand", "summit", "score")
 
@@ -129,6 +129,18 @@ def store_whole_sequences(draft: Draft, scores: Sequence[float | None] = ()) -> 
            '+' AS strand, (?::DOUBLE[])[row_number() OVER (ORDER BY first_byte)] AS score
            FROM store.sequence WHERE run_id = ? ORDER BY first_byte""",
         [list(scores), draft.run_id],
+    )
+
+
+def store_subset(draft: Draft, regions: RegionSet, rows: Ints) -> None:
+    """Copy some regions of a set into the run, with their sequences if they lie on no genome."""
+    if regions.genome is None:
+        texts = zip(rows.tolist(), regions.assembly.texts(regions.intervals[rows]), strict=True)
+        store_sequences(draft, (SequenceRecord(regions.names[row], iter([text.encode()])) for row, text in texts))
+    draft.connection.execute(
+        """INSERT INTO store.region BY NAME SELECT * REPLACE (? AS run_id) FROM store.region WHERE run_id = ?
+           QUALIFY row_number() OVER (ORDER BY rowid) - 1 IN (SELECT unnest(?)) ORDER BY rowid""",
+        [draft.run_id, regions.run.run_id, rows.tolist()],
     )
 
 

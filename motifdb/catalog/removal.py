@@ -2,13 +2,14 @@
 
 import logging
 import os
+import re
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from motifdb.catalog.database import attached
-from motifdb.catalog.files import DATA, DATABASE, PENDING, RunFolder, sharing_advice
+from motifdb.catalog.database import WRITE_ERRORS, unwritten
+from motifdb.catalog.files import DATA, PENDING, SPARE, RunFolder, sharing_advice
 from motifdb.catalog.lookup import Reference, find_runs, require_runs
 from motifdb.catalog.runs import Run
 from motifdb.catalog.schema import table_columns
@@ -89,9 +90,35 @@ def remove(snapshot: Snapshot, references: Sequence[Reference], *, dependants: b
     if not runs:
         log.info("Nothing to remove.")
         return []
+    try:
+        runs, doomed = _delete_even_if_full(snapshot, runs, dependants=dependants)
+    except WRITE_ERRORS as error:
+        raise unwritten(snapshot.folder, error) from error
+    for run in doomed:
+        log.info("Removed %s.", run)
+    return runs
+
+
+def _delete_even_if_full(snapshot: Snapshot, runs: list[Run], *, dependants: bool) -> tuple[list[Run], list[Run]]:
+    """On a full disk, the spare copy makes room for the transaction, and the deleted files for a new spare."""
+    try:
+        return _delete(snapshot, runs, dependants=dependants)
+    except WRITE_ERRORS as error:
+        if not re.search("No space left|quota exceeded", str(error)):
+            raise
+    (snapshot.folder / SPARE).unlink(missing_ok=True)
+    with Snapshot(snapshot.folder) as again:
+        deleted = _delete(again, runs, dependants=dependants)
+        with suppress(*WRITE_ERRORS), again.writing():
+            pass
+    return deleted
+
+
+def _delete(snapshot: Snapshot, runs: list[Run], *, dependants: bool) -> tuple[list[Run], list[Run]]:
+    """Gives the runs with any dependants, and all that went."""
     removal = Removal(snapshot)
-    with attached(snapshot.connection, snapshot.folder / DATABASE, write=True):
-        runs += removal.dependants(runs) if dependants else []
+    with snapshot.writing():
+        runs = runs + (removal.dependants(runs) if dependants else [])
         doomed = runs + removal.orphans(runs)
         if needing := removal.dependants(doomed):
             raise UsageError(
@@ -99,6 +126,4 @@ def remove(snapshot: Snapshot, references: Sequence[Reference], *, dependants: b
             )
         removal.delete_rows([run.run_id for run in doomed])
     removal.delete_files()
-    for run in doomed:
-        log.info("Removed %s.", run)
-    return runs
+    return runs, doomed

@@ -34,7 +34,10 @@ def as_json(value: object, sort_keys: bool = False) -> str:
 
 @dataclass(frozen=True)
 class Run:
-    """A stored run. `reused` is set when a call found its result already stored and did no work."""
+    """A stored run. `reused` is set when a call found its result already stored and did no work.
+
+    `former_name` is set once a later version has taken the run's name.
+    """
 
     run_id: int
     kind: str
@@ -43,6 +46,7 @@ class Run:
     parameters: Mapping[str, Any] = field(repr=False)
     notes: tuple[str, ...] = field(repr=False)
     reused: bool = field(default=False, repr=False, compare=False)
+    former_name: str | None = field(default=None, repr=False, compare=False)
     _catalog: Path | None = field(default=None, repr=False, compare=False)
 
     def table(self) -> "pl.DataFrame":

@@ -50,6 +50,12 @@ class ScannedRegions:
         joined = replace(allowed, stop=allowed.stop + 1).merged()  # Intervals that touch become one.
         return regions, regions.union().overlaps(replace(joined, stop=joined.stop - 1), regions.assembly.first_bytes)
 
+    def covers(self, snapshot: Snapshot, chrom: str, start: int, stop: int) -> int:
+        """How many bases of a stretch were scanned."""
+        regions, intervals = self.load(snapshot)
+        own = intervals[intervals.sequence == regions.assembly.index[chrom]]
+        return int((own.stop.clip(start, stop) - own.start.clip(start, stop)).sum())
+
 
 def scans_with_hits(snapshot: Snapshot, motif_ids: Sequence[int]) -> list[Run]:
     """The committed scans that found any of these motifs, or others of the same names."""

@@ -105,6 +105,29 @@ MIGRATIONS = [
     ALTER TABLE store.enrichment ADD COLUMN effect DOUBLE;
     ALTER TABLE store.enrichment ADD COLUMN shares_by_value DOUBLE[];
     """,
+    """
+    -- Marks the latest transaction, so that an interrupted one can tell whether it was committed.
+    ALTER TABLE store.meta ADD COLUMN last_change TEXT;
+    -- The name that a run had before a later version took it. It is null while the run is current.
+    ALTER TABLE store.run ADD COLUMN former_name TEXT;
+    -- Whether the user loaded these motifs as known ones, or set the rule of these upstream regions.
+    ALTER TABLE store.run ADD COLUMN chosen BOOLEAN;
+    UPDATE store.run SET chosen = kind = 'motifs' OR kind = 'upstream' AND NOT (
+        regexp_full_match(name, 'upstream(-[0-9]+)?')
+        AND parameters = '{"length": 800, "anchor": "start-codon", "stop_at_gene": false}'
+    );
+    -- Upstream regions that were made again for a later annotation give way to the new set.
+    UPDATE store.run SET former_name = name WHERE run_id IN (
+        SELECT a.run_id FROM store.run a JOIN store.run b USING (kind, genome_id, parameters)
+        WHERE kind = 'upstream' AND b.run_id > a.run_id AND regexp_full_match(b.name, 'upstream-[0-9]+')
+    );
+    -- Gene lists used the rule of a genome's first set, and now use its last set. So that one becomes the last.
+    UPDATE store.run SET renewed = sets.latest + INTERVAL 1 MICROSECOND FROM (
+        SELECT genome_id, arg_min(parameters, coalesce(renewed, started)) AS rule,
+               max(coalesce(renewed, started)) AS latest
+        FROM store.run WHERE kind = 'upstream' GROUP BY genome_id
+    ) sets WHERE kind = 'upstream' AND run.genome_id = sets.genome_id AND parameters = sets.rule;
+    """,
 ]
 
 ID_COLUMNS = {"run_id": "run", "genome_id": "run", "needs_id": "run", "subject_id": "run", "motif_id": "motif"}

@@ -1,9 +1,12 @@
 """Reading a catalog without holding it."""
 
 import json
+import logging
 import os
 import re
+import secrets
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from functools import cached_property
 from pathlib import Path
 from types import TracebackType
@@ -20,12 +23,16 @@ from motifdb.errors import UsageError, some
 from motifdb.version import __version__
 from motifdb.workers import in_order
 
+log = logging.getLogger(__name__)
+
+_STORED, _UNCHANGED = "The change had already been stored.", "The catalog was not changed."
+
 
 class Snapshot:
     """A private copy of the catalog's tables in memory, in the newest format.
 
-    The database file is open only while it is copied, so no query, however slow, keeps a writer waiting. `warned`
-    has the ids of the outdated runs that the user has been told of, and `left_out` the damage that the views omit.
+    The database file is open only while it is copied, so no query, however slow, keeps a writer waiting. `left_out`
+    has the damage that the views omit.
     """
 
     def __init__(self, folder: Path, *, must_exist: bool = True) -> None:
@@ -34,7 +41,7 @@ class Snapshot:
         if must_exist and not exists:
             raise UsageError(f"There is no catalog at {folder}. Ingest something first, or name one with --catalog.")
         self.connection = connect()
-        self.warned: set[int] = set()
+        self._outcome = ""
         self.left_out: dict[int, tuple[str, str]] = {}
         self._verified: set[Path] = set()
         try:
@@ -59,8 +66,32 @@ class Snapshot:
 
     def _close(self, error: BaseException | None) -> None:
         self.connection.close()
+        if is_interrupt(error) and self._outcome:
+            log.warning("Interrupted. %s", self._outcome)
         if is_interrupt(error) and not isinstance(error, KeyboardInterrupt):
             raise KeyboardInterrupt from None
+
+    @contextmanager
+    def writing(self) -> Iterator[None]:
+        """One transaction, during which queries see the database file. If Ctrl-C comes, the user is told its fate."""
+        token, self._outcome = secrets.token_hex(8), _UNCHANGED
+        try:
+            with attached(self.connection, self.folder / DATABASE, write=True):
+                self.rows("UPDATE store.meta SET last_change = ?", token)
+                yield
+                self._outcome = "`motifdb list` shows whether the change was stored."
+            self._outcome = _STORED
+        except BaseException as error:
+            if is_interrupt(error) and self._outcome != _UNCHANGED:
+                self._find_outcome(token)
+            raise
+
+    def _find_outcome(self, token: str) -> None:
+        with suppress(UsageError, duckdb.Error), duckdb.connect() as connection:
+            self.connection.close()
+            with attached(connection, self.folder / DATABASE, write=False):
+                [(meta,)] = connection.execute("SELECT meta FROM disk.store.meta").fetchall()
+            self._outcome = _STORED if meta.get("last_change") == token else _UNCHANGED
 
     def rows(self, query: str, *parameters: object) -> list[tuple[Any, ...]]:
         return self.connection.execute(query, parameters).fetchall()
@@ -78,17 +109,23 @@ class Snapshot:
 
     def runs(self, condition: str = "true", *parameters: object) -> list[Run]:
         """The runs that meet a condition on `store.run`, oldest first."""
-        query = f"""SELECT run_id, kind, name, key, summary, parameters, notes FROM store.run WHERE {condition}
-                    ORDER BY run_id < 0, abs(run_id)"""
+        query = f"""SELECT run_id, kind, name, key, summary, parameters, notes, former_name FROM store.run
+                    WHERE {condition} ORDER BY run_id < 0, abs(run_id)"""
         runs = []
-        for run_id, kind, text, key, summary, given, notes in self.rows(query, *parameters):
+        for run_id, kind, text, key, summary, given, notes, former in self.rows(query, *parameters):
             name = RunName(text)
             name.run_id, name.key = run_id, key
-            runs.append(Run(run_id, kind, name, summary, json.loads(given), tuple(notes), _catalog=self.folder))
+            runs.append(
+                Run(run_id, kind, name, summary, json.loads(given), tuple(notes), False, former, _catalog=self.folder)
+            )
         return runs
 
     def runs_of(self, kinds: Sequence[str]) -> list[Run]:
         return [run for run in self._all_runs if run.kind in kinds]
+
+    def current(self, kind: str) -> list[Run]:
+        """The runs of a kind that no later version has set aside."""
+        return [run for run in self.runs_of([kind]) if not run.former_name]
 
     def runs_on(self, genome: Run, kind: str) -> list[Run]:
         """The runs of one kind whose coordinates refer to a genome."""
@@ -106,6 +143,13 @@ class Snapshot:
     def needed_by(self, run: Run) -> list[Run]:
         """The runs that a run was made from."""
         return self.runs("run_id IN (SELECT needs_id FROM store.dependency WHERE run_id = ?)", run.run_id)
+
+    def with_ancestors(self, runs: Sequence[Run]) -> list[Run]:
+        """The runs, and then all that they were made from, directly or not."""
+        used = list(runs)
+        for run in used:
+            used += [needed for needed in self.needed_by(run) if needed not in used]
+        return used
 
     def stored(self, table: str, run: Run, *columns: str) -> list[tuple[Any, ...]]:
         """The rows that a run put in a table with `Draft.insert`, in their order."""
@@ -158,7 +202,7 @@ class Snapshot:
                 raise self.damaged(run, path, fault)
 
     def damaged(self, run: Run, path: str, fault: str) -> UsageError:
-        is_old = self.predates(run, __version__)  # Its command may now make another run.
+        is_old = self.predates(run, __version__)  # Its command now makes another run.
         cure = (
             "Remove it, and repeat the command that made it"
             if is_old and not KINDS[run.kind].ingested

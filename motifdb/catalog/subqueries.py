@@ -13,7 +13,8 @@ GENES_IN_FORCE = f"""
                {FILE_KEY} AS file,
                file IS NOT NULL AND since < max(since) OVER (PARTITION BY home, file, g.gene) AS edited
         FROM store.gene g JOIN store.run r USING (run_id)
-        WHERE r.genome_id IS NOT NULL OR r.run_id NOT IN (SELECT needs_id FROM store.dependency)
+        WHERE r.former_name IS NULL
+          AND (r.genome_id IS NOT NULL OR r.run_id NOT IN (SELECT needs_id FROM store.dependency))
     ) QUALIFY NOT bool_or(edited) OVER (PARTITION BY run_id)
 """
 """An annotation gives way to a later version of its file, and an unplaced one to its placed copy."""

@@ -1,9 +1,8 @@
 """Making the views that users query. Each is defined with its kind of run, in `kinds.py`."""
 
 import glob
-import logging
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 
 import duckdb
 
@@ -12,8 +11,6 @@ from motifdb.catalog.files import DATABASE
 from motifdb.catalog.kinds import KINDS, RUNS_VIEW
 from motifdb.catalog.runs import Run
 from motifdb.catalog.snapshot import Snapshot
-
-log = logging.getLogger(__name__)
 
 VIEWS = {"runs": RUNS_VIEW} | {name: query for kind in KINDS.values() for name, query in kind.views.items()}
 
@@ -69,20 +66,21 @@ def create_views(snapshot: Snapshot, reading: Sequence[Run] | None = None, query
                 raise
 
 
-def notice_damage(snapshot: Snapshot, words: str) -> None:
-    """Say so if a query, given as its words, reads a view that lacks a damaged run. With no other run, refuse it."""
+def require_whole(snapshot: Snapshot, runs: Iterable[Run]) -> None:
+    """Refuse to go on if the views lack the rows of one of these runs."""
+    for run in runs:
+        if run.run_id in snapshot.left_out:
+            raise snapshot.damaged(run, *snapshot.left_out[run.run_id])
+
+
+def damaged_runs_in(snapshot: Snapshot, words: str) -> Iterator[Run]:
+    """The damaged runs whose rows belong in a view that a query, given as its words, reads."""
     for run in (run for run in snapshot.runs() if run.run_id in snapshot.left_out):
         kind = KINDS[run.kind]
-        views = [
-            name
-            for name, query in kind.views.items()
-            if re.search(rf"store\.({'|'.join(kind.files)})\b|\bhits h", query)
-        ]
+        on_files = re.compile(rf"store\.({'|'.join(kind.files)})\b|\bhits h")
+        views = [name for name, query in kind.views.items() if on_files.search(query)]
         if kind.files and any(re.search(rf"\b{view}\b", words) for view in views):
-            error = snapshot.damaged(run, *snapshot.left_out[run.run_id])
-            if all(other.run_id in snapshot.left_out for other in snapshot.runs_of([run.kind])):
-                raise error
-            log.warning("%s Its rows are missing from this result.", error)
+            yield run
 
 
 def client_script(snapshot: Snapshot) -> str:

@@ -9,6 +9,7 @@ import typer
 from motifdb.api import Catalog
 from motifdb.commands.shared import (
     BackgroundName,
+    By,
     CatalogPath,
     Genes,
     Genome,
@@ -33,9 +34,10 @@ def analyse(
     inputs: OneInput,
     known: Annotated[
         list[str] | None,
-        typer.Option(help="jaspar:vertebrates, jaspar:plants, ... or a file. Default: the loaded motifs, or JASPAR's."),
+        typer.Option(help="jaspar:vertebrates, jaspar:plants, ... or a file. Default: JASPAR's for the genome."),
     ] = None,
     motifs: Annotated[int, typer.Option(help="How many motifs to discover.")] = 5,
+    by: By = None,
     background: BackgroundName = None,
     size: Size = None,
     genome: Genome = None,
@@ -59,6 +61,7 @@ def analyse(
     runs = store.analyse(
         *inputs,
         known=known,
+        by=by,
         motifs=motifs,
         background=background,
         size=size,

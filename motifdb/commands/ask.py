@@ -14,12 +14,15 @@ from motifdb.catalog.kinds import KINDS, TABLES
 from motifdb.catalog.runs import Run
 from motifdb.commands.shared import (
     BackgroundName,
+    By,
     CatalogPath,
     Genes,
     Genome,
     Mask,
+    Name,
     OneInput,
     Output,
+    Replace,
     Seed,
     Size,
     TableFormat,
@@ -48,6 +51,8 @@ def words(
     k: Annotated[int | None, typer.Option("-k", help="The word length, up to 12. Default: the table's, or 6.")] = None,
     one_strand: Annotated[bool, typer.Option("--one-strand", help="Keep reverse complements apart.")] = False,
     genome: Genome = None,
+    name: Name = None,
+    replace: Replace = False,
     format: TableFormat = None,
     output: Output = None,
     catalog: CatalogPath = None,
@@ -55,7 +60,9 @@ def words(
     """Rank words by their over-representation."""
     answer(
         catalog,
-        lambda store: store.words(regions, background=background, k=k, one_strand=one_strand, genome=genome),
+        lambda store: store.words(
+            regions, background=background, k=k, one_strand=one_strand, genome=genome, name=name, replace=replace
+        ),
         format,
         output,
     )
@@ -65,17 +72,24 @@ def words(
 def compare(
     queries: Motifs,
     against: Annotated[
-        list[str] | None, typer.Option(help="The targets; may be repeated. Default: all other loaded motifs.")
+        list[str] | None, typer.Option(help="The targets; may be repeated. Default: as for enrich's --motifs.")
     ] = None,
     qvalue: Annotated[float, typer.Option(help="Keep matches up to this q-value; 1 keeps every pair.")] = 0.5,
     threads: Threads = None,
+    name: Name = None,
+    replace: Replace = False,
     format: TableFormat = None,
     output: Output = None,
     catalog: CatalogPath = None,
 ) -> None:
     """Find the known motifs that motifs resemble."""
     answer(
-        catalog, lambda store: store.compare(*queries, against=against, qvalue=qvalue, threads=threads), format, output
+        catalog,
+        lambda store: store.compare(
+            *queries, against=against, qvalue=qvalue, threads=threads, name=name, replace=replace
+        ),
+        format,
+        output,
     )
 
 
@@ -83,24 +97,26 @@ def compare(
 def cluster(
     motifs: Motifs,
     similarity: Annotated[float, typer.Option(help="The least mean likeness, 0 to 1, at which groups join.")] = 0.8,
+    name: Name = None,
+    replace: Replace = False,
     format: TableFormat = None,
     output: Output = None,
     catalog: CatalogPath = None,
 ) -> None:
     """Group redundant motifs."""
-    answer(catalog, lambda store: store.cluster(*motifs, similarity=similarity), format, output)
+    answer(
+        catalog, lambda store: store.cluster(*motifs, similarity=similarity, name=name, replace=replace), format, output
+    )
 
 
 @app.command(epilog="Example: motifdb enrich peaks.narrowPeak --motifs jaspar:vertebrates")
 def enrich(
     regions: OneInput,
     motifs: Annotated[
-        list[str] | None, typer.Option(help="The motifs to test; may be repeated. Default: all loaded motifs.")
+        list[str] | None,
+        typer.Option(help="The motifs to test; may be repeated. Default: the ingested ones, or JASPAR's."),
     ] = None,
-    by: Annotated[
-        str | None,
-        typer.Option(metavar="COLUMN", help="Rank a table's genes or regions by this column, such as a fold change."),
-    ] = None,
+    by: By = None,
     anchor: Annotated[
         str | None, typer.Option(help="Count positions from the centre or the end. Default: the end for genes only.")
     ] = None,
@@ -112,6 +128,8 @@ def enrich(
     mask: Mask = False,
     seed: Seed = 0,
     threads: Threads = None,
+    name: Name = None,
+    replace: Replace = False,
     format: TableFormat = None,
     output: Output = None,
     catalog: CatalogPath = None,
@@ -134,6 +152,8 @@ def enrich(
         mask=mask,
         seed=seed,
         threads=threads,
+        name=name,
+        replace=replace,
     )
     if format is None and output is None and sys.stdout.isatty():
         from motifdb.output.describe import leading_families
@@ -152,6 +172,8 @@ def modules(
     window: Annotated[int, typer.Option(help="A window's length, or the widest gap in a pair.")] = 100,
     min_sites: Annotated[int | None, typer.Option(help="Default: more than chance would put in any window.")] = None,
     qvalue: Annotated[float | None, typer.Option(help="The false discovery rate of --pairs. Default: 0.05.")] = None,
+    name: Name = None,
+    replace: Replace = False,
     format: Annotated[
         str | None, output_format("table, tsv, csv, json or parquet; bed for windows.", "modules")
     ] = None,
@@ -160,7 +182,9 @@ def modules(
 ) -> None:
     """Find windows dense in sites, or motifs that lie close or keep a spacing."""
     format, store = choose_format(format, output, KINDS["pairs" if pairs else "modules"].formats), Catalog(catalog)
-    run = store.modules(scan, *motifs or (), pairs=pairs, window=window, min_sites=min_sites, qvalue=qvalue)
+    run = store.modules(
+        scan, *motifs or (), pairs=pairs, window=window, min_sites=min_sites, qvalue=qvalue, name=name, replace=replace
+    )
     store.export(run, format=format, to=output)
 
 
@@ -175,6 +199,8 @@ def evaluate(
     genome: Genome = None,
     seed: Seed = 0,
     threads: Threads = None,
+    name: Name = None,
+    replace: Replace = False,
     format: TableFormat = None,
     output: Output = None,
     catalog: CatalogPath = None,
@@ -192,6 +218,8 @@ def evaluate(
             genome=genome,
             seed=seed,
             threads=threads,
+            name=name,
+            replace=replace,
         )
 
     answer(catalog, ask, format, output)

@@ -45,9 +45,9 @@ def genes(
 
 @app.command(epilog="Example: motifdb ingest upstream --length 500 --stop-at-gene")
 def upstream(
-    length: Annotated[int, typer.Option(help="How many bases to take.")] = 800,
-    anchor: Annotated[str, typer.Option(help="start-codon or tss.")] = "start-codon",
-    downstream: Annotated[int, typer.Option(help="How many bases to take after the anchor too.")] = 0,
+    length: Annotated[int | None, typer.Option(help="How many bases to take.")] = None,
+    anchor: Annotated[str | None, typer.Option(help="start-codon or tss.")] = None,
+    downstream: Annotated[int | None, typer.Option(help="How many bases to take after the anchor too.")] = None,
     transcript: Annotated[str, typer.Option(help="main, where the annotation marks one, or first.")] = "main",
     operon_gap: Annotated[
         int | None, typer.Option(help="Genes at most this far apart share their first one's region. Try 70.")
@@ -58,7 +58,12 @@ def upstream(
     replace: Replace = False,
     catalog: CatalogPath = None,
 ) -> None:
-    """Store the region before each gene."""
+    """Store each gene's promoter, for gene lists to use.
+
+    By default, animals and plants get 1,000 bases before the transcription start and 100 after it. Yeasts and bacteria
+    get 800 before the start codon. Once you give the length, the anchor or --downstream, the default is 800 before the
+    anchor and none after.
+    """
     Catalog(catalog).ingest_upstream(
         genome=genome,
         length=length,

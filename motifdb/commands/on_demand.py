@@ -6,13 +6,14 @@ time in which a small command starts, and grows with each new command.
 
 import inspect
 from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import typer
 from typer.core import TyperGroup
 from typer.models import CommandInfo
 
-from motifdb.commands.shared import group
+from motifdb.commands.shared import group, sparing_inputs
 
 
 class _Commands(Mapping[str, Any]):
@@ -33,7 +34,10 @@ class _Commands(Mapping[str, Any]):
             application = group()
             application.registered_commands.append(declared)
         assert isinstance(application, typer.Typer)
-        return typer.main.get_command(application)
+        command = typer.main.get_command(application)
+        if command.callback:
+            command.callback = partial(sparing_inputs, command.callback)
+        return command
 
     def __iter__(self) -> Iterator[str]:
         return iter(self.declared)

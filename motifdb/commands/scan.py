@@ -27,7 +27,8 @@ app = group()
 
 Motifs = Annotated[list[str], typer.Argument(help="Collections, runs, motif names, files or IUPAC patterns.")]
 Composition = Annotated[
-    str | None, typer.Option(help="uniform, a genome, regions or a k-mer table. Default: the genome.")
+    str | None,
+    typer.Option(help="uniform, a genome, regions or a k-mer table. Default: the genome, or uniform for short FASTA."),
 ]
 
 

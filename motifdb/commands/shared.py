@@ -1,7 +1,9 @@
 """The options that several commands take."""
 
 import re
+from collections.abc import Callable
 from contextlib import suppress
+from itertools import chain
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -10,6 +12,7 @@ import typer
 from motifdb.api import Catalog
 from motifdb.catalog.kinds import KINDS, TABLES
 from motifdb.errors import UsageError
+from motifdb.output.destination import require_not_input
 
 _PLAIN = re.compile(r"[\w.:+-]+")
 """Only such names are completed, since a shell would split or run what others hold."""
@@ -25,6 +28,18 @@ def group(help: str | None = None, *, add_completion: bool = False, **settings: 
         context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
         **settings,
     )
+
+
+_NEVER_FILES = {"output", "catalog", "format", "name", "names", "by", "factor", "scan"}
+
+
+def sparing_inputs(command: Callable[..., Any], **given: Any) -> Any:
+    """Run a command, unless its --output is a file that one of its other arguments names."""
+    values = (value for name, value in given.items() if name not in _NEVER_FILES)
+    require_not_input(
+        given.get("output"), chain.from_iterable(v if isinstance(v, list | tuple) else [v] for v in values)
+    )
+    return command(**given)
 
 
 def stored_names(context: typer.Context, incomplete: str) -> list[str]:
@@ -67,7 +82,7 @@ Genome = Annotated[
     str | None,
     typer.Option(help="A genome file, or a stored genome if there are several.", autocompletion=stored_names),
 ]
-Upstream = Annotated[str | None, typer.Option(help="The upstream regions for gene lists. Default: the genome's first.")]
+Upstream = Annotated[str | None, typer.Option(help="The upstream regions for gene lists. Default: the newest.")]
 Name = Annotated[str | None, typer.Option(help="The name to store it under.")]
 Replace = Annotated[
     bool, typer.Option("--replace", help="Take the place of what has this name, and remove what was made from that.")
@@ -82,6 +97,10 @@ TableFormat = Annotated[
 Genes = Annotated[
     str | None,
     typer.Option(metavar="FILE", help="An annotation to load first, for gene names.", autocompletion=stored_names),
+]
+By = Annotated[
+    str | None,
+    typer.Option(metavar="COLUMN", help="Rank a table's rows by this column. Default: a whole result's fold change."),
 ]
 Seed = Annotated[int, typer.Option(help="The seed of random choices.")]
 Size = Annotated[

@@ -1,4 +1,4 @@
-"""Repeated sequence: masking it, which gives new codes with some stretches turned to OTHER, and noticing copies."""
+"""The masks that the papers' finders search under. Each gives new codes, with some stretches turned to OTHER."""
 
 import numpy as np
 
@@ -34,28 +34,3 @@ def _recurrences(words: Ints, apart: int) -> tuple[Ints, Ints]:
     ranked = words[order]
     again = (ranked[apart:] == ranked[:-apart]) & (ranked[apart:] >= 0)
     return order[:-apart][again], order[apart:][again]
-
-
-WORD = 20
-SHARED = 0.25
-"""Sequences that are 93% identical share this much of their words. Unrelated ones share almost none."""
-
-MOST_CODES = 5_000_000
-
-
-def near_copies(sequences: SequenceSet) -> list[tuple[int, int]]:
-    """Pairs of a sequence and a later one that has much of the same text, on either strand.
-
-    Only the first few million bases are compared: in a larger set, a few copies do no harm.
-    """
-    codes = sequences.codes[:MOST_CODES]
-    words = canonical_indexes(codes, WORD)
-    places = np.flatnonzero(words >= 0)
-    owners, _ = sequences.locate(places)
-    _, first, word = np.unique(words[places], return_index=True, return_inverse=True)
-    originals = owners[first][word]
-    copied = originals != owners
-    pairs, shared = np.unique(originals[copied] * len(sequences) + owners[copied], return_counts=True)
-    earlier, later = np.divmod(pairs, max(len(sequences), 1))
-    alike = shared >= SHARED * np.minimum(sequences.lengths[earlier], sequences.lengths[later])
-    return list(zip(earlier[alike].tolist(), later[alike].tolist(), strict=True))

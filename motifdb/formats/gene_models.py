@@ -4,7 +4,6 @@ A gene spans all its transcripts. Its transcription start is the 5' end of that 
 5' base of any coding sequence whose start is known. The transcript that is marked as the main one has a second pair.
 """
 
-import logging
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
@@ -17,8 +16,6 @@ from motifdb.formats.chromosome_names import is_spare_sequence
 from motifdb.formats.distinct import distinct_names
 from motifdb.formats.records import Annotation, Gene
 from motifdb.formats.source import Source
-
-log = logging.getLogger(__name__)
 
 Span = tuple[int, int]
 _STOP = itemgetter(1)
@@ -119,9 +116,7 @@ def annotation(
     """
     models = list(models)
     if unstranded := [model.name for model in models if model.strand not in ("+", "-")]:
-        log.warning(
-            "%s: left out %s with no strand: %s", source.label, plural(len(unstranded), "gene"), some(unstranded)
-        )
+        source.note(f"left out {plural(len(unstranded), 'gene')} with no strand: {some(unstranded)}")
     stranded = [model for model in models if model.strand in ("+", "-")]
     copies = [copy for model in stranded for copy in _copies(model, circles.get(model.chrom))]
     order = sorted(range(len(copies)), key=lambda row: is_spare_sequence(copies[row].chrom))

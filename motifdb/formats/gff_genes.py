@@ -4,7 +4,6 @@ The rows are first pooled, so that a pool is a transcript or some of its exons. 
 given to its gene: in GTF by its `gene_id`, and in GFF3 by following `Parent` upwards.
 """
 
-import logging
 import re
 from collections import defaultdict
 from collections.abc import Iterable
@@ -27,7 +26,6 @@ from motifdb.formats.source import Source
 
 __all__ = ["read_annotation", "recognises"]
 
-log = logging.getLogger(__name__)
 
 _SEQUENCES = ("region", "chromosome", "contig", "supercontig", "scaffold")
 _PROTEINS = ("protein", "polypeptide")
@@ -291,12 +289,8 @@ class _Genes:
             elif (top := self._top(pool)) and (name := _orphan_name(top)):
                 _give(pool, self._model(top.first, name))
         if strays:
-            log.warning(
-                "%s: left out %s that belong to no gene, from %s.",
-                self._source.label,
-                plural(len(strays), "predicted transcript"),
-                some(sorted({pool.first.origin for pool in strays})),
-            )
+            count, origins = plural(len(strays), "predicted transcript"), sorted({pool.first.origin for pool in strays})
+            self._source.note(f"left out {count} that belong to no gene, from {some(origins)}")
 
     def _join(self, parts: _Pool, home: _Pool) -> None:
         """Add exons and coding parts to their transcript. A polycistronic one's may say which gene they are of."""

@@ -50,6 +50,7 @@ class Source:
         given = os.fspath(path)
         self._content = content = getattr(path, "content", content)
         self._guessed = False
+        self.notes: list[str] = []
         self._advance: Callable[[int], None] = unshown
         self.label = "standard input" if given == "-" else given
         self.stem = "stdin" if given == "-" else _EXTENSIONS.sub("", Path(given).name, count=1).strip("<>")
@@ -80,6 +81,11 @@ class Source:
 
     def error(self, message: str, line: int | None = None) -> UsageError:
         return UsageError(f"{self.label}, line {line}: {message}" if line else f"{self.label}: {message}")
+
+    def note(self, message: str) -> None:
+        """Keep a warning for the run that is made from this file."""
+        if (note := f"{self.label}: {message}.") not in self.notes:
+            self.notes.append(note)
 
     def unexpected(self, expected: str) -> UsageError:
         """The error for a file of another kind."""
@@ -162,7 +168,7 @@ class Source:
         with self.binary() as stream:
             content = stream.read()
         try:
-            return workbook.as_text(content, self.label) if workbook.is_workbook(content) else None
+            return workbook.as_text(content, self.note) if workbook.is_workbook(content) else None
         except ValueError as fault:
             raise self.error(str(fault)) from None
 

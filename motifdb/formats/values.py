@@ -3,7 +3,6 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import islice
 from typing import Self
 
 from motifdb.errors import closest, some
@@ -27,17 +26,13 @@ class ValueTable:
     taken: Sequence[int | None] = ()
 
     @classmethod
-    def of_regions(cls, source: Source, table: RegionTable, most: int | None = None) -> Self:
-        return cls(
-            source, table.header, list(islice(table.rows(source), most)), (*table.place, table.summit, table.strand)
-        )
+    def of_regions(cls, source: Source, table: RegionTable) -> Self:
+        return cls(source, table.header, list(table.rows(source)), (*table.place, table.summit, table.strand))
 
     @classmethod
-    def of_genes(cls, source: Source, most: int | None = None) -> Self:
+    def of_genes(cls, source: Source) -> Self:
         """The header is the last row before any number, even behind `#`. R gives its row names no heading."""
-        rows = list(
-            islice(tables.read_rows(source, lambda fields: len(fields) > 1 and _has_number(fields), (";", "//")), most)
-        )
+        rows = list(tables.read_rows(source, lambda fields: len(fields) > 1 and _has_number(fields), (";", "//")))
         data = [row for row in rows if not row.fields[0].startswith("#")]
         width = max((len(row.fields) for row in data[:1000]), default=0)
         is_headed = bool(data) and (not data[0].fields[0] or is_gene_heading(data[0].fields[0]))  # As in `gene 15 30`.
@@ -50,17 +45,20 @@ class ValueTable:
         )
 
     def numeric(self) -> list[str]:
-        """The headings of the columns of numbers, or their numbers from 1 where they have none."""
+        return list(self.numeric_columns().values())
+
+    def numeric_columns(self) -> dict[int, str]:
+        """The columns of numbers with their headings, or their numbers from 1 where they have none."""
         sample = [row.fields for row in self.rows[:200]]
         columns = (column for column in range(max(map(len, sample), default=0)) if column not in self.taken)
         filled = {
             column: [text for row in sample if not _MISSING.fullmatch(text := cell(row, column))] for column in columns
         }
-        return [
-            cell(self.header, column) or str(column + 1)
+        return {
+            column: cell(self.header, column) or str(column + 1)
             for column, texts in filled.items()
             if texts and all(map(_is_number, texts)) and (column or cell(self.header, 0))
-        ]
+        }
 
     def column(self, wanted: str) -> int:
         """By its heading, exactly or else without case and punctuation, or by its number from 1."""

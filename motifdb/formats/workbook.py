@@ -2,14 +2,12 @@
 
 import csv
 import io
-import logging
 import zipfile
+from collections.abc import Callable
 from contextlib import suppress
 
 from motifdb.errors import some
 from motifdb.formats import limits
-
-log = logging.getLogger(__name__)
 
 ZIP, OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
@@ -25,7 +23,7 @@ def is_workbook(content: bytes) -> bool:
     return False
 
 
-def as_text(content: bytes, label: str) -> bytes:
+def as_text(content: bytes, note: Callable[[str], None]) -> bytes:
     """The first sheet that holds anything, with each cell as text. A ValueError says why it cannot be read."""
     import fastexcel
     import polars as pl
@@ -39,7 +37,7 @@ def as_text(content: bytes, label: str) -> bytes:
         raise ValueError(f"the workbook cannot be read ({cause}); save it as CSV") from None
     filled = [name for name, sheet in sheets.items() if not sheet.is_empty()]
     if len(filled) > 1:
-        log.warning("%s: read the sheet '%s', and left out %s.", label, filled[0], some(map(repr, filled[1:])))
+        note(f"read the sheet '{filled[0]}', and left out {some(map(repr, filled[1:]))}")
     text = io.StringIO()
     for name in filled[:1]:
         csv.writer(text, delimiter="\t", lineterminator="\n").writerows(sheets[name].iter_rows())

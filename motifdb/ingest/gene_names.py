@@ -80,7 +80,30 @@ class GeneIndex:
         entries = self._entries(key) or [entry for symbol in _undated(key) for entry in self._entries(symbol)]
         exact = [entry for entry in entries if entry[0] == name]
         genes = {gene for _, gene in exact or entries}
+        genes |= {copy for known, gene in exact or entries if known == gene for copy in self._copies.get(gene, ())}
         return sorted(genes if len(genes) < 2 else genes - self._spare or genes)
+
+    def loci(self, name: str) -> list[str]:
+        """The one gene of that name, or all the copies that the annotation gave one id. Empty if it is ambiguous."""
+        found = self.find(name)
+        return found if len({self._originals.get(gene, gene) for gene in found}) == 1 else []
+
+    @cached_property
+    def _originals(self) -> dict[str, str]:
+        """An id that recurred was numbered, as `AAA_2`, and the gene kept `AAA` as its symbol or an alias."""
+        stems = ((gene, gene.gene.rpartition("_")) for gene in self._genes if "_" in gene.gene)
+        return {
+            gene.gene: stem
+            for gene, (stem, _, number) in stems
+            if number.isdigit() and stem in (gene.symbol, *gene.aliases)
+        }
+
+    @cached_property
+    def _copies(self) -> dict[str, list[str]]:
+        copies = defaultdict(list)
+        for gene, original in self._originals.items():
+            copies[original].append(gene)
+        return copies
 
     @cached_property
     def _spare(self) -> set[str]:
@@ -90,10 +113,9 @@ class GeneIndex:
         genes: dict[str, None] = {}
         problems: list[str] = []
         for name in dict.fromkeys(names):
-            candidates = self.find(name)
-            if len(candidates) == 1:
-                genes[candidates[0]] = None
-            elif candidates:
+            if loci := self.loci(name):
+                genes |= dict.fromkeys(loci)
+            elif candidates := self.find(name):
                 problems.append(f"{name} (ambiguous: {some(candidates)})")
             elif len(problems) < SUGGESTED and (similar := self._similar(name)):
                 problems.append(f"{name} (unknown; did you mean {' or '.join(similar)}?)")

@@ -1,6 +1,6 @@
 """Ingesting gene annotation."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 from motifdb.catalog.change import Change
@@ -58,8 +58,14 @@ def ingest_annotation(
         genome=genome,
         corrected_in="0.4.0",
     )
-    if run.reused and genome and not optional and by_precedence(change, genome)[-1] != run:
-        change.renew(run)
+    if genome and run in (others := by_precedence(change, genome)):
+        if others[-1] != run and not optional:
+            change.renew(run)
+        if len(others) > 1 and by_precedence(change, genome)[-1] == run:
+            own = load_annotation(change, run).genes
+            change.set_aside(
+                *(old for old in others if old != run and _are_twins(own, load_annotation(change, old).genes))
+            )
     return run
 
 
@@ -96,34 +102,31 @@ def _place(change: Change, draft: Draft, annotation: Annotation, genome: Run, la
             f"Left out {plural(len(beyond), 'gene')} past the end of a sequence: {some(beyond)}. "
             "Is the annotation for another assembly?"
         )
-    draft.notes += _consequences(change, genome, kept)
+    earlier = [] if change.replaces("genes") else genes_of(change, genome)
+    if earlier and kept and _share_no_id(kept, earlier) and not _are_twins(kept, earlier):
+        if _are_twins(earlier, kept):
+            raise UsageError(
+                f"{label}: '{genome.name}' already has these genes among many more, under other ids, so they would "
+                "count twice. To use this file instead, remove the other annotation first."
+            )
+        draft.notes.append(
+            f"None of these genes is among those that '{genome.name}' already has. Is the file for this organism?"
+        )
     circles = {names[chrom] for chrom in annotation.circular if chrom in names}
     spellings = {ours: (theirs, *annotation.aliases.get(theirs, ())) for theirs, ours in names.items()}
     store_annotation(draft, Annotation(kept, circles, spellings))
     draft.summary += f" on {genome.name}{placement.renaming()}"
 
 
-def _consequences(change: Change, genome: Run, added: list[Gene]) -> Iterator[str]:
-    """Warnings about what the genome already has."""
-    if change.replaces("genes"):
-        return
-    earlier = genes_of(change, genome)
-    if earlier and added and {gene.gene for gene in added}.isdisjoint(gene.gene for gene in earlier):
-        places = {place for gene in earlier for place in _landmarks(gene)}
-        twins = sum(not places.isdisjoint(_landmarks(gene)) for gene in added)
-        if 2 * twins >= min(len(added), len(earlier)):
-            stored = annotations_on(change, genome)[-1].name
-            yield (
-                f"'{genome.name}' already has {twins:,} of these genes under other ids, so they now count twice. "
-                f"To keep only one annotation, remove the other, such as '{stored}', with `motifdb remove`."
-            )
-        else:
-            yield f"None of these genes is among those that '{genome.name}' already has. Is the file for this organism?"
-    if stale := change.runs_on(genome, "upstream"):
-        yield (
-            f"The upstream regions {some(repr(run.name) for run in stale)} were made without these genes, and "
-            "stay as they are. Gene lists will get a new set, made in the same way as the first."
-        )
+def _share_no_id(genes: list[Gene], others: list[Gene]) -> bool:
+    return {gene.gene for gene in genes}.isdisjoint(gene.gene for gene in others)
+
+
+def _are_twins(genes: list[Gene], others: list[Gene]) -> bool:
+    """Whether two annotations give the same genes under other ids, so that together they would count them twice."""
+    places = {place for gene in others for place in _landmarks(gene)}
+    twins = sum(not places.isdisjoint(_landmarks(gene)) for gene in genes)
+    return 2 * twins >= len(others) and _share_no_id(genes, others)
 
 
 def _landmarks(gene: Gene) -> list[tuple[str, str, int]]:

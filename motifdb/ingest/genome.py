@@ -15,7 +15,7 @@ def ingest_genome(change: Change, files: Sequence[File], name: str | None = None
     """Store the sequences of all the files as one genome, and as a second run the genes that they hold."""
     from motifdb.formats.readers import has_annotation, read_sequences, unique_names
     from motifdb.formats.source import Source
-    from motifdb.ingest.genes import ingest_annotation
+    from motifdb.ingest.upstream import annotate
 
     if not files:
         raise UsageError("Give at least one genome file.")
@@ -27,7 +27,7 @@ def ingest_genome(change: Change, files: Sequence[File], name: str | None = None
 
     genome = change.run("genome", work, name=name, default_name=sources[0].stem, parameters={}, inputs=sources)
     if annotated := [source for source in sources if has_annotation(source, format)]:
-        ingest_annotation(change, annotated, genome, format=format, optional=True)
+        annotate(change, annotated, genome, format=format, optional=True)
     return genome
 
 
@@ -41,7 +41,7 @@ def resolve_genome(change: Change, given: Given | None) -> Run:
 def optional_genome(change: Change, given: Given | None) -> Run | None:
     """The genome that was named, or else the only one, or None if there is none."""
     if given is None:
-        genomes = change.runs_of(["genome"])
+        genomes = change.current("genome")
         if len(genomes) > 1:
             raise UsageError(f"The catalog has several genomes; choose with --genome: {some(g.name for g in genomes)}.")
         return next(iter(genomes), None)

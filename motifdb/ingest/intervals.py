@@ -30,12 +30,8 @@ def ingest_intervals(
     *,
     origin: int | None = None,
     notes: Sequence[str] = (),
-    again: bool = False,
 ) -> Run:
-    """`origin` is the number of a sequence's first base, if the user gave it.
-
-    With `again`, a copy that was stored before catalogs kept summits is not reused.
-    """
+    """`origin` is the number of a sequence's first base, if the user gave it."""
     require_between("--flank", flank or 0, 0, 10**9)
     flank, table = flank and int(flank), recognise(source)
     if table and origin is not None:
@@ -54,15 +50,17 @@ def ingest_intervals(
         default_name=source.stem,
         parameters={"given_as": "intervals", "flank": flank, **({} if origin is None else {"origin": origin})},
         inputs=[source],
-        content="with summits" if again else aliases or None,
+        content=aliases or None,
         genome=genome,
-        corrected_in="" if table and _is_plain(table) else "0.5.0",
+        corrected_in=_corrected_in(table),
     )
 
 
-def _is_plain(table: RegionTable) -> bool:
-    """Whether it is BED or narrowPeak, which every release has read alike."""
-    return table.is_bed and table.name == 3 and table.summit in (None, len(table.sample[0]) - 1)
+def _corrected_in(table: RegionTable | None) -> str:
+    """The first release that read such a table as this one does. Plain BED has always been read alike."""
+    if not (table and table.is_bed and table.name == 3 and table.summit in (None, len(table.sample[0]) - 1)):
+        return "0.5.0"
+    return "" if table.summit is None else "0.3.0"
 
 
 def store_intervals(

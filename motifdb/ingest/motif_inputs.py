@@ -12,7 +12,6 @@ from motifdb.catalog.lookup import (
     as_reference,
     find_motif_ids,
     is_folder,
-    known_motif_ids,
     motif_places,
     motif_runs,
     unknown,
@@ -28,7 +27,7 @@ MotifInput = Given | Motif
 MotifInputs = MotifInput | Sequence[MotifInput] | None
 """The value of an option that takes one source of motifs or several. None stands for the known motifs."""
 
-JASPAR = "jaspar:"
+JASPAR, IUPAC = "jaspar:", "iupac:"
 
 
 def resolve_motifs(change: Change, inputs: Sequence[MotifInput]) -> list[int]:
@@ -39,7 +38,7 @@ def resolve_motifs(change: Change, inputs: Sequence[MotifInput]) -> list[int]:
             if found := find_motif_ids(change, as_reference(given)):
                 ids += found
                 continue
-            if not (str(given).startswith(JASPAR) or is_pattern(str(given)) or is_folder(str(given))):
+            if not (str(given).startswith((JASPAR, IUPAC)) or is_pattern(str(given)) or is_folder(str(given))):
                 raise unknown(change, given, "file, stored motif or collection, or IUPAC pattern", MOTIF_SETS)
         from motifdb.ingest.motifs import ingest_motif_sources  # Stored motifs need none of the readers.
 
@@ -54,29 +53,16 @@ class ChosenMotifs:
     ids: list[int]
     runs: list[Run]
     places: list[tuple[str, int, str]]
+    notes: Sequence[str] = ()
 
     @classmethod
     def given(cls, change: Change, inputs: Sequence[MotifInput]) -> Self:
         if not (ids := resolve_motifs(change, inputs)):
             raise UsageError("Give at least one motif, or a collection, discovery or file that holds one.")
-        return cls._of(change, ids)
+        return cls.of(change, ids)
 
     @classmethod
-    def given_or_known(cls, change: Change, inputs: MotifInputs, option: str, but: Sequence[int] = ()) -> Self:
-        if inputs is not None:
-            return cls.given(
-                change, [inputs] if isinstance(inputs, str) or not isinstance(inputs, Sequence) else inputs
-            )
-        left_out = set(but)
-        if not (ids := [motif_id for motif_id in known_motif_ids(change) if motif_id not in left_out]):
-            raise UsageError(
-                f"The catalog has no {'other ' * bool(but)}loaded motifs. "
-                f"Give {option} a motif file, or a group such as jaspar:fungi."
-            )
-        return cls._of(change, ids)
-
-    @classmethod
-    def _of(cls, snapshot: Snapshot, ids: list[int]) -> Self:
+    def of(cls, snapshot: Snapshot, ids: list[int]) -> Self:
         return cls(ids, motif_runs(snapshot, ids), [place[:3] for place in motif_places(snapshot, ids)])
 
     @property

@@ -1,8 +1,7 @@
 """Ingesting motifs."""
 
 import hashlib
-import logging
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import chain
 from pathlib import Path
@@ -20,9 +19,7 @@ from motifdb.formats.motifs import cisbp, downloads, jaspar_release, read_motifs
 from motifdb.formats.sites.transfac import read_factors
 from motifdb.formats.source import Source
 from motifdb.ingest.factors import Factors
-from motifdb.ingest.motif_inputs import JASPAR, MotifInput
-
-log = logging.getLogger(__name__)
+from motifdb.ingest.motif_inputs import IUPAC, JASPAR, MotifInput
 
 USUAL_WIDTH = 100
 
@@ -36,7 +33,7 @@ def ingest_motif_sources(
     """
     if not sources:
         raise UsageError("Give at least one motif file, or --from-sites.")
-    inputs = _opened([given for given in sources if not isinstance(given, Motif)], alone=len(sources) == 1)
+    inputs, notes = _opened([given for given in sources if not isinstance(given, Motif)], alone=len(sources) == 1)
     files = [given for given in inputs if isinstance(given, Source) and not downloads.is_archive(given)]
     tables = {given: entries for given in files if (entries := read_factors(given))}
     information = [given for given in files if cisbp.is_information(given)]
@@ -52,10 +49,10 @@ def ingest_motif_sources(
     names = cisbp.read_information(information)
     runs = []
     for given in inputs:
-        motifs, default_name = _read(given, format)
+        origin = [Folder(str(given), [])] if isinstance(given, Path) else [given] if isinstance(given, Source) else []
+        motifs, default_name = _read(given, format, origin[0].notes if origin else [])
         motifs = [factors.describe_motif(motif) for motif in downloads.named(motifs, names)]
-        origin = [Folder(str(given))] if isinstance(given, Path) else [given] if isinstance(given, Source) else []
-        runs.append(ingest_motif_list(change, motifs, collection, default_name, origin))
+        runs.append(ingest_motif_list(change, motifs, collection, default_name, origin, notes=notes))
     if objects:
         runs.append(ingest_motif_list(change, objects, collection, _default_name(objects)))
     return runs
@@ -69,18 +66,19 @@ class Folder(NamedTuple):
     """A folder as a run's input. It has no checksum of its own, since the run's covers the motifs that it holds."""
 
     label: str
+    notes: list[str]
     sha256: str = ""
 
 
-def _opened(arguments: Sequence[Given], *, alone: bool) -> list[Source | Path | str]:
-    """Each argument's file or folder, or the argument itself if it is a JASPAR group or a pattern."""
+def _opened(arguments: Sequence[Given], *, alone: bool) -> tuple[list[Source | Path | str], list[str]]:
+    """Each argument's file or folder, or else the JASPAR group or pattern that it is, and a note on empty files."""
     opened: list[Source | Path | str] = []
     empty = []
     for given, text in zip(arguments, map(str, arguments), strict=True):
-        if not as_file(given) and (text.startswith(JASPAR) or is_pattern(text)):
-            opened.append(text)
-        elif is_folder(text):
+        if is_folder(text):
             opened.append(Path(text))
+        elif not as_file(given) and (text.startswith((JASPAR, IUPAC)) or is_pattern(text)):
+            opened.append(text)
         else:
             try:
                 source = Source(text)
@@ -91,25 +89,33 @@ def _opened(arguments: Sequence[Given], *, alone: bool) -> list[Source | Path | 
                 if alone:
                     raise
                 empty.append(text)
-    downloads.warn_of_empty(empty)
-    return opened
+    return opened, downloads.empty_files_note(empty)
 
 
-def _read(given: Source | Path | str, format: str | None) -> tuple[list[Motif], str]:
+def _read(given: Source | Path | str, format: str | None, notes: list[str]) -> tuple[list[Motif], str]:
     """The motifs, and the name of their collection unless the user gives one."""
     if isinstance(given, Path):
-        return downloads.read_download(str(given), None, format), given.resolve().name or "motifs"
+        return downloads.read_download(str(given), None, format, notes), given.resolve().name or "motifs"
     if isinstance(given, Source):
-        is_archive = downloads.is_archive(given)
-        return downloads.read_download(given.label, given, format) if is_archive else read_motifs(
-            given, format
-        ), given.stem
+        if downloads.is_archive(given):
+            return downloads.read_download(given.label, given, format, notes), given.stem
+        return read_motifs(given, format), given.stem
     if given.startswith(JASPAR):
         return jaspar_release.read_group(given.removeprefix(JASPAR)), given
+    if _is_factor_name(given):
+        raise UsageError(
+            f"'{given}' is the name of a factor, but no stored motif has it. Load its matrix first, as with "
+            f"`motifdb ingest motifs jaspar:vertebrates`. For the IUPAC pattern, write {IUPAC}{given}."
+        )
     try:
-        return [Motif.from_pattern(given)], f"iupac:{given}"
+        return [Motif.from_pattern(pattern := given.removeprefix(IUPAC))], IUPAC + pattern
     except ValueError as error:
         raise UsageError(f"'{given[:60]}' is no usable pattern: {error}.") from error
+
+
+def _is_factor_name(word: str) -> bool:
+    """MYB and SRY are spelt in IUPAC's letters. A word of plain bases, such as GATA, is always a pattern."""
+    return word.isalpha() and not set(word.upper()) <= {*BASES} and word.upper() in jaspar_release.groups_by_name()
 
 
 def ingest_motif_list(
@@ -119,6 +125,7 @@ def ingest_motif_list(
     default_name: str,
     inputs: Sequence[Input] = (),
     needs: Sequence[Run] = (),
+    notes: Sequence[str] = (),
 ) -> Run:
     def work(draft: Draft) -> None:
         store_motifs(draft, motifs)
@@ -129,22 +136,23 @@ def ingest_motif_list(
             draft.summary += f"; {one_strand:,} for one strand only"
         if widest > USUAL_WIDTH:
             draft.notes.append(f"A motif is {widest} wide. If the file holds peaks or promoters, use it as regions.")
-        for motif in motifs:
-            if motif.exact and motif.width <= 5 and motif.name.isalpha() and not set(motif.name.upper()) <= {*BASES}:
-                draft.notes.append(f"'{motif.name}' is read as an IUPAC pattern, not as the name of a factor.")
+        draft.notes += notes
+        if adds:
+            draft.notes += _doubling(change, draft, from_file, versions)
 
     from_file = runs_of_path(change, "motifs", inputs[0].label, collection) if inputs else []
     earlier = [(run, load_motifs(change, find_motif_ids(change, run))) for run in from_file]
     for run, stored in earlier:
         if [*map(_essence, stored)] == [*map(_essence, motifs)] and not change.replaces("motifs"):
             return replace(run, reused=True)  # Only the file's spacing, comments or compression have changed.
+    adds, versions = bool(collection) and not change.replaces("motifs"), _earlier_versions(motifs, earlier)
     digest = hashlib.sha256()
     for motif in motifs:
         digest.update(f"{motif!r} {motif.exact}{' +' * motif.one_strand}".encode() + motif.counts.tobytes())
     recipe: dict[str, Any] = {"parameters": {}, "inputs": inputs, "content": digest.hexdigest(), "needs": needs}
     run = change.run("motifs", work, name=collection, default_name=default_name, **recipe)
-    if collection and not run.reused and not change.replaces("motifs"):
-        _keep_from_doubling(change, run, motifs, earlier)
+    for old in (old for old in versions if adds and old != run):
+        change.supersede(old)
     return run
 
 
@@ -152,15 +160,15 @@ def _essence(motif: Motif) -> tuple[object, ...]:
     return motif.name, motif.accession or motif.name, motif.counts.tobytes(), motif.tf_class, dict(motif.details)
 
 
-def _keep_from_doubling(
-    change: Change, run: Run, motifs: Sequence[Motif], earlier: Sequence[tuple[Run, list[Motif]]]
-) -> None:
+def _earlier_versions(motifs: Sequence[Motif], earlier: Sequence[tuple[Run, list[Motif]]]) -> list[Run]:
     """A file of the same path is an earlier version if it shares a motif. A script may reuse a path."""
     known = {key for motif in motifs for key in (motif.accession or motif.name, motif.counts.tobytes())}
-    for old, stored in earlier:
-        if any(motif.accession in known or motif.counts.tobytes() in known for motif in stored):
-            change.supersede(old)
-        else:
-            log.warning("The %s keeps the other motifs that this file once held. --replace empties it first.", old)
-    if repeated := repeated_motifs(change, run, but=[old for old, _ in earlier]):
-        log.warning("'%s' now holds %s twice: %s.", run.name, plural(len(repeated), "motif"), some(repeated))
+    return [old for old, own in earlier if any(m.accession in known or m.counts.tobytes() in known for m in own)]
+
+
+def _doubling(change: Change, draft: Draft, from_file: Sequence[Run], versions: Sequence[Run]) -> Iterator[str]:
+    """Notes on what else the collection holds."""
+    for old in (run for run in from_file if run not in versions):
+        yield f"The {old} keeps the other motifs that this file once held. --replace empties it first."
+    if repeated := repeated_motifs(change, draft, but=from_file):
+        yield f"'{draft.identity.name}' now holds {plural(len(repeated), 'motif')} twice: {some(repeated)}."

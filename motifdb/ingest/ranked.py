@@ -1,11 +1,10 @@
 """Genes or regions that each have a value, stored as a region set whose scores are those values."""
 
-import logging
-import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from statistics import fmean
+from typing import Any
 
 from motifdb.catalog.assembly import store_sequences
 from motifdb.catalog.change import Change
@@ -27,45 +26,18 @@ from motifdb.ingest.gene_names import GeneIndex
 from motifdb.ingest.genes_or_intervals import Reading, choose_reading
 from motifdb.ingest.genome import resolve_genome
 from motifdb.ingest.intervals import store_intervals
-from motifdb.ingest.regulons import resolve_names, upstream_set
-
-log = logging.getLogger(__name__)
+from motifdb.ingest.regulons import copies_note, resolve_names, upstream_set
 
 
 def ingest_ranked(change: Change, source: Source, by: str, genome: Given | None, upstream: Given | None) -> Run:
     if region_format(source) == "fasta":
         return _ranked_sequences(change, source, by)
-    reading = Reading(as_genes=True)
+    reading, naming = Reading(as_genes=True), {"default_name": f"{source.stem}-{by}"}
     if table := recognise(source):
         placed_on = resolve_genome(change, genome)
         if not (reading := choose_reading(change, table, placed_on)).as_genes:
-            return _ranked_intervals(change, source, table, by, placed_on)
-    return _ranked_genes(change, source, by, genome, upstream, reading.column)
-
-
-def mention_values(source: Source, regions: Run) -> None:
-    """Warn that a table with columns of values was taken as one set."""
-    if regions.parameters.get("given_as") == "genes":
-        values = ValueTable.of_genes(source, 300)
-    elif regions.parameters.get("given_as") == "intervals" and (table := recognise(source)) and table.header:
-        values = ValueTable.of_regions(source, table, 300)
-        values = values if any(map(_is_change, values.numeric())) else replace(values, rows=[])
-    else:
-        return
-    if (columns := values.numeric()) and (values.header or len(columns) == 1):
-        log.warning(
-            "%s is taken as one set, whatever its values. To find the motifs that go with high or low values, "
-            "use `motifdb enrich --by COLUMN`. The columns are: %s.",
-            source.label,
-            some(columns, 12),
-        )
-
-
-def _is_change(heading: str) -> bool:
-    """Every peak caller writes columns of numbers, so for peaks only those that compare two conditions are telling."""
-    return bool(
-        re.search(r"fc|fold(?!.?enrich)|change|diff|delta|ratio(?<!focus ratio)|^stat|effect", heading.casefold())
-    )
+            return ranked_intervals(change, source, table, by, placed_on, **naming)
+    return ranked_genes(change, source, by, genome, upstream, reading.column, **naming)
 
 
 def _ranked_sequences(change: Change, source: Source, by: str) -> Run:
@@ -89,7 +61,7 @@ def _ranked_sequences(change: Change, source: Source, by: str) -> Run:
     return change.run("regions", work, default_name=f"{source.stem}-{by}", parameters=parameters, inputs=[source])
 
 
-def _ranked_intervals(change: Change, source: Source, table: RegionTable, by: str, genome: Run) -> Run:
+def ranked_intervals(change: Change, source: Source, table: RegionTable, by: str, genome: Run, **naming: Any) -> Run:
     def work(draft: Draft) -> None:
         regions = read_regions(source, table)
         if by == "score" and "score" not in table.header:
@@ -102,15 +74,20 @@ def _ranked_intervals(change: Change, source: Source, table: RegionTable, by: st
         ]
         draft.notes += _left_out(source, by, len(values), len(kept))
         store_intervals(change, draft, source, table, kept, genome)
+        draft.summary += f"; scored by {by}"
 
     parameters = {"given_as": "intervals", "flank": None, "by": by}
-    return change.run(
-        "regions", work, default_name=f"{source.stem}-{by}", parameters=parameters, inputs=[source], genome=genome
-    )
+    return change.run("regions", work, parameters=parameters, inputs=[source], genome=genome, **naming)
 
 
-def _ranked_genes(
-    change: Change, source: Source, by: str, genome: Given | None, upstream: Given | None, known_column: int | None
+def ranked_genes(
+    change: Change,
+    source: Source,
+    by: str,
+    genome: Given | None,
+    upstream: Given | None,
+    known_column: int | None,
+    **naming: Any,
 ) -> Run:
     regions, placed_on = upstream_set(change, genome, upstream, source.label)
 
@@ -128,8 +105,9 @@ def _ranked_genes(
         _, problems = resolve_names(index, [name for name, _ in measured], source.label, placed_on)
         by_gene = defaultdict(list)
         for name, value in measured:
-            if len(found := index.find(name)) == 1:
-                by_gene[found[0]].append(value)
+            for gene in index.loci(name):
+                by_gene[gene].append(value)
+        draft.notes += copies_note(index, [name for name, _ in measured])
         stored = store_gene_regions(draft, regions, list(by_gene), [*map(fmean, by_gene.values())])
         draft.summary = f"the regions of {plural(len(stored), 'gene')} in {regions.name}, scored by {by}"
         if problems:
@@ -142,7 +120,7 @@ def _ranked_genes(
     return change.run(
         "regions",
         work,
-        default_name=f"{source.stem}-{by}",
+        **naming,
         parameters={"given_as": "genes", "upstream": regions.name, "by": by},
         inputs=[source],
         genome=placed_on,

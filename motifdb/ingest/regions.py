@@ -1,25 +1,29 @@
 """Ingesting region sets, whichever way they are given."""
 
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, Literal
 
 from motifdb.catalog.change import Change
 from motifdb.catalog.kinds import REGION_SETS
 from motifdb.catalog.lookup import Given, as_file, as_reference, find_runs, unknown
-from motifdb.catalog.regions import has_sequence
+from motifdb.catalog.regions import has_sequence, summit_counts
 from motifdb.catalog.runs import Run
-from motifdb.errors import UsageError
+from motifdb.errors import UsageError, some
 from motifdb.formats import region_table
 from motifdb.formats.readers import ORIGINS, region_format
+from motifdb.formats.region_table import RegionTable
+from motifdb.formats.results import WholeResult, compares, whole_result
 from motifdb.formats.source import Source
 from motifdb.formats.tables import cell
+from motifdb.formats.values import ValueTable
 from motifdb.ingest.fasta_regions import ingest_fasta
 from motifdb.ingest.genes_or_intervals import choose_reading
 from motifdb.ingest.genome import optional_genome, resolve_genome
 from motifdb.ingest.in_memory import as_given
 from motifdb.ingest.intervals import ingest_intervals, place_stored_intervals
 from motifdb.ingest.placement import Aliases
-from motifdb.ingest.regulons import ingest_gene_list
+from motifdb.ingest.ranked import ranked_genes, ranked_intervals
+from motifdb.ingest.regulons import ingest_gene_list, upstream_set
 
 RegionInput = Given | Iterable[Any]
 """A file, a stored name, a frame, some sequences, or some gene names."""
@@ -36,34 +40,65 @@ def ingest_regions(
     aliases: Aliases | None = None,
     unplaced: bool = False,
     format: str | None = None,
+    use: Literal["set", "store", "test"] = "set",
 ) -> Run:
+    """The whole result of a comparison is ranked if it is to be stored or tested, unless `format` makes it a set.
+
+    One that cannot be ranked is no input for a test. As a background, or as what to scan, any table is a set.
+    """
     kind = region_format(source, format)
     table, notes = None if kind == "fasta" or format == "genes" else region_table.recognise(source), []
-    names: list[str] = []
+    column = None
     if table and format is None:
-        unchosen = genome is None and len(change.runs_of(["genome"])) > 1
+        unchosen = genome is None and len(change.current("genome")) > 1
         reading = choose_reading(change, table, None if unplaced or unchosen else optional_genome(change, genome))
         kind, notes = "genes" if reading.as_genes else "bed", [reading.doubt] if reading.doubt else []
-        names = [] if reading.column is None else [cell(row.fields, reading.column) for row in table.rows(source)]
+        column = reading.column
     if flank is not None and kind != "bed":
         raise source.error("--flank widens intervals, but this is a gene list or FASTA")
+    is_plain = use != "set" and not (format or flank or aliases or unplaced) and change.current("genome")
+    if is_plain and (result := _whole_result(change, source, kind, table, genome, upstream)):
+        if result.by:
+            naming = {"name": name, "default_name": source.stem + f"-{result.by}" * (use == "test")}
+            if table and kind == "bed":
+                return ranked_intervals(change, source, table, result.by, resolve_genome(change, genome), **naming)
+            return ranked_genes(change, source, result.by, genome, upstream, column, **naming)
+        if use == "test":
+            raise source.error(
+                f"the table is not one set: {result.reason}. Give `enrich` or `analyse` the column to rank by, with "
+                f"--by; it has {some(result.columns, 12)}. To take all its rows as one set, store them first with "
+                f"`motifdb ingest regions --format {kind}`"
+            )
+        notes.append(f"{source.label} is stored as one set, although {result.reason}.")
     if kind == "genes":
+        names = [cell(row.fields, column) for row in table.rows(source)] if table and column is not None else []
         return ingest_gene_list(change, source, genome, upstream, name, notes=notes, names=names)
     if kind == "fasta":
         # FASTA is whole without a genome, so a choice among several is not forced.
-        optional = unplaced or (genome is None and len(change.runs_of(["genome"])) > 1)
+        optional = unplaced or (genome is None and len(change.current("genome")) > 1)
         return ingest_fasta(change, source, None if optional else optional_genome(change, genome), name)
     origin = ORIGINS.get((format or "").lower())
     placed_on = None if unplaced else optional_genome(change, genome)
     return ingest_intervals(change, source, placed_on, name, flank, aliases, origin=origin, notes=notes)
 
 
-def find_regions(change: Change, given: RegionInput, genome: Given | None, upstream: Given | None = None) -> Run | None:
+def _whole_result(
+    change: Change, source: Source, kind: str, table: RegionTable | None, genome: Given | None, upstream: Given | None
+) -> WholeResult | None:
+    if kind == "genes":
+        genes = summit_counts(change, upstream_set(change, genome, upstream, source.label)[0])[0]
+        return whole_result(ValueTable.of_genes(source), genes)
+    return whole_result(ValueTable.of_regions(source, table), None) if table and compares(table.header) else None
+
+
+def find_regions(
+    change: Change, given: RegionInput, genome: Given | None, upstream: Given | None = None, *, tested: bool = False
+) -> Run | None:
     """The region set, with sequence, that an argument stands for, if any."""
     if isinstance(given := as_given(given), list):
         return ingest_gene_list(change, [*map(str, given)], genome, upstream)
     if file := as_file(given):
-        run = ingest_regions(change, Source(file), genome, upstream=upstream)
+        run = ingest_regions(change, Source(file), genome, upstream=upstream, use="test" if tested else "set")
     elif found := find_runs(change, as_reference(given), REGION_SETS):
         run = found[0]
     else:

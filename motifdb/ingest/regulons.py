@@ -29,7 +29,7 @@ def ingest_gene_list(
     """Store the upstream regions of the genes in a file or a list. A file's `names` may have been read already."""
     source = genes if isinstance(genes, Source) else None
     label = source.label if source else "The gene list"
-    if source and genome is None and upstream is None and not change.runs_of(["genome"]):
+    if source and genome is None and upstream is None and not change.current("genome"):
         label += f", which holds {some(read_gene_list(source, lambda name: False), 3)},"
     regions, placed_on = upstream_set(change, genome, upstream, label)
     index = GeneIndex(gene_names(change, placed_on))
@@ -44,6 +44,7 @@ def ingest_gene_list(
         draft.notes += notes
         if problems:
             draft.notes.append(f"Left out {plural(len(problems), 'name')}: {_listed(problems)}")
+        draft.notes += copies_note(index, names)
         if missing := sorted({*found} - {*stored}):
             draft.notes.append(f"Left out {plural(len(missing), 'gene')} with no upstream region: {some(missing, 10)}.")
 
@@ -61,7 +62,7 @@ def ingest_gene_list(
 
 
 def upstream_set(change: Change, genome: Given | None, upstream: Given | None, label: str) -> tuple[Run, Run]:
-    """The upstream regions that were named, or else the genome's first, with their genome."""
+    """The upstream regions that were named, or else the genome's newest, with their genome."""
     if upstream is None:
         if not (placed_on := optional_genome(change, genome)):
             raise UsageError(f"{label} is read as gene names, which need a genome and its genes. Ingest those first.")
@@ -77,6 +78,11 @@ def resolve_names(index: GeneIndex, names: Sequence[str], label: str, genome: Ru
     if not resolved.genes or len(resolved.problems) > len(resolved.genes):
         raise UsageError(f"{label}: most names are not genes of '{genome.name}': {_listed(resolved.problems)}")
     return list(resolved.genes), list(resolved.problems)
+
+
+def copies_note(index: GeneIndex, names: Sequence[str]) -> list[str]:
+    several = [f"{name} ({len(loci)})" for name in dict.fromkeys(names) if len(loci := index.loci(name)) > 1]
+    return [f"Took every locus of the genes that have several: {some(several, 10)}."] if several else []
 
 
 def _listed(problems: list[str], most: int = 20) -> str:

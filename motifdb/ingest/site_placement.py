@@ -45,7 +45,7 @@ def place_anywhere(snapshot: Snapshot, sites: Sequence[Site], aliases: Aliases, 
     """Put sites on the one stored genome that they match, or else leave them unplaced."""
     if not any(site.chrom or site.gene for site in map(as_given, sites)):
         return PlacedSites(sites)
-    trials = [_Trial(snapshot, genome, sites, aliases) for genome in snapshot.runs_of(["genome"])]
+    trials = [_Trial(snapshot, genome, sites, aliases) for genome in snapshot.current("genome")]
     fitting = [trial for trial in trials if trial.organisms]
     if len(fitting) > 1:
         names = some(trial.genome.name for trial in fitting)

@@ -1,7 +1,6 @@
 """Ingesting known binding sites."""
 
 import hashlib
-import logging
 from collections import Counter
 from collections.abc import Sequence
 
@@ -18,8 +17,6 @@ from motifdb.ingest.factors import Factors
 from motifdb.ingest.genome import resolve_genome
 from motifdb.ingest.placement import load_aliases
 from motifdb.ingest.site_placement import PlacedSites, place_anywhere, place_on
-
-log = logging.getLogger(__name__)
 
 
 def ingest_sites(
@@ -74,22 +71,23 @@ def _store(
         )
         draft.summary += f"; replaces run {replaces.run_id}" if replaces else ""
         draft.notes += placed.notes
+        for old in (run for run in from_file if run not in versions):
+            draft.notes.append(f"The {old} keeps the other sites that this file once held. --replace empties it first.")
 
-    versions = [run for run in runs_of_path(change, "sites", source.label, collection) if run not in earlier]
+    adds, own = collection and not change.replaces("sites"), {site.factor for site in placed.sites}
+    from_file = [run for run in runs_of_path(change, "sites", source.label, collection) if adds and run not in earlier]
+    versions = [run for run in from_file if own & {factor for (factor,) in change.stored("site", run, "factor")}]
     run = change.run(
         "sites",
         work,
-        name=last.name if last else collection,
+        name=last.name if last and not last.former_name else collection,
         default_name=source.stem,
         parameters={"revision": revision, "result": result},
         inputs=[source],
         genome=placed.genome,
     )
-    for old in versions if collection and not change.replaces("sites") else ():
-        if {site.factor for site in placed.sites} & {factor for (factor,) in change.stored("site", old, "factor")}:
-            change.supersede(old)
-        else:
-            log.warning("The %s keeps the other sites that this file once held. --replace empties it first.", old)
+    for old in versions:
+        change.supersede(old)
     return run
 
 

@@ -1,83 +1,78 @@
-"""The regions upstream of genes."""
+"""Stored sets of upstream regions, which are kept in step with their genome's annotation."""
 
-from bisect import bisect_left
 from collections import Counter
-from collections.abc import Iterator
-from dataclasses import asdict, dataclass, replace
-from functools import cached_property
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from itertools import groupby
-from typing import Any, NamedTuple
+from typing import Any
 
 from motifdb.catalog.assembly import Assembly
 from motifdb.catalog.change import Change
 from motifdb.catalog.draft import Draft
-from motifdb.catalog.genes import by_precedence, genes_of, upstream_sets
+from motifdb.catalog.genes import by_precedence, genes_of, leader_lengths, upstream_sets
 from motifdb.catalog.runs import Run
 from motifdb.errors import UsageError, plural
-from motifdb.formats.records import Gene
-from motifdb.ingest.genes import annotations_of
-from motifdb.options import flag, require_between, require_choice
-
-ANCHORS = ("start-codon", "tss")
-TRANSCRIPTS = ("main", "first")
-
-TINY_ORF = 300
-"""A coding gene shorter than this, and under half as long as a gene whose start it overlaps, is not its neighbour."""
-
-_MISSED = "end more than their length after the transcription start"
+from motifdb.formats.source import Source
+from motifdb.ingest.genes import annotations_of, ingest_annotation
+from motifdb.ingest.promoters import MISSED, PromoterRule, promoters, usual_rule
 
 
-@dataclass(frozen=True)
-class PromoterRule:
-    """Which bases are a gene's promoter."""
-
-    length: int = 800
-    anchor: str = ANCHORS[0]
-    stop_at_gene: bool = False
-    downstream: int = 0
-    transcript: str = TRANSCRIPTS[0]
-    operon_gap: int | None = None
-
-    def checked(self) -> "PromoterRule":
-        require_choice("--anchor", self.anchor, ANCHORS)
-        require_choice("--transcript", self.transcript, TRANSCRIPTS)
-        sizes = {
-            name: value for name in ("length", "downstream", "operon_gap") if (value := getattr(self, name)) is not None
-        }
-        for name, value in sizes.items():
-            require_between(flag(name), value, int(name == "length" and not self.downstream), 10**9)
-            if value % 1:
-                raise UsageError(f"{flag(name)} must be a whole number, not {value}.")
-            sizes[name] = int(value)
-        return replace(self, **sizes)
-
-    @property
-    def parameters(self) -> dict[str, Any]:
-        """The options that older releases lacked are left out at their defaults, so that their sets are found again."""
-        usual, always = asdict(PromoterRule()), ("length", "anchor", "stop_at_gene")
-        return {name: value for name, value in asdict(self).items() if name in always or value != usual[name]}
-
-    def anchors(self, gene: Gene) -> tuple[int, int | None]:
-        """The transcription start and the start codon of the chosen transcript."""
-        if self.transcript == "first" or gene.main_tss is None:
-            return gene.tss, gene.start_codon
-        return gene.main_tss, gene.start_codon if gene.main_start_codon is None else gene.main_start_codon
+def ingest_upstream(change: Change, genome: Run, options: Mapping[str, Any], name: str | None = None) -> Run:
+    """Make the set that gene lists use from now on. `options` are fields of a rule, with None for those not given."""
+    given = {option: value for option, value in options.items() if value is not None}
+    rule = _usual_rule(change, genome)
+    if given.keys() & {"length", "anchor", "downstream"}:
+        rule = PromoterRule(anchor=rule.anchor)
+    run = _made(change, genome, replace(rule, **given).checked(), name)
+    change.mark_chosen(run, bool(given))
+    if upstream_sets(change, genome)[-1] != run:
+        change.renew(run)
+    return run
 
 
-def ingest_upstream(change: Change, genome: Run, rule: PromoterRule, name: str | None = None) -> Run:
-    rule, annotations = rule.checked(), annotations_of(change, genome)
-    earlier = [] if change.replaces("upstream") else upstream_sets(change, genome)
+def default_upstream(change: Change, genome: Run) -> Run:
+    """The genome's newest set, or else one by the usual rule."""
+    stored = upstream_sets(change, genome)
+    return _remade(change, genome, stored[-1]) if stored else ingest_upstream(change, genome, {})
+
+
+def annotate(change: Change, sources: Sequence[Source], genome: Run | None, **options: Any) -> Run:
+    """Ingest an annotation, and make each of its genome's sets again, by its own rule and under its own name."""
+    annotation = ingest_annotation(change, sources, genome, **options)
+    if genome and (stored := upstream_sets(change, genome)):
+        remade = [_remade(change, genome, run) for run in stored]
+        for run in remade if remade != upstream_sets(change, genome) else ():
+            change.renew(run)
+    return annotation
+
+
+def _usual_rule(change: Change, genome: Run) -> PromoterRule:
+    annotations_of(change, genome)
+    return usual_rule(int(Assembly.load(change, genome).lengths.sum()), leader_lengths(change, genome))
+
+
+def _remade(change: Change, genome: Run, run: Run) -> Run:
+    """The set itself, unless the genes have changed."""
+    is_chosen = change.is_chosen(run)
+    rule = PromoterRule(**run.parameters) if is_chosen else _usual_rule(change, genome)
+    remade = _made(change, genome, rule, run.name)
+    change.mark_chosen(remade, is_chosen)
+    return remade
+
+
+def _made(change: Change, genome: Run, rule: PromoterRule, name: str | None) -> Run:
+    annotations = annotations_of(change, genome)
 
     def work(draft: Draft) -> None:
         assembly, events = Assembly.load(change, genome), Counter[str]()
         rows: list[dict[str, Any]] = []
         for chrom, genes in groupby(genes_of(change, genome), lambda gene: gene.chrom):
             number = assembly.index[chrom]
-            rows += _upstream(list(genes), int(assembly.lengths[number]), bool(assembly.circular[number]), rule, events)
+            rows += promoters(list(genes), int(assembly.lengths[number]), bool(assembly.circular[number]), rule, events)
         if not rows:
             raise UsageError(f"No gene of '{genome.name}' has any sequence upstream of it.")
         draft.insert_rows("region", rows)
-        if 10 * (missed := events.pop(_MISSED, 0)) > len(rows):
+        if 10 * (missed := events.pop(MISSED, 0)) > len(rows):
             draft.notes.append(
                 f"In {plural(missed, 'gene')}, the start codon lies over {rule.length:,} bases after the transcription "
                 "start, so the region misses the promoter. For promoters, use `motifdb ingest upstream --anchor tss`."
@@ -86,8 +81,6 @@ def ingest_upstream(change: Change, genome: Run, rule: PromoterRule, name: str |
         extent = f"{rule.length:,} bases before{after} the {rule.anchor.replace('-', ' ')}"
         head = f"{plural(len(rows), 'region')} of up to {extent}"
         draft.summary = "; ".join([head, *(f"{count:,} {event}" for event, count in sorted(events.items()))])
-        if earlier and earlier[0].parameters != rule.parameters:
-            draft.notes.append(f"Gene lists still use '{earlier[0].name}'; choose this set with --upstream.")
 
     order = [annotations.index(run) for run in by_precedence(change, genome)]
     return change.run(
@@ -101,105 +94,3 @@ def ingest_upstream(change: Change, genome: Run, rule: PromoterRule, name: str |
         needs=annotations,
         corrected_in="0.5.0" if rule.operon_gap is not None else "0.4.0" if rule.stop_at_gene else "",
     )
-
-
-def default_upstream(change: Change, genome: Run) -> Run:
-    """The genome's first set of upstream regions, made afresh if its genes have changed. By default, the usual set."""
-    stored = upstream_sets(change, genome)
-    if (
-        stored
-        and len(annotations := annotations_of(change, genome)) == 1
-        and annotations[0] in change.needed_by(stored[0])
-    ):
-        return stored[0]
-    return ingest_upstream(change, genome, PromoterRule(**stored[0].parameters if stored else {}))
-
-
-def _upstream(
-    genes: list[Gene], size: int, circular: bool, rule: PromoterRule, events: Counter[str]
-) -> Iterator[dict[str, Any]]:
-    """The regions of one sequence's genes. Whatever departs from a plain region is counted in `events`."""
-    turns = (-size, 0, size) if circular else (0,)
-    neighbours = {strand: _Neighbours(genes, strand, turns) for strand in "+-"}
-    for own in genes:
-        gene = own if rule.operon_gap is None else neighbours[own.strand].leader(own, rule.operon_gap)
-        (tss, start_codon), minus = rule.anchors(gene), gene.strand == "-"
-        point = start_codon if rule.anchor == "start-codon" and start_codon is not None else tss
-        before, after = (size - point, point) if minus else (point, size - point)
-        limits = {"": rule.length, "clipped at a sequence's end": size if circular else before}
-        if rule.stop_at_gene and (neighbour := neighbours[gene.strand].before(gene, point)):
-            limits["shortened by a neighbour"] = max(neighbour[0], 0)
-        cause, room = min(limits.items(), key=lambda item: item[1])
-        past = min(rule.downstream, size - room if circular else after)
-        remarks = {
-            "without a start codon, anchored at the 5' end": rule.anchor == "start-codon" and start_codon is None,
-            "at the main transcript": rule.transcript == "main" and gene.main_tss is not None,
-            "inside operons, given their leader's": gene is not own,
-            _MISSED: abs(point - tss) > rule.length,
-        }
-        events.update(remark for remark, holds in remarks.items() if holds)
-        if room + past <= 0:
-            events["left out for lack of room"] += 1
-            continue
-        start = (point - past if minus else point - room) % size
-        events.update(filter(None, [cause, "wrapped around the origin" if start + room + past > size else ""]))
-        place = {"chrom": gene.chrom, "start": start, "stop": start + room + past, "strand": gene.strand}
-        yield {"name": own.gene, "gene": own.gene, "symbol": own.symbol, **place}
-
-
-class _Span(NamedTuple):
-    """A gene as seen along one strand. `turn` is not 0 for its image one turn of a circle away."""
-
-    start: int
-    stop: int
-    gene: Gene
-    turn: int
-
-
-class _Neighbours:
-    """The genes of one sequence, for asking what lies before a point of one strand. The minus strand's are negated."""
-
-    KEPT = 8
-
-    def __init__(self, genes: list[Gene], strand: str, turns: tuple[int, ...]) -> None:
-        self._sign = 1 if strand == "+" else -1
-        spans = (_Span(*self._ends(gene, turn), gene, turn) for gene in genes for turn in turns)
-        self._spans = sorted(spans, key=lambda span: span.start)
-
-    def _ends(self, gene: Gene, turn: int = 0) -> tuple[int, int]:
-        return (gene.start + turn, gene.stop + turn) if self._sign > 0 else (-gene.stop - turn, -gene.start - turn)
-
-    @cached_property
-    def _furthest(self) -> list[list[_Span]]:
-        """For each i, the few among the first i spans that reach furthest."""
-        furthest: list[list[_Span]] = [[]]
-        for span in self._spans:
-            furthest.append(sorted([*furthest[-1], span], key=lambda span: -span.stop)[: self.KEPT])
-        return furthest
-
-    def before(self, gene: Gene, point: int, *, in_operon: bool = False) -> tuple[int, Gene] | None:
-        """The gap from a point of a gene back to another gene, which is negative if they overlap, and that gene.
-
-        A tiny ORF that overlaps the point is passed over, unless it could be the previous gene `in_operon`.
-        """
-        point *= self._sign
-        for span in self._furthest[bisect_left(self._spans, point, key=lambda span: span.start)]:
-            length = span.stop - span.start
-            is_tiny = span.gene.start_codon is not None and length < min(TINY_ORF, (gene.stop - gene.start) / 2)
-            is_passed = is_tiny and span.stop > point and not (in_operon and span.gene.strand == gene.strand)
-            if (span.turn or span.gene is not gene) and not is_passed:
-                return point - span.stop, span.gene
-        return None
-
-    def leader(self, gene: Gene, gap: int) -> Gene:
-        """The first of a run of genes on one strand that have at most `gap` bases between them."""
-        seen = {gene.gene}
-        while found := self.before(gene, gene.tss, in_operon=True):
-            distance, previous = found
-            if (
-                distance > gap or previous.strand != gene.strand or previous.gene in seen
-            ):  # A run may go round a circle.
-                break
-            gene = previous
-            seen.add(gene.gene)
-        return gene

@@ -20,7 +20,7 @@ MOST_MOTIFS = 10_000
 """The table of all pairs takes 800 MB at this size, and linkage as much again."""
 
 
-def cluster(change: Change, motifs: Sequence[MotifInput], similarity: float) -> Run:
+def cluster(change: Change, motifs: Sequence[MotifInput], similarity: float, name: str | None) -> Run:
     require_between("--similarity", similarity, 0, 1)
     chosen = ChosenMotifs.given(change, motifs)
     if len(chosen.ids) > MOST_MOTIFS:
@@ -37,6 +37,7 @@ def cluster(change: Change, motifs: Sequence[MotifInput], similarity: float) -> 
     return change.run(
         "cluster",
         work,
+        name=name,
         default_name=f"{chosen.label}-clusters",
         parameters={"motifs": chosen.names, "similarity": float(similarity)},
         content=chosen.places,

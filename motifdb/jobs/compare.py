@@ -10,23 +10,29 @@ from motifdb.analysis.tomtom import KnownMatch, Matches, match
 from motifdb.catalog import parquet
 from motifdb.catalog.change import Change
 from motifdb.catalog.draft import Draft
-from motifdb.catalog.lookup import known_motif_ids
+from motifdb.catalog.kinds import REGION_SETS
+from motifdb.catalog.lookup import require_runs
 from motifdb.catalog.motifs import load_motifs
 from motifdb.catalog.runs import Run
 from motifdb.catalog.snapshot import Snapshot
 from motifdb.dna.motif import Motif
-from motifdb.errors import plural
+from motifdb.errors import plural, some
 from motifdb.ingest.motif_inputs import ChosenMotifs, MotifInput, MotifInputs
+from motifdb.jobs.library import given_or_known
 from motifdb.options import require_between, thread_count
 from motifdb.significance import SIGNIFICANT
 
-FEWEST_TARGETS = 50
-"""Fewer targets than this give too few columns for a steady null distribution."""
+
+def searched_in(snapshot: Snapshot, runs: Sequence[Run]) -> Run | None:
+    """The input of the first discovery among some runs, whose organism decides which motifs count as known."""
+    inputs = (require_runs(snapshot, run.parameters["input"], REGION_SETS) for run in runs if run.kind == "discover")
+    return next(inputs, [None])[0]
 
 
-def best_matches(snapshot: Snapshot, motifs: Sequence[Motif], top: int = 1) -> list[list[KnownMatch]]:
-    """Each motif's `top` nearest loaded motifs, best first, however weak. The lists are empty if none is loaded."""
-    ids = known_motif_ids(snapshot)
+def best_matches(
+    snapshot: Snapshot, motifs: Sequence[Motif], ids: Sequence[int], top: int = 1
+) -> list[list[KnownMatch]]:
+    """Each motif's `top` nearest among the known `ids`, best first, however weak."""
     if not ids:
         return [[] for _ in motifs]
     known = load_motifs(snapshot, ids)
@@ -40,17 +46,24 @@ def best_matches(snapshot: Snapshot, motifs: Sequence[Motif], top: int = 1) -> l
 
 
 def compare(
-    change: Change, queries: Sequence[MotifInput], against: MotifInputs, qvalue: float, threads: int | None
+    change: Change,
+    queries: Sequence[MotifInput],
+    against: MotifInputs,
+    qvalue: float,
+    threads: int | None,
+    name: str | None,
 ) -> Run:
     require_between("--qvalue", qvalue, 0, 1)
     workers = thread_count(threads)
     asked = ChosenMotifs.given(change, queries)
     with_themselves = against == list(queries)  # A large file is then read only once.
-    known = asked if with_themselves else ChosenMotifs.given_or_known(change, against, "--against", but=asked.ids)
-    return compare_chosen(change, asked, known, qvalue, workers)
+    known = asked if with_themselves else given_or_known(change, against, searched_in(change, asked.runs), asked.ids)
+    return compare_chosen(change, asked, known, qvalue, workers, name)
 
 
-def compare_chosen(change: Change, asked: ChosenMotifs, known: ChosenMotifs, qvalue: float, workers: int) -> Run:
+def compare_chosen(
+    change: Change, asked: ChosenMotifs, known: ChosenMotifs, qvalue: float, workers: int, name: str | None = None
+) -> Run:
     def work(draft: Draft) -> None:
         motifs = asked.load(change)
         targets = Targets.of(motifs if known is asked else known.load(change))
@@ -65,16 +78,14 @@ def compare_chosen(change: Change, asked: ChosenMotifs, known: ChosenMotifs, qva
         matched = sum(bool((matches.qvalue < SIGNIFICANT).any()) for matches in results)
         draft.summary = (
             f"{matched:,} of {plural(len(results), 'motif')} matched at q < {SIGNIFICANT} "
-            f"among {plural(len(known.ids), 'target')}"
+            f"among {plural(len(known.ids), 'target')} of {some(known.names, 3)}"
         )
-        if len(known.ids) < FEWEST_TARGETS:
-            draft.notes.append(
-                f"P-values are rough with under {FEWEST_TARGETS} targets, because their columns are the null model."
-            )
+        draft.notes += known.notes
 
     return change.run(
         "compare",
         work,
+        name=name,
         default_name=f"{asked.label}-matches",
         parameters={"queries": asked.names, "against": known.names, "qvalue": float(qvalue)},
         content=[asked.places, known.places],

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from pathlib import Path
 from typing import Any, Self
 
 from motifdb.analysis.controls import cut_like, share_in
+from motifdb.backgrounds.independent import IndependentSequences
 from motifdb.catalog.change import Change
 from motifdb.catalog.genes import has_genes
 from motifdb.catalog.kinds import KINDS, REGION_SETS
@@ -16,7 +16,6 @@ from motifdb.catalog.runs import Run
 from motifdb.dna.background import Background, Controls, MarkovModel, markov_model, supported_order
 from motifdb.dna.sequences import SequenceSet
 from motifdb.errors import UsageError
-from motifdb.formats.bed import read_regions
 from motifdb.formats.source import Source
 from motifdb.ingest.background import (
     BACKGROUND_KINDS,
@@ -25,14 +24,11 @@ from motifdb.ingest.background import (
     resolve_background,
     sampled_intervals,
 )
-from motifdb.ingest.genes import ingest_annotation
 from motifdb.ingest.genome import resolve_genome
-from motifdb.ingest.in_memory import InMemory, as_given
-from motifdb.ingest.intervals import ingest_intervals
-from motifdb.ingest.ranked import mention_values
+from motifdb.ingest.in_memory import as_given
 from motifdb.ingest.regions import RegionInput, find_regions
 from motifdb.ingest.regulons import ingest_gene_list
-from motifdb.ingest.upstream import default_upstream
+from motifdb.ingest.upstream import annotate, default_upstream
 from motifdb.jobs.input_sequences import InputSequences
 from motifdb.jobs.matched_background import matched_background
 from motifdb.options import require_between, require_seed
@@ -57,9 +53,9 @@ CONTAINED = 0.9
 SHARED_PART = 0.25
 """A background that holds the input loses each sequence that has this share of its bases in the input."""
 
-_MODEL_WARNING = (
-    "The background is only a model of the input, which repeats and motifs that are common in any real sequence will "
-    "pass. For a fair test, give the regions as BED with --genome, or other real sequences as --background."
+_MODEL_NOTE = (
+    "With no real background, a motif is significant only if it is more frequent than any in ordinary DNA, or gathers "
+    "at the middle of the sequences. To find rarer ones, give --genome, or other real sequences as --background."
 )
 
 
@@ -85,15 +81,19 @@ class InputOptions:
         """Ingest the genome and the genes if they are files, so that neither is read again."""
         genome = None if self.genome is None else resolve_genome(change, self.genome)
         if self.genes is not None:
-            ingest_annotation(change, [Source(self.genes)], resolve_genome(change, genome))
+            annotate(change, [Source(self.genes)], resolve_genome(change, genome))
         return replace(self, genome=genome, genes=None)
+
+    def subject(self, change: Change, regions: Run) -> Run:
+        """What tells the organism of an input: its genome, or the one that was named, or else its own sequences."""
+        return change.genome_of(regions) or (regions if self.genome is None else resolve_genome(change, self.genome))
 
 
 def resolve_inputs(change: Change, inputs: Sequence[RegionInput], options: InputOptions) -> list[Run]:
     """The region set of each argument. Arguments that are all gene names make one set."""
     if not inputs:
         raise UsageError("Give at least one input: genes, regions or FASTA.")
-    found = [_region_set(change, given, options) for given in inputs]
+    found = [find_regions(change, given, options.genome, options.upstream, tested=True) for given in inputs]
     rest = [str(given) for given, run in zip(inputs, found, strict=True) if run is None]
     if not rest:
         return [run for run in found if run]
@@ -105,28 +105,10 @@ def resolve_inputs(change: Change, inputs: Sequence[RegionInput], options: Input
 
 
 def resolve_input(change: Change, inputs: Sequence[RegionInput], options: InputOptions) -> Run:
-    """One region set. If it comes from a table with values, the user is told that these are not used."""
-    regions, *others = resolve_inputs(change, inputs := [*map(as_given, inputs)], options)
+    regions, *others = resolve_inputs(change, inputs, options)
     if others:
         raise UsageError("Give one input. To compare two sets, give the second as --background.")
-    if (file := as_file(inputs[0])) and (isinstance(file, InMemory) or Path(file).is_file()):
-        mention_values(Source(file), regions)
     return regions
-
-
-def _region_set(change: Change, given: RegionInput, options: InputOptions) -> Run | None:
-    run = find_regions(change, given, options.genome, options.upstream)
-    return run and _with_summits(change, run, as_file(given), options)
-
-
-def _with_summits(change: Change, run: Run, file: File | None, options: InputOptions) -> Run:
-    """Release 0.2.0 stored peaks without their summits, so a file that it ingested is read again. A pipe cannot be."""
-    is_old = options.size != GIVEN and _given_as(run) == "intervals" and change.version_of(run) == "0.2.0"
-    if is_old and file and file != "-" and Path(file).is_file():
-        source = Source(file)
-        if any(region.summit is not None for region in read_regions(source)):
-            return ingest_intervals(change, source, change.genome_of(run), again=True)
-    return run
 
 
 def size_of(change: Change, regions: Run, options: InputOptions) -> int | None:
@@ -153,6 +135,11 @@ class Contrast:
     """
 
     def __init__(self, change: Change, regions: Run, options: InputOptions) -> None:
+        if by := regions.parameters.get("by"):
+            raise UsageError(
+                f"'{regions.name}' is a whole result that is ranked by {by}, and not one set. Give it to `motifdb "
+                "analyse` or `motifdb enrich`, or cut the table to the rows that changed."
+            )
         self.change, self.regions, self.options = change, regions, options
         self.genome, self.is_genes = change.genome_of(regions), _given_as(regions) == "genes"
         self.size = size_of(change, regions, options)
@@ -194,6 +181,18 @@ class Contrast:
             return load_background(self.change, self.source)
         return self.controls
 
+    def independent_background(self, highest_order: int) -> Background:
+        """The background of `input.independent`, with its own copies counted once too."""
+        background = self.background(highest_order)
+        if isinstance(background, MarkovModel):
+            return background
+        sequences = IndependentSequences.in_batches(background, len(self.input.sequences.codes)).sequences
+        return Controls(sequences.codes, sequences.offsets)
+
+    def is_input_of(self, run: Run) -> bool:
+        """Whether the run is a discovery in this very input."""
+        return run.kind == "discover" and bool(run.parameters["input"] == self.regions.name)
+
     def require_other_than_input(self) -> None:
         """Refuse a background that is the input, under any name."""
         if self.source and self.source.kind != "kmers" and self._is_the_input:
@@ -228,7 +227,7 @@ class Contrast:
 
     def notes(self) -> list[str]:
         modelled = self.source is None and self.model == INPUT
-        return [*self.input.notes(), *self.fallbacks, *([_MODEL_WARNING] if modelled else [])]
+        return [*self.regions.notes, *self.input.notes(), *self.fallbacks, *([_MODEL_NOTE] if modelled else [])]
 
     def _chosen_background(self) -> Run | None:
         change, given = self.change, self.options.background
@@ -238,8 +237,7 @@ class Contrast:
             if given == UPSTREAM:
                 return default_upstream(change, self.genome or resolve_genome(change, self.options.genome))
             return self._matched(required=True) if given == MATCHED else None
-        source = resolve_background(change, given, self.genome, self.options.upstream)
-        return source and _with_summits(change, source, as_file(given), self.options)
+        return resolve_background(change, given, self.genome, self.options.upstream)
 
     def _is_keyword(self, given: Given) -> bool:
         """A file or a stored name goes first, since it may be older than the keyword. The input's own name does not."""

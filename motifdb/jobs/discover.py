@@ -13,10 +13,10 @@ from motifdb.dna.background import Background
 from motifdb.errors import UsageError, plural
 from motifdb.finders.finding import Finding
 from motifdb.finders.protocol import SearchTask
-from motifdb.ingest.background import load_background, promoter_background
+from motifdb.ingest.background import load_background
 from motifdb.ingest.regions import RegionInput
 from motifdb.jobs.chosen_finder import ChosenFinder, choose_finder
-from motifdb.jobs.contrast import GIVEN, INPUT, Contrast, InputOptions, resolve_inputs
+from motifdb.jobs.contrast import Contrast, InputOptions, resolve_inputs
 from motifdb.options import require_between, thread_count
 from motifdb.progress import step
 from motifdb.significance import SIGNIFICANT
@@ -40,12 +40,9 @@ def discover(change: Change, inputs: Sequence[RegionInput], given: InputOptions,
     """One run for each input. Inputs that are all gene names make one input."""
     finder = checked_finder(change, options)
     given = given.with_genome_stored(change)
-    as_in_0_2 = _is_named_by_0_2(change, options)
-    region_sets = resolve_inputs(change, inputs, replace(given, size=given.size or GIVEN) if as_in_0_2 else given)
+    region_sets = resolve_inputs(change, inputs, given)
     if options.name is not None and len(region_sets) > 1:
         raise UsageError("--name names one run, but there are several inputs.")
-    if as_in_0_2:
-        given = _defaults_of_0_2(change, region_sets[0], given)
     return discover_in(change, [Contrast(change, regions, given) for regions in region_sets], finder, options)
 
 
@@ -69,22 +66,6 @@ def discover_in(
     return [change.run("discover", discovery.store, **discovery.recipe) for discovery in discoveries]
 
 
-def _is_named_by_0_2(change: Change, options: DiscoverOptions) -> bool:
-    """Whether release 0.2.0 stored a discovery of this name. The script that made it must find it again.
-
-    That release took whole regions, compared them with promoters, and recorded only the finder's options as typed.
-    """
-    return bool(options.name) and change.release_of("discover", str(options.name)) == "0.2.0"
-
-
-def _defaults_of_0_2(change: Change, regions: Run, given: InputOptions) -> InputOptions:
-    background = given.background
-    if background is None:
-        is_fasta = regions.parameters.get("given_as") == "fasta"
-        background = (None if is_fasta else promoter_background(change, regions)) or INPUT
-    return replace(given, size=given.size or GIVEN, background=background)
-
-
 class _Discovery:
     """One input's run. Nothing is searched until it turns out not to be stored."""
 
@@ -101,21 +82,13 @@ class _Discovery:
                 "input": contrast.regions.name,
                 "finder": finder.name,
                 "motifs": options.motifs,
-                **self._settings(),
+                **contrast.parameters,
+                **finder.parameters(lambda: self.background),
             },
             "seed": contrast.options.seed,
             "genome": contrast.genome,
             "inputs": finder.inputs,
             "needs": [*contrast.needs, *finder.needs],
-        }
-
-    def _settings(self) -> dict[str, Any]:
-        settings = self.contrast.parameters
-        if not _is_named_by_0_2(self.contrast.change, self.options):
-            return settings | self.finder.parameters(lambda: self.background)
-        typed = {**settings, **self.options.finder_options, **self.finder.names}
-        return {
-            name: value for name, value in typed.items() if name != "time_limit" and (name, value) != ("size", GIVEN)
         }
 
     @property
@@ -164,4 +137,6 @@ class _Discovery:
         draft.summary = f"{found}, {significant or 'none'} significant; {self.contrast.describe(self.background)}"
         draft.notes += [*self.contrast.notes(), *self.notes]
         if not significant:
-            draft.notes.append(f"Nothing significant was found: no motif has an E-value under {SIGNIFICANT}.")
+            draft.notes.append(
+                f"Nothing significant was found in {searched.regions.run.name}: no E-value is under {SIGNIFICANT}."
+            )

@@ -1,23 +1,29 @@
 """Known motifs ranked by their enrichment in a region set, as a run."""
 
+import math
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property, partial
 
 import numpy as np
 
 from motifdb.analysis.cluster import families
 from motifdb.analysis.enrichment import Enrichment, PositionFrame, Survey, ranking
-from motifdb.analysis.positions import ProfileBins
 from motifdb.catalog import parquet
 from motifdb.catalog.change import Change
 from motifdb.catalog.draft import Draft
+from motifdb.catalog.lookup import find_motif_ids
 from motifdb.catalog.runs import Run
 from motifdb.dna.background import Background
+from motifdb.dna.motif import Motif
+from motifdb.dna.positions import ProfileBins
 from motifdb.dna.tails import benjamini_hochberg
-from motifdb.errors import plural, some
+from motifdb.errors import UsageError, plural, some
 from motifdb.ingest.motif_inputs import ChosenMotifs, MotifInputs
 from motifdb.ingest.regions import RegionInput
-from motifdb.jobs.contrast import Contrast, InputOptions, resolve_input
+from motifdb.jobs.contrast import Contrast, InputOptions
+from motifdb.jobs.library import given_or_known
+from motifdb.jobs.ranked import enrich_by, input_or_list
 from motifdb.options import require_choice, thread_count
 from motifdb.progress import progress
 from motifdb.significance import SIGNIFICANT, SMALLEST_EVALUE
@@ -48,15 +54,21 @@ def enrich(
     inputs: Sequence[RegionInput],
     given: InputOptions,
     motifs: MotifInputs,
+    by: str | None,
     anchor: str | None,
     threads: int | None,
+    name: str | None,
 ) -> Run:
     if anchor is not None:
         require_choice("--anchor", anchor := anchor.replace("center", "centre"), ANCHORS)
     workers, given = thread_count(threads), given.with_genome_stored(change)
-    regions = resolve_input(change, inputs, given)
-    chosen = ChosenMotifs.given_or_known(change, motifs, "--motifs")
-    return Enricher(Contrast(change, regions, given), anchor, workers).run(chosen)
+    regions = input_or_list(change, inputs, by, given)
+    chosen = given_or_known(change, motifs, given.subject(change, regions))
+    if column := by or regions.parameters.get("by"):
+        if anchor is not None:
+            raise UsageError("--by reports no positions, so it takes no --anchor.")
+        return enrich_by(change, regions, str(column), given, chosen, workers, name)
+    return Enricher(Contrast(change, regions, given), anchor, workers).run(chosen, name=name)
 
 
 class Enricher:
@@ -66,11 +78,12 @@ class Enricher:
         self.contrast, self.threads = contrast, threads
         self.anchor = anchor or ("end" if contrast.is_genes else "centre")
 
-    def run(self, chosen: ChosenMotifs, default_name: str | None = None) -> Run:
+    def run(self, chosen: ChosenMotifs, default_name: str | None = None, name: str | None = None) -> Run:
         contrast = self.contrast
         return contrast.change.run(
             "enrich",
             partial(self._store, chosen),
+            name=name,
             default_name=default_name or f"{contrast.regions.name}-enrichment",
             parameters={
                 "regions": contrast.regions.name,
@@ -86,29 +99,37 @@ class Enricher:
 
     @cached_property
     def _background(self) -> Background:
-        return self.contrast.background(MODEL_ORDER)
+        return self.contrast.independent_background(MODEL_ORDER)
 
     @cached_property
     def _survey(self) -> Survey:
         searched = self.contrast.input
+        sequences, rows = searched.independent.sequences, searched.independent.rows
         if self.anchor == "end":
-            frame = PositionFrame(searched.sequences.lengths, centred=False)
+            frame = PositionFrame(sequences.lengths, centred=False)
         elif self.contrast.genome is None:
-            frame = PositionFrame(searched.centres(), centred=True)
+            frame = PositionFrame(searched.centres()[rows], centred=True)
         else:
             flanked, centres = searched.with_flanks(FLANK, MOST_FLANKED)
             frame = PositionFrame(centres, centred=True, flanked=flanked)
-        return Survey(searched.sequences, self._background, frame, self.contrast.options.seed)
+        return Survey(sequences, self._background, frame, self.contrast.options.seed)
 
     def _store(self, chosen: ChosenMotifs, draft: Draft) -> None:
         contrast, motifs = self.contrast, chosen.load(self.contrast.change)
         with progress("Testing motifs", len(motifs)) as advance:
             survey = self._survey
             measured = survey.measure(motifs, self.threads, advance)
+        fitted = {
+            key for run in filter(contrast.is_input_of, chosen.runs) for key in find_motif_ids(contrast.change, run)
+        }
+        measured = [
+            _no_surer_than_discovered(result, motif) if key in fitted else result
+            for key, result, motif in zip(chosen.ids, measured, motifs, strict=True)
+        ]
         order = ranking(measured).tolist()
         results, motifs = [measured[i] for i in order], [motifs[i] for i in order]
         family = families(motifs)
-        pvalues = np.exp(np.minimum([(each.log_pvalue, each.log_depletion_pvalue) for each in results], 0)).T
+        pvalues = np.exp(np.minimum([(each.log_pvalue, each.log_depletion_pvalue or 0) for each in results], 0)).T
         qvalues, sequences = [benjamini_hochberg(side) for side in pvalues], survey.strata.inputs
         pvalues, qvalues = np.maximum(pvalues, SMALLEST_EVALUE), list(np.maximum(qvalues, SMALLEST_EVALUE))
         enriched, depleted = (np.flatnonzero(side < SIGNIFICANT).tolist() for side in qvalues)
@@ -119,6 +140,7 @@ class Enricher:
             for row, cause in zip(leaders, causes, strict=True)
             if cause is not None
         }
+        is_real = results[0].log_depletion_pvalue is not None
         draft.insert(
             "enrichment",
             motif_id=[chosen.ids[i] for i in order],
@@ -127,33 +149,36 @@ class Enricher:
             background_sequences=[survey.controls] * len(order),
             pvalue=pvalues[0].tolist(),
             qvalue=qvalues[0].tolist(),
-            depletion_pvalue=pvalues[1].tolist(),
-            depletion_qvalue=qvalues[1].tolist(),
+            depletion_pvalue=pvalues[1].tolist() if is_real else [None] * len(order),
+            depletion_qvalue=qvalues[1].tolist() if is_real else [None] * len(order),
             family=family,
             explained_by=[explained.get(name) for name in family],
             **{column: [getattr(each, column) for each in results] for column in _COPIED},
         )
         _write_profiles(draft, survey.bins, results)
 
-        if all(run.kind == "discover" and run.parameters["input"] == contrast.regions.name for run in chosen.runs):
-            draft.summary = f"the positions of {plural(len(results), 'motif')}; they were fitted to these sequences, "
-            draft.summary += "so judge their enrichment by their E-values and not by this run's q-values"
+        if fitted.issuperset(chosen.ids):
+            draft.summary = f"the positions of {plural(len(results), 'motif')} that were fitted to these sequences"
         else:
             distinct = len(leaders) - len(explained)
             draft.summary = (
                 f"{len(enriched):,} of {plural(len(results), 'motif')} enriched at q < {SIGNIFICANT}"
                 + f" ({distinct:,} distinct {'family' if distinct == 1 else 'families'})" * (len(enriched) > 1)
-                + f" and {len(depleted):,} depleted, in {plural(sequences, 'sequence')} against {survey.controls:,}; "
-                + contrast.describe(self._background)
+                + f" and {len(depleted):,} depleted" * is_real
+                + f", in {plural(sequences, 'sequence')} against {survey.controls:,}; "
+                + f"{contrast.describe(self._background)}; motifs of {some(chosen.names, 3)}"
             )
-        draft.notes += contrast.notes()
-        if single := [motif.name for motif in motifs if motif.one_strand]:
-            draft.notes.append(f"Motifs of RNA or of one strand ({some(single)}) were tested on both strands.")
+        draft.notes += [*contrast.notes(), *chosen.notes]
         if 4 * (unmatched := survey.strata.unmatched()) > sequences:
             draft.notes.append(
                 f"The background has too little of the same GC content as {plural(unmatched, 'sequence')}, "
                 "so those count for little in the p-values. Give a larger or closer --background."
             )
+
+
+def _no_surer_than_discovered(result: Enrichment, motif: Motif) -> Enrichment:
+    """Any motif is enriched in the sequences that it was fitted to. Only its E-value allows for the search."""
+    return replace(result, log_pvalue=max(result.log_pvalue, math.log(motif.evalue or 1)))
 
 
 def _write_profiles(draft: Draft, bins: ProfileBins, results: Sequence[Enrichment]) -> None:

@@ -16,9 +16,11 @@ from motifdb.formats.sites.site import Site
 from motifdb.ingest.sites import ingest_sites
 
 
-def evaluate(change: Change, references: Sequence[Reference], against: Given, factor: str | None) -> Run:
+def evaluate(
+    change: Change, references: Sequence[Reference], against: Given, factor: str | None, name: str | None
+) -> Run:
     subjects = list(
-        {run.run_id: run for name in references for run in require_runs(change, name, ["discover"])}.values()
+        {run.run_id: run for given in references for run in require_runs(change, given, ["discover"])}.values()
     )
     if not subjects:
         raise UsageError("Give at least one discovery to evaluate.")
@@ -31,27 +33,32 @@ def evaluate(change: Change, references: Sequence[Reference], against: Given, fa
 
     def work(draft: Draft) -> None:
         sites = [(change.genome_of(run), site) for run in known for site in load_sites(change, run)]
-        results = [list(_rows(change, subject, sites, factor, draft.notes)) for subject in subjects]
+        results = [list(_rows(change, subject, sites, factor)) for subject in subjects]
         draft.insert_rows("evaluation", (row for rows in results for row in rows))
         first, best = (mean(max(map(phi, rows[:top])) for rows in results) for top in (1, 3))
         draft.summary = f"mean phi {first:.3f} for the first motif and {best:.3f} for the best of three, "
         draft.summary += f"over {plural(len(subjects), 'set')}"
 
     parameters = {"runs": sorted(run.name for run in subjects), "against": known[0].name, "factor": factor}
-    return change.run("evaluate", work, default_name="evaluation", parameters=parameters, needs=[*subjects, *known])
+    return change.run(
+        "evaluate", work, name=name, default_name="evaluation", parameters=parameters, needs=[*subjects, *known]
+    )
 
 
 def _rows(
-    change: Change, subject: Run, sites: list[tuple[Run | None, Site]], factor: str | None, notes: list[str]
+    change: Change, subject: Run, sites: list[tuple[Run | None, Site]], factor: str | None
 ) -> Iterator[dict[str, Any]]:
     """A row for each motif of a discovery, best first, or one row if it has none."""
     regions = RegionSet.searched_by(change, subject)
     factors = {site.factor.casefold(): site.factor for _, site in sites if site.factor}
     if factor is not None and factor.casefold() not in factors:
         raise UsageError(f"The known sites have no factor '{factor}'; they have {some(sorted(factors.values()))}.")
-    chosen = factors.get((factor or regions.run.name).casefold())
+    chosen = factors.get((factor or regions.run.former_name or regions.run.name).casefold())
     if chosen is None and len(factors) > 1:
-        notes.append(f"No factor is called '{regions.run.name}', so all known sites count for it; see --factor.")
+        raise UsageError(
+            f"The known sites are of {plural(len(factors), 'factor')}, and none is called '{regions.run.name}' as the "
+            f"input is. Choose with --factor: {some(sorted(factors.values()))}."
+        )
     wanted = [pair for pair in sites if chosen is None or (pair[1].factor or "").casefold() == chosen.casefold()]
     searched = [(regions.assembly.names[sequence], start, stop) for sequence, start, stop, _ in regions.union()]
     if not (known := set(clipped_to(_spans(regions, wanted), searched))):

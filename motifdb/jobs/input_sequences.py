@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
+from motifdb.backgrounds.independent import IndependentSequences
 from motifdb.catalog.regions import RegionSet
 from motifdb.dna.alphabet import reverse_complement
 from motifdb.dna.arrays import Floats, Ints
-from motifdb.dna.repeats import near_copies
 from motifdb.dna.sequences import SequenceSet
 from motifdb.errors import plural, some
 from motifdb.finders.finding import Finding
@@ -49,6 +49,10 @@ class InputSequences:
                     members[sequence, cell].append((start - turn, stop - turn, row))
         return members
 
+    @cached_property
+    def independent(self) -> IndependentSequences:
+        return IndependentSequences.of(self.sequences)
+
     def centres(self) -> Ints:
         """Where each sequence's summit or centre lies in it. Of merged regions', the nearest to the middle counts."""
         origins = self.regions.assembly.first_bytes
@@ -73,8 +77,9 @@ class InputSequences:
         return best
 
     def with_flanks(self, reach: int, most: int) -> tuple[SequenceSet, Ints]:
-        """Up to `most` of the sequences, extended along the genome to `reach` on each side, and their centres."""
-        rows = np.unique(np.linspace(0, len(self.pieces) - 1, min(most, len(self.pieces))).round().astype(np.int64))
+        """Up to `most` independent sequences, extended along the genome to `reach` on each side, and their centres."""
+        rows = self.independent.rows
+        rows = rows[np.unique(np.linspace(0, len(rows) - 1, min(most, len(rows))).round().astype(np.int64))]
         pieces, offsets, assembly = self.pieces[rows], self.centres()[rows], self.regions.assembly
         centres = np.where(pieces.reverse, pieces.stop - 1 - offsets, pieces.start + offsets)
         start = np.clip(centres - reach, 0, pieces.start)
@@ -85,9 +90,12 @@ class InputSequences:
     def notes(self) -> Iterator[str]:
         if repeated := int(self.regions.intervals.lengths.sum() - self.pieces.lengths.sum()):
             yield f"Regions overlap or repeat; {plural(repeated, 'base')} of overlap are counted once."
-        if pairs := near_copies(self.sequences):
-            names = (" and ".join(sorted(self._piece_name(piece) for piece in pair)) for pair in pairs)
-            yield f"Near-identical sequences, such as promoters of paralogues, can pass for a motif: {some(names, 3)}."
+        if len(copies := np.setdiff1d(np.arange(len(self.sequences)), self.independent.rows)):
+            names = some(sorted(map(self._piece_name, copies[:3].tolist())))
+            yield (
+                f"Near-identical sequences, such as repeats or promoters of paralogues, count once. That discounts "
+                f"{plural(len(copies), 'sequence')}{', among them' if len(copies) > 3 else ':'} {names}."
+            )
 
     def sites(self, finding: Finding) -> Iterator[dict[str, Any]]:
         """Rows of the site table."""

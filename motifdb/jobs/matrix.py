@@ -45,9 +45,9 @@ def matrix(
     run = require_runs(change, scan, ["scan"])[0]
     chosen = _regions(change, run, regions)
     if value == "count" and run.parameters.get("best"):
-        log.warning("The %s kept only the best hits, so these are not full counts.", run)
+        raise UsageError(f"The {run} kept only the best hits. Give --value score, or for counts scan without --best.")
     if within := run.parameters.get("within"):
-        log.warning("The %s covers only what lies within '%s', so a region outside it shows no hits.", run, within)
+        log.info("The %s covers only what lies within '%s', so a region outside it shows no hits.", run, within)
     change.verify(run)
     keys, names, accessions, widths = zip(*scanned_motifs(change, run), strict=True)
     assembly = chosen.assembly

@@ -6,16 +6,20 @@ from functools import partial
 import numpy as np
 
 from motifdb.analysis.modules import (
+    FLANK,
     PairTest,
     ScatteredSites,
+    beyond_ordinary,
     distinct_pairs,
     fewest_unlikely_sites,
+    is_repeat,
     look_alikes,
     pair_tests,
     window_pvalues,
 )
 from motifdb.analysis.tiles import Tiles
 from motifdb.catalog import parquet
+from motifdb.catalog.assembly import Assembly
 from motifdb.catalog.change import Change
 from motifdb.catalog.draft import Draft
 from motifdb.catalog.lookup import Reference, find_runs, unknown
@@ -25,12 +29,15 @@ from motifdb.catalog.query import querying
 from motifdb.catalog.runs import Run
 from motifdb.catalog.scans import ScannedRegions
 from motifdb.catalog.views import create_views
-from motifdb.dna.repeats import WORD
+from motifdb.dna.intervals import Intervals
+from motifdb.dna.sequences import SequenceSet
 from motifdb.errors import UsageError, plural, some
 from motifdb.ingest.motif_inputs import MotifInput, resolve_motifs
 from motifdb.options import require_between, require_probability
+from motifdb.significance import SIGNIFICANT
 
 MAX_WINDOW = 10_000
+SAMPLED_PLACES = 100
 DEFAULT_QVALUE = 0.05
 
 
@@ -43,6 +50,7 @@ def modules(
     window: int,
     min_sites: int | None,
     qvalue: float | None,
+    name: str | None,
 ) -> Run:
     _check_options(pairs, window, min_sites, qvalue)
     source = _stored_scan(change, scan)
@@ -62,6 +70,7 @@ def modules(
     return change.run(
         kind,
         work,
+        name=name,
         default_name=f"{source.name}-{kind}",
         parameters={"scan": source.name, "motif_ids": ids if motifs else None, "window": window, **cutoff},
         genome=change.genome_of(source),
@@ -118,12 +127,15 @@ def _store_pairs(draft: Draft, hits: ScannedHits, window: int, qvalue: float) ->
     motifs = load_motifs(snapshot, ids)
     regions, intervals = ScannedRegions.of_scan(snapshot, hits.scan).load(snapshot)
     names, widths = regions.assembly.names, np.array([motif.width for motif in motifs])
-    chunks, starts = partial(regions.assembly.chunks, width=WORD), partial(hits.site_starts, names)
+    chunks, starts = partial(regions.assembly.chunks, width=1), partial(hits.site_starts, names)
     tiles = Tiles.of(intervals, chunks, names, hits.make_sites(per_motif=True), starts, 2 * int(widths.max()) + window)
     neighbours = Neighbours.join(hits, tiles, names, window)
     chance = ScatteredSites.of(tiles, widths, neighbours.sites, window)
     tested = pair_tests(neighbours.pairs(), neighbours.spacings(), neighbours.palindromes, chance)
-    significant = [test for test in tested if test.qvalue <= qvalue]
+    passing = [test for test in tested if test.qvalue <= qvalue]
+    if regions.run.kind == "regions":  # Of a whole genome, or of all its promoters, the ordinary is what is asked for.
+        passing = [test for test in beyond_ordinary(passing, float(tiles.bases.sum())) if test.qvalue <= qvalue]
+    significant = _without_repeats(passing, neighbours, tiles, regions.assembly)
     kept = list(distinct_pairs(significant, look_alikes(motifs, neighbours.overlaps(), chance)))
     draft.insert(
         "motif_pair",
@@ -136,5 +148,22 @@ def _store_pairs(draft: Draft, hits: ScannedHits, window: int, qvalue: float) ->
     draft.summary = (
         f"{plural(len(kept) - spaced, 'close pair')} and {plural(spaced, 'spacing')} at q <= {qvalue:g}, among "
         f"{plural(len(ids), 'motif')}; left out {plural(len(significant) - len(kept), 'finding')} of look-alikes, "
-        f"and {left_out:.0%} of the bases as repeats or unknown"
+        f"{len(passing) - len(significant):,} in old repeats, and {left_out:.0%} of the bases as repeats or unknown"
     )
+
+
+def _without_repeats(tests: list[PairTest], neighbours: Neighbours, tiles: Tiles, assembly: Assembly) -> list[PairTest]:
+    """Two motifs that keep a spacing in a family of repeats also lie close because of it, so that finding goes too."""
+    if not (spacings := [test for test in tests if test.gap is not None and test.qvalue < SIGNIFICANT]):
+        return tests
+    owner, tile, start, stop, turned = neighbours.places(spacings, SAMPLED_PLACES)
+    sequence = tiles.places.sequence[tile]
+    first, last = np.maximum(start - FLANK.stop, 0), np.minimum(stop + FLANK.stop, assembly.lengths[sequence])
+    texts = assembly.texts(Intervals(sequence, first, last, turned))
+    lacking = np.array([first - start + FLANK.stop, stop + FLANK.stop - last])
+    before, after = np.where(turned, lacking[::-1], lacking).tolist()
+    padded = SequenceSet.from_texts("N" * a + text + "N" * b for a, text, b in zip(before, texts, after, strict=True))
+    groups = np.split(np.arange(len(owner)), owner.searchsorted(np.arange(1, len(spacings))))
+    repeats = {test for test, rows in zip(spacings, groups, strict=True) if is_repeat(padded.subset(rows))}
+    pairs = {test[:2] for test in repeats} - {test[:2] for test in spacings if test not in repeats}
+    return [test for test in tests if test not in repeats and not (test.gap is None and test[:2] in pairs)]

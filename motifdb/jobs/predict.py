@@ -25,21 +25,29 @@ CONTROLS, CONTROL_BASES = 10_000, 10_000_000
 
 
 def predict(
-    change: Change, motifs: Sequence[MotifInput], regions: RegionInput, given: InputOptions, threads: int | None
+    change: Change,
+    motifs: Sequence[MotifInput],
+    regions: RegionInput,
+    given: InputOptions,
+    threads: int | None,
+    name: str | None,
 ) -> Run:
     workers, given = thread_count(threads), given.with_genome_stored(change)
     chosen = ChosenMotifs.given(change, motifs)
     contrast = Contrast(change, resolve_input(change, [regions], given), given)
 
     def work(draft: Draft) -> None:
-        inputs, background = contrast.input.sequences, contrast.background(MODEL_ORDER)
+        inputs, background = contrast.input.independent.sequences, contrast.independent_background(MODEL_ORDER)
         real = background.codes if isinstance(background, SequenceSet) else None
         wanted = max(min(CONTROLS, CONTROL_BASES * len(inputs) // len(inputs.codes)), len(inputs))
         controls, _ = controls_like(inputs, background, real, wanted, given.seed)
 
         def area(motif: Motif) -> float:
             odds = 4 * (motif.probabilities + FLOOR)
-            return auroc(*(occupancy(odds, side.codes, side.offsets).totals for side in (inputs, controls)))
+            sides = (
+                occupancy(odds, side.codes, side.offsets, one_strand=motif.one_strand) for side in (inputs, controls)
+            )
+            return auroc(*(side.totals for side in sides))
 
         with ThreadPoolExecutor(workers) as pool:
             areas = list(pool.map(area, chosen.load(change)))
@@ -51,7 +59,7 @@ def predict(
         draft.summary = f"{plural(len(areas), 'motif')} on {plural(len(inputs), 'sequence')}, "
         draft.summary += f"best AUROC {max(areas):.3f}; {contrast.describe(background)}"
         draft.notes += contrast.notes()
-        if seen := [run.name for run in chosen.runs if run.parameters.get("input") == contrast.regions.name]:
+        if seen := [run.name for run in chosen.runs if contrast.is_input_of(run)]:
             draft.notes.append(
                 f"The motifs of {some(seen)} were fitted to these very regions, which flatters them. "
                 "For a fair comparison, give other peaks of the same experiment."
@@ -60,6 +68,7 @@ def predict(
     return change.run(
         "predict",
         work,
+        name=name,
         default_name=f"{contrast.regions.name}-prediction",
         parameters={"regions": contrast.regions.name, "motifs": chosen.names, **contrast.parameters},
         content=chosen.places,

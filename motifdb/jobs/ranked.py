@@ -1,52 +1,64 @@
 """`enrich --by`: known motifs ranked by how they go with a value of each gene or region, as a run."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from motifdb.analysis.cluster import families
 from motifdb.analysis.ranked import FEWEST_SEQUENCES, SITE_PVALUE, RankedList
+from motifdb.backgrounds.independent import IndependentSequences, disjoint_pieces
 from motifdb.catalog.change import Change
 from motifdb.catalog.draft import Draft
 from motifdb.catalog.lookup import as_file
-from motifdb.catalog.regions import RegionSet
+from motifdb.catalog.regions import RegionSet, store_subset
 from motifdb.catalog.runs import Run
-from motifdb.dna.arrays import Floats
+from motifdb.dna.arrays import Floats, Ints
 from motifdb.dna.sequences import SequenceSet, gc_counts
 from motifdb.dna.tails import benjamini_hochberg
-from motifdb.errors import UsageError, plural
+from motifdb.errors import UsageError, plural, some
 from motifdb.formats.source import Source
 from motifdb.ingest.in_memory import as_given
-from motifdb.ingest.motif_inputs import ChosenMotifs, MotifInputs
+from motifdb.ingest.motif_inputs import ChosenMotifs
 from motifdb.ingest.ranked import ingest_ranked
 from motifdb.ingest.regions import RegionInput, resolve_regions
-from motifdb.jobs.contrast import GIVEN, InputOptions, size_of
-from motifdb.options import thread_count
+from motifdb.jobs.contrast import GIVEN, InputOptions, resolve_input, size_of
 from motifdb.progress import progress
 from motifdb.significance import SIGNIFICANT, SMALLEST_EVALUE
+
+TAIL_SHARE, FEWEST_IN_TAIL, MOST_IN_TAIL = 0.1, 10, 1000
+"""`analyse` seeks new motifs in this share of a list at either end, within these numbers of rows."""
+
+
+def input_or_list(change: Change, inputs: Sequence[RegionInput], by: str | None, given: InputOptions) -> Run:
+    """One region set. It has the parameter `by` if the user gave that, or if the table plainly is a whole result."""
+    if by is not None and len(inputs) > 1:
+        raise UsageError("--by compares the rows of one table with each other, so give one input.")
+    regions = resolve_input(change, inputs, given) if by is None else _scored_regions(change, inputs[0], str(by), given)
+    if (column := by or regions.parameters.get("by")) and given.background is not None:
+        raise UsageError(f"The rows are ranked by {column} and compared with each other, so give no --background.")
+    return regions
 
 
 def enrich_by(
     change: Change,
-    inputs: Sequence[RegionInput],
+    regions: Run,
     by: str,
     given: InputOptions,
-    motifs: MotifInputs,
-    threads: int | None,
+    chosen: ChosenMotifs,
+    threads: int,
+    name: str | None = None,
 ) -> Run:
-    if len(inputs) > 1 or given.background is not None:
-        raise UsageError("--by compares the rows of one table with each other, so give one input and no --background.")
-    workers, given = thread_count(threads), given.with_genome_stored(change)
-    regions = _scored_regions(change, inputs[0], by, given)
-    chosen, size = ChosenMotifs.given_or_known(change, motifs, "--motifs"), size_of(change, regions, given)
+    size = size_of(change, regions, given)
 
     def work(draft: Draft) -> None:
-        _store(change, draft, RegionSet.load(change, regions).resized(size), chosen, given.mask, workers)
+        _store(change, draft, RegionSet.load(change, regions).resized(size), chosen, given.mask, threads)
         draft.summary += f" by {by}" + (f"; {size:,} bases around each summit or centre" if size else "")
+        draft.summary += f"; motifs of {some(chosen.names, 3)}"
 
     return change.run(
         "enrich",
         work,
+        name=name,
         default_name=f"{regions.name}-enrichment",
         parameters={
             "regions": regions.name,
@@ -61,6 +73,36 @@ def enrich_by(
     )
 
 
+def tails(change: Change, ranked: Run, by: str) -> Iterator[tuple[str, Run]]:
+    """The rows with the highest values as a set, and then those with the lowest. Rows that tie are all left out."""
+    regions = RegionSet.load(change, ranked)
+    ordered = np.sort(regions.scores[~np.isnan(regions.scores)])
+    count = min(max(round(TAIL_SHARE * len(ordered)), FEWEST_IN_TAIL), MOST_IN_TAIL, len(ordered) // 2)
+    for end, chosen in (("high", regions.scores > ordered[-count - 1]), ("low", regions.scores < ordered[count])):
+        if len(rows := np.flatnonzero(chosen)) > 1:
+            summary = f"the {len(rows):,} of {ranked.name} with the {end}est {by}"
+            yield end, _subset(change, regions, rows, end, summary)
+
+
+def _subset(change: Change, regions: RegionSet, rows: Ints, end: str, summary: str) -> Run:
+    def work(draft: Draft) -> None:
+        store_subset(draft, regions, rows)
+        draft.summary = summary
+
+    whole = regions.run
+    parameters = {name: value for name, value in whole.parameters.items() if name != "by"}
+    upstream = [run for run in change.needed_by(whole) if run.kind == "upstream"]
+    parameters |= {"upstream": upstream[0].name} if upstream else {}
+    return change.run(
+        "regions",
+        work,
+        default_name=f"{whole.name}-{end}",
+        parameters={**parameters, "from": whole.name, "end": end},
+        genome=regions.genome,
+        needs=[whole, *upstream],
+    )
+
+
 def _scored_regions(change: Change, table: RegionInput, by: str, given: InputOptions) -> Run:
     if file := as_file(as_given(table, by)):
         return ingest_ranked(change, Source(file), by, given.genome, given.upstream)
@@ -71,9 +113,10 @@ def _scored_regions(change: Change, table: RegionInput, by: str, given: InputOpt
 
 
 def _store(change: Change, draft: Draft, regions: RegionSet, chosen: ChosenMotifs, mask: bool, threads: int) -> None:
-    texts, scores = regions.assembly.texts(regions.intervals), regions.scores
-    order = sorted(np.flatnonzero(~np.isnan(scores)).tolist(), key=lambda row: (texts[row], scores[row]))
-    sequences, values = _distinct([texts[row] for row in order], scores[order], mask)
+    sequences, values = _independent(regions, mask)
+    draft.notes += [*regions.run.notes, *chosen.notes]
+    if lost := int((~np.isnan(regions.scores)).sum()) - len(sequences):
+        draft.notes.append(f"Regions that overlap or are copies count once, which leaves {lost:,} fewer sequences.")
     if len(sequences) < FEWEST_SEQUENCES:
         need = f"at least {FEWEST_SEQUENCES} different sequences with a value"
         raise UsageError(f"--by needs {need}, and the {regions.run} has {len(sequences)}.")
@@ -106,12 +149,16 @@ def _store(change: Change, draft: Draft, regions: RegionSet, chosen: ChosenMotif
     )
 
 
-def _distinct(texts: list[str], values: Floats, mask: bool) -> tuple[SequenceSet, Floats]:
-    """Each sequence once, with the mean of its values: genes that share a promoter are one piece of evidence."""
-    firsts: dict[str, int] = {}
-    groups = np.array([firsts.setdefault(text, len(firsts)) for text in texts], np.int64)
-    if not firsts:
-        return SequenceSet.from_texts([]), values
-    sequences, means = SequenceSet.from_texts(firsts, mask=mask), np.bincount(groups, values) / np.bincount(groups)
-    usable = np.flatnonzero(gc_counts(sequences)[1])
-    return sequences.subset(usable), means[usable]
+def _independent(regions: RegionSet, mask: bool) -> tuple[SequenceSet, Floats]:
+    """Each stretch once, with the mean of its values: genes that share a promoter are one piece of evidence."""
+    measured = np.argsort(regions.scores)[: np.count_nonzero(~np.isnan(regions.scores))]
+    pieces, owners = disjoint_pieces(regions.intervals[measured])
+    if not len(pieces):
+        return SequenceSet.from_texts([]), np.empty(0)
+    texts = regions.assembly.texts(pieces)
+    numbers = {text: number for number, text in enumerate(sorted(set(texts)))}
+    groups = np.array([numbers[text] for text in texts])[owners]
+    means = np.bincount(groups, regions.scores[measured]) / np.bincount(groups)
+    kept = IndependentSequences.of(SequenceSet.from_texts(numbers, mask=mask))
+    usable = np.flatnonzero(gc_counts(kept.sequences)[1])
+    return kept.sequences.subset(usable), means[kept.rows[usable]]

@@ -23,7 +23,7 @@ from motifdb.catalog.scans import ScannedRegions, scans_with_hits
 from motifdb.dna.arrays import Flags, Floats, Ints
 from motifdb.dna.motif import Motif
 from motifdb.errors import UsageError, plural, some
-from motifdb.ingest.composition import background_composition
+from motifdb.ingest.composition import background_composition, default_background, describe_background
 from motifdb.ingest.genome import resolve_genome
 from motifdb.ingest.motif_inputs import MotifInput, resolve_motifs
 from motifdb.jobs.scan_parts import HitCounts, Part, cut_parts
@@ -77,16 +77,26 @@ def scan(
     target = resolve_genome(change, genome) if regions is None else _regions(change, regions, genome)
     placed_on = change.genome_of(target)
     scanned = ScannedRegions(target, _restriction(change, options.within, target))
-    source = placed_on or target if background is None else _background(change, background, placed_on)
+    if background is None:
+        source = default_background(
+            change, target, None if placed_on or genome is None else resolve_genome(change, genome)
+        )
+    else:
+        source = _background(change, background, placed_on)
     composition = background_composition(change, source)
 
     collections, places = motif_runs(change, ids), motif_places(change, ids)
     # In an order of their own, so that an interrupted scan can be resumed whatever the order of its arguments.
     ordered = sorted((place.run_key, place.rank, motif_id) for place, motif_id in zip(places, ids, strict=True))
     names = sorted({run.name for run in collections})
+
+    def work(draft: Draft) -> None:
+        _compute(change, [row[2] for row in ordered], scanned, composition, options, draft)
+        draft.summary += f"; {describe_background(source, composition)}"
+
     return change.run(
         "scan",
-        partial(_compute, change, [row[2] for row in ordered], scanned, composition, options),
+        work,
         name=name,
         default_name="scan",
         parameters={
@@ -138,6 +148,8 @@ def _compute(
     if not bases:
         inside = f" within the {scanned.within}" if scanned.within else ""
         raise UsageError(f"The {scanned.target} holds no bases to scan{inside}.")
+    if regions.run.kind == "regions" and intervals.lengths.max() == 1 < min(motif.width for motif in motifs):
+        raise UsageError(f"The {regions.run} holds only single bases. To scan around them, ingest it with --flank.")
     plan = cutoff.plan(motifs, composition)
     thresholds, assembly = plan.thresholds, regions.assembly
     best_in = RegionSpans.of(regions.intervals, assembly.lengths, assembly.first_bytes) if options.best else None

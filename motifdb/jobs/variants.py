@@ -22,7 +22,7 @@ from motifdb.formats.chromosome_names import match_chromosomes
 from motifdb.formats.source import Source
 from motifdb.formats.vcf import Variant, read_header, read_variants
 from motifdb.ingest.background import resolve_background
-from motifdb.ingest.composition import background_composition
+from motifdb.ingest.composition import background_composition, default_background, describe_background
 from motifdb.ingest.genome import resolve_genome
 from motifdb.ingest.motif_inputs import ChosenMotifs, MotifInput
 from motifdb.ingest.placement import Aliases, load_aliases
@@ -53,11 +53,15 @@ def variants(
         require_probability("--pvalue", pvalue)
     source, placed_on, other_names = Source(file), resolve_genome(change, genome), load_aliases(aliases)
     chosen = ChosenMotifs.given(change, motifs)
-    against = placed_on if background is None else resolve_background(change, background, placed_on)
+    against = (
+        default_background(change, placed_on)
+        if background is None
+        else resolve_background(change, background, placed_on)
+    )
 
     def work(draft: Draft) -> None:
         loaded, placer = chosen.load(change), _Placer(change, source, placed_on, other_names or {})
-        scorer = VariantScorer(loaded, background_composition(change, against), pvalue)
+        scorer = VariantScorer(loaded, composition := background_composition(change, against), pvalue)
         sites = Counter[int]()
         touched = 0
         size = int(min(BATCH, MOST_PAIRS / (len(loaded) * min(100 * (pvalue or DEFAULT_PVALUE), 1)) + 1))
@@ -68,13 +72,13 @@ def variants(
                 touched += len(np.unique(effects.variant))
         store_spellings(draft, placer.names)
         draft.notes += [*placer.notes(), *shortfalls(loaded, scorer.reachable, pvalue)]
-        if single := [motif.name for motif in loaded if motif.one_strand]:
-            draft.notes.append(f"Motifs of one strand ({some(single)}) were scored on both. Filter them by strand.")
         draft.summary = (
             f"{touched:,} of {plural(placer.placed, 'allele')} touch sites of {plural(len(loaded), 'motif')} on "
             f"{placed_on.name}: {sites[1]:,} broken, {sites[2]:,} made and {sites[3]:,} kept, "
-            f"p <= {pvalue or DEFAULT_PVALUE:g}"
+            f"p <= {pvalue or DEFAULT_PVALUE:g}; {describe_background(against, composition)}"
         )
+        if single := [motif.name for motif in loaded if motif.one_strand]:
+            draft.summary += f"; {some(single)} on the plus strand only"
 
     return change.run(
         "variants",

@@ -5,13 +5,14 @@ from dataclasses import replace
 import numpy as np
 
 from motifdb.analysis.words import against_frequencies, against_sequences
+from motifdb.backgrounds.independent import IndependentSequences
 from motifdb.catalog.change import Change
 from motifdb.catalog.draft import Draft
 from motifdb.catalog.kmers import load_kmers, store_words
 from motifdb.catalog.regions import RegionSet
 from motifdb.catalog.runs import Run
 from motifdb.dna.background import extended
-from motifdb.dna.words import MAX_K, KmerTable
+from motifdb.dna.words import MAX_K, KmerTable, count_words
 from motifdb.errors import UsageError, plural
 from motifdb.ingest.kmers import DEFAULT_K, count_region_words
 from motifdb.ingest.regions import RegionInput
@@ -19,7 +20,9 @@ from motifdb.jobs.contrast import GIVEN, INPUT, Contrast, InputOptions, resolve_
 from motifdb.options import require_between
 
 
-def words(change: Change, regions: RegionInput, given: InputOptions, k: int | None, one_strand: bool) -> Run:
+def words(
+    change: Change, regions: RegionInput, given: InputOptions, k: int | None, one_strand: bool, name: str | None
+) -> Run:
     """Regions are counted whole. With no other promoters and no room for matched windows, the genome stands in."""
     given = replace(given, size=GIVEN).with_genome_stored(change)
     subject = resolve_input(change, [regions], given)
@@ -45,11 +48,12 @@ def words(change: Change, regions: RegionInput, given: InputOptions, k: int | No
 
     def work(draft: Draft) -> None:
         contrast.require_other_than_input()
+        inputs = contrast.input.independent.sequences
         if source and not table and (not contrast.is_genes or source.kind == "regions"):
-            seen, columns = against_sequences(contrast.input.sequences, contrast.controls, k, strands)
+            controls = IndependentSequences.in_batches(contrast.controls, len(contrast.input.sequences.codes)).sequences
+            seen, columns = against_sequences(inputs, controls, k, strands)
         else:
-            loaded, chances = RegionSet.load(change, subject), np.full(4**k, 0.25**k)
-            counts = count_region_words(replace(loaded, intervals=loaded.union()), k)
+            counts, chances = count_words(inputs.codes, k), np.full(4**k, 0.25**k)
             if source:
                 known = table or KmerTable.from_counts(count_region_words(RegionSet.load(change, source), k))
                 chances = extended(known.shares(min(k, known.k), strands), k)
@@ -57,11 +61,12 @@ def words(change: Change, regions: RegionInput, given: InputOptions, k: int | No
         store_words(draft, k, seen, columns)
         standing = plural(int((columns["sig"] > 0).sum()), f"{k}-mer")
         draft.summary = f"{standing} with sig above 0 in {subject.name}, against {label}"
-        draft.notes += fallbacks
+        draft.notes += [*subject.notes, *contrast.input.notes(), *fallbacks]
 
     return change.run(
         "words",
         work,
+        name=name,
         default_name=f"{subject.name}-words",
         parameters={"regions": subject.name, "background": label, "k": k, "strands": strands},
         genome=contrast.genome,

@@ -5,11 +5,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from motifdb.catalog.kinds import KINDS, MOTIF_SETS, namesakes
-from motifdb.catalog.lookup import known_motif_ids
+from motifdb.catalog.lookup import loaded_motifs
 from motifdb.catalog.query import Rows
 from motifdb.catalog.runs import Run
 from motifdb.catalog.selection import Selection
 from motifdb.catalog.snapshot import Snapshot
+from motifdb.catalog.views import require_whole
 from motifdb.errors import printable
 from motifdb.options import require_choice
 from motifdb.output.tables import table_text
@@ -61,7 +62,8 @@ def discovered_with_matches(analysis: Sequence[Run]) -> tuple[str, list[object]]
                target_name AS best_match
         FROM motifs m
         LEFT JOIN (FROM matches WHERE run_id IN (SELECT unnest($1)) AND rank = 1 AND qvalue < {SIGNIFICANT})
-        ON query_id = motif_id AND significant WHERE m.run_id = $1[1] ORDER BY m.rank
+        ON query_id = motif_id AND significant
+        WHERE m.run_id IN (SELECT unnest($1)) ORDER BY list_position($1, m.run_id), m.rank
     """
     return query, [[run.run_id for run in analysis]]
 
@@ -76,7 +78,7 @@ def brief_rows(selection: Selection) -> Rows:
     kept = [shown for shown, count in zip(optional.values(), filled, strict=True) if count]
     first = "rank" if selection.kind == "discover" else "accession"
     shown = ", ".join([first, "name", "consensus", "nsites", "round(information, 1) AS bits", *kept])
-    if selection.kind == "discover" and known_motif_ids(selection.snapshot):
+    if selection.kind == "discover" and loaded_motifs(selection.snapshot):
         return _with_best_match(selection, rows, shown)
     return rows.select(shown)
 
@@ -84,10 +86,13 @@ def brief_rows(selection: Selection) -> Rows:
 def _with_best_match(selection: Selection, rows: Rows, shown: str) -> Rows:
     """Add the known motif that each matches. It is found afresh, so that no discovery depends on a collection."""
     from motifdb.catalog.motifs import load_motifs
-    from motifdb.jobs.compare import best_matches
+    from motifdb.jobs.compare import best_matches, searched_in
+    from motifdb.jobs.library import known_motif_ids
 
     snapshot, ids = selection.snapshot, selection.motif_ids
-    matches = [match for [match] in best_matches(snapshot, load_motifs(snapshot, ids))]
+    if not (known := known_motif_ids(snapshot, searched_in(snapshot, selection.runs))):
+        return rows.select(shown)
+    matches = [match for [match] in best_matches(snapshot, load_motifs(snapshot, ids), known)]
     names = [match.motif.name if match.qvalue < SIGNIFICANT else None for match in matches]
     qvalues = [float(f"{match.qvalue:.2g}") for match in matches]
     place = "list_position($1, motif_id)"
@@ -103,9 +108,8 @@ def describe(selection: Selection) -> Iterator[str]:
         query = "SELECT position, a, c, g, t FROM motif_columns WHERE motif_id = ? ORDER BY position"
         yield from table_text(Rows(snapshot.connection, query, [motif_id]), "table")
         return
+    require_whole(snapshot, selection.runs)
     for run in selection.runs:
-        if run.run_id in snapshot.left_out:
-            raise snapshot.damaged(run, *snapshot.left_out[run.run_id])
         yield from facts_text(_run_facts(snapshot, run))
     if selection.kind == "scan":
         query = "SELECT motif_name, hits, threshold, reachable FROM scans WHERE run_id = ? ORDER BY hits DESC, motif_id"

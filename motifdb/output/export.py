@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from motifdb.catalog.assembly import Assembly
 from motifdb.catalog.database import literal
 from motifdb.catalog.kinds import KINDS, MOTIF_FORMATS, TABLES
-from motifdb.catalog.lookup import Given
+from motifdb.catalog.lookup import Given, input_files
 from motifdb.catalog.motifs import load_motifs
 from motifdb.catalog.query import Rows
-from motifdb.catalog.regions import RegionSet, has_sequence
+from motifdb.catalog.regions import RegionSet, has_sequence, summit_counts
 from motifdb.catalog.scans import ScannedRegions
 from motifdb.catalog.selection import Selection
 from motifdb.catalog.views import create_views
@@ -17,8 +17,16 @@ from motifdb.errors import UsageError
 from motifdb.formats import fasta, fimo, gff
 from motifdb.formats.records import Locus
 from motifdb.output.describe import brief_rows
-from motifdb.output.destination import Destination, choose_format, write_bytes, write_text
-from motifdb.output.tables import bed_text, write_table
+from motifdb.output.destination import (
+    Destination,
+    choose_format,
+    is_compressed,
+    path_of,
+    require_not_input,
+    write_bytes,
+    write_text,
+)
+from motifdb.output.tables import bed_text, narrowpeak_text, write_table
 
 _ON_GENOME = f"""SELECT motif_id, chrom, start, stop, strand, {KINDS["scan"].loci} FROM hits WHERE run_id = ?
                  ORDER BY chrom, start, motif_id, strand"""
@@ -35,7 +43,11 @@ _FASTA_STRETCH = fasta.LINE * 10_000
 
 
 def export(selection: Selection, format: str | None, to: Destination, chrom_names: Given | None = None) -> None:
-    format = choose_format(format, to, KINDS[selection.kind].formats)
+    snapshot = selection.snapshot
+    has_summits = selection.kind == "regions" and any(summit_counts(snapshot, run)[1] for run in selection.runs)
+    format = choose_format(format, to, KINDS[selection.kind].formats, default="narrowpeak" if has_summits else None)
+    if path_of(to):
+        require_not_input(to, [chrom_names, *input_files(snapshot, snapshot.with_ancestors(selection.runs))])
     create_views(selection.snapshot, selection.runs, KINDS[selection.kind].rows if format in TABLES else None)
     names = {} if chrom_names is None else _names(selection, format, chrom_names)
     if format in TABLES:
@@ -54,8 +66,12 @@ def export(selection: Selection, format: str | None, to: Destination, chrom_name
         write_text(fimo.write_hits(_matched_hits(selection, names)), to)
     else:
         rows = _renamed(selection.motif_sites() if selection.kind == "discover" else selection.rows(), names)
-        loci = rows.select(str(KINDS[selection.kind].loci), "WHERE start IS NOT NULL")
-        if format == "bed":
+        is_in_order = selection.kind == "scan" or not is_compressed(to)  # tabix needs a file in order of place.
+        columns = str(KINDS[selection.kind].loci) + ", summit" * (format == "narrowpeak")
+        loci = rows.select(columns, "WHERE start IS NOT NULL" + ("" if is_in_order else " ORDER BY 1, 2, 3, 4, 5"))
+        if format == "narrowpeak":
+            write_bytes(narrowpeak_text(loci), to)
+        elif format == "bed":
             write_bytes(bed_text(loci), to)
         else:
             write_text(gff.write_sites(Locus(*row) for row in loci), to)
@@ -65,7 +81,7 @@ def _names(selection: Selection, format: str, like: Given) -> dict[str, str]:
     from motifdb.output.chromosomes import chromosome_names
 
     genomes = [selection.snapshot.genome_of(run) for run in selection.runs]
-    has_places = format in ("bed", "gff", "fimo") or (
+    has_places = format in ("bed", "narrowpeak", "gff", "fimo") or (
         format in TABLES and "chrom" in selection.rows().relation().columns
     )
     if not (has_places and genomes[0] and all(genome == genomes[0] for genome in genomes)):

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 
-from motifdb.catalog.genes import gene_names, genes_of
+from motifdb.catalog.genes import gene_names, genes_of, upstream_sets
 from motifdb.catalog.query import Rows
 from motifdb.catalog.runs import Run
+from motifdb.catalog.scans import ScannedRegions
 from motifdb.catalog.snapshot import Snapshot
-from motifdb.catalog.views import notice_damage
+from motifdb.catalog.views import require_whole
 from motifdb.errors import UsageError, printable, some
 from motifdb.formats.records import Gene
 from motifdb.ingest.gene_names import GeneIndex
@@ -23,7 +24,8 @@ _NEAR = "genome = $genome AND chrom = $chrom AND start >= $first AND stop <= $la
 _HITS = f"""
     SELECT motif_name, count(DISTINCT start) AS sites, min(pvalue) AS best_pvalue,
            arg_min({_POSITION}, (pvalue, start)) AS position
-    FROM hits WHERE {_NEAR} GROUP BY ALL ORDER BY best_pvalue, motif_name
+    FROM hits WHERE {_NEAR} AND run_id IN (SELECT unnest($scans::BIGINT[]))
+    GROUP BY ALL ORDER BY best_pvalue, motif_name
 """
 _SITES = f"""
     SELECT coalesce(factor, m.name) AS factor, s.collection, {_POSITION} AS position, sequence
@@ -36,23 +38,27 @@ _PEAKS = """
 
 
 def find_genes(snapshot: Snapshot, name: str, *, strict: bool) -> list[tuple[Run, Gene]]:
-    """The gene of this name in each genome that has one. If it is `strict`, an ambiguous name is refused."""
+    """The loci of this name in each genome. If it is `strict`, an ambiguous name is refused."""
     found = []
-    for genome in snapshot.runs_of(["genome"]):
-        if len(ids := GeneIndex(gene_names(snapshot, genome)).find(name)) > 1 and strict:
+    for genome in snapshot.current("genome"):
+        index = GeneIndex(gene_names(snapshot, genome))
+        if ids := index.loci(name):
+            found += [(genome, gene) for gene in genes_of(snapshot, genome) if gene.gene in ids]
+        elif strict and (ids := index.find(name)):
             raise UsageError(f"'{name}' names {len(ids)} genes. Say which: {some(ids)}.")
-        found += [(genome, gene) for gene in genes_of(snapshot, genome) if gene.gene in ids] if len(ids) == 1 else []
     return found
 
 
 def describe_gene(snapshot: Snapshot, genome: Run, gene: Gene) -> Iterator[str]:
-    notice_damage(snapshot, "hits")
     point, minus = gene.tss if gene.main_tss is None else gene.main_tss, gene.strand == "-"
     edges = [point - AFTER, point + BEFORE] if minus else [point - BEFORE, point + AFTER]
-    query = """SELECT start, stop FROM regions JOIN runs r USING (run_id)
-               WHERE kind = 'upstream' AND gene = ? AND r.genome = ?"""
-    edges += [edge for span in snapshot.rows(query, gene.gene, genome.name) for edge in span]
-    first, last = max(min(edges), 0), max(edges)
+    query = "SELECT start, stop FROM regions WHERE gene = ? AND run_id IN (SELECT unnest(?::BIGINT[]))"
+    sets = [run.run_id for run in upstream_sets(snapshot, genome)]
+    edges += [edge for span in snapshot.rows(query, gene.gene, sets) for edge in span]
+    [(length,)] = snapshot.rows(
+        "SELECT length FROM chromosomes WHERE genome = ? AND chrom = ?", genome.name, gene.chrom
+    )
+    first, last = max(min(edges), 0), min(max(edges), length)
     yield from facts_text(
         {
             "gene": gene.gene,
@@ -64,9 +70,19 @@ def describe_gene(snapshot: Snapshot, genome: Run, gene: Gene) -> Iterator[str]:
         }
     )
     near = {"genome": genome.name, "chrom": gene.chrom, "first": first, "last": last, "point": point, "minus": minus}
-    scans = snapshot.runs_on(genome, "scan")
+    covered = [
+        (run, bases)
+        for run in snapshot.runs_on(genome, "scan")
+        if not run.former_name
+        and (bases := ScannedRegions.of_scan(snapshot, run).covers(snapshot, gene.chrom, first, last))
+    ]
+    require_whole(snapshot, (run for run, _ in covered))
+    scans = some(
+        repr(str(run.name)) + f" (which covers {bases:,} of these {last - first:,} bases)" * (bases < last - first)
+        for run, bases in covered
+    )
     tables = {
-        f"Hits in {some(repr(str(run.name)) for run in scans)}": Rows(snapshot.connection, _HITS, near),
+        f"Hits in {scans}": Rows(snapshot.connection, _HITS, near | {"scans": [run.run_id for run, _ in covered]}),
         "Known and discovered sites": Rows(snapshot.connection, _SITES, near),
         "Regions whose nearest gene it is": Rows(
             snapshot.connection, _PEAKS, {"gene": gene.gene, "genome": genome.name}
@@ -77,5 +93,7 @@ def describe_gene(snapshot: Snapshot, genome: Run, gene: Gene) -> Iterator[str]:
         if len(lines) > 2:
             more = [f"and {len(lines) - 2 - MOST_ROWS:,} more\n"] * (len(lines) - 2 > MOST_ROWS)
             yield from (f"{printable(title)}\n", *lines[: MOST_ROWS + 2], *more, "\n")
+        elif not number and covered:
+            yield printable(f"There is no hit here in {scans}.") + "\n\n"
         elif not number:
-            yield "No stored scan has a hit here. `motifdb scan MOTIFS` looks for sites.\n\n"
+            yield "Nothing has scanned this promoter yet. `motifdb scan MOTIFS` looks for sites.\n\n"

@@ -15,6 +15,10 @@ _NEEDS_QUOTES = {"csv": '[",\\n\\r]', "tsv": '^"|[\\t\\n\\r]'}
 DELIMITERS = {"csv": ",", "tsv": "\t"}
 _FLOATS = ("float", "double")
 
+_SPACED = r"trim(regexp_replace(#5, '[\s\v\x1c-\x1f\x85\pZ]+', ' ', 'g'))"
+_BED_NAME = f"coalesce(nullif(if(regexp_matches(#5, '[^ -~]'), {_SPACED}, #5), ''), '.')"
+"""BED has no quoting, so a name keeps to one field."""
+
 
 def write_table(rows: Rows, format: str, to: Destination) -> None:
     if format == "parquet" and (path := path_of(to)):
@@ -33,11 +37,22 @@ def table_text(rows: Rows, format: str) -> Iterator[str]:
 
 
 def bed_text(loci: Rows) -> Iterator[memoryview]:
-    """Six columns, from rows with the first fields of a `Locus`. BED has no quoting, so a name keeps to one field."""
-    spaced = r"trim(regexp_replace(#5, '[\s\v\x1c-\x1f\x85\pZ]+', ' ', 'g'))"
-    name = f"coalesce(nullif(if(regexp_matches(#5, '[^ -~]'), {spaced}, #5), ''), '.')"
-    score = "printf('%g', coalesce(#6::DOUBLE, 0))" if len(_columns(loci)) > 5 else "0"
-    return loci.select(f"concat_ws(chr(9), #1, #2, #3, {name}, {score}, coalesce(#4, '.') || chr(10))").text()
+    """Six columns, from rows with the first fields of a `Locus`."""
+    score = _exactly("#6", 0) if len(_columns(loci)) > 5 else "0"
+    return loci.select(f"concat_ws(chr(9), #1, #2, #3, {_BED_NAME}, {score}, coalesce(#4, '.') || chr(10))").text()
+
+
+def narrowpeak_text(peaks: Rows) -> Iterator[memoryview]:
+    """From the same rows with a summit after the score. That is the signal, since the fifth column ends at 1,000."""
+    shade, summit = "least(greatest(coalesce(#6, 0), 0), 1000)::INTEGER", "if(#7 >= #2 AND #7 < #3, #7 - #2, -1)"
+    fields = f"#1, #2, #3, {_BED_NAME}, {shade}, coalesce(#4, '.'), {_exactly('#6', -1)}, -1, -1, {summit}"
+    return peaks.select(f"concat_ws(chr(9), {fields}) || chr(10)").text()
+
+
+def _exactly(number: str, missing: int) -> str:
+    """SQL for the shortest text that reads back as the same number: 1234567, and not 1.23457e+06 or 1234567.0."""
+    value = f"coalesce({number}::DOUBLE, {missing})"
+    return f"if({value} = round({value}) AND abs({value}) < 1e15, try_cast({value} AS BIGINT)::TEXT, {value}::TEXT)"
 
 
 def _columns(rows: Rows) -> list[tuple[str, str, str]]:

@@ -24,7 +24,7 @@ class Occupancy(NamedTuple):
     windows: Ints
 
 
-def occupancy(odds: Floats, codes: Codes, bounds: Ints, best: int = 0) -> Occupancy:
+def occupancy(odds: Floats, codes: Codes, bounds: Ints, best: int = 0, *, one_strand: bool = False) -> Occupancy:
     """Sequence i owns the windows that start in `bounds[i] : bounds[i + 1]`. A window with a gap counts for nothing.
 
     A window's worth is the product of the `odds` of its bases, which are a matrix's probabilities or some multiple.
@@ -32,7 +32,7 @@ def occupancy(odds: Floats, codes: Codes, bounds: Ints, best: int = 0) -> Occupa
     found = Occupancy(np.empty(len(bounds) - 1), np.full((len(bounds) - 1, best), -1))
     codes = np.concatenate([codes[: bounds[-1] + len(odds)], np.full(len(odds) + 3, OTHER, np.uint8)])
     triples = 25 * codes[:-2] + 5 * codes[1:-1] + codes[2:]
-    _add_up(triples, bounds, _tables(odds), np.empty(best + 1), found)
+    _add_up(triples, bounds, _tables(odds) * [1, not one_strand], np.empty(best + 1), found)
     return found
 
 

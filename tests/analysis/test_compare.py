@@ -74,7 +74,7 @@ def test_motifs_ingested_on_the_spot_keep_their_identity_and_the_run_is_reused(c
     assert pairs == [(f"M{i}", f"M{i}", True) for i in range(3)]
     assert catalog.compare(*queries[::-1], against=["known"], qvalue=1e-6, threads=2).reused
     assert not catalog.compare(queries[0], against="known", qvalue=1e-6).reused
-    assert run.summary == "3 of 3 motifs matched at q < 0.05 among 60 targets" and not run.notes
+    assert run.summary == "3 of 3 motifs matched at q < 0.05 among 60 targets of known" and not run.notes
     assert catalog.check() == []
 
 
@@ -88,10 +88,10 @@ def test_different_motifs_of_one_collection_are_different_runs(catalog, known):
     assert catalog.sql("FROM matches WHERE query = target").is_empty()
 
 
-def test_no_match_is_an_empty_table_and_few_targets_are_warned_of(motifdb):
+def test_no_match_is_an_empty_table(motifdb):
     outcome = motifdb("compare", "AAAAAA", "--against", "CCGG", "--format", "tsv")
     assert outcome.out.startswith("query\ttarget\t") and not table(outcome)
-    assert "0 of 1 motif" in outcome.err and "under 50 targets" in outcome.err
+    assert "0 of 1 motif" in outcome.err
 
 
 def test_the_widest_motif_and_an_empty_one_can_be_compared():
@@ -104,7 +104,6 @@ def test_the_widest_motif_and_an_empty_one_can_be_compared():
 
 def test_bad_requests_are_refused(motifdb, known):
     assert "--qvalue must be from 0 to 1" in motifdb.refuses("compare", "M1", "--qvalue", 2)
-    assert "no other loaded motifs" in motifdb.refuses("compare", "known")
     assert "Did you mean known" in motifdb.refuses("compare", "M1", "--against", "knwon")
     assert "--similarity must be from 0 to 1" in motifdb.refuses("cluster", "known", "--similarity", 80)
 

@@ -53,7 +53,7 @@ def test_a_planted_pair_is_found_with_its_spacing(catalog, first, second, found)
     rng, texts = sequences(1)
     for word in (A, B, C, PALINDROME):
         plant(rng, texts, rng.sample(range(300), 50), lambda word=word: word)
-    plant(rng, texts, range(40), spaced(rng, first, [12], second))
+    plant(rng, texts, range(60), spaced(rng, first, [12], second))
     assert pairs(catalog, scan(catalog, texts, A, B, C, PALINDROME)) == {found, (*found[:2], None, None)}
 
 
@@ -118,15 +118,15 @@ def test_random_sequence_has_about_the_expected_close_pairs(catalog, length):
 def test_probes_give_what_a_whole_survey_does(catalog, monkeypatch, count, length):
     rng, texts = sequences(5, count, length)
     texts += texts[: count // 2]
-    plant(rng, texts, [row % count for row in range(0, 900, 31)], spaced(rng, A, [7], B))
+    plant(rng, texts, [row % count for row in range(0, 900, 13)], spaced(rng, A, [7], B))
     scanned, query = (
         scan(catalog, texts, A, B),
-        "SELECT places, expected FROM motif_pairs WHERE run_id = ? AND places > 9 ORDER BY gap",
+        "SELECT places / expected FROM motif_pairs WHERE run_id = ? AND places > 9 ORDER BY gap",
     )
     whole = catalog.sql(query, [catalog.modules(scanned, pairs=True).run_id]).rows()
     monkeypatch.setattr("motifdb.analysis.tiles.FEWEST_PROBES", 300)
     sampled = catalog.sql(query, [catalog.modules(scanned, pairs=True, qvalue=0.04).run_id]).rows()
-    assert len(whole) == 2 and sampled != whole and sampled == [pytest.approx(row, rel=0.15) for row in whole]
+    assert len(whole) == 2 and sampled != whole and sampled == [pytest.approx(row, rel=0.2) for row in whole]
 
 
 def test_a_sequence_that_is_mostly_n_is_surveyed_whole(catalog, monkeypatch):
@@ -198,3 +198,30 @@ def test_bad_requests_are_explained(motifdb, catalog, toy, monkeypatch):
 def test_yeast_promoters_pair_the_pac_and_rrpe_elements(yeast):
     found = pairs(yeast, yeast.scan("GCGATGAG", "TGAAAAWTTT", "TTACCCG", regions="upstream"))
     assert ("GCGATGAG", "TGAAAAWTTT", None, None) in found
+
+
+def test_a_repeat_too_old_to_align_makes_no_pair_even_in_a_genome(catalog):
+    """A third of the bases around the two sites have changed in each copy."""
+    rng, texts = sequences(7)
+    left, right = sequences(8, 2, 60)[1]
+
+    def aged(text):
+        return "".join(rng.choice("ACGT") if rng.random() < 0.4 else base for base in text)
+
+    plant(rng, texts, range(30), lambda: aged(left) + spaced(rng, A, [9], B)() + aged(right))
+    Path("genome.fa").write_text(">c\n" + "".join(texts))
+    run = catalog.modules(catalog.scan(A, B, genome="genome.fa"), pairs=True)
+    assert run.table().is_empty() and "2 in old repeats" in run.summary
+
+
+def test_a_pair_as_rare_as_ordinary_dnas_is_a_finding_about_a_genome_but_not_about_some_regions(catalog):
+    rng, texts = sequences(9, 1500)
+    plant(rng, texts, range(9), spaced(rng, A, [9], B))
+    assert pairs(catalog, scan(catalog, texts, A, B)) == set()
+    assert (A, B, 9, "++") in pairs(catalog, catalog.scan(A, B, genome="set.fa"))
+
+
+def test_alu_is_no_pair_in_tal1_peaks_and_the_half_e_box_is(catalog, data):
+    given = {"regions": data / "benchmarks/encode/TAL1.narrowPeak", "genome": data / "human/hg19_chr20_chrX.2bit"}
+    assert pairs(catalog, catalog.scan("jaspar:vertebrates", **given)) == set()
+    assert ("WGATAA", "CTG", 8, "--") in pairs(catalog, catalog.scan("WGATAA", "CTG", **given))

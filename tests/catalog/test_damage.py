@@ -82,7 +82,12 @@ def test_a_damaged_run_blocks_only_itself_and_is_repaired_in_place(motifdb, toy,
     other = motifdb("scan", "TGACTCA", "--name", "b", "--format", "bed").out
     harm(path)
     assert motifdb("export", "b").out == other and "is damaged" in motifdb.refuses("export", "a")
-    assert "Its rows are missing" in motifdb("sql", "FROM hits").err and not motifdb("sql", "FROM motifs").err
+    for query in ("FROM hits", "FROM hits WHERE run_id = 4", "FROM hits WHERE run_id = 7 OR score > 0"):
+        assert "is damaged" in motifdb.refuses("sql", query)
+    assert (
+        len(motifdb.rows("FROM hits WHERE run_id = 7")) == other.count("\n") and not motifdb("sql", "FROM motifs").err
+    )
+    assert len(catalog.sql("FROM hits WHERE score > ? AND run_id = ?", [0, 7])) == other.count("\n")
     runs = catalog.list()
     outcome = motifdb(*first)
     assert outcome.out == hits and "Repaired scan 'a'" in outcome.err

@@ -70,10 +70,13 @@ def test_another_release_reuses_what_was_ingested_but_computes_again(catalog, to
 
 def test_a_named_run_can_be_asked_for_again_after_an_upgrade(motifdb, toy, monkeypatch):
     motifdb("scan", toy.word, "--name", "mine")
-    assert "computed by" not in motifdb("scan", toy.word, "--name", "mine").err
+    assert "Already stored" in motifdb("scan", toy.word, "--name", "mine").err
     monkeypatch.setattr("motifdb.catalog.change.__version__", "99")
-    assert "scan 'mine' (run 4) was computed by motifdb 0." in motifdb("scan", toy.word, "--name", "mine").err
-    assert motifdb.rows("SELECT name FROM runs WHERE kind = 'scan'") == [("mine",)]
+    motifdb("scan", toy.word, "--name", "mine")
+    assert motifdb.rows("SELECT name, version = '99' FROM runs WHERE kind = 'scan'") == [
+        ("mine-v1", False),
+        ("mine", True),
+    ]
     assert "already called 'mine'" in motifdb.refuses("scan", "TGACN", "--name", "mine")
 
 
@@ -110,8 +113,8 @@ def test_overlapping_writers_settle_ids_names_and_twins(catalog, toy):
     with Change(catalog.path) as slow:
         result = scan(slow, [toy.word, "GGGGCCCC"], ingest_genome(slow, ["other/genome.fa"]), None, None, options)
         catalog.ingest_motifs("TTTTAAAA", toy.word)
-        Path("genome.fa").write_text(">y\nACGT\n")
-        catalog.ingest_genome("genome.fa")
+        Path("genome.fna").write_text(">y\nACGT\n")
+        catalog.ingest_genome("genome.fna")
         [stored] = slow.commit([result])
     assert catalog.sql("SELECT motif_id, name FROM motifs").rows() == [(1, "TTTTAAAA"), (2, toy.word), (3, "GGGGCCCC")]
     assert catalog.sql("SELECT run_id, motif_id, genome, chrom FROM hits").rows() == [
@@ -192,9 +195,9 @@ def test_a_run_follows_its_input_when_another_writer_takes_the_name(catalog, toy
 
 
 def test_a_name_freed_and_chosen_again_shares_no_rows(catalog):
-    for text in ("AA 1\n", "CC 2\n"):
-        Path("w.txt").write_text(text)
-        catalog.ingest_kmers("w.txt")
+    for file, text in (("w.tsv", "AA 1\n"), ("w.txt", "CC 2\n")):
+        Path(file).write_text(text)
+        catalog.ingest_kmers(file)
     catalog.remove("w")
     catalog.ingest_kmers("w.txt", name="w")
     assert catalog.sql("SELECT kmer_table, count FROM kmers ORDER BY 1").rows() == [("w", 2), ("w-2", 2)]

@@ -59,12 +59,12 @@ def test_an_enrichment_of_format_1_is_shown_before_and_after_a_write(motifdb, ca
 
     new = catalog.enrich("regulon", motifs="found")
     assert catalog.sql("SELECT background_sequences FROM enrichments ORDER BY run_id").rows() == [(None,), (31,)]
-    assert motifdb("report", "found", "regulon-enrichment").out == before[1]
-    catalog.remove("regulon-enrichment", new)
+    assert motifdb("report", "found", "regulon-enrichment-v1").out == before[1].replace("-enrichment", "-enrichment-v1")
+    catalog.remove("regulon-enrichment-v1", new)
     assert catalog.check() == []
 
 
-def test_named_discoveries_are_found_again_and_removed(motifdb, catalog, toy):
+def test_a_script_with_named_discoveries_runs_again_and_keeps_the_old_ones(motifdb, catalog, toy):
     Path("peaks.narrowPeak").write_text("chrI\t200\t500\t.\t0\t.\t1\t-1\t-1\t100\n")
     Path("input.fa").write_text(fasta([toy.chromosomes["chrI"][:500]]))
     Path("other.fa").write_text(fasta([toy.chromosomes["chrII"][:500]]))
@@ -76,15 +76,15 @@ def test_named_discoveries_are_found_again_and_removed(motifdb, catalog, toy):
     ]
     for file, finder, recorded, typed in scripts:
         run = store_discovery(catalog, file, finder, finder, **recorded)
-        assert f"Already stored as {run}" in motifdb("discover", file, "--finder", finder, "--name", finder, *typed).err
-    motifdb("remove", "prism", "priority", "auto", "tfem", "peaks", "regulon", "input", "other")
-    assert catalog.list()["kind"].to_list() == ["genome", "genes", "upstream"]
+        motifdb("discover", file, "--finder", finder, "--name", finder, *typed)
+        names = dict(catalog.list().select("name", "run_id").rows())
+        assert names[f"{finder}-v1"] == run.run_id < names[finder]
+    assert catalog.check() == []
 
 
 def test_a_peak_file_that_was_stored_without_summits_is_read_again(catalog, peaks):
     with as_in_0_2():
         catalog.ingest_regions("peaks.narrowPeak")
-    assert catalog.ingest_regions("peaks.narrowPeak").reused
     run = catalog.enrich("peaks.narrowPeak", motifs=WORD)
-    assert (run.parameters["regions"], run.parameters["size"]) == ("peaks-2", 101)
+    assert (run.parameters["regions"], run.parameters["size"]) == ("peaks", 101)
     assert catalog.enrich("peaks.narrowPeak", motifs=WORD).reused

@@ -109,9 +109,9 @@ def test_a_gene_across_the_origin(source_of, parts):
     assert (annotation.circular, annotation.aliases) == ({"P"}, {"P": ("MT",)})
 
 
-def test_genes_without_a_strand_are_named_in_a_warning(source_of, caplog):
-    assert anchors(read_annotation(source_of(GFF + rows("I gene 1 9 . ID=vague")))) == ANCHORS
-    assert "1 gene with no strand: vague" in caplog.text
+def test_genes_without_a_strand_are_named_in_a_warning(source_of):
+    assert anchors(read_annotation(source := source_of(GFF + rows("I gene 1 9 . ID=vague")))) == ANCHORS
+    assert "1 gene with no strand: vague" in source.notes[0]
 
 
 def test_rows(source_of):

@@ -201,7 +201,8 @@ def test_one_gene_for_each_real_gene_under_all_its_names(source_of, name):
     for seed in range(1 if name == "bed12" else 4):
         genes = read_annotation(source_of("".join(lines))).genes
         assert places(genes) == expected
-        assert [index(genes).find(name) for name in names] == [[next(iter(expected))]] * len(names)
+        loci = list(expected) if name == "copies" else [next(iter(expected))]
+        assert [index(genes).loci(each) for each in names] == [loci] * len(names)
         random.Random(seed).shuffle(lines)
 
 

@@ -153,7 +153,7 @@ def test_points_that_may_mark_thousands_are_refused_by_line(source_of):
         read_regions(source_of("chrIV\t10.000\t10.400\tpeak one\t4,5\t+\n"))
 
 
-def test_a_workbook_gives_its_first_filled_sheet(tmp_path, source_of, caplog):
+def test_a_workbook_gives_its_first_filled_sheet(tmp_path, source_of):
     import xlsxwriter
 
     frame = pl.DataFrame({"seqnames": ["chr4", "chr5"], "start": [10001, 20001], "end": [10400, 20400]})
@@ -161,6 +161,6 @@ def test_a_workbook_gives_its_first_filled_sheet(tmp_path, source_of, caplog):
         book.add_worksheet("blank")
         frame.write_excel(book, "up")
         frame.head(1).write_excel(book, "down")
-    regions = read_regions(source_of((tmp_path / "book.xlsx").read_bytes()))
+    regions = read_regions(source := source_of((tmp_path / "book.xlsx").read_bytes()))
     assert [(region.chrom, region.start, region.stop) for region in regions] == PLACES
-    assert "read the sheet 'up', and left out 'down'" in caplog.text
+    assert "read the sheet 'up', and left out 'down'" in source.notes[0]

@@ -90,10 +90,10 @@ def test_the_anchor_is_the_start_codon_or_the_transcripts_start(motifdb):
     Path("g.gtf").write_text("\n".join(rows))
     motifdb("ingest", "genes", "g.gtf", "--genome", "g.fa")
     motifdb("ingest", "upstream", "--length", "80", "--stop-at-gene")
-    assert "--upstream" in motifdb("ingest", "upstream", "--length", "80", "--anchor", "tss").err
+    motifdb("ingest", "upstream", "--length", "80", "--anchor", "tss")
     assert motifdb.rows("SELECT region_set, start, stop FROM regions ORDER BY 1") == [
-        ("upstream", 170, 250),
-        ("upstream-2", 120, 200),
+        ("upstream", 120, 200),
+        ("upstream-v1", 170, 250),
     ]
 
 

@@ -175,3 +175,11 @@ def test_each_matrix_of_a_table_gets_its_own_name(motifdb, text):
 def test_homers_rna_motifs_have_one_strand(motifdb):
     Path("m").write_text(">UGACU\t1-UGACU\t6.5\n" + matrix("TGACT", "{values}\n"))
     assert "1 for one strand only" in motifdb("ingest", "motifs", "m").err
+
+
+def test_a_folder_goes_before_the_pattern_that_its_name_spells(catalog):
+    Path("data").mkdir()
+    Path("data/one.cb").write_text(">one\n9 0 0 0\n0 9 0 0\n0 0 9 0\n0 0 0 9\n0 0 9 0\n")
+    Path("data/notes.txt").write_text("These are from the second try, of 2019.\n")
+    [run] = catalog.ingest_motifs("data")
+    assert run.table()["consensus"].to_list() == ["ACGTG"] and "notes.txt" in run.notes[0]

@@ -216,8 +216,9 @@ def test_numbers_are_genes_only_where_genes_are_expected(motifdb, text, genes):
         assert "not genes" in motifdb.refuses("ingest", "regions", "list")
 
 
-def test_the_same_genes_under_other_ids_are_said_to_count_twice(motifdb):
+def test_the_same_genes_under_other_ids_do_not_count_twice(motifdb):
     annotate(motifdb, 1000, [("a", 100, 200, "+")])
     chrom = motifdb.rows("SELECT chrom FROM genes")[0][0]
     Path("other.bed").write_text(f"{chrom}\t100\t200\tNM_900001\t0\t+\t100\t200\t0\t1\t100,\t0,\n")
-    assert "already has 1 of these genes under other ids" in motifdb("ingest", "genes", "other.bed").err
+    motifdb("ingest", "genes", "other.bed")
+    assert motifdb.rows("SELECT gene FROM genes") == [("NM_900001",)]

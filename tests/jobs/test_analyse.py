@@ -29,7 +29,7 @@ def test_one_command_stores_ordinary_runs_and_writes_a_page_where_names_stay_tex
     owner = Motif(Motif.from_sites([WORD] * 9).counts, f"Owner{MARKUP}", accession=f"A{MARKUP}")
     catalog.ingest_motifs(owner, *random_motifs(0, [8] * 50), collection=f"known{MARKUP}")
     Path(f"{MARKUP}.narrowPeak").write_text(peaks.narrow_peak().replace("\tp1\t", f"\t</script>{MARKUP}\t"))
-    arguments = (f"{MARKUP}.narrowPeak", "--motifs", 1, "--name", f"../{MARKUP}")
+    arguments = (f"{MARKUP}.narrowPeak", "--motifs", 1, "--name", f"../{MARKUP}", "--known", f"known{MARKUP}")
     first = motifdb("analyse", *arguments)
     stored = catalog.list()
     assert stored["kind"].to_list()[2:] == ["regions", "regions", "discover", "compare", "enrich", "enrich"]

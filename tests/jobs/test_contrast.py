@@ -90,7 +90,7 @@ def test_each_input_has_its_default_background_and_keywords_choose_another(toy, 
     ]:
         found = contrast(file, **options)
         assert found.parameters["background"] == background
-        assert any("only a model of the input" in note for note in found.notes()) == (background == "input")
+        assert any("With no real background" in note for note in found.notes()) == (background == "input")
     assert len(contrast("regulon.txt").controls) <= 120 - len(toy.regulon)
     with pytest.raises(UsageError, match="--size is for peaks"):
         contrast("regulon.txt", size=100)

@@ -2,6 +2,7 @@
 
 import json
 import random
+import re
 from pathlib import Path
 
 import pytest
@@ -57,7 +58,7 @@ def test_paralogous_promoters_give_a_warning(motifdb):
     texts = planted()
     texts.append(reverse_complement(texts[0][:100] + "N" + texts[0][101:]))
     Path("a.fa").write_text("".join(f">s{i}\n{text}\n" for i, text in enumerate(texts)))
-    assert "can pass for a motif: s0 and s12." in prism(motifdb, "a.fa")[1]
+    assert re.search(r"count once. That discounts 1 sequence: s(0|12)\.", prism(motifdb, "a.fa")[1])
 
 
 def test_mask_hides_lower_case(motifdb):

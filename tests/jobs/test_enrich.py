@@ -141,12 +141,12 @@ def test_one_long_peak_hardly_changes_the_fold(catalog, toy):
 
 
 def test_a_word_in_a_repeat_that_the_genome_holds_as_often_is_not_enriched(catalog):
-    """The inputs are every other copy. The rest must stay in the background, though they have the inputs' letters."""
+    """The inputs are every other copy. The repeat counts once on each side."""
     rng = np.random.default_rng(2)
     repeat = text(rng, 46, 0.2) + WORD + text(rng, 46, 0.2)
     pieces = [repeat if i % 10 < 2 else text(rng, 100, 0.2) for i in range(400)]
     Path("genome.fa").write_text(fasta(["".join(pieces)]))
     Path("half.bed").write_text("".join(f"s0\t{100 * i}\t{100 * i + 100}\n" for i in range(0, 400, 2)))
     [row] = rows(catalog, catalog.enrich("half.bed", genome="genome.fa", background="genome", motifs=WORD)).values()
-    assert (row["observed"], row["background_observed"], row["background_sequences"]) == (40, 40, 200)
+    assert (row["observed"], row["background_observed"], row["background_sequences"]) == (1, 1, 161)
     assert row["fold"] == 1 and row["pvalue"] > 0.05

@@ -104,9 +104,11 @@ def test_hits_know_their_peak_and_peaks_their_gene(motifdb, toy):
         ("first", "SYMA0", -850),
     ]
     shown = motifdb("show", "syma0").out
-    assert "YA000" in shown and shown.partition("Hits in 'scan'")[2].split()[8:10] == [toy.word, "1"]
+    assert "YA000" in shown and shown.partition("Hits in 'scan' (which covers 310 of these 1,050 bases)")[2].split()[
+        8:10
+    ] == [toy.word, "1"]
     assert "-550" in shown and "inside" in shown
-    assert "No stored scan has a hit" in motifdb("show", "gene:YB005").out
+    assert "Nothing has scanned this promoter" in motifdb("show", "gene:YB005").out
     assert "not a stored name" in motifdb.refuses("show", "nothing")
 
     Path("sizes").write_text("Chr1\t60000\n")

@@ -45,7 +45,6 @@ def test_a_planted_motif_goes_with_low_values_however_the_table_is_written(motif
 def test_peaks_are_ranked_too_and_the_page_draws_them(motifdb, toy):
     rows = (f"chrI,{1000 * i + 201},{1000 * i + 700},{2.5 * (i % 15 == 0) + i % 4 / 10}\n" for i in range(60))
     Path("dba.csv").write_text("seqnames,start,end,Fold\n" + "".join(rows))
-    assert "The columns are: Fold" in motifdb("enrich", "dba.csv", *MOTIFS).err
     assert (
         motifdb("enrich", "dba.csv", "--by", "Fold", *MOTIFS, "--format", "tsv").out.split("\n")[1].split("\t")[4]
         == "high"
@@ -55,10 +54,9 @@ def test_peaks_are_ranked_too_and_the_page_draws_them(motifdb, toy):
     assert "high" in motifdb("show", "dba-Fold-enrichment").out
 
 
-def test_without_by_the_columns_are_named_and_bad_values_are_refused(motifdb, toy):
+def test_bad_values_are_refused(motifdb, toy):
     rows = [f"{gene},{value},1" for gene, value in changes(toy).items()]
     Path("de").write_text("\n".join(["gene,logFC,same", *rows]))
-    assert "The columns are: logFC, same" in motifdb.attempt("enrich", "de", *MOTIFS).err
     assert "did you mean logFC?" in motifdb.refuses("enrich", "de", "--by", "log2FC", *MOTIFS)
     assert "do not differ" in motifdb.refuses("enrich", "de", "--by", "same", *MOTIFS)
     assert "line 2: 'YA000' is not a plain number" in motifdb.refuses("enrich", "de", "--by", "gene", *MOTIFS)

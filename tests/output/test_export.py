@@ -48,7 +48,7 @@ def test_regions_read_back(catalog, toy, file):
 def test_hits_are_written_in_each_formats_coordinates(motifdb, toy):
     motifdb("scan", toy.word, "--background", "uniform")
     first = {name: motifdb("export", "scan", "--format", name).out.splitlines() for name in ("bed", "gff3", "fimo")}
-    assert first["bed"][0] == "chrI\t300\t308\tTGACGCAT\t15.9568\t+"
+    assert first["bed"][0] == "chrI\t300\t308\tTGACGCAT\t15.95685\t+"
     assert first["gff3"][1].startswith(
         "chrI\tmotifdb\tTF_binding_site\t301\t308\t15.9568\t+\t.\tName=TGACGCAT;pvalue=1.53e-05"
     )
@@ -89,7 +89,7 @@ def test_a_failed_export_keeps_the_earlier_file(motifdb):
     assert "unplaced" in motifdb.refuses("export", "peaks", "-o", "out.fa")
     assert Path("out.fa").read_text() == "precious"
     assert "Cannot write" in motifdb.refuses("export", "peaks", "-o", "nowhere/out.bed")
-    assert "one of bed, fasta" in motifdb.refuses("export", "peaks", "--format", "meme")
+    assert "one of bed, narrowpeak, fasta" in motifdb.refuses("export", "peaks", "--format", "meme")
 
 
 def test_list_and_show_tell_what_is_stored(motifdb, toy):

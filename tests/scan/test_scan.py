@@ -160,7 +160,7 @@ def test_a_pattern_matches_exactly_its_words(catalog):
 def test_fasta_regions_are_scanned_without_a_genome(motifdb):
     Path("peaks.fa").write_text(">a\nTTTTGACGCATTT\n>b\nATGCGTCAGG\n")
     assert motifdb("scan", "TGACGCAT", "--regions", "peaks.fa", "--format", "fimo").out.splitlines()[1:] == [
-        f"TGACGCAT\tTGACGCAT\t{place}\t16.0559\t1.42e-05\t0.000128\tTGACGCAT" for place in ("a\t4\t11\t+", "b\t1\t8\t-")
+        f"TGACGCAT\tTGACGCAT\t{place}\t15.9568\t1.53e-05\t0.000137\tTGACGCAT" for place in ("a\t4\t11\t+", "b\t1\t8\t-")
     ]
 
 
@@ -187,3 +187,13 @@ def test_gene_hits_give_the_distance_to_the_anchor(motifdb, toy):
         ("YA015", "SYMA15", 15300, 150),
         ("YA015", "SYMA15", 15600, 450),
     ]
+
+
+def test_a_short_gc_rich_input_is_not_scored_against_itself(catalog, toy):
+    Path("promoter.fa").write_text(">p\n" + "GCCGCGGCAG" * 8 + "GGGGCGGGG" + "CTCGGCCGCC" * 8)
+    sp1 = Motif.from_sites(["GGGGCGGGG"] * 20, "SP1")
+    for given, background in (({}, "uniform"), ({"genome": "genome"}, "genome, 40% GC")):
+        run = catalog.scan(sp1, regions="promoter.fa", pvalue=1e-5, **given)
+        assert run.summary.endswith(f"background: {background}") and run.table()["start"].to_list() == [80]
+    assert catalog.scan(sp1, genome="promoter.fa").parameters["background"] == "uniform"
+    assert catalog.scan(sp1, regions="genome.fa").summary.endswith("40% GC")

@@ -111,7 +111,11 @@ class Auto(AutoOptions):
     def _ranked(self, tried: dict[Finding, WindowScores], trial: Trial) -> Iterable[Finding]:
         if self.without == "ranking":
             return sorted(tried, key=lambda f: f.motif.score or 0, reverse=True)
-        return sorted(tried, key=lambda f: (f.is_significant, merit(f, tried[f], trial, self.peaks)), reverse=True)
+
+        def standing(finding: Finding) -> tuple[bool, float]:
+            return trial.beyond_ordinary(finding).is_significant, merit(finding, tried[finding], trial, self.peaks)
+
+        return sorted(tried, key=standing, reverse=True)
 
 
 def _described(scored: Iterable[tuple[float, MotifFit]], sequences: SequenceSet, prior: ColumnPrior) -> list[Finding]:

@@ -7,13 +7,13 @@ from typing import Self
 
 import numpy as np
 
+from motifdb.backgrounds.copies import without_copies
 from motifdb.dna.arrays import Floats, Ints
 from motifdb.dna.background import Background
 from motifdb.dna.motif import Motif
 from motifdb.dna.sequences import SequenceSet
 from motifdb.finders.evidence.background import PreparedBackground
 from motifdb.finders.evidence.column_prior import ColumnPrior
-from motifdb.finders.evidence.copies import without_copies
 from motifdb.finders.evidence.em import SHARE_PRIOR, MotifFit, MotifModel
 from motifdb.finders.evidence.null_model import WeightedSequences
 from motifdb.finders.evidence.sites import weigh_sites

@@ -60,7 +60,7 @@ def discriminating(
 ) -> tuple[Finding, WindowScores]:
     """The finding and its held-out scores, with a refitted matrix if there is enough to fit and it predicts better."""
     fewer = min(len(trial.rows), len(trial.pooled) - len(trial.rows))
-    if not (trial.real and finding.is_significant and fewer >= FEWEST_INPUTS):
+    if trial.ordinary or not (finding.is_significant and fewer >= FEWEST_INPUTS):
         return finding, scores
     flank = min(FLANK, (widths[-1] - finding.motif.width) // 2)
     whole, by_fold = trial.matrices(finding)

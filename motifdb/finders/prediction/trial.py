@@ -10,9 +10,11 @@ from typing import Self
 
 import numpy as np
 
+from motifdb.backgrounds.ordinary import OrdinaryDna
 from motifdb.dna.arrays import Flags, Floats, Ints
-from motifdb.dna.background import Background
+from motifdb.dna.background import Background, markov_model
 from motifdb.dna.motif import count_sites, is_symmetric, symmetrised
+from motifdb.dna.positions import SitePlaces
 from motifdb.dna.sequences import SequenceSet, gc_counts
 from motifdb.finders.evidence.null_model import WeightedSequences
 from motifdb.finders.finding import Finding
@@ -30,6 +32,9 @@ MOST_CONTROLS, CONTROL_BASES = 10_000, 1_000_000
 COMMON_MOTIFS, FEWEST_TO_CONFIRM = 200, 10
 """How many repeats and common motifs are taken to have had their chance, and the sequences needed to rule them out."""
 
+ORDINARY_MOTIFS = 20
+"""How many of ordinary DNA's motifs are taken to come near the most that it is allowed."""
+
 NOISE = 0.04
 """This share of each column is spread evenly, besides one pseudocount, so that no base rules a site out."""
 
@@ -41,14 +46,15 @@ GC_RIDGE = 0.01
 class Trial:
     """`pooled` holds the sequences `rows` of the input, and then background sequences of like lengths.
 
-    Input sequence i belongs to fold `input_folds[i]`. The background is `real`, or else drawn from a model.
+    Input sequence i belongs to fold `input_folds[i]`. A background that is only drawn from a model comes with the
+    test against `ordinary` DNA.
     """
 
     sequences: SequenceSet
     input_folds: Ints
     rows: Ints
     pooled: SequenceSet
-    real: bool
+    ordinary: OrdinaryDna | None
 
     @classmethod
     def of(cls, sequences: SequenceSet, background: Background, real: WeightedSequences | None, seed: int) -> Self:
@@ -58,7 +64,8 @@ class Trial:
         inputs = sequences.subset(rows)
         wanted = min(MOST_CONTROLS, len(rows) * CONTROL_BASES // len(inputs.codes) + 1)
         controls, is_real = controls_like(inputs, background, None if real is None else real.codes, wanted, seed)
-        return cls(sequences, order.argsort() % FOLDS, rows, inputs + controls, is_real)
+        ordinary = None if is_real else OrdinaryDna(sequences, markov_model(background, 2), seed)
+        return cls(sequences, order.argsort() % FOLDS, rows, inputs + controls, ordinary)
 
     @cached_property
     def is_input(self) -> Flags:
@@ -126,10 +133,21 @@ class Trial:
 
         A few copies of a repeat beat any Markov model. Only real sequence shows that they are nothing unusual.
         """
-        if not self.real or len(self.rows) < FEWEST_TO_CONFIRM or finding.motif.evalue is None:
+        if self.ordinary or len(self.rows) < FEWEST_TO_CONFIRM or finding.motif.evalue is None:
             return finding
         least = COMMON_MOTIFS * math.exp(-self.enrichment(scores))
         return replace(finding, motif=replace(finding.motif, evalue=max(finding.motif.evalue, least)))
+
+    def beyond_ordinary(self, finding: Finding) -> Finding:
+        """Without a real background, a motif stays significant only if ordinary DNA would not hold it."""
+        if not (self.ordinary and finding.is_significant):
+            return finding
+        lengths, width = self.sequences.lengths[finding.sequence], finding.motif.width
+        lowest = width // 2 - lengths // 2
+        central = SitePlaces(lowest + finding.start, lowest, lowest + lengths - width).centrality()
+        frequent = math.exp(self.ordinary.log_pvalue(self.matrices(finding)[0]))
+        evalue = max(finding.motif.evalue or 0, ORDINARY_MOTIFS * min(frequent, 2 * central))
+        return replace(finding, motif=replace(finding.motif, evalue=evalue))
 
     def reported(self, finding: Finding, scores: WindowScores) -> Finding:
         """With the result in its details.
@@ -138,6 +156,7 @@ class Trial:
         AUROC would flatter it, so it gets none. One whose sites all lie in one fold has no result at all, since no
         site is left to predict them from.
         """
+        finding = self.beyond_ordinary(finding)
         if len(np.unique(self.input_folds[finding.sequence])) < 2:
             return finding
         inputs, controls = scores.best[self.is_input], scores.best[~self.is_input]

@@ -1,6 +1,5 @@
 """Motif files: one module a format, its reader beside its writer."""
 
-import logging
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
@@ -25,8 +24,6 @@ from motifdb.formats.motifs import (
 from motifdb.formats.motifs.blocks import Layout
 from motifdb.formats.motifs.recognise import recognise
 from motifdb.formats.source import Source
-
-log = logging.getLogger(__name__)
 
 _read_rows = partial(bare.read, layout=Layout.POSITIONS_AS_ROWS)
 
@@ -65,7 +62,7 @@ def read_motifs(source: Source, format: str | None = None) -> list[Motif]:
         raise source.error(f"the file holds no motifs in the format {format}")
     assumptions = Counter(motif.details["log_odds"] for motif in motifs if "log_odds" in motif.details)
     for assumed, count in assumptions.items():
-        log.warning("%s: read %s as log-odds, assuming %s", source.label, plural(count, "motif"), assumed)
+        source.note(f"read {plural(count, 'motif')} as log-odds, assuming {assumed}")
     return motifs
 
 

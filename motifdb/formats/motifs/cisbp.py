@@ -1,6 +1,5 @@
 """CIS-BP's matrices: lines such as `TF Name` and `Motif`, each with a value, then a table headed `Pos A C G T`."""
 
-import logging
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -15,8 +14,6 @@ from motifdb.formats.motifs.blocks import Layout, read_blocks
 from motifdb.formats.motifs.matrix import located
 from motifdb.formats.source import Source
 from motifdb.formats.tables import read_rows
-
-log = logging.getLogger(__name__)
 
 _INFORMATION = ("Motif_ID", "TF_Name")
 
@@ -40,7 +37,7 @@ def read(source: Source) -> Iterator[Motif]:
             matrix = block.matrix(Layout.POSITIONS_AS_ROWS)
             yield matrix.motif(name, accession, tf_class=said.get("Family"), details=details)
     if withheld:
-        log.warning("%s: left out, for having no values: %s", source.label, some(withheld))
+        source.note(f"left out, for having no values: {some(withheld)}")
 
 
 class MatrixNames(NamedTuple):

@@ -1,7 +1,6 @@
 """Collections of motifs as they are downloaded: a folder, zip or tar archive with a file for each matrix."""
 
 import io
-import logging
 import re
 import tarfile
 import zipfile
@@ -17,8 +16,6 @@ from motifdb.formats.motifs import cisbp, read_motifs
 from motifdb.formats.motifs.blocks import is_heading, split_row
 from motifdb.formats.motifs.recognise import recognise
 from motifdb.formats.source import Source
-
-log = logging.getLogger(__name__)
 
 _ABOUT = re.compile(r"readme|(licen[cs]e|changelog|md5(sums?)?)(\.\w+)?$|.*\.(html?|svg|eps|md)$", re.IGNORECASE)
 _HIDDEN = re.compile(r"(^|/)(\.[^/.]|__MACOSX/)")
@@ -36,8 +33,8 @@ def has_no_values(source: Source) -> bool:
     return len(lines) == 1 and len(lines[0]) < 100 and is_heading(split_row(lines[0]))
 
 
-def read_download(label: str, archive: Source | None, format: str | None) -> list[Motif]:
-    """The motifs in an archive, or else in the folder `label`, in the order of their files' names.
+def read_download(label: str, archive: Source | None, format: str | None, notes: list[str]) -> list[Motif]:
+    """The motifs in an archive, or else in the folder `label`, in the order of their files' names. It adds to `notes`.
 
     Tables of thresholds or scores can look like matrices. So a file that cannot be read is an error only if its
     format is certain, or if files like it, in the same folder and with the same extension, hold motifs.
@@ -54,11 +51,12 @@ def read_download(label: str, archive: Source | None, format: str | None) -> lis
             elif has_no_values(source):
                 empty.append(source.stem)
             elif is_archive(source) and not archive:
-                read[name] = read_download(source.label, source, format)
+                read[name] = read_download(source.label, source, format, notes)
             elif (binary_kind(source.magic) and not source.is_workbook) or not (format or (guess := recognise(source))):
                 foreign.append(name)
             else:
                 read[name] = read_motifs(source, format)
+                notes += source.notes
                 fasta += [name] * (guess == "sites")
         except EmptyFile:
             empty.append(PurePosixPath(name).stem)
@@ -74,9 +72,9 @@ def read_download(label: str, archive: Source | None, format: str | None) -> lis
         raise UsageError(f"{label}: none of the files in it holds motifs.")
     if not archive and Path(label).resolve().name.startswith("pwms"):  # CIS-BP keeps the names beside that folder.
         information += map(Source, sorted(Path(label).resolve().parent.glob("*_Information*.txt")))
-    warn_of_empty(empty)
+    notes += empty_files_note(empty)
     if foreign := [name for name in foreign if not name.lower().endswith(".png")]:
-        log.warning("%s: left out %s without motifs: %s.", label, plural(len(foreign), "file"), some(foreign))
+        notes.append(f"{label}: left out {plural(len(foreign), 'file')} without motifs: {some(foreign)}.")
     return named(motifs, cisbp.read_information(information))
 
 
@@ -88,9 +86,8 @@ def named(motifs: list[Motif], names: dict[str, cisbp.MatrixNames]) -> list[Moti
     return [names[motif.accession].applied(motif) if motif.accession in names else motif for motif in motifs]
 
 
-def warn_of_empty(names: list[str]) -> None:
-    if names:
-        log.warning("Left out %s with no values: %s.", plural(len(names), "file"), some(names))
+def empty_files_note(names: list[str]) -> list[str]:
+    return [f"Left out {plural(len(names), 'file')} with no values: {some(names)}."] if names else []
 
 
 def _is_wanted(name: str) -> bool:

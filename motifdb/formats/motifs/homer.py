@@ -16,6 +16,10 @@ THRESHOLD_SHARE = 0.6
 """The format needs a detection threshold. A motif that came without one gets this share of its best score."""
 
 
+_ONE_STRAND = "strands:+"
+"""This stands in the sixth field, which HOMER keeps for remarks."""
+
+
 def read(source: Source) -> Iterator[Motif]:
     blocks = list(read_blocks(source))
     for block in blocks:
@@ -27,7 +31,7 @@ def read(source: Source) -> Iterator[Motif]:
             values = zip(("threshold", "log_pvalue"), figures, strict=False)
             details = {key: value for key, text in values if text and math.isfinite(value := number(text))}
             yield block.matrix(Layout.POSITIONS_AS_ROWS).motif(
-                name, name, details=details | strand_details(is_rna(consensus))
+                name, name, details=details | strand_details(is_rna(consensus) or _ONE_STRAND in figures)
             )
 
 
@@ -49,5 +53,7 @@ def write(motifs: Iterable[Motif]) -> Iterator[str]:
         best = np.log(motif.probabilities.max(axis=1) / 0.25).sum()
         figures = [motif.details.get("threshold", THRESHOLD_SHARE * best), motif.details.get("log_pvalue")]
         given = "".join(f"\t{figure:.6f}" for figure in figures if isinstance(figure, int | float))
+        if motif.one_strand:
+            given += "\t" * (4 - given.count("\t")) + _ONE_STRAND
         yield f">{motif.consensus}\t{written_name(motif)}{given}\n"
         yield probability_rows(motif, "\t")

@@ -1,6 +1,5 @@
 """IUPAC patterns such as `CGGN{11}CCG`: one a line, with or without a name beside it, or as FASTA."""
 
-import logging
 import re
 from collections.abc import Iterator
 from dataclasses import replace
@@ -12,8 +11,6 @@ from motifdb.errors import some
 from motifdb.formats.motifs.matrix import located
 from motifdb.formats.motifs.sites import TitledSequence, read_entries
 from motifdb.formats.source import Source
-
-log = logging.getLogger(__name__)
 
 _HEADINGS = frozenset({"consensus", "iupac", "motif", "pattern", "sequence"})
 
@@ -27,7 +24,7 @@ def read(source: Source) -> Iterator[Motif]:
             motif = Motif.from_pattern(entry.sequence, entry.title)
         yield replace(motif, accession=motif.name)
     if _could_be_sites(entries):
-        log.warning("%s: read each line as a motif; the format sites counts them into one matrix", source.label)
+        source.note("read each line as a motif; the format sites counts them into one matrix")
 
 
 def cells(text: str) -> list[str]:

@@ -17,7 +17,8 @@ def read(source: Source) -> Iterator[Motif]:
 
 
 def write(motifs: Iterable[Motif]) -> Iterator[str]:
+    """The format's only mark of a motif for one strand is RNA's letter U."""
     for motif in motifs:
         yield f">{identifier(motif)}\t{written_name(motif)}\n"
-        for base, counts in zip(BASES, motif.counts.T.tolist(), strict=True):
+        for base, counts in zip("ACGU" if motif.one_strand else BASES, motif.counts.T.tolist(), strict=True):
             yield f"{base}  [ {' '.join(count_text(count).rjust(6) for count in counts)} ]\n"

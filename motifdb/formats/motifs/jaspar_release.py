@@ -3,6 +3,7 @@
 import sqlite3
 from collections import defaultdict
 from contextlib import closing
+from functools import cache
 from importlib import metadata
 from pathlib import Path
 
@@ -21,6 +22,9 @@ _NEWEST_VERSIONS = """
     FROM (SELECT id, base_id, max(version) AS version, name FROM matrix WHERE collection = 'CORE' GROUP BY base_id)
     WHERE id IN (SELECT id FROM matrix_annotation WHERE tag = 'tax_group' AND ? IN (val, 'all')) ORDER BY base_id
 """
+_NAMES = (
+    "SELECT name, val FROM matrix JOIN matrix_annotation USING (id) WHERE tag = 'tax_group' AND collection = 'CORE'"
+)
 _CLASSES = "SELECT id, val FROM matrix_annotation WHERE tag = 'class' AND val <> '' ORDER BY rowid"
 _COUNTS = "SELECT val FROM matrix_data WHERE id = ? ORDER BY col, row"
 
@@ -37,10 +41,24 @@ def database() -> Path:
     return releases[-1].resolve()
 
 
+def _connect() -> closing[sqlite3.Connection]:
+    return closing(sqlite3.connect(f"{database().as_uri()}?mode=ro&immutable=1", uri=True))
+
+
+@cache
+def groups_by_name() -> dict[str, set[str]]:
+    """For each factor's name in upper case, the groups that have a matrix of that name."""
+    groups = defaultdict(set)
+    with _connect() as connection:
+        for name, group in connection.execute(_NAMES):
+            groups[name.upper()].add(group)
+    return dict(groups)
+
+
 def read_group(group: str) -> list[Motif]:
     """The newest version of each matrix of a group, such as `fungi`, `jaspar:fungi` or `all`, by accession."""
     wanted = group.lower().removeprefix("jaspar:")
-    with closing(sqlite3.connect(f"{database().as_uri()}?mode=ro&immutable=1", uri=True)) as connection:
+    with _connect() as connection:
         groups = [name for (name,) in connection.execute(_GROUPS)] + ["all"]
         if wanted not in groups:
             raise UsageError(f"JASPAR has no group {wanted!r}; choose from {', '.join(groups)}")

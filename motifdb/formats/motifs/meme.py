@@ -146,8 +146,12 @@ def _defining(source: Source, line: int, text: str, alphabet: str) -> str | None
 def write(motifs: Iterable[Motif]) -> Iterator[str]:
     """The minimal format. nsites is rounded, as Biopython reads no fraction there."""
     motifs = list(motifs)
-    yield _HEADER.format("+" if motifs and all(motif.one_strand for motif in motifs) else "+ -")
+    one_strand = bool(motifs) and all(motif.one_strand for motif in motifs)
+    yield _HEADER.format("+" if one_strand else "+ -")
     for motif, accession in zip(motifs, distinct_names([identifier(motif) for motif in motifs]), strict=True):
+        if motif.one_strand != one_strand:
+            one_strand = motif.one_strand
+            yield "strands: +\n\n" if one_strand else "strands: + -\n\n"
         name = written_name(motif)
         nsites = max(1, round(motif.nsites))
         evalue = min(motif.evalue or 0, sys.float_info.max)

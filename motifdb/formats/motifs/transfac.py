@@ -2,13 +2,13 @@
 
 from collections.abc import Iterable, Iterator
 
-from motifdb.dna.motif import Motif
+from motifdb.dna.motif import Motif, strand_details
 from motifdb.formats.motifs.matrix import Matrix, count_text, counts_up, located
 from motifdb.formats.motifs.names import join_classes, one_line, written_name
 from motifdb.formats.source import Source
 from motifdb.formats.transfac_records import Record, read_records
 
-_CLASS = "tf_class:"
+_CLASS, _ONE_STRAND = "tf_class:", "strands:+"
 
 
 def read(source: Source) -> Iterator[Motif]:
@@ -43,6 +43,7 @@ def _details(record: Record) -> dict[str, object]:
         "id": record.first("ID") if record.first("NA") else None,
         "factors": [factor._asdict() for factor in record.factors()],
         "sites": [text.partition(";")[0] for text in record.texts("BS")],
+        **strand_details(_ONE_STRAND in record.texts("CC")),
     }
     return {key: value for key, value in details.items() if value}
 
@@ -59,6 +60,8 @@ def write(motifs: Iterable[Motif]) -> Iterator[str]:
             yield f"BF  {one_line('; '.join(filter(None, (factor['accession'], factor['name']))))};\n"
         if motif.tf_class:
             yield f"CC  {_CLASS}{one_line(motif.tf_class)}\n"
+        if motif.one_strand:
+            yield f"CC  {_ONE_STRAND}\n"
         yield "//\n"
 
 

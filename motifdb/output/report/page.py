@@ -9,14 +9,15 @@ from typing import Any
 
 from motifdb.analysis.tomtom import KnownMatch
 from motifdb.catalog.kinds import MOTIF_SETS, REGION_SETS
-from motifdb.catalog.lookup import Reference, find_motif_ids, require_runs
+from motifdb.catalog.lookup import Reference, find_motif_ids, input_files, motif_runs, require_runs
 from motifdb.catalog.motifs import load_motifs
 from motifdb.catalog.runs import Run
 from motifdb.catalog.snapshot import Snapshot
 from motifdb.dna.motif import Motif
 from motifdb.errors import UsageError
-from motifdb.jobs.compare import best_matches
-from motifdb.output.destination import Destination, choose_format, path_of, write_text
+from motifdb.jobs.compare import best_matches, searched_in
+from motifdb.jobs.library import known_motif_ids
+from motifdb.output.destination import Destination, choose_format, path_of, require_not_input, write_text
 from motifdb.output.report.enrichments import Curve, EnrichmentRows, Shares
 from motifdb.output.report.methods import methods_paragraph
 from motifdb.output.report.render import render
@@ -29,7 +30,6 @@ log = logging.getLogger(__name__)
 SHOWN_KINDS = (*SOURCES, "motifs", "compare", "enrich", *REGION_SETS)
 """The kinds of run that a report can show."""
 
-_NOTED = ("discover", "compare", "enrich")
 
 MATCHES = 3
 
@@ -74,6 +74,7 @@ def write_report(snapshot: Snapshot, references: Sequence[Reference], to: Destin
     choose_format(None, to, ("html",))
     runs = _runs(snapshot, references)
     snapshot.verify(*runs)
+    require_not_input(to, input_files(snapshot, used := snapshot.with_ancestors(runs)))
     regions = choose_sequences(snapshot, runs)
     ids = _motif_ids(snapshot, runs)
     motifs = dict(zip(ids, load_motifs(snapshot, ids), strict=True))
@@ -84,6 +85,11 @@ def write_report(snapshot: Snapshot, references: Sequence[Reference], to: Destin
     of_known = [each for each in enrichments if each not in of_table]
     entries = _entries(snapshot, runs, motifs, tracks, of_table + of_known)
     sequences = describe_sequences(snapshot, regions) if regions else []
+    omissions = [
+        f"The report keeps {len(track.marks):,} of the {track.total:,} sites of the {track.run}."
+        for track in tracks
+        if track.total > len(track.marks)
+    ]
     page = render(
         "report.html",
         runs=runs,
@@ -95,15 +101,14 @@ def write_report(snapshot: Snapshot, references: Sequence[Reference], to: Destin
         tracks_last=len(sequences) > MANY_SEQUENCES,
         enrichments=of_known,
         origin=next((each.origin for each in of_table + of_known), None),
-        notes=list(dict.fromkeys(note for run in runs if run.kind in _NOTED for note in run.notes)),
+        notes=list(dict.fromkeys([*(note for run in used for note in run.notes), *omissions])),
         methods=methods_paragraph(snapshot, runs, [each.run for each in of_known]),
         tracks=tracks,
-        provenance=list(_provenance(snapshot, runs)),
+        provenance=list(_provenance(snapshot, used)),
     )
     write_text(page, to)
-    for track in tracks:
-        if track.total > len(track.marks):
-            log.warning("The report keeps %s of the %s sites of the %s.", len(track.marks), track.total, track.run)
+    for omission in omissions:
+        log.warning("%s", omission)
     if path := path_of(to):
         log.info("Wrote %s.", path)
 
@@ -181,18 +186,18 @@ def _stored_matches(snapshot: Snapshot, comparisons: Sequence[Run]) -> dict[int,
 
 
 def _known_matches(snapshot: Snapshot, discovered: Mapping[int, Motif]) -> dict[int, list[KnownMatch]]:
-    nearest = best_matches(snapshot, list(discovered.values()), top=MATCHES) if discovered else []
+    if not discovered:
+        return {}
+    known = known_motif_ids(snapshot, searched_in(snapshot, motif_runs(snapshot, list(discovered))))
+    nearest = best_matches(snapshot, list(discovered.values()), known, top=MATCHES)
     return {
         motif_id: [match for match in matches if match.qvalue < SIGNIFICANT]
         for motif_id, matches in zip(discovered, nearest, strict=True)
     }
 
 
-def _provenance(snapshot: Snapshot, runs: Sequence[Run]) -> Iterator[dict[str, Any]]:
-    """The records of the runs and of all that they were made from, newest first."""
-    used = list(runs)
-    for run in used:
-        used += [needed for needed in snapshot.needed_by(run) if needed not in used]
+def _provenance(snapshot: Snapshot, used: Sequence[Run]) -> Iterator[dict[str, Any]]:
+    """The runs' records, newest first."""
     query = "FROM runs WHERE run_id IN (SELECT unnest(?)) ORDER BY run_id DESC"
     records = snapshot.connection.execute(query, [[run.run_id for run in used]])
     columns = [name for name, *_ in records.description]

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from motifdb.catalog.genes import upstream_sets
 from motifdb.catalog.kinds import REGION_SETS
 from motifdb.catalog.lookup import require_runs
 from motifdb.catalog.regions import RegionSet, has_sequence
@@ -17,6 +18,8 @@ def choose_sequences(snapshot: Snapshot, runs: Sequence[Run]) -> RegionSet | Non
     named = [run for run in runs if run.kind in REGION_SETS]
     searched = filter(None, (searched_by(snapshot, run) for run in runs if run.kind == "discover"))
     if len(candidates := {run.name: run for run in named or searched}) > 1:
+        if all("end" in run.parameters for run in candidates.values()):
+            return None  # The two ends of a ranked list have no sequence in common.
         raise UsageError(
             f"A report draws one region set, but these runs have {some(candidates)}. "
             "Name the one to draw, or make a report for each."
@@ -38,10 +41,10 @@ def searched_by(snapshot: Snapshot, run: Run) -> Run | None:
 
 
 def _covered_by(snapshot: Snapshot, run: Run) -> Run | None:
-    """A run's own regions. For a run on a whole genome, its first upstream regions, or else its chromosomes."""
+    """A run's own regions. For a run on a whole genome, its newest upstream regions, or else its chromosomes."""
     genome = snapshot.genome_of(run)
-    upstream = snapshot.runs_on(genome, "upstream") if genome else []
-    return searched_by(snapshot, run) or next(iter(upstream), genome)
+    upstream = upstream_sets(snapshot, genome) if genome else []
+    return searched_by(snapshot, run) or next(reversed(upstream), genome)
 
 
 def upstream_of(snapshot: Snapshot, regions: Run) -> Run:

@@ -46,7 +46,7 @@ def test_a_short_word_in_a_few_peaks_is_far_surer_at_their_summits():
     assert gathered.start.tolist() == (summits - 3).tolist()
     for options in ({"peaks": PeakFacts(summits), "without": "summits"}, {"peaks": PeakFacts(summits[::-1])}):
         [scattered] = find(texts, MarkovModel.uniform(), **options)
-        assert scattered.motif.evalue > 1000 * gathered.motif.evalue
+        assert scattered.motif.score < gathered.motif.score - np.log(1000)
 
 
 def test_a_pattern_is_tried_once_however_often_the_words_are_counted(background, monkeypatch):

@@ -64,7 +64,7 @@ def test_sites_in_the_stronger_peaks_break_a_tie(trial):
 def test_gc_content_alone_earns_nothing(trial):
     rich = uniform(np.random.default_rng(5), COUNT, 100)
     rich.codes[(rich.codes == 0) & (np.arange(len(rich.codes)) % 3 == 0)] = 1
-    skewed = Trial(rich, trial.input_folds, trial.rows, rich + uniform(np.random.default_rng(6), 800, 100), True)
+    skewed = Trial(rich, trial.input_folds, trial.rows, rich + uniform(np.random.default_rng(6), 800, 100), None)
     gc = skewed.covariates[:, 1] + np.random.default_rng(7).normal(0, 0.03, len(skewed.pooled))
     finding = finding_at(rich, np.arange(5), np.zeros(5, int), np.zeros(5, bool), 8, evalue=1.0)
     scores = WindowScores(gc, gc)
@@ -72,7 +72,7 @@ def test_gc_content_alone_earns_nothing(trial):
 
 
 def test_a_few_copies_that_real_background_also_holds_are_not_significant(trial):
-    real = Trial(trial.sequences, trial.input_folds, trial.rows, trial.pooled, True)
+    real = Trial(trial.sequences, trial.input_folds, trial.rows, trial.pooled, None)
     finding = finding_at(trial.sequences, np.arange(5), np.zeros(5, int), np.zeros(5, bool), 8, evalue=1e-20)
 
     def confirmed(against, inputs, controls):

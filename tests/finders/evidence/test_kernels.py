@@ -5,10 +5,9 @@ import random
 import numpy as np
 import pytest
 
-from motifdb.dna.alphabet import decode, encode, reverse_complement
+from motifdb.dna.alphabet import decode, reverse_complement
 from motifdb.dna.sequences import SequenceSet
 from motifdb.finders.evidence import column_prior, null_model, screen, sites
-from motifdb.finders.evidence.copies import without_copies
 from motifdb.finders.evidence.null_model import WeightedSequences
 from tests.reference import evidence as reference
 
@@ -126,16 +125,3 @@ def test_the_null_model_follows_local_gc_and_context(model):
     for table in model.tables:
         assert (1 / (4 * table)).reshape(-1, 4).sum(axis=1) == pytest.approx(1)
     assert null_weights[-80] < 0.6
-
-
-def test_copies_and_microsatellites_are_masked_but_not_sites():
-    a, b, c, shared, site = random_texts(3, [300, 300, 300, 120, 20], gaps=0)
-    diverged = "".join("ACGT"["ACGT".index(base) - 1] if i % 14 == 13 else base for i, base in enumerate(shared))
-    texts = [a + shared + site, b + diverged, reverse_complement(shared) + c + site, "GTTAC" + "CA" * 7 + "TTG"]
-    sequences = SequenceSet.from_texts(texts)
-    first, second, third, fourth = map(decode, SequenceSet(without_copies(sequences.codes), sequences.offsets))
-    assert first == texts[0]
-    assert second.startswith(b[:290]) and set(second[305:-5]) == {"N"}
-    assert set(third[:120]) == {"N"} and third.endswith(c[10:] + site)
-    assert fourth == "GTTAC" + "N" * 14 + "TTG"
-    assert not len(without_copies(encode("")))

@@ -5,7 +5,8 @@ import numpy as np
 import pytest
 
 from motifdb import Motif
-from motifdb.dna.background import Controls
+from motifdb.backgrounds.ordinary import OrdinaryDna
+from motifdb.dna.background import Controls, MarkovModel
 from motifdb.dna.motif import symmetrised
 from motifdb.finders.options import WIDTHS
 from motifdb.finders.prediction import discriminative
@@ -73,7 +74,7 @@ def test_a_matrix_is_left_alone_without_gain_significance_or_enough_real_sequenc
         planted("TGACCTGCATTG", range(12)),
         planted("TGACCTGC", range(2, 8), inputs=discriminative.FEWEST_INPUTS - 1),
         planted("TGACCTGC", range(8), controls=20),
-        (replace(trial, real=False), finding),
+        (replace(trial, ordinary=OrdinaryDna(trial.sequences, MarkovModel.uniform(), 0)), finding),
         (trial, replace(finding, motif=replace(finding.motif, evalue=0.5))),
     ]
     assert [refitted(trial, finding)[0] is finding for trial, finding in cases] == [True] * 5

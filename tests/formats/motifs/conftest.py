@@ -5,12 +5,19 @@ from motifdb.formats.source import Source
 
 
 @pytest.fixture
-def read(tmp_path):
-    """Read motifs from text or bytes, saved as `sample.txt`."""
+def notes():
+    return []
+
+
+@pytest.fixture
+def read(tmp_path, notes):
+    """Read motifs from text or bytes, saved as `sample.txt`. The reader's warnings go to `notes`."""
 
     def read(content, format=None):
         path = tmp_path / "sample.txt"
         path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return read_motifs(Source(path), format)
+        motifs = read_motifs(source := Source(path), format)
+        notes.extend(source.notes)
+        return motifs
 
     return read

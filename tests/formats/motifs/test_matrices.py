@@ -62,11 +62,11 @@ def test_other_matrices_settle_a_square_one(read):
         (log_odds(2, (0.31, 0.19, 0.19, 0.31)), "base 2 and a background of 38% G+C"),
     ],
 )
-def test_log_odds_are_undone_with_one_note(read, caplog, scores, assumed):
+def test_log_odds_are_undone_with_one_note(read, notes, scores, assumed):
     motifs = read(f">a\n{table(scores)}>b\n{table(scores)}")
     np.testing.assert_allclose(motifs[1].counts, COUNTS)
-    [note] = caplog.messages
-    assert note.endswith(f"read 2 motifs as log-odds, assuming {assumed}")
+    [note] = notes
+    assert note.endswith(f"read 2 motifs as log-odds, assuming {assumed}.")
 
 
 def test_minus_infinity_is_a_probability_of_zero(read):

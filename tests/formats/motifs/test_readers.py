@@ -36,10 +36,10 @@ def test_streme_has_no_evalue_without_a_test_set(read):
     assert read(SAMPLES["streme-xml"][0].replace('count="9"', 'count="0"'))[0].evalue is None
 
 
-def test_meme_with_only_log_odds(read, caplog):
+def test_meme_with_only_log_odds(read, notes):
     scores = (100 * np.array(log_odds(2))).round()
     np.testing.assert_allclose(read(meme("w= 5", scores, kind="log-odds"))[0].counts, COUNTS, atol=0.1)
-    assert "base 2 and a uniform background" in caplog.text
+    assert "base 2 and a uniform background" in notes[0]
 
 
 @pytest.mark.parametrize(
@@ -88,10 +88,10 @@ def test_transfac_keeps_factors_sites_and_class(read):
     }
 
 
-def test_cisbp_leaves_out_withheld_matrices(read, caplog):
+def test_cisbp_leaves_out_withheld_matrices(read, notes):
     [motif] = read("TF Name\tDef2\nMotif\tM8_2.00\nPos\tA\tC\tG\tT\n\n\n" + SAMPLES["cisbp"][0])
     assert (motif.name, motif.tf_class) == ("Abc1", "bZIP")
-    assert "no values: M8_2.00" in caplog.text
+    assert "no values: M8_2.00" in notes[0]
 
 
 def test_homer_and_alignace_keep_their_figures(read):
@@ -124,10 +124,10 @@ def test_named_patterns(read, text):
     ]
 
 
-def test_words_of_one_length_are_patterns_with_a_note(read, caplog):
+def test_words_of_one_length_are_patterns_with_a_note(read, notes):
     text = "\n".join(SITES)
     assert [motif.name for motif in read(text)] == SITES
-    assert "the format sites" in caplog.text
+    assert "the format sites" in notes[0]
     assert read(text, "sites")[0].counts.tolist() == COUNTS
 
 

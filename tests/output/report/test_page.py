@@ -105,3 +105,9 @@ def test_the_methods_do_not_take_an_input_called_input_for_the_background(motifd
     Path("input.fa").write_text(">one\nACGTTGCATTGACCATGGATTACAGGCATTAC\n>two\nTTGACCATGCAGGATCCATAGACCATTGAGCA\n")
     motifdb("enrich", "input.fa", "--motifs", "TTGACC")
     assert "The background was a Markov model of the input." in motifdb("report", "input-enrichment").out
+
+
+def test_the_inputs_warnings_are_in_the_runs_notes_and_at_the_head_of_the_page(motifdb, catalog, toy):
+    catalog.ingest_regions([*toy.regulon, "NOSUCH1"], name="mine")
+    run = catalog.enrich("mine", motifs=toy.word)
+    assert "NOSUCH1" in run.notes[0] and "NOSUCH1" in motifdb("report", run.name).out.partition("</header>")[0]

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from motifdb.analysis.positions import ProfileBins, SitePlaces
+from motifdb.dna.positions import ProfileBins, SitePlaces
 from tests.reference import enrich as reference
 
 

@@ -1,0 +1,86 @@
+import random
+
+import numpy as np
+import pytest
+
+from motifdb.backgrounds import copies
+from motifdb.backgrounds.copies import aligned_copies, copied_bases, microsatellites, without_copies
+from motifdb.backgrounds.independent import IndependentSequences, disjoint_pieces
+from motifdb.dna.alphabet import decode, encode, reverse_complement
+from motifdb.dna.intervals import Intervals
+from motifdb.dna.sequences import SequenceSet
+from tests.reference import copies as reference
+
+
+def random_texts(seed, lengths):
+    rng = random.Random(seed)
+    return ["".join(rng.choices("ACGT", k=length)) for length in lengths]
+
+
+def mutated(rng, text, rate):
+    return "".join(rng.choice("ACGTN") if rng.random() < rate else base for base in text)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_kernels_equal_the_reference(seed, monkeypatch):
+    monkeypatch.setattr(copies, "_BATCH", 97)
+    rng, parts = random.Random(seed), random_texts(seed, [90, 60, 45, 200, 30])
+    parts += [rng.choice([str, reverse_complement])(mutated(rng, part, 0.1)) for part in parts]
+    parts += ["CA" * rng.randrange(4, 9), "T" * rng.randrange(9, 14), parts[4] + reverse_complement(parts[4])]
+    rng.shuffle(parts)
+    text = "".join(part + rng.choice(["", "N"]) for part in parts)
+    assert copied_bases(encode(text)).tolist() == reference.copied_bases(text) != [False] * len(text)
+    assert microsatellites(encode(text), 6).tolist() == reference.microsatellites(text, 6)
+
+
+def test_copies_and_microsatellites_are_masked_but_not_sites():
+    a, b, c, shared, site = random_texts(3, [300, 300, 300, 120, 20])
+    diverged = "".join("ACGT"["ACGT".index(base) - 1] if i % 14 == 13 else base for i, base in enumerate(shared))
+    texts = [a + shared + site, b + diverged, reverse_complement(shared) + c + site, "GTTAC" + "CA" * 7 + "TTG"]
+    sequences = SequenceSet.from_texts(texts)
+    first, second, third, fourth = map(decode, SequenceSet(without_copies(sequences.codes), sequences.offsets))
+    assert first == texts[0]
+    assert second.startswith(b[:290]) and set(second[305:-5]) == {"N"}
+    assert set(third[:120]) == {"N"} and third.endswith(c[10:] + site)
+    assert fourth == "GTTAC" + "N" * 14 + "TTG"
+    assert not len(without_copies(encode("")))
+
+
+def test_copies_are_still_found_when_only_a_share_of_the_words_is_used(monkeypatch):
+    monkeypatch.setattr(copies, "MOST_ROWS", 20_000)
+    texts = random_texts(1, [200] * 500)
+    sequences = SequenceSet.from_texts(texts + [reverse_complement(text) for text in texts[::10]])
+    assert IndependentSequences.of(sequences).rows.tolist() == list(range(500))
+
+
+def test_a_microsatellite_in_unrelated_sequences_is_no_copy():
+    texts = [
+        left + "GA" * 30 + right for left, right in zip(*(random_texts(seed, [20] * 9) for seed in (1, 2)), strict=True)
+    ]
+    kept = IndependentSequences.of(SequenceSet.from_texts(texts)).sequences
+    assert len(kept) == 9 and all("GA" * 30 in decode(codes) for codes in kept)
+
+
+def test_lined_up_rows_are_copies_only_if_they_are_related():
+    rng, [ancestor, *others] = random.Random(0), random_texts(0, [80] * 21)
+    related = np.array([encode(mutated(rng, ancestor, 0.4)) for _ in range(20)])
+    assert aligned_copies(related).mean() > 0.8 and not aligned_copies(np.array([*map(encode, others)])).any()
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_pieces_cover_each_base_once_whatever_the_order(seed):
+    rng = np.random.default_rng(seed)
+    start = rng.integers(2000, size=80)
+    intervals = Intervals(rng.integers(2, size=80), start, start + rng.integers(1, 120, 80), rng.random(80) < 0.5)
+    pieces, owners = disjoint_pieces(intervals)
+    bases = [(sequence, base) for sequence, first, last, _ in pieces for base in range(first, last)]
+    assert bases == sorted({(sequence, base) for sequence, first, last, _ in intervals for base in range(first, last)})
+    order = rng.permutation(80)
+    again, same = disjoint_pieces(intervals[order])
+    assert list(again) == list(pieces) and same.tolist() == owners[order].tolist()
+
+
+def test_sliding_windows_do_not_become_one_piece():
+    start = np.array([0, 10, 20, 80, 90])
+    pieces, owners = disjoint_pieces(Intervals(0 * start, start, start + 100, start < 0))
+    assert [piece[1:3] for piece in pieces] == [(0, 120), (120, 190)] and owners.tolist() == [0, 0, 0, 1, 1]

@@ -1,0 +1,33 @@
+"""A motif of one strand keeps to it in every command and every format."""
+
+from pathlib import Path
+
+import pytest
+
+from motifdb import Motif
+from motifdb.dna.alphabet import reverse_complement
+
+
+def single(word):
+    return Motif(Motif.from_sites([word] * 20).counts, word, details={"strands": "+"})
+
+
+@pytest.mark.parametrize("format", ["meme", "jaspar", "transfac", "homer"])
+def test_an_export_keeps_the_mark(catalog, format):
+    runs = catalog.ingest_motifs(single("GGACCGA"), Motif.from_sites(["TGACTCA"] * 9, "both"), single("TGTAAATA"))
+    catalog.export(runs, format=format, to="back")
+    assert [motif.one_strand for motif in catalog.motifs(catalog.ingest_motifs("back"))] == [True, False, True]
+
+
+def test_variants_agree_with_scan(catalog, toy):
+    Path("v.vcf").write_text("##fileformat=VCFv4.2\nchrI\t304\t.\tC\tA\n")
+    motifs = single(toy.word), single(reverse_complement(toy.word))
+    assert catalog.variants("v.vcf", *motifs).table().select("motif_name", "effect").rows() == [(toy.word, "breaks")]
+
+
+def test_enrichment_and_prediction_count_only_the_given_strand(catalog, toy):
+    genes, motifs = ["YA000", "YA030", "YB000", "YB030"], [single(toy.word), single(reverse_complement(toy.word))]
+    enriched = catalog.enrich(genes, motifs=motifs).table()
+    assert enriched["name"][0] == toy.word and enriched["qvalue"][0] < 0.001 and enriched["qvalue"][1] > 0.05
+    areas = catalog.evaluate(motifs, regions=genes).table()["auroc"]
+    assert areas[0] > 0.99 and areas[1] < 0.9
