@@ -3,6 +3,7 @@
 import hashlib
 import json
 import logging
+import re
 import time
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
@@ -83,6 +84,9 @@ class Change(Snapshot):
         recipe = Recipe(kind, parameters, genome, file, checksums, kind == self._kind)
         run = self._stored(identity)
         if run and identity.name not in (run.name, run.former_name) and self._earlier_versions(identity.name, recipe):
+            if re.fullmatch(rf"{re.escape(identity.name)}-\d+", run.name) and recipe.is_of_file(self, run):
+                self.set_aside(*self._holders(kind, identity.name))
+                self.edit(partial(rename, run=run, name=identity.name))
             run = self._stored(identity := replace(identity, chosen=True))  # Or the name would go on meaning those.
         if run and self.predates(run, corrected_in):
             self.set_aside(run)
@@ -150,8 +154,7 @@ class Change(Snapshot):
         for run in runs:
             if run.name == (run.former_name or run.name):
                 self.edit(partial(set_aside, run=run))
-                name = self.runs("run_id = ?", run.run_id)[0].name
-                self._revisions.remarks.append(f"The earlier {run} is kept as '{name}'.")
+                self._revisions.kept.append(run)
 
     def edit(self, edit: Callable[[Snapshot], object]) -> None:
         """Change stored runs now in the snapshot, and in the file when the change is committed."""

@@ -238,6 +238,7 @@ KINDS["scan"] = Kind(
                    if(u.strand = '-', h.start - u.start, u.stop - h.stop) - u.downstream AS distance, u.region_set
             FROM hits h JOIN binned u ON u.genome = h.genome AND u.chrom = h.chrom AND u.bin = h.start // {BIN}
                                      AND h.start >= u.start AND h.stop <= u.stop
+            WHERE h.run_id NOT IN (SELECT run_id FROM store.run WHERE former_name IS NOT NULL)
         """,
         # The regions of FASTA that is not placed on a genome hold only the hits of their own scans.
         "region_hits": f"""

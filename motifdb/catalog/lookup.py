@@ -123,7 +123,10 @@ def unknown(snapshot: Snapshot, reference: object, what: str, kinds: Sequence[st
 
 
 def find_motif_ids(snapshot: Snapshot, reference: Reference) -> list[int]:
-    """The motifs of a collection or run, or the one motif with this accession, name or `motif:ID`, or none."""
+    """The motifs of a collection or run, or the one motif with this accession, name or `motif:ID`, or none.
+
+    A motif of a current collection goes before its earlier versions.
+    """
     if runs := find_runs(snapshot, reference, MOTIF_SETS):
         query = """SELECT motif_id FROM store.motif WHERE run_id IN (SELECT unnest(?))
                    ORDER BY run_id < 0, abs(run_id), rank"""
@@ -133,7 +136,11 @@ def find_motif_ids(snapshot: Snapshot, reference: Reference) -> list[int]:
         "name = ?",
         "lower(?) IN (lower(name), lower(accession), lower(regexp_replace(accession, '\\.[0-9]+$', '')))",
     ):
-        query = f"SELECT motif_id, accession, collection FROM ({MOTIFS}) WHERE {condition} ORDER BY motif_id"
+        query = f"""WITH found AS (
+                        SELECT *, run_id IN (SELECT run_id FROM store.run WHERE former_name IS NOT NULL) AS is_old
+                        FROM ({MOTIFS}) WHERE {condition}
+                    )
+                    SELECT motif_id, accession, collection FROM found QUALIFY is_old = min(is_old) OVER () ORDER BY 1"""
         rows = snapshot.rows(query, str(reference))
         if len(rows) > 1:
             choices = (f"motif:{motif_id} ({accession} in {collection})" for motif_id, accession, collection in rows)

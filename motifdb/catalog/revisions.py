@@ -16,13 +16,14 @@ class Revisions:
     """`replacing` are the runs, new or stored, that `--replace` makes the only holders of their names.
 
     `superseded` are earlier versions of files in collections. `edits` have been made in the snapshot, and are made
-    again in the file. `numbered` has the default name of each new run that found it taken. `remarks` say what was
-    done, and `losses` which results that cost, once `apply` has run.
+    again in the file, and `kept` are the runs that they set aside. `numbered` has the default name of each new run that
+    found it taken. `remarks` say what was done, and `losses` which results that cost, once `apply` has run.
     """
 
     replacing: list[Run] = field(default_factory=list)
     superseded: list[Run] = field(default_factory=list)
     edits: list[Callable[[Snapshot], object]] = field(default_factory=list)
+    kept: list[Run] = field(default_factory=list)
     numbered: dict[int, str] = field(default_factory=dict)
     remarks: list[str] = field(default_factory=list)
     losses: list[str] = field(default_factory=list)
@@ -52,6 +53,9 @@ class Revisions:
                 self.remarks.append(f"Replaced {some(old)}.")
         for run in self.superseded:
             self._set_aside(removal, run)
+        for run in self.kept:
+            for still_there in snapshot.runs("run_id = ?", run.run_id):
+                self.remarks.append(f"The earlier {run} is kept as '{still_there.name}'.")
 
     def _hand_over(self, snapshot: Snapshot, removed: list[Run], lasting: dict[int, int]) -> None:
         """Removed runs pass on their names."""

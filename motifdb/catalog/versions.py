@@ -41,14 +41,16 @@ class Recipe:
     checksums: Sequence[str]
     asked: bool
 
+    def is_of_file(self, snapshot: Snapshot, run: Run) -> bool:
+        return bool(snapshot.value(f"SELECT {FILE_KEY} FROM store.run WHERE run_id = ?", run.run_id) == self.file)
+
     def follows(self, snapshot: Snapshot, old: Run, version: str) -> bool:
         """Whether it is a later version of a stored run, when made by this release."""
-        query = f"SELECT {FILE_KEY}, inputs ->> '$[*].sha256' FROM store.run WHERE run_id = ?"
-        [(file, checksums)] = snapshot.rows(query, old.run_id)
-        if old.run_id < 0 or old.kind != self.kind or file != self.file:
+        if old.run_id < 0 or old.kind != self.kind or not self.is_of_file(snapshot, old):
             return False
-        is_edited = file is not None and (checksums != list(self.checksums) or not all(checksums))
-        if file is not None and KINDS[self.kind].ingested:
+        checksums = snapshot.value("SELECT inputs ->> '$[*].sha256' FROM store.run WHERE run_id = ?", old.run_id)
+        is_edited = self.file is not None and (checksums != list(self.checksums) or not all(checksums))
+        if self.file is not None and KINDS[self.kind].ingested:
             return is_edited or self.asked or _is_stale(snapshot, old, version)
         theirs = _subject(snapshot, old.parameters, snapshot.genome_of(old))
         return theirs == _subject(snapshot, self.parameters, self.genome) and (

@@ -9,7 +9,8 @@ what stayed. As one set it means nothing, so it must be ranked. A table counts a
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +20,9 @@ from motifdb.formats.tables import cell, heading_key, real_number
 from motifdb.formats.values import ValueTable
 
 FEWEST_ROWS = 20
+LONG_LIST = 200
+"""In a table of more genes than this, a signed column may be a change whatever its heading is."""
+
 MOST_GENES = 0.8
 """A table that gives values for over this share of a genome's genes was not cut, whatever the values are."""
 
@@ -31,7 +35,11 @@ LOOSEST_CUT, STRAY_SHARE = 0.1, 0.02
 _FOLD_CHANGE = re.compile(r"log(2|10)?(fc|fold|ratio)|^(shrunk(en)?)?(l2?fc|fold(change)?|fc)$|^avgdiff$")
 _STATISTIC = re.compile(r"fc|fold(?!enrich)|change|diff|delta|log2?ratio|^stat|^t$|effect")
 _PVALUE = re.compile(r"^(adj(usted)?)?[pq](val(ue)?s?)?(adj(usted)?)?$|fdr|^svalue$")
-_PLACE = re.compile(r"dist|offset|position|strand")
+_ANY_MEASURE = re.compile(r"^(?!.*(dist|offset|position|strand))")
+_DERIVED = re.compile(r"abs|unshrunk", re.IGNORECASE)
+_VERDICT = re.compile(r"^(up|down)|^n\.?s\.?$|sig|change", re.IGNORECASE)
+"""A label such as `up` or `not significant`, which names no comparison."""
+
 _GROUP = re.compile(r"cluster|group|celltype|contrast|comparison")
 
 
@@ -53,26 +61,31 @@ def whole_result(table: ValueTable, genes: int | None) -> WholeResult | None:
     if len(table.rows) < FEWEST_ROWS:
         return None
     columns = {heading: _finite(table, column) for column, heading in table.numeric_columns().items()}
-    keys = {heading: heading_key(heading) for heading in columns}
-    pvalues = [
-        values
-        for heading, values in columns.items()
-        if _PVALUE.search(keys[heading]) and len(values) and values.min() >= 0 and values.max() <= 1
-    ]
+    pvalues = [values for values in _headed(columns, _PVALUE).values() if values.min() >= 0 and values.max() <= 1]
     if any((values > LOOSEST_CUT).mean() <= STRAY_SHARE and 2 * len(values) > len(table.rows) for values in pvalues):
         return _unless_pooled(table, None)
-    folds = [heading for heading in columns if _FOLD_CHANGE.search(keys[heading])]
-    others = [h for h in columns if (_STATISTIC.search(keys[h]) or genes) and not _PLACE.search(keys[h])]
-    whole = [heading for heading in folds or others if _holds_unchanged(columns[heading], has_pvalues=bool(pvalues))]
-    if len(folds) == 1 and whole:
-        return _unless_pooled(table, WholeResult(whole[0]))
-    ratios = [columns[h][columns[h] > 0] for h in folds if "log" not in keys[h] and (columns[h] >= 0).all()]
-    has_ratios = bool(pvalues) and any(_holds_unchanged(np.log2(values), has_pvalues=True) for values in ratios)
-    has_only_pvalues = bool(genes and pvalues and not folds) and all(np.median(p) > LOOSEST_CUT for p in pvalues)
-    has_all_genes = bool(genes and columns and len(table.rows) > max(MOST_GENES * genes, 1000))
-    if (whole and len(whole) >= len(folds)) or has_ratios or has_only_pvalues or has_all_genes:
-        return WholeResult(None, "it lists what did not change too, and has no single log fold change", [*columns])
+    holds_unchanged = partial(_holds_unchanged, has_pvalues=bool(pvalues))
+    folds = _headed(columns, _FOLD_CHANGE)
+    logs = {name: values for name, values in folds.items() if "log" in name.lower() or values.min() < 0}
+    logs = {name: values for name, values in logs.items() if not _DERIVED.search(name)} or logs
+    if len(logs) == 1 and all(map(holds_unchanged, logs.values())):
+        return _unless_pooled(table, WholeResult(*logs))
+    if logs:
+        is_whole = all(map(holds_unchanged, logs.values()))
+    elif folds:
+        is_whole = bool(pvalues) and all(holds_unchanged(np.log2(ratios[ratios > 0])) for ratios in folds.values())
+    else:
+        is_long = bool(genes) and len(table.rows) > min(LONG_LIST, (genes or 0) / 2)
+        statistics = _headed(columns, _ANY_MEASURE if is_long else _STATISTIC)
+        is_whole = any(map(holds_unchanged, statistics.values()))
+        is_whole |= bool(genes and pvalues) and all(np.median(values) > LOOSEST_CUT for values in pvalues)
+    if is_whole or (genes and columns and len(table.rows) > max(MOST_GENES * genes, 1000)):
+        return WholeResult(None, "it seems to list what did not change too, with no single log fold change", [*columns])
     return None
+
+
+def _headed(columns: Mapping[str, Floats], pattern: re.Pattern[str]) -> dict[str, Floats]:
+    return {name: values for name, values in columns.items() if len(values) and pattern.search(heading_key(name))}
 
 
 def _finite(table: ValueTable, column: int) -> Floats:
@@ -92,7 +105,7 @@ def _unless_pooled(table: ValueTable, result: WholeResult | None) -> WholeResult
     """The markers of all clusters together are neither one set nor one ranked list."""
     for column, heading in enumerate(table.header):
         groups = {cell(row.fields, column) for row in table.rows} if _GROUP.fullmatch(heading_key(heading)) else set()
-        if 1 < len(groups) < len(table.rows) / 2:
+        if 1 < len(groups) < len(table.rows) / 2 and not any(map(_VERDICT.search, groups)):
             return WholeResult(
                 None,
                 f"it holds {len(groups)} comparisons, one for each {heading}, which are best taken one by one",

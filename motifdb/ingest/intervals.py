@@ -1,6 +1,6 @@
 """Region sets given as coordinates."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from motifdb.catalog.change import Change
@@ -30,8 +30,9 @@ def ingest_intervals(
     *,
     origin: int | None = None,
     notes: Sequence[str] = (),
+    marks: Mapping[str, object] | None = None,
 ) -> Run:
-    """`origin` is the number of a sequence's first base, if the user gave it."""
+    """`origin` is the number of a sequence's first base, if the user gave it. `marks` are further parameters."""
     require_between("--flank", flank or 0, 0, 10**9)
     flank, table = flank and int(flank), recognise(source)
     if table and origin is not None:
@@ -48,7 +49,12 @@ def ingest_intervals(
         work,
         name=name,
         default_name=source.stem,
-        parameters={"given_as": "intervals", "flank": flank, **({} if origin is None else {"origin": origin})},
+        parameters={
+            "given_as": "intervals",
+            "flank": flank,
+            **({} if origin is None else {"origin": origin}),
+            **(marks or {}),
+        },
         inputs=[source],
         content=aliases or None,
         genome=genome,

@@ -44,11 +44,11 @@ def ingest_regions(
 ) -> Run:
     """The whole result of a comparison is ranked if it is to be stored or tested, unless `format` makes it a set.
 
-    One that cannot be ranked is no input for a test. As a background, or as what to scan, any table is a set.
+    Otherwise it is a set that can be scanned or be a background. Its parameter `whole` keeps it from being tested.
     """
     kind = region_format(source, format)
     table, notes = None if kind == "fasta" or format == "genes" else region_table.recognise(source), []
-    column = None
+    column, marks = None, {}
     if table and format is None:
         unchosen = genome is None and len(change.current("genome")) > 1
         reading = choose_reading(change, table, None if unplaced or unchosen else optional_genome(change, genome))
@@ -56,10 +56,11 @@ def ingest_regions(
         column = reading.column
     if flank is not None and kind != "bed":
         raise source.error("--flank widens intervals, but this is a gene list or FASTA")
-    is_plain = use != "set" and not (format or flank or aliases or unplaced) and change.current("genome")
+    is_plain = kind != "fasta" and not (format or unplaced) and change.current("genome")
     if is_plain and (result := _whole_result(change, source, kind, table, genome, upstream)):
-        if result.by:
-            naming = {"name": name, "default_name": source.stem + f"-{result.by}" * (use == "test")}
+        if result.by and use != "set" and not (flank or aliases):
+            stored = {"name": name, "default_name": source.stem, "content": "under the file's own name"}
+            naming: dict[str, Any] = stored if use == "store" else {"default_name": f"{source.stem}-{result.by}"}
             if table and kind == "bed":
                 return ranked_intervals(change, source, table, result.by, resolve_genome(change, genome), **naming)
             return ranked_genes(change, source, result.by, genome, upstream, column, **naming)
@@ -69,17 +70,17 @@ def ingest_regions(
                 f"--by; it has {some(result.columns, 12)}. To take all its rows as one set, store them first with "
                 f"`motifdb ingest regions --format {kind}`"
             )
-        notes.append(f"{source.label} is stored as one set, although {result.reason}.")
+        marks = {"whole": True}
     if kind == "genes":
         names = [cell(row.fields, column) for row in table.rows(source)] if table and column is not None else []
-        return ingest_gene_list(change, source, genome, upstream, name, notes=notes, names=names)
+        return ingest_gene_list(change, source, genome, upstream, name, notes=notes, names=names, marks=marks)
     if kind == "fasta":
         # FASTA is whole without a genome, so a choice among several is not forced.
         optional = unplaced or (genome is None and len(change.current("genome")) > 1)
         return ingest_fasta(change, source, None if optional else optional_genome(change, genome), name)
     origin = ORIGINS.get((format or "").lower())
     placed_on = None if unplaced else optional_genome(change, genome)
-    return ingest_intervals(change, source, placed_on, name, flank, aliases, origin=origin, notes=notes)
+    return ingest_intervals(change, source, placed_on, name, flank, aliases, origin=origin, notes=notes, marks=marks)
 
 
 def _whole_result(

@@ -1,6 +1,6 @@
 """Region sets given as genes."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from motifdb.catalog.change import Change
 from motifdb.catalog.draft import Draft
@@ -25,8 +25,12 @@ def ingest_gene_list(
     default_name: str = "genes",
     notes: Sequence[str] = (),
     names: Sequence[str] = (),
+    marks: Mapping[str, object] | None = None,
 ) -> Run:
-    """Store the upstream regions of the genes in a file or a list. A file's `names` may have been read already."""
+    """Store the upstream regions of the genes in a file or a list.
+
+    A file's `names` may have been read already. `marks` are further parameters of the run.
+    """
     source = genes if isinstance(genes, Source) else None
     label = source.label if source else "The gene list"
     if source and genome is None and upstream is None and not change.current("genome"):
@@ -53,7 +57,7 @@ def ingest_gene_list(
         work,
         name=name,
         default_name=source.stem if source else default_name,
-        parameters={"given_as": "genes", "upstream": regions.name},
+        parameters={"given_as": "genes", "upstream": regions.name, **(marks or {})},
         inputs=[source] if source else [],
         content=[sorted(found), sorted(problems)],
         genome=placed_on,

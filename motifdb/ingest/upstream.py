@@ -9,7 +9,7 @@ from typing import Any
 from motifdb.catalog.assembly import Assembly
 from motifdb.catalog.change import Change
 from motifdb.catalog.draft import Draft
-from motifdb.catalog.genes import by_precedence, genes_of, leader_lengths, upstream_sets
+from motifdb.catalog.genes import annotations_on, by_precedence, genes_of, leader_lengths, upstream_sets
 from motifdb.catalog.runs import Run
 from motifdb.errors import UsageError, plural
 from motifdb.formats.source import Source
@@ -32,18 +32,28 @@ def ingest_upstream(change: Change, genome: Run, options: Mapping[str, Any], nam
 
 def default_upstream(change: Change, genome: Run) -> Run:
     """The genome's newest set, or else one by the usual rule."""
-    stored = upstream_sets(change, genome)
+    stored = _sets_in_use(change, genome)
     return _remade(change, genome, stored[-1]) if stored else ingest_upstream(change, genome, {})
 
 
 def annotate(change: Change, sources: Sequence[Source], genome: Run | None, **options: Any) -> Run:
     """Ingest an annotation, and make each of its genome's sets again, by its own rule and under its own name."""
     annotation = ingest_annotation(change, sources, genome, **options)
-    if genome and (stored := upstream_sets(change, genome)):
+    if genome and annotations_on(change, genome) and (stored := _sets_in_use(change, genome)):
         remade = [_remade(change, genome, run) for run in stored]
         for run in remade if remade != upstream_sets(change, genome) else ():
             change.renew(run)
     return annotation
+
+
+def _sets_in_use(change: Change, genome: Run) -> list[Run]:
+    """Its own, or else those of the genome's last version, or else those that a removed annotation had set aside."""
+    versions = [genome, *(run for run in reversed(change.runs_of(["genome"])) if run.former_name == genome.name)]
+    if own := next(filter(None, (upstream_sets(change, version) for version in versions)), None):
+        return own
+    in_force = [genome, *annotations_on(change, genome)]
+    fitting = (run for run in change.runs_on(genome, "upstream") if change.needed_by(run) == in_force)
+    return list({run.former_name: run for run in fitting}.values())
 
 
 def _usual_rule(change: Change, genome: Run) -> PromoterRule:
@@ -55,7 +65,7 @@ def _remade(change: Change, genome: Run, run: Run) -> Run:
     """The set itself, unless the genes have changed."""
     is_chosen = change.is_chosen(run)
     rule = PromoterRule(**run.parameters) if is_chosen else _usual_rule(change, genome)
-    remade = _made(change, genome, rule, run.name)
+    remade = _made(change, genome, rule, run.former_name or run.name)
     change.mark_chosen(remade, is_chosen)
     return remade
 

@@ -24,9 +24,10 @@ from motifdb.significance import SIGNIFICANT
 
 
 def searched_in(snapshot: Snapshot, runs: Sequence[Run]) -> Run | None:
-    """The input of the first discovery among some runs, whose organism decides which motifs count as known."""
+    """The first discovery's input, or else the only genome. Its organism decides which motifs count as known."""
     inputs = (require_runs(snapshot, run.parameters["input"], REGION_SETS) for run in runs if run.kind == "discover")
-    return next(inputs, [None])[0]
+    genomes = snapshot.current("genome")
+    return next(inputs, genomes if len(genomes) == 1 else [None])[0]
 
 
 def best_matches(

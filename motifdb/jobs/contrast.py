@@ -140,6 +140,11 @@ class Contrast:
                 f"'{regions.name}' is a whole result that is ranked by {by}, and not one set. Give it to `motifdb "
                 "analyse` or `motifdb enrich`, or cut the table to the rows that changed."
             )
+        if regions.parameters.get("whole"):
+            raise UsageError(
+                f"'{regions.name}' is a whole result, and not one set. Give its file to `motifdb analyse` or `motifdb "
+                "enrich`, which can rank it. To test all its rows as one set, ingest it with --format genes or bed."
+            )
         self.change, self.regions, self.options = change, regions, options
         self.genome, self.is_genes = change.genome_of(regions), _given_as(regions) == "genes"
         self.size = size_of(change, regions, options)

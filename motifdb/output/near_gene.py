@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from motifdb.catalog.genes import gene_names, genes_of, upstream_sets
+from motifdb.catalog.kinds import KINDS
 from motifdb.catalog.query import Rows
 from motifdb.catalog.runs import Run
 from motifdb.catalog.scans import ScannedRegions
@@ -29,11 +30,13 @@ _HITS = f"""
 """
 _SITES = f"""
     SELECT coalesce(factor, m.name) AS factor, s.collection, {_POSITION} AS position, sequence
-    FROM sites s LEFT JOIN motifs m USING (motif_id) WHERE {_NEAR} ORDER BY position, factor, s.collection
+    FROM sites s LEFT JOIN motifs m USING (motif_id)
+    WHERE {_NEAR} AND s.run_id NOT IN (SELECT unnest($set_aside::BIGINT[])) ORDER BY position, factor, s.collection
 """
 _PEAKS = """
     SELECT region_set, region, distance FROM region_genes JOIN runs ON name = region_set AND kind = 'regions'
-    WHERE gene = $gene AND genome = $genome AND (parameters ->> 'given_as') <> 'genes' ORDER BY abs(distance), region
+    WHERE gene = $gene AND genome = $genome AND (parameters ->> 'given_as') <> 'genes'
+      AND run_id NOT IN (SELECT unnest($set_aside::BIGINT[])) ORDER BY abs(distance), region
 """
 
 
@@ -81,11 +84,12 @@ def describe_gene(snapshot: Snapshot, genome: Run, gene: Gene) -> Iterator[str]:
         repr(str(run.name)) + f" (which covers {bases:,} of these {last - first:,} bases)" * (bases < last - first)
         for run, bases in covered
     )
+    set_aside = [run.run_id for run in snapshot.runs_of(tuple(KINDS)) if run.former_name]
     tables = {
         f"Hits in {scans}": Rows(snapshot.connection, _HITS, near | {"scans": [run.run_id for run, _ in covered]}),
-        "Known and discovered sites": Rows(snapshot.connection, _SITES, near),
+        "Known and discovered sites": Rows(snapshot.connection, _SITES, near | {"set_aside": set_aside}),
         "Regions whose nearest gene it is": Rows(
-            snapshot.connection, _PEAKS, {"gene": gene.gene, "genome": genome.name}
+            snapshot.connection, _PEAKS, {"gene": gene.gene, "genome": genome.name, "set_aside": set_aside}
         ),
     }
     for number, (title, rows) in enumerate(tables.items()):

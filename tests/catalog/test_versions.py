@@ -122,3 +122,23 @@ def test_show_tells_an_unscanned_promoter_from_one_without_hits(motifdb, toy):
     assert "Nothing has scanned this promoter" in motifdb("show", "YA006").out
     motifdb("scan", toy.word, "--name", "all")
     assert "There is no hit here in 'all'." in motifdb("show", "YA006").out
+
+
+def test_an_earlier_scan_leaves_gene_hits_and_an_earlier_motif_leaves_its_name(catalog, toy):
+    catalog.ingest_upstream()
+    for other in ("CACGTGAC", "GGGGCCCC"):
+        Path("m.txt").write_text(f"mine {toy.word}\nother {other}\n")
+        catalog.scan("m.txt")
+    counts = "SELECT count(*) FROM {} WHERE motif_name = 'mine' AND chrom = 'chrI' AND start = 300"
+    assert [catalog.sql(counts.format(view)).item() for view in ("gene_hits", "hits")] == [1, 2]
+    assert catalog.motifs("other")[0].consensus == "GGGGCCCC"
+
+
+def test_a_rule_survives_a_withdrawn_annotation_and_an_edited_genome(catalog, toy):
+    catalog.ingest_upstream(length=300)
+    Path("wrong.gff").write_text(Path("genes.gff").read_text() + "chrI\t.\tgene\t5501\t5600\t.\t+\t.\tID=NEW\n")
+    catalog.remove(catalog.ingest_genes("wrong.gff"), dependants=True)
+    assert promoter_length(catalog, toy.regulon) == {300}
+    Path("genome.fa").write_text(Path("genome.fa").read_text() + ">plasmid\nACGT\n")
+    catalog.ingest_genes("genes.gff", genome="genome.fa")
+    assert promoter_length(catalog, toy.regulon) == {300} and catalog.check() == []

@@ -14,6 +14,10 @@ LAYOUTS = {
     "limma": ("ID,logFC,AveExpr,t,P.Value,adj.P.Val,B", "{g},{x},7,{z},{p},{q},{z}"),
     "Seurat": (",p_val,avg_log2FC,pct.1,pct.2,p_val_adj", "{g},{p},{x},0.5,0.4,{q}"),
     "scanpy": (",names,scores,logfoldchanges,pvals,pvals_adj", "{i},{g},{z},{x},{p},{q}"),
+    "with more folds": (
+        "gene,logFC,unshrunk.logFC,FoldChange,absLog2FC,PValue,group",
+        "{g},{x},{z},{r},{r},{p},{label}",
+    ),
     "plain": ("gene\tlog2FC", "{g}\t{x}"),
 }
 
@@ -35,6 +39,7 @@ def write(toy, header, row, keep=lambda change: True):
                     q=min(5 * p, 1),
                     r=2**x,
                     at=1000 * (i % 60) + 201,
+                    label="up" if x > 1 else "ns",
                     c="I" * (1 + i // 60),
                 )
             )
@@ -88,13 +93,15 @@ def test_a_whole_result_without_one_statistic_asks_for_by(motifdb, toy, header, 
     for command in ("enrich", "analyse", "discover"):
         message = motifdb.refuses(command, "de")
         assert cause in message and "--by" in message
-    motifdb("ingest", "regions", "de", "--format", "genes")
+    motifdb("ingest", "regions", "de", "--name", "stored")
+    assert "whole result" in motifdb.refuses("enrich", "stored")
 
 
 def test_a_whole_result_is_a_set_only_as_a_background_or_on_request(motifdb, toy):
     write(toy, *LAYOUTS["DESeq2"])
     assert "whole result" in motifdb.refuses("discover", "de")
     assert "8 sequences against 112" in motifdb("enrich", "regulon.txt", "--background", "de", "--motifs", WORD).err
+    assert "whole result" in motifdb.refuses("enrich", "regions:de")
     motifdb("ingest", "regions", "de", "--name", "stored")
     assert "ranked by log2FoldChange" in motifdb("enrich", "stored", "--motifs", WORD).err
     motifdb("ingest", "regions", "de", "--name", "all", "--format", "genes")
@@ -112,3 +119,9 @@ def test_overlapping_regions_count_once_when_ranked(catalog, toy):
     assert tables[1]["sequences"][0] == 60 and tables[1]["pvalue"].to_list() == pytest.approx(
         tables[0]["pvalue"].to_list()
     )
+
+
+def test_a_short_list_with_a_signed_measure_stays_a_set(catalog, toy):
+    write(toy, "gene,kME,PC1", "{g},{p},{x}", keep=lambda change: abs(change) > 0.12)
+    Path("de").write_text("\n".join(Path("de").read_text().split("\n")[:50]))
+    assert "by" not in catalog.enrich("de", motifs=WORD).parameters
