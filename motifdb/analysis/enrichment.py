@@ -18,8 +18,9 @@ from motifdb.dna.background import Background, MarkovModel, drawn_controls
 from motifdb.dna.motif import Motif
 from motifdb.dna.positions import ProfileBins, SitePlaces
 from motifdb.dna.sequences import SequenceSet
+from motifdb.dna.tails import benjamini_hochberg
 from motifdb.progress import unshown
-from motifdb.significance import SMALLEST_EVALUE
+from motifdb.significance import SIGNIFICANT, SMALLEST_EVALUE
 from motifdb.workers import in_batches
 
 THRESHOLDS = WEAKEST * 10 ** (-np.arange(6, -1, -1) / 2)
@@ -180,5 +181,7 @@ class Survey:
 
 def ranking(enrichments: Sequence[Enrichment]) -> Ints:
     """The most enriched first and the most depleted last. Logarithms keep the order where p-values underflow."""
-    keys = [min(each.log_pvalue, 0) - min(each.log_depletion_pvalue or 0, 0) for each in enrichments]
-    return np.lexsort(([each.log_plain_pvalue for each in enrichments], keys))
+    excess, plain = np.array([(each.log_pvalue, each.log_plain_pvalue) for each in enrichments]).T
+    lack = np.array([each.log_depletion_pvalue or 0 for each in enrichments])
+    fails = benjamini_hochberg(np.exp(np.minimum(excess, 0))) >= SIGNIFICANT
+    return np.lexsort((plain, np.minimum(np.where(fails, plain, excess), 0) - np.minimum(lack, 0), fails))

@@ -13,7 +13,9 @@ File = Annotated[str, typer.Argument(help="A file, or - for standard input.")]
 Files = Annotated[list[str], typer.Argument(help="Files, or - for standard input.")]
 Format = Annotated[str | None, typer.Option(help="The format, where the content does not show it.")]
 Unplaced = Annotated[bool, typer.Option("--unplaced", help="Store it without a genome, as for another organism.")]
-Collection = Annotated[str | None, typer.Option(help="The collection to add to. Default: one for each file.")]
+Collection = Annotated[
+    str | None, typer.Option("--collection", "--name", help="The collection to add to. Default: one for each file.")
+]
 FromSites = Annotated[str | None, typer.Option(metavar="COLLECTION", help="Take stored known sites, not a file.")]
 Factor = Annotated[str | None, typer.Option(help="The factor whose sites --from-sites takes.")]
 
