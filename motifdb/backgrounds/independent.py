@@ -5,14 +5,17 @@ from typing import Self
 
 import numpy as np
 
-from motifdb.backgrounds.copies import copied_bases, microsatellites
+from motifdb.backgrounds.copies import copied_bases, microsatellites, originals, without_adapters
 from motifdb.dna.alphabet import OTHER
-from motifdb.dna.arrays import Flags, Ints, expand_ranges
+from motifdb.dna.arrays import Flags, Floats, Ints, expand_ranges
 from motifdb.dna.intervals import Intervals
 from motifdb.dna.sequences import SequenceSet, gc_counts
 from motifdb.workers import in_order
 
-LONGEST_PERIOD = 6
+LONGEST_PERIOD = 12
+
+TWIN_SHARE = 0.9
+"""A sequence is nearly identical to an earlier one if this share of it is a copy."""
 
 SMALLEST_BATCH = 50_000
 """Fewer bases than this hold too few repeats for the size of a batch to matter."""
@@ -22,7 +25,8 @@ SMALLEST_BATCH = 50_000
 class IndependentSequences:
     """The `rows` of some sequences that are not mostly copies of earlier ones, with what they do share masked.
 
-    Microsatellites stay. They arise afresh at each place, and some factors bind them, as BPC1 does (GA)n.
+    Runs of a short unit stay. They arise afresh at each place, and some factors bind them, as BPC1 does (GA)n. Adapters
+    stay too, and make no read a copy of another.
     """
 
     sequences: SequenceSet
@@ -30,7 +34,7 @@ class IndependentSequences:
 
     @classmethod
     def of(cls, sequences: SequenceSet) -> Self:
-        return cls._without(sequences, copied_bases(sequences.codes))
+        return cls._without(sequences, copied_bases(without_adapters(sequences)))
 
     @classmethod
     def in_batches(cls, sequences: SequenceSet, bases: int) -> Self:
@@ -44,9 +48,11 @@ class IndependentSequences:
             return cls.of(sequences)
         batches = np.array_split(np.random.default_rng(0).permutation(len(sequences)), count)
 
+        inserts = without_adapters(sequences)
+
         def copied_places(rows: Ints) -> Ints:
             places = expand_ranges(sequences.offsets[rows], sequences.offsets[rows + 1])[1]
-            return places[copied_bases(sequences.codes[places])]
+            return places[copied_bases(inserts[places])]
 
         copied = np.zeros(len(sequences.codes), np.bool_)
         for places in in_order(copied_places, batches):
@@ -60,6 +66,31 @@ class IndependentSequences:
         masked = SequenceSet(np.where(copied, np.uint8(OTHER), sequences.codes), sequences.offsets)
         rows = np.flatnonzero(2 * gc_counts(masked)[1] >= gc_counts(sequences)[1])
         return cls(masked.subset(rows), rows)
+
+
+def independent_values(sequences: SequenceSet, values: Floats) -> tuple[SequenceSet, Floats]:
+    """Independent sequences with their values. Nearly identical ones make a family, which has the mean of its values.
+
+    If those differ by more than values usually do, as a reporter's and its mutant's may, the family's lowest and
+    highest members both count. What they have in common then cancels out, and what tells them apart remains.
+    """
+    kept, sources = IndependentSequences.of(sequences), originals(without_adapters(sequences))
+    starts, roots = sequences.offsets[:-1], np.arange(len(sequences))
+    is_twin = np.add.reduceat(sources >= 0, starts, dtype=np.int64) >= TWIN_SHARE * np.maximum(sequences.lengths, 1)
+    is_twin[kept.rows] = False
+    parents = sequences.locate(np.maximum.reduceat(sources, starts))[0]
+    families: dict[int, list[int]] = {}
+    for row in np.flatnonzero(is_twin).tolist():
+        roots[row] = root = int(roots[parents[row]])
+        families.setdefault(root, [root]).append(row)
+    means, usual = (
+        np.bincount(roots, values, len(roots)) / np.maximum(np.bincount(roots, None, len(roots)), 1),
+        values.std(),
+    )
+    unlike = {root: rows for root, rows in families.items() if np.ptp(values[rows]) > usual}
+    ends = np.array([rows[pick(values[rows])] for rows in unlike.values() for pick in (np.argmin, np.argmax)], np.int64)
+    others = np.flatnonzero(~np.isin(kept.rows, list(unlike)) & (gc_counts(kept.sequences)[1] > 0))
+    return kept.sequences.subset(others) + sequences.subset(ends), np.r_[means[kept.rows[others]], values[ends]]
 
 
 def disjoint_pieces(intervals: Intervals) -> tuple[Intervals, Ints]:

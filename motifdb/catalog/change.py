@@ -27,7 +27,7 @@ from motifdb.catalog.removal import Removal, clear_rows
 from motifdb.catalog.revisions import Revisions
 from motifdb.catalog.runs import Run, as_json, with_names
 from motifdb.catalog.snapshot import Snapshot, registered_folders
-from motifdb.catalog.versions import Recipe, rename, set_aside
+from motifdb.catalog.versions import Recipe, rename, set_aside, take_name
 from motifdb.errors import ClusterLost, UsageError
 from motifdb.version import __version__
 
@@ -86,7 +86,7 @@ class Change(Snapshot):
         if run and identity.name not in (run.name, run.former_name) and self._earlier_versions(identity.name, recipe):
             if re.fullmatch(rf"{re.escape(identity.name)}-\d+", run.name) and recipe.is_of_file(self, run):
                 self.set_aside(*self._holders(kind, identity.name))
-                self.edit(partial(rename, run=run, name=identity.name))
+                self.edit(partial(take_name, run=run, name=identity.name))
             run = self._stored(identity := replace(identity, chosen=True))  # Or the name would go on meaning those.
         if run and self.predates(run, corrected_in):
             self.set_aside(run)
@@ -143,11 +143,12 @@ class Change(Snapshot):
         """A version that was set aside takes its name back when it is given again."""
         if (name := run.former_name) is None:
             return run
-        if name != run.name and not (identity.replaces or (identity.chosen and KINDS[run.kind].collects)):
+        may_share = name == run.name or identity.replaces or (identity.chosen and KINDS[run.kind].collects)
+        if not may_share:
             self.set_aside(*self._earlier_versions(name, recipe))
             if self._holders(run.kind, name) or any(each.former_name for each in self.needed_by(run)):
                 return run
-        self.edit(partial(rename, run=run, name=name))
+        self.edit(partial(rename if may_share else take_name, run=run, name=name))
         return replace(self.runs("run_id = ?", run.run_id)[0], reused=True)
 
     def set_aside(self, *runs: Run) -> None:

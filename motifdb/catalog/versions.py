@@ -10,7 +10,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from motifdb.catalog.kinds import KINDS, MOTIF_SETS, REGION_SETS
+from motifdb.catalog.kinds import KINDS, MOTIF_SETS, REGION_SETS, namesakes
 from motifdb.catalog.runs import Run, as_json
 from motifdb.catalog.snapshot import Snapshot
 from motifdb.catalog.subqueries import FILE_KEY
@@ -82,13 +82,21 @@ def set_aside(snapshot: Snapshot, run: Run) -> str:
     return taken.get(run.run_id, run.name)
 
 
+def take_name(snapshot: Snapshot, run: Run, name: str) -> None:
+    """Make a stored run the one holder of a name, also if another process has just given that name to another."""
+    for holder in snapshot.runs("name = ? AND kind IN (SELECT unnest(?))", name, namesakes(run.kind)):
+        if holder.run_id != run.run_id:
+            set_aside(snapshot, holder)
+    rename(snapshot, run, name)
+
+
 def rename(snapshot: Snapshot, run: Run, name: str, former_name: str | None = None) -> None:
     """The runs that were made from it record it by name, so their parameters change with it."""
     for user in snapshot.runs("run_id IN (SELECT run_id FROM store.dependency WHERE needs_id = ?)", run.run_id):
         parameters = dict(user.parameters)
-        namesakes = [other.kind for other in snapshot.needed_by(user) if other.name == run.name and other != run]
+        others = [other.kind for other in snapshot.needed_by(user) if other.name == run.name and other != run]
         for key, kinds in _NAMING.items():
-            value, is_shared = parameters.get(key), not set(kinds).isdisjoint(namesakes)
+            value, is_shared = parameters.get(key), not set(kinds).isdisjoint(others)
             if run.kind in kinds and isinstance(value, list) and run.name in value:
                 parameters[key] = sorted({*value, name} - (set() if is_shared else {run.name}))
             elif run.kind in kinds and value == run.name and not is_shared:

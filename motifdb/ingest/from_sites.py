@@ -1,6 +1,5 @@
 """What a factor's known sites give: a matrix and a regulon."""
 
-import logging
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
@@ -19,8 +18,6 @@ from motifdb.formats.sites.site import Site
 from motifdb.ingest.motifs import ingest_motif_list
 from motifdb.ingest.regulons import ingest_gene_list, upstream_set
 from motifdb.ingest.site_placement import OTHER_ORGANISM, place_on
-
-log = logging.getLogger(__name__)
 
 _CORE = re.compile(r"[A-Z](.*[A-Z])?")
 
@@ -51,9 +48,11 @@ def ingest_site_matrices(change: Change, sites: Reference, factor: str | None, c
             f"No site of {factor or 'a named factor'} in '{runs[0].name}' has a sequence of up to {MAX_WIDTH} bases. "
             "Sites given by coordinates get theirs when they are ingested with --genome."
         )
-    if lost := sum(map(len, groups.values())) - sum(map(len, usable.values())):
-        log.warning("Left out %s with no sequence, or one of over %d bases.", plural(lost, "site"), MAX_WIDTH)
-    return ingest_motif_list(change, motifs, collection, f"{runs[0].name}-{factor or 'motifs'}", needs=runs)
+    lost = sum(map(len, groups.values())) - sum(map(len, usable.values()))
+    notes = [f"Left out {plural(lost, 'site')} with no sequence, or one of over {MAX_WIDTH} bases."] if lost else []
+    return ingest_motif_list(
+        change, motifs, collection, f"{runs[0].name}-{factor or 'motifs'}", needs=runs, notes=notes
+    )
 
 
 def ingest_site_regulon(

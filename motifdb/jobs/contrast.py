@@ -14,6 +14,7 @@ from motifdb.catalog.lookup import File, Given, as_file, find_runs, unknown
 from motifdb.catalog.regions import RegionSet, summit_counts
 from motifdb.catalog.runs import Run
 from motifdb.dna.background import Background, Controls, MarkovModel, markov_model, supported_order
+from motifdb.dna.motif import Motif
 from motifdb.dna.sequences import SequenceSet
 from motifdb.errors import UsageError
 from motifdb.formats.source import Source
@@ -167,6 +168,14 @@ class Contrast:
         if not found.sequences.windows(1):
             raise UsageError(f"The {self.regions} holds no usable bases{' outside lower case' * self.options.mask}.")
         return found
+
+    def input_for(self, motifs: Sequence[Motif]) -> InputSequences:
+        """The input as these motifs need it. One that has only one strand must see each region on its own."""
+        return self._stranded_input if any(motif.one_strand for motif in motifs) else self.input
+
+    @cached_property
+    def _stranded_input(self) -> InputSequences:
+        return InputSequences(self.input.regions, self.options.mask, by_strand=True)
 
     @property
     def is_matched(self) -> bool:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
 
 import numpy as np
 
@@ -22,6 +22,7 @@ from motifdb.errors import UsageError, plural, some
 from motifdb.ingest.motif_inputs import ChosenMotifs, MotifInputs
 from motifdb.ingest.regions import RegionInput
 from motifdb.jobs.contrast import Contrast, InputOptions
+from motifdb.jobs.input_sequences import InputSequences
 from motifdb.jobs.library import given_or_known
 from motifdb.jobs.ranked import enrich_by, input_or_list
 from motifdb.options import require_choice, thread_count
@@ -77,6 +78,7 @@ class Enricher:
     def __init__(self, contrast: Contrast, anchor: str | None, threads: int) -> None:
         self.contrast, self.threads = contrast, threads
         self.anchor = anchor or ("end" if contrast.is_genes else "centre")
+        self._survey = cache(self._new_survey)
 
     def run(self, chosen: ChosenMotifs, default_name: str | None = None, name: str | None = None) -> Run:
         contrast = self.contrast
@@ -101,9 +103,7 @@ class Enricher:
     def _background(self) -> Background:
         return self.contrast.independent_background(MODEL_ORDER)
 
-    @cached_property
-    def _survey(self) -> Survey:
-        searched = self.contrast.input
+    def _new_survey(self, searched: InputSequences) -> Survey:
         sequences, rows = searched.independent.sequences, searched.independent.rows
         if self.anchor == "end":
             frame = PositionFrame(sequences.lengths, centred=False)
@@ -117,7 +117,7 @@ class Enricher:
     def _store(self, chosen: ChosenMotifs, draft: Draft) -> None:
         contrast, motifs = self.contrast, chosen.load(self.contrast.change)
         with progress("Testing motifs", len(motifs)) as advance:
-            survey = self._survey
+            survey = self._survey(contrast.input_for(motifs))
             measured = survey.measure(motifs, self.threads, advance)
         fitted = {
             key for run in filter(contrast.is_input_of, chosen.runs) for key in find_motif_ids(contrast.change, run)

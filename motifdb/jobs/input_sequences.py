@@ -12,6 +12,7 @@ from motifdb.backgrounds.independent import IndependentSequences
 from motifdb.catalog.regions import RegionSet
 from motifdb.dna.alphabet import reverse_complement
 from motifdb.dna.arrays import Floats, Ints
+from motifdb.dna.intervals import Intervals
 from motifdb.dna.sequences import SequenceSet
 from motifdb.errors import plural, some
 from motifdb.finders.finding import Finding
@@ -23,11 +24,14 @@ _CELL_BITS = 12
 class InputSequences:
     """The regions with each base once, in an order that depends only on their sequence.
 
-    Overlapping regions of a genome are merged. Without a genome, repeats of a sequence are dropped.
+    Overlapping regions of a genome are merged. Without a genome, repeats of a sequence are dropped. With `by_strand`,
+    which motifs of one strand need, regions of opposite strands stay apart.
     """
 
-    def __init__(self, regions: RegionSet, mask: bool) -> None:
-        pieces = regions.union()
+    def __init__(self, regions: RegionSet, mask: bool, *, by_strand: bool = False) -> None:
+        own = regions.intervals
+        lanes = [own[own.reverse], own[~own.reverse]] if by_strand else [own]
+        pieces = Intervals.joined([replace(regions, intervals=lane).union() for lane in lanes])
         texts = regions.assembly.texts(pieces)
         chroms = [regions.assembly.names[sequence] for sequence in pieces.sequence.tolist()]
         order = sorted(range(len(texts)), key=lambda i: (texts[i].upper(), chroms[i]))

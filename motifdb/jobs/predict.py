@@ -37,7 +37,11 @@ def predict(
     contrast = Contrast(change, resolve_input(change, [regions], given), given)
 
     def work(draft: Draft) -> None:
-        inputs, background = contrast.input.independent.sequences, contrast.independent_background(MODEL_ORDER)
+        loaded = chosen.load(change)
+        inputs, background = (
+            contrast.input_for(loaded).independent.sequences,
+            contrast.independent_background(MODEL_ORDER),
+        )
         real = background.codes if isinstance(background, SequenceSet) else None
         wanted = max(min(CONTROLS, CONTROL_BASES * len(inputs) // len(inputs.codes)), len(inputs))
         controls, _ = controls_like(inputs, background, real, wanted, given.seed)
@@ -50,7 +54,7 @@ def predict(
             return auroc(*(side.totals for side in sides))
 
         with ThreadPoolExecutor(workers) as pool:
-            areas = list(pool.map(area, chosen.load(change)))
+            areas = list(pool.map(area, loaded))
         sizes = {"sequences": len(inputs), "background_sequences": len(controls)}
         rows = (
             {"motif_id": key, "auroc": round(area, 4), **sizes} for key, area in zip(chosen.ids, areas, strict=True)

@@ -1,19 +1,20 @@
 """`enrich --by`: known motifs ranked by how they go with a value of each gene or region, as a run."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from motifdb.analysis.cluster import families
 from motifdb.analysis.ranked import FEWEST_SEQUENCES, SITE_PVALUE, RankedList
-from motifdb.backgrounds.independent import IndependentSequences, disjoint_pieces
+from motifdb.backgrounds.independent import disjoint_pieces, independent_values
 from motifdb.catalog.change import Change
 from motifdb.catalog.draft import Draft
 from motifdb.catalog.lookup import as_file
 from motifdb.catalog.regions import RegionSet, store_subset
 from motifdb.catalog.runs import Run
 from motifdb.dna.arrays import Floats, Ints
-from motifdb.dna.sequences import SequenceSet, gc_counts
+from motifdb.dna.sequences import SequenceSet
 from motifdb.dna.tails import benjamini_hochberg
 from motifdb.errors import UsageError, plural, some
 from motifdb.formats.source import Source
@@ -113,14 +114,15 @@ def _scored_regions(change: Change, table: RegionInput, by: str, given: InputOpt
 
 
 def _store(change: Change, draft: Draft, regions: RegionSet, chosen: ChosenMotifs, mask: bool, threads: int) -> None:
-    sequences, values = _independent(regions, mask)
+    motifs = chosen.load(change)
+    sequences, values = _independent(regions, mask, by_strand=any(motif.one_strand for motif in motifs))
     draft.notes += [*regions.run.notes, *chosen.notes]
     if lost := int((~np.isnan(regions.scores)).sum()) - len(sequences):
         draft.notes.append(f"Regions that overlap or are copies count once, which leaves {lost:,} fewer sequences.")
     if len(sequences) < FEWEST_SEQUENCES:
         need = f"at least {FEWEST_SEQUENCES} different sequences with a value"
         raise UsageError(f"--by needs {need}, and the {regions.run} has {len(sequences)}.")
-    ranked, motifs = RankedList(sequences, values), chosen.load(change)
+    ranked = RankedList(sequences, values)
     if not ranked.varies:
         raise UsageError(f"The values of the {regions.run} do not differ, except by length and composition.")
     with progress("Testing motifs", len(motifs)) as advance:
@@ -149,16 +151,16 @@ def _store(change: Change, draft: Draft, regions: RegionSet, chosen: ChosenMotif
     )
 
 
-def _independent(regions: RegionSet, mask: bool) -> tuple[SequenceSet, Floats]:
+def _independent(regions: RegionSet, mask: bool, *, by_strand: bool) -> tuple[SequenceSet, Floats]:
     """Each stretch once, with the mean of its values: genes that share a promoter are one piece of evidence."""
     measured = np.argsort(regions.scores)[: np.count_nonzero(~np.isnan(regions.scores))]
-    pieces, owners = disjoint_pieces(regions.intervals[measured])
+    intervals = regions.intervals[measured]
+    lanes = 2 * intervals.sequence + (intervals.reverse & by_strand)  # Only regions of one lane are merged.
+    pieces, owners = disjoint_pieces(replace(intervals, sequence=lanes))
     if not len(pieces):
         return SequenceSet.from_texts([]), np.empty(0)
-    texts = regions.assembly.texts(pieces)
+    texts = regions.assembly.texts(replace(pieces, sequence=pieces.sequence // 2))
     numbers = {text: number for number, text in enumerate(sorted(set(texts)))}
     groups = np.array([numbers[text] for text in texts])[owners]
     means = np.bincount(groups, regions.scores[measured]) / np.bincount(groups)
-    kept = IndependentSequences.of(SequenceSet.from_texts(numbers, mask=mask))
-    usable = np.flatnonzero(gc_counts(kept.sequences)[1])
-    return kept.sequences.subset(usable), means[kept.rows[usable]]
+    return independent_values(SequenceSet.from_texts(numbers, mask=mask), means)

@@ -5,7 +5,7 @@ import pytest
 
 from motifdb.backgrounds import copies
 from motifdb.backgrounds.copies import aligned_copies, copied_bases, microsatellites, without_copies
-from motifdb.backgrounds.independent import IndependentSequences, disjoint_pieces
+from motifdb.backgrounds.independent import IndependentSequences, disjoint_pieces, independent_values
 from motifdb.dna.alphabet import decode, encode, reverse_complement
 from motifdb.dna.intervals import Intervals
 from motifdb.dna.sequences import SequenceSet
@@ -29,7 +29,12 @@ def test_the_kernels_equal_the_reference(seed, monkeypatch):
     parts += ["CA" * rng.randrange(4, 9), "T" * rng.randrange(9, 14), parts[4] + reverse_complement(parts[4])]
     rng.shuffle(parts)
     text = "".join(part + rng.choice(["", "N"]) for part in parts)
-    assert copied_bases(encode(text)).tolist() == reference.copied_bases(text) != [False] * len(text)
+    for shortest in (0, 50):
+        assert (
+            copied_bases(encode(text), shortest).tolist()
+            == reference.copied_bases(text, shortest)
+            != [False] * len(text)
+        )
     assert microsatellites(encode(text), 6).tolist() == reference.microsatellites(text, 6)
 
 
@@ -84,3 +89,32 @@ def test_sliding_windows_do_not_become_one_piece():
     start = np.array([0, 10, 20, 80, 90])
     pieces, owners = disjoint_pieces(Intervals(0 * start, start, start + 100, start < 0))
     assert [piece[1:3] for piece in pieces] == [(0, 120), (120, 190)] and owners.tolist() == [0, 0, 0, 1, 1]
+
+
+@pytest.mark.parametrize("site", [random_texts(9, [36])[0], "GGTCAATC" * 8])
+def test_a_wide_site_or_a_tandem_of_sites_is_no_copy(site):
+    texts = [text[:80] + site + text[80:] for text in random_texts(3, [160] * 40)]
+    kept = IndependentSequences.of(SequenceSet.from_texts(texts)).sequences
+    assert sum(site in decode(codes) for codes in kept) >= 38
+
+
+@pytest.mark.parametrize(("adapter", "insert"), [(21, 14), (60, 30)])
+def test_adapters_make_no_read_a_copy_but_variants_of_one_sequence_are(adapter, insert):
+    left, right = random_texts(0, [adapter] * 2)
+    reads = [left + text + right for text in random_texts(1, [insert] * 200)]
+    assert [*map(decode, IndependentSequences.of(SequenceSet.from_texts(reads)).sequences)] == reads
+    variants = [reads[0][:at] + "A" + reads[0][at + 1 :] for at in range(len(reads[0]))]
+    assert len(IndependentSequences.of(SequenceSet.from_texts(variants)).rows) == 1
+
+
+@pytest.mark.parametrize("letter", "AT")
+def test_a_reporter_and_its_mutant_both_count_if_their_values_differ(letter):
+    wild = [text[:50] + "C" + text[50:] for text in random_texts(2, [100] * 10)]
+    values = dict.fromkeys(wild, 2.0) | {
+        text[:50] + letter + text[51:]: 0.0 if row < 5 else 2.2 for row, text in enumerate(wild)
+    }
+    sequences, kept = independent_values(
+        SequenceSet.from_texts(sorted(values)), np.array([values[text] for text in sorted(values)])
+    )
+    assert sorted(kept) == pytest.approx([0] * 5 + [2] * 5 + [2.1] * 5)
+    assert all(values[decode(codes)] == value for codes, value in zip(sequences, kept, strict=True) if value < 2.05)

@@ -4,6 +4,9 @@ from pathlib import Path
 
 import pytest
 
+from motifdb.catalog.change import Change
+from motifdb.ingest.regions import resolve_regions
+
 
 def peaks(stop):
     Path("pk.bed").write_text(f"chrI\t0\t{stop}\n")
@@ -142,3 +145,15 @@ def test_a_rule_survives_a_withdrawn_annotation_and_an_edited_genome(catalog, to
     Path("genome.fa").write_text(Path("genome.fa").read_text() + ">plasmid\nACGT\n")
     catalog.ingest_genes("genes.gff", genome="genome.fa")
     assert promoter_length(catalog, toy.regulon) == {300} and catalog.check() == []
+
+
+def test_a_version_that_takes_its_name_back_is_its_only_holder_whatever_happens_meanwhile(motifdb, catalog, toy):
+    for stop in (500, 600, 500):
+        peaks(stop)
+        with Change(catalog.path) as slow:
+            run = resolve_regions(slow, "pk.bed", None)
+            if run.reused:
+                peaks(700)
+                catalog.ingest_regions("pk.bed")
+            slow.commit([run])
+    assert stops(motifdb)["pk"] == 500 and len(stops(motifdb)) == 3

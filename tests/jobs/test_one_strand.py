@@ -31,3 +31,10 @@ def test_enrichment_and_prediction_count_only_the_given_strand(catalog, toy):
     assert enriched["name"][0] == toy.word and enriched["qvalue"][0] < 0.001 and enriched["qvalue"][1] > 0.05
     areas = catalog.evaluate(motifs, regions=genes).table()["auroc"]
     assert areas[0] > 0.99 and areas[1] < 0.9
+
+
+def test_regions_of_opposite_strands_that_overlap_keep_their_strands(catalog, toy):
+    starts = [(chrom, 15_000 * i) for chrom in toy.chromosomes for i in range(4)]
+    rows = (f"{c}\t{at + 100}\t{at + 400}\t.\t0\t-\n{c}\t{at + 390}\t{at + 550}\t.\t0\t+\n" for c, at in starts)
+    Path("both.bed").write_text("".join(rows))
+    assert catalog.enrich("both.bed", motifs=single(reverse_complement(toy.word))).table()["observed"][0] == 8

@@ -4,17 +4,17 @@ from motifdb.dna.alphabet import reverse_complement
 
 
 def extension(ours, theirs):
-    """The best score and length of an alignment from the start of both texts, which ends once it falls by 12."""
+    """The best score and length of an alignment from the start of both texts, and whether it never fell by 12."""
     score, best = 0, (0, 0)
     for length, (a, b) in enumerate(zip(ours, theirs, strict=False), 1):
         if "N" in (a, b) or score <= best[0] - 12:
             break
         score += 1 if a == b else -1.5
         best = (score, length) if score > best[0] else best
-    return best
+    return *best, score > best[0] - 12
 
 
-def copied_bases(text, word=11):
+def copied_bases(text, shortest, word=11):
     copied, mirror = [False] * len(text), reverse_complement(text)
     for place in range(len(text) - word + 1):
         for earlier in reversed(range(place)):
@@ -22,9 +22,10 @@ def copied_bases(text, word=11):
                 seed = text[place : place + word]
                 if copied[place] or "N" in seed or other[start : start + word] != seed:
                     continue
-                ahead, after = extension(text[place:], other[start:])
-                behind, before = extension(text[:place][::-1], other[:start][::-1])
-                if ahead + behind >= 30 and (other is text or earlier + word + before <= place - before):
+                ahead, after, ends = extension(text[place:], other[start:])
+                behind, before, starts = extension(text[:place][::-1], other[:start][::-1])
+                is_long = before + after >= shortest or (starts and ends)
+                if ahead + behind >= 30 and is_long and (other is text or earlier + word + before <= place - before):
                     copied[place - before : place + after] = [True] * (before + after)
     return copied
 
