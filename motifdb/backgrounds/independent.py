@@ -34,7 +34,7 @@ class IndependentSequences:
 
     @classmethod
     def of(cls, sequences: SequenceSet) -> Self:
-        return cls._without(sequences, copied_bases(without_adapters(sequences)))
+        return cls.without(sequences, copied_bases(without_adapters(sequences)))
 
     @classmethod
     def in_batches(cls, sequences: SequenceSet, bases: int) -> Self:
@@ -57,10 +57,10 @@ class IndependentSequences:
         copied = np.zeros(len(sequences.codes), np.bool_)
         for places in in_order(copied_places, batches):
             copied[places] = True
-        return cls._without(sequences, copied)
+        return cls.without(sequences, copied)
 
     @classmethod
-    def _without(cls, sequences: SequenceSet, copied: Flags) -> Self:
+    def without(cls, sequences: SequenceSet, copied: Flags) -> Self:
         if copied.any():
             copied &= ~microsatellites(sequences.codes, LONGEST_PERIOD)
         masked = SequenceSet(np.where(copied, np.uint8(OTHER), sequences.codes), sequences.offsets)
@@ -74,7 +74,8 @@ def independent_values(sequences: SequenceSet, values: Floats) -> tuple[Sequence
     If those differ by more than values usually do, as a reporter's and its mutant's may, the family's lowest and
     highest members both count. What they have in common then cancels out, and what tells them apart remains.
     """
-    kept, sources = IndependentSequences.of(sequences), originals(without_adapters(sequences))
+    sources = originals(without_adapters(sequences))
+    kept = IndependentSequences.without(sequences, sources >= 0)
     starts, roots = sequences.offsets[:-1], np.arange(len(sequences))
     is_twin = np.add.reduceat(sources >= 0, starts, dtype=np.int64) >= TWIN_SHARE * np.maximum(sequences.lengths, 1)
     is_twin[kept.rows] = False
@@ -83,10 +84,8 @@ def independent_values(sequences: SequenceSet, values: Floats) -> tuple[Sequence
     for row in np.flatnonzero(is_twin).tolist():
         roots[row] = root = int(roots[parents[row]])
         families.setdefault(root, [root]).append(row)
-    means, usual = (
-        np.bincount(roots, values, len(roots)) / np.maximum(np.bincount(roots, None, len(roots)), 1),
-        values.std(),
-    )
+    means = np.bincount(roots, values, len(roots)) / np.maximum(np.bincount(roots, None, len(roots)), 1)
+    usual = values.std()
     unlike = {root: rows for root, rows in families.items() if np.ptp(values[rows]) > usual}
     ends = np.array([rows[pick(values[rows])] for rows in unlike.values() for pick in (np.argmin, np.argmax)], np.int64)
     others = np.flatnonzero(~np.isin(kept.rows, list(unlike)) & (gc_counts(kept.sequences)[1] > 0))

@@ -132,7 +132,7 @@ class Change(Snapshot):
 
     def _make_way(self, identity: Identity, recipe: Recipe) -> None:
         """Free the first of a new run's names that an earlier version has, unless one before it is free."""
-        if identity.replaces or (identity.chosen and KINDS[identity.kind].collects):
+        if identity.replaces or identity.joins_collection:
             return
         for name in identity.names():
             if (earlier := self._earlier_versions(name, recipe)) or not self._holders(identity.kind, name):
@@ -143,7 +143,7 @@ class Change(Snapshot):
         """A version that was set aside takes its name back when it is given again."""
         if (name := run.former_name) is None:
             return run
-        may_share = name == run.name or identity.replaces or (identity.chosen and KINDS[run.kind].collects)
+        may_share = name == run.name or identity.replaces or identity.joins_collection
         if not may_share:
             self.set_aside(*self._earlier_versions(name, recipe))
             if self._holders(run.kind, name) or any(each.former_name for each in self.needed_by(run)):

@@ -24,6 +24,11 @@ class Identity:
     replaces: bool = False
     outdated: int = 0
 
+    @property
+    def joins_collection(self) -> bool:
+        """Files that are given a collection's name add to it, and so share that name."""
+        return self.chosen and KINDS[self.kind].collects
+
     def stored_id(self, connection: DuckDBPyConnection) -> int | None:
         """The id of an equal run, which has or once had the chosen name if there is one."""
         row = connection.execute(
@@ -41,10 +46,10 @@ class Identity:
             yield from (f"{self.name}-{number}" for number in itertools.count(2))
 
     def free_name(self, connection: DuckDBPyConnection) -> str:
-        """The first of its names that is not taken. Files add to a collection that was chosen."""
+        """The first of its names that is not taken."""
         query = "SELECT name, kind FROM store.run WHERE kind IN (SELECT unnest(?))"
         taken = dict(connection.execute(query, [namesakes(self.kind)]).fetchall())
-        if self.replaces or (self.chosen and KINDS[self.kind].collects and taken.get(self.name) == self.kind):
+        if self.replaces or (self.joins_collection and taken.get(self.name) == self.kind):
             return self.name
         for name in self.names():
             if name not in taken:

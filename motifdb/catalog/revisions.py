@@ -45,9 +45,8 @@ class Revisions:
                 )
             self._hand_over(snapshot, [*old, *dependants], lasting)
             removal.delete_rows([run.run_id for run in (*old, *dependants, *removal.orphans(old + dependants))])
-            if lost := [
-                run for run in dependants if not (run.kind == "upstream" and run.former_name)
-            ]:  # Those are remade.
+            # Upstream regions that were set aside have been remade, and so are no loss.
+            if lost := [run for run in dependants if not (run.kind == "upstream" and run.former_name)]:
                 self.losses.append(f"Replaced {some(old)}, and removed what was made from it: {some(lost, 20)}.")
             else:
                 self.remarks.append(f"Replaced {some(old)}.")

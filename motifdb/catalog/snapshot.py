@@ -87,6 +87,7 @@ class Snapshot:
             raise
 
     def _find_outcome(self, token: str) -> None:
+        """It does not use `connect`, because the Ctrl-C that is being handled would interrupt that connection too."""
         with suppress(UsageError, duckdb.Error), duckdb.connect() as connection:
             self.connection.close()
             with attached(connection, self.folder / DATABASE, write=False):

@@ -21,12 +21,11 @@ _NAMING = {
     "against": (*MOTIF_SETS, "sites"),
     "background": ("genome", "kmers", *REGION_SETS),
     "from": ("genome", *REGION_SETS),
-    "sources": (*MOTIF_SETS, "sites"),
-    **{kind: (kind,) for kind in ("genome", "scan", "prior", "sites")},
+    **{kind: (kind,) for kind in ("genome", "scan", "prior")},
 }
 """The parameters that hold names of runs, with the kinds of run that they can name."""
 
-_SUBJECT = ("input", "regions", "like", "from", "motifs", "queries", "runs", "sources", "scan", "sites", "finder")
+_SUBJECT = ("input", "regions", "like", "from", "motifs", "queries", "runs", "scan", "finder")
 """The parameters that say what a run is about, unlike its settings."""
 
 

@@ -37,15 +37,15 @@ def analyse(
     finder, threads = checked_finder(change, options), thread_count(options.threads)
     with step("Reading the input"):
         given = given.with_genome_stored(change)
-        regions = input_or_list(change, inputs, by, given)
+        regions, column = input_or_list(change, inputs, by, given)
         subject = given.subject(change, regions)
         library = genome_library(change, subject) if known is None else given_or_known(change, known, subject)
-    if not (column := by or regions.parameters.get("by")):
+    if not column:
         with step("Choosing the background"):
             enricher = Enricher(Contrast(change, regions, given), None, threads)
         return [*_discovered(enricher, library, finder, options), enricher.run(library)]
-    enrichment, runs = enrich_by(change, regions, str(column), given, library, threads), list[Run]()
-    for end, tail in tails(change, regions, str(column)):
+    enrichment, runs = enrich_by(change, regions, column, given, library, threads), list[Run]()
+    for end, tail in tails(change, regions, column):
         enricher = Enricher(Contrast(change, tail, replace(given, background=regions)), None, threads)
         name = options.name and options.name + "-low" * (end == "low")
         runs += _discovered(enricher, library, finder, replace(options, name=name))

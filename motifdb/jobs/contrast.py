@@ -196,11 +196,13 @@ class Contrast:
         return self.controls
 
     def independent_background(self, highest_order: int) -> Background:
-        """The background of `input.independent`, with its own copies counted once too."""
+        """The background of `input.independent`."""
         background = self.background(highest_order)
-        if isinstance(background, MarkovModel):
-            return background
-        sequences = IndependentSequences.in_batches(background, len(self.input.sequences.codes)).sequences
+        return background if isinstance(background, MarkovModel) else self.independent_controls()
+
+    def independent_controls(self) -> Controls:
+        """The controls, with their copies counted once as the input's are."""
+        sequences = IndependentSequences.in_batches(self.controls, len(self.input.sequences.codes)).sequences
         return Controls(sequences.codes, sequences.offsets)
 
     def is_input_of(self, run: Run) -> bool:

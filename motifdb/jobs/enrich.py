@@ -63,12 +63,12 @@ def enrich(
     if anchor is not None:
         require_choice("--anchor", anchor := anchor.replace("center", "centre"), ANCHORS)
     workers, given = thread_count(threads), given.with_genome_stored(change)
-    regions = input_or_list(change, inputs, by, given)
+    regions, column = input_or_list(change, inputs, by, given)
     chosen = given_or_known(change, motifs, given.subject(change, regions))
-    if column := by or regions.parameters.get("by"):
+    if column:
         if anchor is not None:
             raise UsageError("--by reports no positions, so it takes no --anchor.")
-        return enrich_by(change, regions, str(column), given, chosen, workers, name)
+        return enrich_by(change, regions, column, given, chosen, workers, name)
     return Enricher(Contrast(change, regions, given), anchor, workers).run(chosen, name=name)
 
 

@@ -30,14 +30,16 @@ TAIL_SHARE, FEWEST_IN_TAIL, MOST_IN_TAIL = 0.1, 10, 1000
 """`analyse` seeks new motifs in this share of a list at either end, within these numbers of rows."""
 
 
-def input_or_list(change: Change, inputs: Sequence[RegionInput], by: str | None, given: InputOptions) -> Run:
-    """One region set. It has the parameter `by` if the user gave that, or if the table plainly is a whole result."""
+def input_or_list(
+    change: Change, inputs: Sequence[RegionInput], by: str | None, given: InputOptions
+) -> tuple[Run, str | None]:
+    """One region set, and the column that ranks it if the user gave one or the table plainly is a whole result."""
     if by is not None and len(inputs) > 1:
         raise UsageError("--by compares the rows of one table with each other, so give one input.")
     regions = resolve_input(change, inputs, given) if by is None else _scored_regions(change, inputs[0], str(by), given)
     if (column := by or regions.parameters.get("by")) and given.background is not None:
         raise UsageError(f"The rows are ranked by {column} and compared with each other, so give no --background.")
-    return regions
+    return regions, str(column) if column else None
 
 
 def enrich_by(

@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 
 from motifdb.analysis.words import against_frequencies, against_sequences
-from motifdb.backgrounds.independent import IndependentSequences
 from motifdb.catalog.change import Change
 from motifdb.catalog.draft import Draft
 from motifdb.catalog.kmers import load_kmers, store_words
@@ -50,8 +49,7 @@ def words(
         contrast.require_other_than_input()
         inputs = contrast.input.independent.sequences
         if source and not table and (not contrast.is_genes or source.kind == "regions"):
-            controls = IndependentSequences.in_batches(contrast.controls, len(contrast.input.sequences.codes)).sequences
-            seen, columns = against_sequences(inputs, controls, k, strands)
+            seen, columns = against_sequences(inputs, contrast.independent_controls(), k, strands)
         else:
             counts, chances = count_words(inputs.codes, k), np.full(4**k, 0.25**k)
             if source:
