@@ -9,12 +9,12 @@ import numpy as np
 
 from benchmarks.harness import data_folder, print_table, promoters, yeast_catalog
 from motifdb.analysis.evaluate import agreement
-from motifdb.catalog.snapshot import Snapshot
+from motifdb.catalog.storage.snapshot import Snapshot
 from motifdb.dna.sequences import SequenceSet
 from motifdb.finders.prism import Prism
 from motifdb.formats.readers import read_sequences
 from motifdb.formats.source import Source
-from motifdb.ingest.background import load_background
+from motifdb.ingest.backgrounds.arguments import load_background
 
 DILUTIONS, TRIALS = (0, 0.5, 1, 2, 4), 3
 SIZES, SETS = (3, 5, 10, 20), 40

@@ -14,8 +14,8 @@ import polars as pl
 from benchmarks.harness import MOTIFDB, data_folder, median, on_fresh_copy, print_table, timed, yardstick, yeast_catalog
 from motifdb import Catalog
 from motifdb.analysis.ranked import RankedList
-from motifdb.catalog.regions import RegionSet
-from motifdb.catalog.snapshot import Snapshot
+from motifdb.catalog.contents.regions import RegionSet
+from motifdb.catalog.storage.snapshot import Snapshot
 from motifdb.dna.sequences import SequenceSet
 from motifdb.dna.tails import benjamini_hochberg
 

@@ -11,12 +11,12 @@ from motifdb.errors import UsageError
 from motifdb.version import __version__
 
 if TYPE_CHECKING:
-    from motifdb.catalog.runs import Run
+    from motifdb.catalog.runs.record import Run
     from motifdb.dna.motif import Motif
 
 __all__ = ["Catalog", "Motif", "Run", "UsageError", "__version__"]
 
-_LOADED_ON_USE = {"Motif": "motifdb.dna.motif", "Run": "motifdb.catalog.runs"}
+_LOADED_ON_USE = {"Motif": "motifdb.dna.motif", "Run": "motifdb.catalog.runs.record"}
 
 
 def __getattr__(name: str) -> Any:

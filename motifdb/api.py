@@ -20,14 +20,14 @@ if TYPE_CHECKING:
 
     import polars as pl
 
-    from motifdb.catalog.change import Change
-    from motifdb.catalog.lookup import File, Given, Reference
-    from motifdb.catalog.query import Parameters
-    from motifdb.catalog.runs import Run
-    from motifdb.catalog.snapshot import Snapshot
+    from motifdb.catalog.runs.change import Change
+    from motifdb.catalog.runs.lookup import File, Given, Reference
+    from motifdb.catalog.runs.record import Run
+    from motifdb.catalog.storage.snapshot import Snapshot
+    from motifdb.catalog.views.query import Parameters
     from motifdb.dna.motif import Motif
-    from motifdb.ingest.motif_inputs import MotifInput, MotifInputs
-    from motifdb.ingest.regions import RegionInput
+    from motifdb.ingest.motifs.arguments import MotifInput, MotifInputs
+    from motifdb.ingest.regions.region_sets import RegionInput
     from motifdb.output.destination import Destination
 
 
@@ -70,7 +70,7 @@ class Catalog:
             format: The files' format, where their content does not show it.
             replace: Put it in the place of whatever has its name, and remove the runs that were made from that.
         """
-        from motifdb.ingest.genome import ingest_genome
+        from motifdb.ingest.genome.sequence import ingest_genome
 
         return self._write_one(lambda change: ingest_genome(change, _flat(files), name, format), "genome", replace)
 
@@ -97,9 +97,9 @@ class Catalog:
             replace: Put it in the place of whatever has its name, and remove the runs that were made from that.
         """
         from motifdb.formats.source import Source
-        from motifdb.ingest.genome import optional_genome
-        from motifdb.ingest.placement import load_aliases
-        from motifdb.ingest.upstream import annotate
+        from motifdb.ingest.genome.placement import load_aliases
+        from motifdb.ingest.genome.sequence import optional_genome
+        from motifdb.ingest.genome.upstream import annotate
 
         def job(change: Change) -> Run:
             placed_on = None if unplaced else optional_genome(change, genome)
@@ -138,8 +138,8 @@ class Catalog:
                 bases between them are taken as an operon.
             replace: Put it in the place of whatever has its name, and remove the runs that were made from that.
         """
-        from motifdb.ingest.genome import resolve_genome
-        from motifdb.ingest.upstream import ingest_upstream
+        from motifdb.ingest.genome.sequence import resolve_genome
+        from motifdb.ingest.genome.upstream import ingest_upstream
 
         rule = {"length": length, "anchor": anchor, "downstream": downstream, "operon_gap": operon_gap}
         rule |= {"stop_at_gene": stop_at_gene or None, "transcript": None if transcript == "main" else transcript}
@@ -180,10 +180,10 @@ class Catalog:
             replace: Put it in the place of whatever has its name, and remove the runs that were made from that.
         """
         from motifdb.formats.source import Source
-        from motifdb.ingest.from_sites import ingest_site_regulon, require_one_source
+        from motifdb.ingest.genome.placement import load_aliases
         from motifdb.ingest.in_memory import InMemory, as_given
-        from motifdb.ingest.placement import load_aliases
-        from motifdb.ingest.regions import ingest_regions
+        from motifdb.ingest.regions.region_sets import ingest_regions
+        from motifdb.ingest.sites.derived import ingest_site_regulon, require_one_source
 
         if isinstance(given := as_given(file), list):
             given = InMemory("genes", "\n".join(map(str, given)).encode())
@@ -232,8 +232,8 @@ class Catalog:
             format: The files' format, where their content does not show it.
             replace: Put it in the place of whatever has its name, and remove the runs that were made from that.
         """
-        from motifdb.ingest.from_sites import ingest_site_matrices, require_one_source
-        from motifdb.ingest.motifs import ingest_motif_sources
+        from motifdb.ingest.motifs.collections import ingest_motif_sources
+        from motifdb.ingest.sites.derived import ingest_site_matrices, require_one_source
 
         require_one_source(from_sites, factor, *sources, format)
 
@@ -269,7 +269,7 @@ class Catalog:
             format: The files' format, where their content does not show it.
             replace: Put it in the place of whatever has its name, and remove the runs that were made from that.
         """
-        from motifdb.ingest.sites import ingest_sites
+        from motifdb.ingest.sites.collections import ingest_sites
 
         return self._write(
             lambda change: ingest_sites(change, _flat(files), collection, genome, aliases, unplaced, format),
@@ -297,7 +297,7 @@ class Catalog:
             format: The files' format, where their content does not show it.
             replace: Put it in the place of whatever has its name, and remove the runs that were made from that.
         """
-        from motifdb.ingest.kmers import ingest_kmers
+        from motifdb.ingest.backgrounds.kmers import ingest_kmers
 
         return self._write_one(lambda change: ingest_kmers(change, file, k, source, name, format), "kmers", replace)
 
@@ -758,7 +758,7 @@ class Catalog:
             format: tsv, csv, parquet or mtx. By default the file's extension decides, or else tsv.
             to: A path, an open text file, or "-" for standard output.
         """
-        from motifdb.catalog.kinds import MATRIX_FORMATS
+        from motifdb.catalog.runs.kinds import MATRIX_FORMATS
         from motifdb.output.destination import choose_format, require_not_input
 
         format = choose_format(format, to, MATRIX_FORMATS)
@@ -782,7 +782,7 @@ class Catalog:
             parameters: A list of values for the `?` in the query, or a mapping for its `$name`.
             frames: polars or pandas frames, which the query can use as tables under these names.
         """
-        from motifdb.catalog.query import select
+        from motifdb.catalog.views.query import select
 
         with self._read(views=query) as snapshot:
             return select(snapshot, query, parameters, frames).frame()
@@ -798,8 +798,8 @@ class Catalog:
             format: table, tsv, csv, json or parquet. By default the file's extension decides, or else table.
             to: A path or an open text file. By default, standard output.
         """
-        from motifdb.catalog.kinds import TABLES
-        from motifdb.catalog.query import select
+        from motifdb.catalog.runs.kinds import TABLES
+        from motifdb.catalog.views.query import select
         from motifdb.output.destination import choose_format, require_not_input
         from motifdb.output.tables import write_table
 
@@ -810,7 +810,7 @@ class Catalog:
 
     def views(self) -> str:
         """An SQL script that makes the views, as they are now, in another DuckDB client."""
-        from motifdb.catalog.views import client_script
+        from motifdb.catalog.views.creation import client_script
 
         with self._read() as snapshot:
             return client_script(snapshot)
@@ -842,8 +842,8 @@ class Catalog:
         Args:
             names: The collections, runs or motifs.
         """
-        from motifdb.catalog.motifs import load_motifs
-        from motifdb.catalog.selection import Selection
+        from motifdb.catalog.contents.motifs import load_motifs
+        from motifdb.catalog.views.selection import Selection
 
         with self._read(views=False) as snapshot:
             return _Displayed(load_motifs(snapshot, Selection.of_motifs(snapshot, _flat(names)).motif_ids))
@@ -860,7 +860,7 @@ class Catalog:
             to: A path or an open text file. By default, standard output.
             chrom_names: Name the chromosomes as "ucsc" or "ensembl" does, or as a file or a stored region set's did.
         """
-        from motifdb.catalog.selection import Selection
+        from motifdb.catalog.views.selection import Selection
         from motifdb.output.export import export
 
         with self._read(views=False) as snapshot:
@@ -886,8 +886,8 @@ class Catalog:
             dependants: Also delete every run that was made from them.
             missing_ok: Pass over a name that stands for nothing.
         """
-        from motifdb.catalog.removal import remove
-        from motifdb.catalog.snapshot import Snapshot
+        from motifdb.catalog.runs.removal import remove
+        from motifdb.catalog.storage.snapshot import Snapshot
 
         with Snapshot(self.path, must_exist=not missing_ok) as snapshot:
             return remove(snapshot, _flat(names), dependants=dependants, missing_ok=missing_ok)
@@ -899,20 +899,20 @@ class Catalog:
             clean: Also delete what interrupted runs left.
             recover: First restore the database from its spare copy, if it is missing or cannot be read.
         """
-        from motifdb.catalog import upkeep
+        from motifdb.catalog.storage import upkeep
 
         if recover:
             upkeep.recover(self.path)
         return upkeep.check(self.path, clean=clean)
 
     def _read(self, *, views: bool | str = True) -> AbstractContextManager[Snapshot]:
-        from motifdb.catalog.query import querying
+        from motifdb.catalog.views.query import querying
 
         return querying(self.path, views=views)
 
     def _change(self, kind: str | None = None, replace: bool = False, imports: str | None = None) -> Change:
         """DuckDB leaves Python free while it opens the catalog, so the module that a job `imports` loads meanwhile."""
-        from motifdb.catalog.change import Change
+        from motifdb.catalog.runs.change import Change
         from motifdb.workers import importing
 
         with importing(imports):

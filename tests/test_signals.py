@@ -32,7 +32,7 @@ def test_a_signal_stops_a_long_query_quietly_and_leaves_no_file(toy, number):
 
 
 def test_a_signal_stops_an_export_to_bed_in_the_same_way(toy):
-    setup = f"""from motifdb.catalog.query import Rows
+    setup = f"""from motifdb.catalog.views.query import Rows
 text = Rows.text
 Rows.text = lambda rows: text(Rows(rows.connection, {ENDLESS!r}))
 signals.GRACE_SECONDS = 1000"""

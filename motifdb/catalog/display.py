@@ -5,12 +5,12 @@ from contextlib import contextmanager
 from html import escape
 from pathlib import Path
 
-from motifdb.catalog.kinds import MOTIF_SETS
-from motifdb.catalog.motifs import load_motifs
-from motifdb.catalog.query import Rows, querying
-from motifdb.catalog.runs import Run
-from motifdb.catalog.selection import Selection
-from motifdb.catalog.views import create_views
+from motifdb.catalog.contents.motifs import load_motifs
+from motifdb.catalog.runs.kinds import MOTIF_SETS
+from motifdb.catalog.runs.record import Run
+from motifdb.catalog.views.creation import create_views
+from motifdb.catalog.views.query import Rows, querying
+from motifdb.catalog.views.selection import Selection
 from motifdb.dna.logo import small_logo
 from motifdb.errors import UsageError
 

@@ -10,8 +10,8 @@ from typing import Annotated
 import typer
 
 from motifdb.api import Catalog
-from motifdb.catalog.kinds import KINDS, TABLES
-from motifdb.catalog.runs import Run
+from motifdb.catalog.runs.kinds import KINDS, TABLES
+from motifdb.catalog.runs.record import Run
 from motifdb.commands.shared import (
     BackgroundName,
     By,

@@ -8,7 +8,7 @@ import typer
 from typer.core import TyperCommand
 
 from motifdb.api import Catalog
-from motifdb.catalog.kinds import KINDS, TABLES
+from motifdb.catalog.runs.kinds import KINDS, TABLES
 from motifdb.commands.shared import (
     BackgroundName,
     CatalogPath,

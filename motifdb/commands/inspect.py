@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from motifdb.api import Catalog
-from motifdb.catalog.kinds import KINDS
+from motifdb.catalog.runs.kinds import KINDS
 from motifdb.commands.shared import CatalogPath, Output, TableFormat, group, output_format, stored_names
 from motifdb.errors import printable
 from motifdb.output.destination import write_text

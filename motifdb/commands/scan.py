@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from motifdb.api import Catalog
-from motifdb.catalog.kinds import KINDS, MATRIX_FORMATS
+from motifdb.catalog.runs.kinds import KINDS, MATRIX_FORMATS
 from motifdb.commands.shared import (
     Aliases,
     CatalogPath,

@@ -10,7 +10,7 @@ from typing import Annotated, Any
 import typer
 
 from motifdb.api import Catalog
-from motifdb.catalog.kinds import KINDS, TABLES
+from motifdb.catalog.runs.kinds import KINDS, TABLES
 from motifdb.errors import UsageError
 from motifdb.output.destination import require_not_input
 
@@ -44,7 +44,7 @@ def sparing_inputs(command: Callable[..., Any], **given: Any) -> Any:
 
 def stored_names(context: typer.Context, incomplete: str) -> list[str]:
     """For the shell's completion: the names in the catalog that start so."""
-    from motifdb.catalog.snapshot import Snapshot
+    from motifdb.catalog.storage.snapshot import Snapshot
 
     folder = Catalog(context.params.get("catalog") or context.find_root().params.get("catalog")).path
     with suppress(UsageError), Snapshot(folder) as snapshot:

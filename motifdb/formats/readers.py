@@ -7,11 +7,13 @@ from contextlib import contextmanager
 from types import ModuleType
 
 from motifdb.errors import UsageError
-from motifdb.formats import fasta, genbank, genepred, gff, gff_genes, region_table, sgd, twobit
-from motifdb.formats.bed import read_regions
-from motifdb.formats.gene_list import read_gene_list
+from motifdb.formats.annotation import genbank, genepred, gff, gff_genes, sgd
 from motifdb.formats.records import Annotation, SequenceRecord
+from motifdb.formats.regions import table as region_table
+from motifdb.formats.regions.bed import read_regions
+from motifdb.formats.sequence import fasta, twobit
 from motifdb.formats.source import Source
+from motifdb.formats.tables.gene_list import read_gene_list
 
 __all__ = [
     "has_annotation",
@@ -74,7 +76,7 @@ def read_annotation(source: Source, format: str | None = None, *, optional: bool
 def region_format(source: Source, format: str | None = None) -> str:
     """How a file gives its regions: as `fasta`, as `bed` (any table with coordinates) or as `genes`.
 
-    A table with coordinates may yet be meant as genes, which ingest/genes_or_intervals.py settles.
+    A table with coordinates may yet be meant as genes, which ingest/regions/genes_or_intervals.py settles.
     """
     if format is not None:
         return REGION_FORMATS[_known(format, REGION_FORMATS)]

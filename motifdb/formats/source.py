@@ -20,7 +20,8 @@ from pathlib import Path
 from typing import IO, Any
 
 from motifdb.errors import EmptyFile, UsageError
-from motifdb.formats import decoding, limits, workbook
+from motifdb.formats import decoding, limits
+from motifdb.formats.tables import workbook
 from motifdb.progress import progress, unshown
 
 log = logging.getLogger(__name__)

@@ -8,7 +8,7 @@ from numbers import Real
 from typing import Any
 
 from motifdb.errors import UsageError, some
-from motifdb.formats.region_table.sample import LOCUS
+from motifdb.formats.regions.sample import LOCUS
 
 _DNA = re.compile(r"[ACGTUNRYSWKMBDHV]{12,}|[ACGTUN]{6,}", re.IGNORECASE)
 """Shorter words may be genes, such as CAT or GATA."""

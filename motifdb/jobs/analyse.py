@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from motifdb.catalog.change import Change
-from motifdb.catalog.lookup import find_motif_ids
-from motifdb.catalog.runs import Run
-from motifdb.ingest.motif_inputs import ChosenMotifs, MotifInputs
-from motifdb.ingest.regions import RegionInput
+from motifdb.catalog.runs.change import Change
+from motifdb.catalog.runs.lookup import find_motif_ids
+from motifdb.catalog.runs.record import Run
+from motifdb.ingest.motifs.arguments import ChosenMotifs, MotifInputs
+from motifdb.ingest.regions.region_sets import RegionInput
 from motifdb.jobs.chosen_finder import ChosenFinder
 from motifdb.jobs.compare import compare_chosen
 from motifdb.jobs.contrast import Contrast, InputOptions

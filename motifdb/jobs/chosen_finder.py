@@ -6,9 +6,9 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from motifdb.catalog.change import Change
-from motifdb.catalog.lookup import File, as_file, as_reference, find_runs, unknown
-from motifdb.catalog.runs import Run
+from motifdb.catalog.runs.change import Change
+from motifdb.catalog.runs.lookup import File, as_file, as_reference, find_runs, unknown
+from motifdb.catalog.runs.record import Run
 from motifdb.dna.background import Background
 from motifdb.finders.auto.ranking import PeakFacts
 from motifdb.finders.priority.options import PRIORS
@@ -71,7 +71,7 @@ def _with_stored_prior(change: Change, options: Mapping[str, Any]) -> ChosenFind
 
 def _with_prior_file(change: Change, file: File, options: Mapping[str, Any]) -> ChosenFinder:
     from motifdb.finders.priority import classifiers
-    from motifdb.formats import bedgraph, psp
+    from motifdb.formats.tracks import bedgraph, psp
     from motifdb.jobs.prior_tracks import base_scores, window_odds
 
     source, names = Source(file), {"prior": Path(file).name}

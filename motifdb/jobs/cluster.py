@@ -7,13 +7,13 @@ import numpy as np
 
 from motifdb.analysis.alignment import Targets
 from motifdb.analysis.cluster import align_centred, average_linkage, likeness_table
-from motifdb.catalog.change import Change
-from motifdb.catalog.draft import Draft
-from motifdb.catalog.runs import Run
+from motifdb.catalog.runs.change import Change
+from motifdb.catalog.runs.draft import Draft
+from motifdb.catalog.runs.record import Run
 from motifdb.dna.arrays import Floats, Ints
 from motifdb.dna.motif import Motif
 from motifdb.errors import UsageError, plural
-from motifdb.ingest.motif_inputs import ChosenMotifs, MotifInput
+from motifdb.ingest.motifs.arguments import ChosenMotifs, MotifInput
 from motifdb.options import require_between
 
 MOST_MOTIFS = 10_000

@@ -7,17 +7,17 @@ import numpy as np
 
 from motifdb.analysis.alignment import Targets
 from motifdb.analysis.tomtom import KnownMatch, Matches, match
-from motifdb.catalog import parquet
-from motifdb.catalog.change import Change
-from motifdb.catalog.draft import Draft
-from motifdb.catalog.kinds import REGION_SETS
-from motifdb.catalog.lookup import require_runs
-from motifdb.catalog.motifs import load_motifs
-from motifdb.catalog.runs import Run
-from motifdb.catalog.snapshot import Snapshot
+from motifdb.catalog.contents.motifs import load_motifs
+from motifdb.catalog.runs.change import Change
+from motifdb.catalog.runs.draft import Draft
+from motifdb.catalog.runs.kinds import REGION_SETS
+from motifdb.catalog.runs.lookup import require_runs
+from motifdb.catalog.runs.record import Run
+from motifdb.catalog.storage import parquet
+from motifdb.catalog.storage.snapshot import Snapshot
 from motifdb.dna.motif import Motif
 from motifdb.errors import plural, some
-from motifdb.ingest.motif_inputs import ChosenMotifs, MotifInput, MotifInputs
+from motifdb.ingest.motifs.arguments import ChosenMotifs, MotifInput, MotifInputs
 from motifdb.jobs.library import given_or_known
 from motifdb.options import require_between, thread_count
 from motifdb.significance import SIGNIFICANT

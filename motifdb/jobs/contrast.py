@@ -5,31 +5,31 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Self
 
-from motifdb.analysis.controls import cut_like, share_in
+from motifdb.backgrounds.controls import cut_like, share_in
 from motifdb.backgrounds.independent import IndependentSequences
-from motifdb.catalog.change import Change
-from motifdb.catalog.genes import has_genes
-from motifdb.catalog.kinds import KINDS, REGION_SETS
-from motifdb.catalog.lookup import File, Given, as_file, find_runs, unknown
-from motifdb.catalog.regions import RegionSet, summit_counts
-from motifdb.catalog.runs import Run
+from motifdb.catalog.contents.genes import has_genes
+from motifdb.catalog.contents.regions import RegionSet, summit_counts
+from motifdb.catalog.runs.change import Change
+from motifdb.catalog.runs.kinds import KINDS, REGION_SETS
+from motifdb.catalog.runs.lookup import File, Given, as_file, find_runs, unknown
+from motifdb.catalog.runs.record import Run
 from motifdb.dna.background import Background, Controls, MarkovModel, markov_model, supported_order
 from motifdb.dna.motif import Motif
 from motifdb.dna.sequences import SequenceSet
 from motifdb.errors import UsageError
 from motifdb.formats.source import Source
-from motifdb.ingest.background import (
+from motifdb.ingest.backgrounds.arguments import (
     BACKGROUND_KINDS,
     load_background,
     promoter_background,
     resolve_background,
     sampled_intervals,
 )
-from motifdb.ingest.genome import resolve_genome
+from motifdb.ingest.genome.sequence import resolve_genome
+from motifdb.ingest.genome.upstream import annotate, default_upstream
 from motifdb.ingest.in_memory import as_given
-from motifdb.ingest.regions import RegionInput, find_regions
-from motifdb.ingest.regulons import ingest_gene_list
-from motifdb.ingest.upstream import annotate, default_upstream
+from motifdb.ingest.regions.region_sets import RegionInput, find_regions
+from motifdb.ingest.regions.regulons import ingest_gene_list
 from motifdb.jobs.input_sequences import InputSequences
 from motifdb.jobs.matched_background import matched_background
 from motifdb.options import require_between, require_seed

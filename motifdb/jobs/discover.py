@@ -5,16 +5,16 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
-from motifdb.catalog.change import Change
-from motifdb.catalog.draft import Draft
-from motifdb.catalog.motifs import store_motifs
-from motifdb.catalog.runs import Run
+from motifdb.catalog.contents.motifs import store_motifs
+from motifdb.catalog.runs.change import Change
+from motifdb.catalog.runs.draft import Draft
+from motifdb.catalog.runs.record import Run
 from motifdb.dna.background import Background
 from motifdb.errors import UsageError, plural
 from motifdb.finders.finding import Finding
 from motifdb.finders.protocol import SearchTask
-from motifdb.ingest.background import load_background
-from motifdb.ingest.regions import RegionInput
+from motifdb.ingest.backgrounds.arguments import load_background
+from motifdb.ingest.regions.region_sets import RegionInput
 from motifdb.jobs.chosen_finder import ChosenFinder, choose_finder
 from motifdb.jobs.contrast import Contrast, InputOptions, resolve_inputs
 from motifdb.options import require_between, thread_count

@@ -9,18 +9,18 @@ import numpy as np
 
 from motifdb.analysis.cluster import families
 from motifdb.analysis.enrichment import Enrichment, PositionFrame, Survey, ranking
-from motifdb.catalog import parquet
-from motifdb.catalog.change import Change
-from motifdb.catalog.draft import Draft
-from motifdb.catalog.lookup import find_motif_ids
-from motifdb.catalog.runs import Run
+from motifdb.catalog.runs.change import Change
+from motifdb.catalog.runs.draft import Draft
+from motifdb.catalog.runs.lookup import find_motif_ids
+from motifdb.catalog.runs.record import Run
+from motifdb.catalog.storage import parquet
 from motifdb.dna.background import Background
 from motifdb.dna.motif import Motif
 from motifdb.dna.positions import ProfileBins
 from motifdb.dna.tails import benjamini_hochberg
 from motifdb.errors import UsageError, plural, some
-from motifdb.ingest.motif_inputs import ChosenMotifs, MotifInputs
-from motifdb.ingest.regions import RegionInput
+from motifdb.ingest.motifs.arguments import ChosenMotifs, MotifInputs
+from motifdb.ingest.regions.region_sets import RegionInput
 from motifdb.jobs.contrast import Contrast, InputOptions
 from motifdb.jobs.input_sequences import InputSequences
 from motifdb.jobs.library import given_or_known

@@ -5,15 +5,15 @@ from statistics import mean
 from typing import Any
 
 from motifdb.analysis.evaluate import Span, agreement, clipped_to, phi
-from motifdb.catalog.change import Change
-from motifdb.catalog.draft import Draft
-from motifdb.catalog.lookup import Given, Reference, as_file, as_reference, find_motif_ids, require_runs
-from motifdb.catalog.regions import RegionSet
-from motifdb.catalog.runs import Run
-from motifdb.catalog.sites import load_sites
+from motifdb.catalog.contents.known_sites import load_sites
+from motifdb.catalog.contents.regions import RegionSet
+from motifdb.catalog.runs.change import Change
+from motifdb.catalog.runs.draft import Draft
+from motifdb.catalog.runs.lookup import Given, Reference, as_file, as_reference, find_motif_ids, require_runs
+from motifdb.catalog.runs.record import Run
 from motifdb.errors import UsageError, plural, some
 from motifdb.formats.sites.site import Site
-from motifdb.ingest.sites import ingest_sites
+from motifdb.ingest.sites.collections import ingest_sites
 
 
 def evaluate(

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from motifdb.backgrounds.independent import IndependentSequences
-from motifdb.catalog.regions import RegionSet
+from motifdb.catalog.contents.regions import RegionSet
 from motifdb.dna.alphabet import reverse_complement
 from motifdb.dna.arrays import Floats, Ints
 from motifdb.dna.intervals import Intervals

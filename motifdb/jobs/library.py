@@ -7,15 +7,15 @@ from dataclasses import replace
 import numpy as np
 
 from motifdb.analysis.organism import group_of
-from motifdb.catalog.assembly import Assembly
-from motifdb.catalog.change import Change
-from motifdb.catalog.genes import some_gene_ids
-from motifdb.catalog.lookup import loaded_motifs
-from motifdb.catalog.runs import Run
-from motifdb.catalog.snapshot import Snapshot
+from motifdb.catalog.contents.assembly import Assembly
+from motifdb.catalog.contents.genes import some_gene_ids
+from motifdb.catalog.runs.change import Change
+from motifdb.catalog.runs.lookup import loaded_motifs
+from motifdb.catalog.runs.record import Run
+from motifdb.catalog.storage.snapshot import Snapshot
 from motifdb.dna.alphabet import encode
 from motifdb.formats.motifs.jaspar_release import groups_by_name
-from motifdb.ingest.motif_inputs import JASPAR, ChosenMotifs, MotifInputs
+from motifdb.ingest.motifs.arguments import JASPAR, ChosenMotifs, MotifInputs
 
 SAMPLED_PIECES, PIECE = 20, 10_000
 

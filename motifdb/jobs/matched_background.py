@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from motifdb.analysis import matching
-from motifdb.catalog import bases
-from motifdb.catalog.assembly import Assembly
-from motifdb.catalog.change import Change
-from motifdb.catalog.draft import Draft
-from motifdb.catalog.regions import RegionSet, store_windows
-from motifdb.catalog.runs import Run
+from motifdb.backgrounds import matching
+from motifdb.catalog.contents import bases
+from motifdb.catalog.contents.assembly import Assembly
+from motifdb.catalog.contents.regions import RegionSet, store_windows
+from motifdb.catalog.runs.change import Change
+from motifdb.catalog.runs.draft import Draft
+from motifdb.catalog.runs.record import Run
 from motifdb.dna.arrays import Codes, Ints
 from motifdb.dna.intervals import Intervals
 from motifdb.errors import plural

@@ -10,19 +10,19 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from motifdb.analysis.region_matrix import Batch, RegionMatrix, region_matrix
-from motifdb.catalog.change import Change
-from motifdb.catalog.hits import read_places
-from motifdb.catalog.lookup import Reference, require_runs
-from motifdb.catalog.regions import RegionSet
-from motifdb.catalog.runs import Run
-from motifdb.catalog.scans import ScannedRegions, scanned_motifs
+from motifdb.catalog.contents.hits import read_places
+from motifdb.catalog.contents.regions import RegionSet
+from motifdb.catalog.contents.scans import ScannedRegions, scanned_motifs
+from motifdb.catalog.runs.change import Change
+from motifdb.catalog.runs.lookup import Reference, require_runs
+from motifdb.catalog.runs.record import Run
 from motifdb.errors import UsageError
 from motifdb.formats.distinct import distinct_names
 from motifdb.options import require_choice
 from motifdb.scan.hits import RegionSpans
 
 if TYPE_CHECKING:
-    from motifdb.ingest.regions import RegionInput
+    from motifdb.ingest.regions.region_sets import RegionInput
 
 log = logging.getLogger(__name__)
 
@@ -76,7 +76,7 @@ def _regions(change: Change, scan: Run, given: "RegionInput | None") -> RegionSe
         raise UsageError(f"The {scan} covers a whole genome. Give the regions that make the rows with --regions.")
     if given is None:
         return RegionSet.load(change, target)
-    from motifdb.ingest.regions import resolve_regions  # The readers take a while to import.
+    from motifdb.ingest.regions.region_sets import resolve_regions
 
     run = resolve_regions(change, given, change.genome_of(scan))
     regions = RegionSet.load(change, run)

@@ -18,21 +18,21 @@ from motifdb.analysis.modules import (
     window_pvalues,
 )
 from motifdb.analysis.tiles import Tiles
-from motifdb.catalog import parquet
-from motifdb.catalog.assembly import Assembly
-from motifdb.catalog.change import Change
-from motifdb.catalog.draft import Draft
-from motifdb.catalog.lookup import Reference, find_runs, unknown
-from motifdb.catalog.motifs import load_motifs
-from motifdb.catalog.neighbours import Neighbours, ScannedHits
-from motifdb.catalog.query import querying
-from motifdb.catalog.runs import Run
-from motifdb.catalog.scans import ScannedRegions
-from motifdb.catalog.views import create_views
+from motifdb.catalog.contents.assembly import Assembly
+from motifdb.catalog.contents.motifs import load_motifs
+from motifdb.catalog.contents.neighbours import Neighbours, ScannedHits
+from motifdb.catalog.contents.scans import ScannedRegions
+from motifdb.catalog.runs.change import Change
+from motifdb.catalog.runs.draft import Draft
+from motifdb.catalog.runs.lookup import Reference, find_runs, unknown
+from motifdb.catalog.runs.record import Run
+from motifdb.catalog.storage import parquet
+from motifdb.catalog.views.creation import create_views
+from motifdb.catalog.views.query import querying
 from motifdb.dna.intervals import Intervals
 from motifdb.dna.sequences import SequenceSet
 from motifdb.errors import UsageError, plural, some
-from motifdb.ingest.motif_inputs import MotifInput, resolve_motifs
+from motifdb.ingest.motifs.arguments import MotifInput, resolve_motifs
 from motifdb.options import require_between, require_probability
 from motifdb.significance import SIGNIFICANT
 

@@ -3,15 +3,15 @@
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 
-from motifdb.catalog.change import Change
-from motifdb.catalog.draft import Draft
-from motifdb.catalog.runs import Run
+from motifdb.catalog.runs.change import Change
+from motifdb.catalog.runs.draft import Draft
+from motifdb.catalog.runs.record import Run
 from motifdb.dna.motif import Motif
 from motifdb.dna.sequences import SequenceSet
 from motifdb.errors import plural, some
 from motifdb.finders.prediction.controls import controls_like
-from motifdb.ingest.motif_inputs import ChosenMotifs, MotifInput
-from motifdb.ingest.regions import RegionInput
+from motifdb.ingest.motifs.arguments import ChosenMotifs, MotifInput
+from motifdb.ingest.regions.region_sets import RegionInput
 from motifdb.jobs.contrast import Contrast, InputOptions, resolve_input
 from motifdb.jobs.enrich import MODEL_ORDER
 from motifdb.options import thread_count

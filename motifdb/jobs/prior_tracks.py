@@ -4,14 +4,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from motifdb.catalog.snapshot import Snapshot
+from motifdb.catalog.storage.snapshot import Snapshot
 from motifdb.dna.arrays import Floats, Ints
 from motifdb.errors import plural, some
 from motifdb.finders.priority.priors import BaseScores, WindowOdds
-from motifdb.formats.bedgraph import Track
-from motifdb.formats.psp import PositionPriors
 from motifdb.formats.source import Source
-from motifdb.ingest.placement import Placement
+from motifdb.formats.tracks.bedgraph import Track
+from motifdb.formats.tracks.psp import PositionPriors
+from motifdb.ingest.genome.placement import Placement
 from motifdb.jobs.input_sequences import InputSequences
 
 LEAST_NO_SITE = 1e-4

@@ -8,20 +8,20 @@ import numpy as np
 from motifdb.analysis.cluster import families
 from motifdb.analysis.ranked import FEWEST_SEQUENCES, SITE_PVALUE, RankedList
 from motifdb.backgrounds.independent import disjoint_pieces, independent_values
-from motifdb.catalog.change import Change
-from motifdb.catalog.draft import Draft
-from motifdb.catalog.lookup import as_file
-from motifdb.catalog.regions import RegionSet, store_subset
-from motifdb.catalog.runs import Run
+from motifdb.catalog.contents.regions import RegionSet, store_subset
+from motifdb.catalog.runs.change import Change
+from motifdb.catalog.runs.draft import Draft
+from motifdb.catalog.runs.lookup import as_file
+from motifdb.catalog.runs.record import Run
 from motifdb.dna.arrays import Floats, Ints
 from motifdb.dna.sequences import SequenceSet
 from motifdb.dna.tails import benjamini_hochberg
 from motifdb.errors import UsageError, plural, some
 from motifdb.formats.source import Source
 from motifdb.ingest.in_memory import as_given
-from motifdb.ingest.motif_inputs import ChosenMotifs
-from motifdb.ingest.ranked import ingest_ranked
-from motifdb.ingest.regions import RegionInput, resolve_regions
+from motifdb.ingest.motifs.arguments import ChosenMotifs
+from motifdb.ingest.regions.ranked import ingest_ranked
+from motifdb.ingest.regions.region_sets import RegionInput, resolve_regions
 from motifdb.jobs.contrast import GIVEN, InputOptions, resolve_input, size_of
 from motifdb.progress import progress
 from motifdb.significance import SIGNIFICANT, SMALLEST_EVALUE

@@ -13,19 +13,19 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from motifdb.catalog.change import Change
-from motifdb.catalog.draft import SLOT_BITS, Draft
-from motifdb.catalog.hits import write_levels
-from motifdb.catalog.lookup import Given, motif_places, motif_runs
-from motifdb.catalog.motifs import load_motifs
-from motifdb.catalog.runs import Run
-from motifdb.catalog.scans import ScannedRegions, scans_with_hits
+from motifdb.catalog.contents.hits import write_levels
+from motifdb.catalog.contents.motifs import load_motifs
+from motifdb.catalog.contents.scans import ScannedRegions, scans_with_hits
+from motifdb.catalog.runs.change import Change
+from motifdb.catalog.runs.draft import SLOT_BITS, Draft
+from motifdb.catalog.runs.lookup import Given, motif_places, motif_runs
+from motifdb.catalog.runs.record import Run
 from motifdb.dna.arrays import Flags, Floats, Ints
 from motifdb.dna.motif import Motif
 from motifdb.errors import UsageError, plural, some
-from motifdb.ingest.composition import background_composition, default_background, describe_background
-from motifdb.ingest.genome import resolve_genome
-from motifdb.ingest.motif_inputs import MotifInput, resolve_motifs
+from motifdb.ingest.backgrounds.composition import background_composition, default_background, describe_background
+from motifdb.ingest.genome.sequence import resolve_genome
+from motifdb.ingest.motifs.arguments import MotifInput, resolve_motifs
 from motifdb.jobs.scan_parts import HitCounts, Part, cut_parts
 from motifdb.options import require_between, require_choice, thread_count
 from motifdb.progress import progress
@@ -36,7 +36,7 @@ from motifdb.scan.thresholds import DEFAULT_PVALUE
 from motifdb.workers import in_background, in_threads, on_cluster
 
 if TYPE_CHECKING:
-    from motifdb.ingest.regions import RegionInput
+    from motifdb.ingest.regions.region_sets import RegionInput
 
 log = logging.getLogger(__name__)
 
@@ -117,13 +117,13 @@ def scan(
 
 
 def _regions(change: Change, given: "RegionInput", genome: Given | None) -> Run:
-    from motifdb.ingest.regions import resolve_regions  # A plain scan of a stored genome needs none of the readers.
+    from motifdb.ingest.regions.region_sets import resolve_regions
 
     return resolve_regions(change, given, genome)
 
 
 def _background(change: Change, given: Given, genome: Run | None) -> Run | None:
-    from motifdb.ingest.background import resolve_background
+    from motifdb.ingest.backgrounds.arguments import resolve_background
 
     return resolve_background(change, given, genome)
 

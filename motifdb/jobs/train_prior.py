@@ -8,12 +8,12 @@ from importlib.util import find_spec
 
 import numpy as np
 
-from motifdb.catalog.change import Change
-from motifdb.catalog.draft import Draft
-from motifdb.catalog.lookup import Given, as_file, as_reference, find_runs, motif_runs
-from motifdb.catalog.motifs import load_motifs
-from motifdb.catalog.runs import Run
-from motifdb.catalog.sites import load_sites
+from motifdb.catalog.contents.known_sites import load_sites
+from motifdb.catalog.contents.motifs import load_motifs
+from motifdb.catalog.runs.change import Change
+from motifdb.catalog.runs.draft import Draft
+from motifdb.catalog.runs.lookup import Given, as_file, as_reference, find_runs, motif_runs
+from motifdb.catalog.runs.record import Run
 from motifdb.dna.alphabet import encode, reverse_complement
 from motifdb.dna.arrays import Codes
 from motifdb.dna.background import MarkovModel, markov_model
@@ -22,9 +22,9 @@ from motifdb.errors import UsageError, plural, some
 from motifdb.finders.options import NARROWEST, WIDEST
 from motifdb.finders.priority.classifiers import OTHER_CLASS, TERMS
 from motifdb.finders.priority.training import draw_sites, train
-from motifdb.ingest.background import load_background, resolve_background
-from motifdb.ingest.genome import optional_genome
-from motifdb.ingest.motif_inputs import MotifInput, resolve_motifs
+from motifdb.ingest.backgrounds.arguments import load_background, resolve_background
+from motifdb.ingest.genome.sequence import optional_genome
+from motifdb.ingest.motifs.arguments import MotifInput, resolve_motifs
 from motifdb.options import require_seed
 
 BACKGROUND_ORDER = 3

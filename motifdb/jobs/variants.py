@@ -7,25 +7,25 @@ from itertools import islice
 import numpy as np
 
 from motifdb.analysis.variants import Alleles, VariantScorer
-from motifdb.catalog.assembly import Assembly
-from motifdb.catalog.change import Change
-from motifdb.catalog.draft import Draft
-from motifdb.catalog.genes import sequence_aliases
-from motifdb.catalog.lookup import File, Given
-from motifdb.catalog.regions import store_spellings
-from motifdb.catalog.runs import Run
-from motifdb.catalog.variants import writing_effects
+from motifdb.catalog.contents.assembly import Assembly
+from motifdb.catalog.contents.genes import sequence_aliases
+from motifdb.catalog.contents.regions import store_spellings
+from motifdb.catalog.contents.variants import writing_effects
+from motifdb.catalog.runs.change import Change
+from motifdb.catalog.runs.draft import Draft
+from motifdb.catalog.runs.lookup import File, Given
+from motifdb.catalog.runs.record import Run
 from motifdb.dna.intervals import Intervals
 from motifdb.dna.sequences import SequenceSet
 from motifdb.errors import UsageError, plural, some
 from motifdb.formats.chromosome_names import match_chromosomes
 from motifdb.formats.source import Source
-from motifdb.formats.vcf import Variant, read_header, read_variants
-from motifdb.ingest.background import resolve_background
-from motifdb.ingest.composition import background_composition, default_background, describe_background
-from motifdb.ingest.genome import resolve_genome
-from motifdb.ingest.motif_inputs import ChosenMotifs, MotifInput
-from motifdb.ingest.placement import Aliases, load_aliases
+from motifdb.formats.variants.vcf import Variant, read_header, read_variants
+from motifdb.ingest.backgrounds.arguments import resolve_background
+from motifdb.ingest.backgrounds.composition import background_composition, default_background, describe_background
+from motifdb.ingest.genome.placement import Aliases, load_aliases
+from motifdb.ingest.genome.sequence import resolve_genome
+from motifdb.ingest.motifs.arguments import ChosenMotifs, MotifInput
 from motifdb.jobs.scan import shortfalls
 from motifdb.options import require_probability
 from motifdb.scan.thresholds import DEFAULT_PVALUE

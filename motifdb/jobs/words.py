@@ -5,16 +5,16 @@ from dataclasses import replace
 import numpy as np
 
 from motifdb.analysis.words import against_frequencies, against_sequences
-from motifdb.catalog.change import Change
-from motifdb.catalog.draft import Draft
-from motifdb.catalog.kmers import load_kmers, store_words
-from motifdb.catalog.regions import RegionSet
-from motifdb.catalog.runs import Run
+from motifdb.catalog.contents.kmers import load_kmers, store_words
+from motifdb.catalog.contents.regions import RegionSet
+from motifdb.catalog.runs.change import Change
+from motifdb.catalog.runs.draft import Draft
+from motifdb.catalog.runs.record import Run
 from motifdb.dna.background import extended
 from motifdb.dna.words import MAX_K, KmerTable, count_words
 from motifdb.errors import UsageError, plural
-from motifdb.ingest.kmers import DEFAULT_K, count_region_words
-from motifdb.ingest.regions import RegionInput
+from motifdb.ingest.backgrounds.kmers import DEFAULT_K, count_region_words
+from motifdb.ingest.regions.region_sets import RegionInput
 from motifdb.jobs.contrast import GIVEN, INPUT, Contrast, InputOptions, resolve_input
 from motifdb.options import require_between
 

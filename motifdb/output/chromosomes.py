@@ -2,11 +2,11 @@
 
 import re
 
-from motifdb.catalog.genes import sequence_aliases
-from motifdb.catalog.lookup import Given, as_file, as_reference, find_runs, unknown
-from motifdb.catalog.regions import load_spellings
-from motifdb.catalog.runs import Run
-from motifdb.catalog.snapshot import Snapshot
+from motifdb.catalog.contents.genes import sequence_aliases
+from motifdb.catalog.contents.regions import load_spellings
+from motifdb.catalog.runs.lookup import Given, as_file, as_reference, find_runs, unknown
+from motifdb.catalog.runs.record import Run
+from motifdb.catalog.storage.snapshot import Snapshot
 from motifdb.errors import UsageError, some
 from motifdb.formats.chromosome_names import MITOCHONDRION, match_chromosomes, plain_name
 from motifdb.formats.source import Source

@@ -4,13 +4,13 @@ import json
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from motifdb.catalog.kinds import KINDS, MOTIF_SETS, namesakes
-from motifdb.catalog.lookup import loaded_motifs
-from motifdb.catalog.query import Rows
-from motifdb.catalog.runs import Run
-from motifdb.catalog.selection import Selection
-from motifdb.catalog.snapshot import Snapshot
-from motifdb.catalog.views import require_whole
+from motifdb.catalog.runs.kinds import KINDS, MOTIF_SETS, namesakes
+from motifdb.catalog.runs.lookup import loaded_motifs
+from motifdb.catalog.runs.record import Run
+from motifdb.catalog.storage.snapshot import Snapshot
+from motifdb.catalog.views.creation import require_whole
+from motifdb.catalog.views.query import Rows
+from motifdb.catalog.views.selection import Selection
 from motifdb.errors import printable
 from motifdb.options import require_choice
 from motifdb.output.tables import table_text
@@ -85,7 +85,7 @@ def brief_rows(selection: Selection) -> Rows:
 
 def _with_best_match(selection: Selection, rows: Rows, shown: str) -> Rows:
     """Add the known motif that each matches. It is found afresh, so that no discovery depends on a collection."""
-    from motifdb.catalog.motifs import load_motifs
+    from motifdb.catalog.contents.motifs import load_motifs
     from motifdb.jobs.compare import best_matches, searched_in
     from motifdb.jobs.library import known_motif_ids
 

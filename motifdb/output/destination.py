@@ -10,8 +10,8 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TextIO
 
-from motifdb.catalog.files import DATA, DATABASE, SPARE, written
-from motifdb.catalog.kinds import KINDS
+from motifdb.catalog.runs.kinds import KINDS
+from motifdb.catalog.storage.files import DATA, DATABASE, SPARE, written
 from motifdb.errors import UsageError
 
 Destination = str | os.PathLike[str] | TextIO | None

@@ -3,19 +3,21 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from motifdb.catalog.assembly import Assembly
-from motifdb.catalog.database import literal
-from motifdb.catalog.kinds import KINDS, MOTIF_FORMATS, TABLES
-from motifdb.catalog.lookup import Given, input_files
-from motifdb.catalog.motifs import load_motifs
-from motifdb.catalog.query import Rows
-from motifdb.catalog.regions import RegionSet, has_sequence, summit_counts
-from motifdb.catalog.scans import ScannedRegions
-from motifdb.catalog.selection import Selection
-from motifdb.catalog.views import create_views
+from motifdb.catalog.contents.assembly import Assembly
+from motifdb.catalog.contents.motifs import load_motifs
+from motifdb.catalog.contents.regions import RegionSet, has_sequence, summit_counts
+from motifdb.catalog.contents.scans import ScannedRegions
+from motifdb.catalog.runs.kinds import KINDS, MOTIF_FORMATS, TABLES
+from motifdb.catalog.runs.lookup import Given, input_files
+from motifdb.catalog.storage.database import literal
+from motifdb.catalog.views.creation import create_views
+from motifdb.catalog.views.query import Rows
+from motifdb.catalog.views.selection import Selection
 from motifdb.errors import UsageError
-from motifdb.formats import fasta, fimo, gff
+from motifdb.formats.annotation import gff
 from motifdb.formats.records import Locus
+from motifdb.formats.sequence import fasta
+from motifdb.formats.sites import fimo
 from motifdb.output.describe import brief_rows
 from motifdb.output.destination import (
     Destination,
@@ -53,7 +55,7 @@ def export(selection: Selection, format: str | None, to: Destination, chrom_name
     if format in TABLES:
         write_table(_renamed(brief_rows(selection) if format == "table" else selection.rows(), names), format, to)
     elif format in MOTIF_FORMATS:
-        from motifdb.formats.motifs import write_motifs
+        from motifdb.formats.motifs.readers import write_motifs
 
         write_text(write_motifs(load_motifs(selection.snapshot, selection.motif_ids), format), to)
     elif format == "svg":

@@ -2,16 +2,16 @@
 
 from collections.abc import Iterator
 
-from motifdb.catalog.genes import gene_names, genes_of, upstream_sets
-from motifdb.catalog.kinds import KINDS
-from motifdb.catalog.query import Rows
-from motifdb.catalog.runs import Run
-from motifdb.catalog.scans import ScannedRegions
-from motifdb.catalog.snapshot import Snapshot
-from motifdb.catalog.views import require_whole
+from motifdb.catalog.contents.genes import gene_names, genes_of, upstream_sets
+from motifdb.catalog.contents.scans import ScannedRegions
+from motifdb.catalog.runs.kinds import KINDS
+from motifdb.catalog.runs.record import Run
+from motifdb.catalog.storage.snapshot import Snapshot
+from motifdb.catalog.views.creation import require_whole
+from motifdb.catalog.views.query import Rows
 from motifdb.errors import UsageError, printable, some
 from motifdb.formats.records import Gene
-from motifdb.ingest.gene_names import GeneIndex
+from motifdb.ingest.genome.gene_names import GeneIndex
 from motifdb.output.describe import facts_text
 from motifdb.output.tables import table_text
 

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from motifdb.catalog.genes import has_genes
-from motifdb.catalog.lookup import Reference
-from motifdb.catalog.selection import Selection
-from motifdb.catalog.snapshot import Snapshot
+from motifdb.catalog.contents.genes import has_genes
+from motifdb.catalog.runs.lookup import Reference
+from motifdb.catalog.storage.snapshot import Snapshot
+from motifdb.catalog.views.selection import Selection
 from motifdb.errors import UnknownName, UsageError
 from motifdb.output.describe import describe
 from motifdb.output.near_gene import describe_gene, find_genes

@@ -7,8 +7,8 @@ from scipy import stats
 from benchmarks.enrich import SHOWN, factor_rank
 from motifdb import Motif
 from motifdb.analysis.best_sites import best_sites
-from motifdb.analysis.controls import cut_like, share_in
 from motifdb.analysis.enrichment import PositionFrame, Survey
+from motifdb.backgrounds.controls import cut_like, share_in
 from motifdb.dna.alphabet import reverse_complement
 from motifdb.dna.background import MarkovModel, drawn_controls
 from motifdb.dna.intervals import Intervals

@@ -181,7 +181,7 @@ def test_bad_requests_are_explained(motifdb, catalog, toy, monkeypatch):
     catalog.scan(A, "ACGTA", within="regulon.txt")
     best = catalog.scan(A, best=True)
     assert "0 close pairs" in motifdb("modules", "scan", A, "--pairs", "--window", 50).err
-    monkeypatch.setattr("motifdb.catalog.neighbours.MOST_PAIRS", 1)
+    monkeypatch.setattr("motifdb.catalog.contents.neighbours.MOST_PAIRS", 1)
     for arguments, message in {
         "genome": "is not a stored scan",
         f"scan {B}": f"did not look for {B}",

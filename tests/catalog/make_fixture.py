@@ -11,8 +11,8 @@ from contextlib import chdir
 from pathlib import Path
 
 from motifdb import Catalog
-from motifdb.catalog.schema import MIGRATIONS
-from motifdb.catalog.views import VIEWS
+from motifdb.catalog.storage.schema import MIGRATIONS
+from motifdb.catalog.views.creation import VIEWS
 
 
 def write_inputs():

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from motifdb.catalog.bases import SEPARATOR, BaseReader, write_bases
+from motifdb.catalog.contents.bases import SEPARATOR, BaseReader, write_bases
 from motifdb.dna.alphabet import encode
 from motifdb.dna.intervals import Intervals
 

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from motifdb import UsageError
-from motifdb.catalog.files import DATABASE, SPARE
+from motifdb.catalog.storage.files import DATABASE, SPARE
 
 
 def flip(path, place):

@@ -5,9 +5,9 @@ from contextlib import contextmanager
 import duckdb
 import pytest
 
-from motifdb.catalog import database, snapshot
-from motifdb.catalog.removal import Removal
-from motifdb.catalog.revisions import Revisions
+from motifdb.catalog.runs.removal import Removal
+from motifdb.catalog.runs.revisions import Revisions
+from motifdb.catalog.storage import database, snapshot
 
 
 def interrupt(*_):

@@ -6,8 +6,8 @@ import polars as pl
 import pyarrow.parquet as pq
 import pytest
 
-from motifdb.catalog import parquet_writer as writer
-from motifdb.catalog.parquet_encodings import delta_packed
+from motifdb.catalog.storage import parquet_writer as writer
+from motifdb.catalog.storage.parquet_encodings import delta_packed
 
 KINDS = {
     "long": writer.INT64,

@@ -9,10 +9,10 @@ import duckdb
 import pytest
 
 from motifdb import Catalog, UsageError, __version__
-from motifdb.catalog import schema
-from motifdb.catalog.change import Change
-from motifdb.catalog.views import VIEWS
-from motifdb.ingest.genome import ingest_genome
+from motifdb.catalog.runs.change import Change
+from motifdb.catalog.storage import schema
+from motifdb.catalog.views.creation import VIEWS
+from motifdb.ingest.genome.sequence import ingest_genome
 from motifdb.jobs.scan import ScanOptions, scan
 from motifdb.scan.cutoffs import Cutoff
 
@@ -63,7 +63,7 @@ def test_a_repeated_run_returns_the_stored_one(catalog, toy):
 
 def test_another_release_reuses_what_was_ingested_but_computes_again(catalog, toy, monkeypatch):
     scanned = catalog.scan(toy.word)
-    monkeypatch.setattr("motifdb.catalog.change.__version__", "99")
+    monkeypatch.setattr("motifdb.catalog.runs.change.__version__", "99")
     assert catalog.ingest_genome("genome.fa", name="genome").reused
     assert catalog.scan(toy.word) != scanned
 
@@ -71,7 +71,7 @@ def test_another_release_reuses_what_was_ingested_but_computes_again(catalog, to
 def test_a_named_run_can_be_asked_for_again_after_an_upgrade(motifdb, toy, monkeypatch):
     motifdb("scan", toy.word, "--name", "mine")
     assert "Already stored" in motifdb("scan", toy.word, "--name", "mine").err
-    monkeypatch.setattr("motifdb.catalog.change.__version__", "99")
+    monkeypatch.setattr("motifdb.catalog.runs.change.__version__", "99")
     motifdb("scan", toy.word, "--name", "mine")
     assert motifdb.rows("SELECT name, version = '99' FROM runs WHERE kind = 'scan'") == [
         ("mine-v1", False),

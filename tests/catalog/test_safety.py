@@ -80,7 +80,7 @@ def test_a_part_that_cannot_be_synced_fails_the_scan(motifdb, toy, monkeypatch, 
             raise OSError(errno.EIO, "Input/output error")
 
     cut_finely(monkeypatch)
-    monkeypatch.setattr("motifdb.catalog.files.sync", sync)
+    monkeypatch.setattr("motifdb.catalog.storage.files.sync", sync)
     assert "Input/output error" in motifdb.refuses("scan", "TGACN", "--threads", 2)
 
 

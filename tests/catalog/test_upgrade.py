@@ -7,10 +7,10 @@ from pathlib import Path
 
 import pytest
 
-from motifdb.catalog.change import Change
+from motifdb.catalog.runs.change import Change
 from motifdb.formats.readers import read_regions
-from motifdb.ingest.background import promoter_background
-from motifdb.ingest.regions import resolve_regions
+from motifdb.ingest.backgrounds.arguments import promoter_background
+from motifdb.ingest.regions.region_sets import resolve_regions
 from tests.peaks import WORD, fasta
 
 
@@ -23,9 +23,9 @@ def format_1(catalog):
 def as_in_0_2():
     """Runs get that release's number, and peaks lose their summits."""
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("motifdb.catalog.change.__version__", "0.2.0")
+        patch.setattr("motifdb.catalog.runs.change.__version__", "0.2.0")
         patch.setattr(
-            "motifdb.ingest.intervals.read_regions",
+            "motifdb.ingest.regions.intervals.read_regions",
             lambda *given: [replace(region, summit=None, score=None) for region in read_regions(*given)],
         )
         yield

@@ -1,4 +1,4 @@
-from motifdb.catalog.files import RunFolder
+from motifdb.catalog.storage.files import RunFolder
 
 
 def test_remove_refuses_by_name_while_something_depends_on_the_run(motifdb, toy, catalog):

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pytest
 
-from motifdb.catalog.change import Change
-from motifdb.ingest.regions import resolve_regions
+from motifdb.catalog.runs.change import Change
+from motifdb.ingest.regions.region_sets import resolve_regions
 
 
 def peaks(stop):

@@ -7,9 +7,9 @@ import pytest
 
 from motifdb.errors import UsageError
 from motifdb.finders.priority.classifiers import read_classifiers
-from motifdb.formats.bedgraph import read_tracks
-from motifdb.formats.psp import read_priors
 from motifdb.formats.source import Source
+from motifdb.formats.tracks.bedgraph import read_tracks
+from motifdb.formats.tracks.psp import read_priors
 from tests.mutation import read_mutants
 
 PSP = ">a 4 scaledmin = 0.1 scaledmax = 0.9\n0.1 0.25\n5e-2 0 0 0\n\n>b 4\n1 0 0 0\n"

@@ -1,6 +1,6 @@
 import pytest
 
-from motifdb.ingest.gene_names import GeneIndex
+from motifdb.ingest.genome.gene_names import GeneIndex
 
 INDEX = GeneIndex(
     [

@@ -7,7 +7,7 @@ from Bio import SeqIO
 
 from motifdb import UsageError
 from motifdb.dna.alphabet import reverse_complement
-from motifdb.formats.kmers import read_table, recognises
+from motifdb.formats.sequence.kmers import read_table, recognises
 from tests.mutation import read_mutants
 
 TABLES = {

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from motifdb.errors import UsageError
-from motifdb.formats.motifs import read_motifs
+from motifdb.formats.motifs.readers import read_motifs
 
 ROWS = {"A": "0.7\t0.1\t0.1\t0.1", "C": "0.1\t0.7\t0.1\t0.1", "G": "0.1\t0.1\t0.7\t0.1", "T": "0.1\t0.1\t0.1\t0.7"}
 

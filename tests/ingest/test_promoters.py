@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from motifdb.ingest.promoters import usual_rule
+from motifdb.ingest.genome.promoters import usual_rule
 
 
 @pytest.mark.parametrize(

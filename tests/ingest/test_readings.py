@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from motifdb.formats.region_table import recognise
-from motifdb.ingest.genes_or_intervals import choose_reading
+from motifdb.formats.regions.table import recognise
+from motifdb.ingest.regions.genes_or_intervals import choose_reading
 from tests.ingest.test_jobs import REGIONS, annotate
 
 PROMOTERS = [("YA000", 50, 850), ("YA002", 2050, 2850)]

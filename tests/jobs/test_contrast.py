@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from motifdb import Catalog
-from motifdb.catalog.change import Change
+from motifdb.catalog.runs.change import Change
 from motifdb.dna.alphabet import reverse_complement
 from motifdb.errors import UsageError
 from motifdb.jobs.contrast import Contrast, InputOptions, resolve_input

@@ -7,12 +7,12 @@ from pathlib import Path
 
 import pytest
 
-from motifdb.catalog.regions import RegionSet
-from motifdb.catalog.snapshot import Snapshot
+from motifdb.catalog.contents.regions import RegionSet
+from motifdb.catalog.storage.snapshot import Snapshot
 from motifdb.dna.alphabet import reverse_complement
 from motifdb.finders.prism.climb import climb
 from motifdb.finders.prism.significance import Candidate, Scorer, chance_in
-from motifdb.ingest.background import load_background
+from motifdb.ingest.backgrounds.arguments import load_background
 from motifdb.jobs.input_sequences import InputSequences
 
 PDR3 = ["SNQ2", "PDR15", "HXT11", "HXT9", "PDR5", "YOR1", "PDR3"]
@@ -68,7 +68,7 @@ def test_mask_hides_lower_case(motifdb):
 
 
 def test_a_large_background_is_sampled_evenly(catalog, toy, monkeypatch):
-    monkeypatch.setattr("motifdb.ingest.background.MOST_BASES", 50_000)
+    monkeypatch.setattr("motifdb.ingest.backgrounds.arguments.MOST_BASES", 50_000)
     with Snapshot(catalog.path) as snapshot:
         sample = load_background(snapshot, snapshot.runs()[0], mask=False)
     assert 35_000 < sample.lengths.sum() <= 50_000

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from motifdb.analysis.organism import group_of
-from motifdb.catalog.snapshot import Snapshot
+from motifdb.catalog.storage.snapshot import Snapshot
 from motifdb.dna.alphabet import encode
 from motifdb.finders.protocol import SearchTask
 from motifdb.jobs.library import organism

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from motifdb import Catalog
-from motifdb.catalog import bases
+from motifdb.catalog.contents import bases
 from motifdb.jobs import matched_background
 from tests.analysis.test_enrich import text
 from tests.peaks import WORD, fasta

@@ -44,7 +44,7 @@ def literal(catalog, regions, scan):
 @pytest.mark.parametrize("scan", ["scan", "strict"])
 def test_the_matrix_equals_a_literal_count_in_every_format(motifdb, catalog, scanned, monkeypatch, scan):
     monkeypatch.setattr("motifdb.analysis.region_matrix.BLOCK_BITS", 3)
-    monkeypatch.setattr("motifdb.catalog.parquet_writer.ROW_GROUP", 5)
+    monkeypatch.setattr("motifdb.catalog.storage.parquet_writer.ROW_GROUP", 5)
     cells = literal(catalog, scanned, scan)
     for value, expected in (
         ("count", [[len(c) for c in row] for row in cells]),

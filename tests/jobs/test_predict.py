@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from motifdb import Motif
-from motifdb.catalog.regions import RegionSet
+from motifdb.catalog.contents.regions import RegionSet
 from motifdb.errors import UsageError
 from motifdb.jobs import predict
 from motifdb.jobs.input_sequences import InputSequences

@@ -7,11 +7,11 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from motifdb.catalog.regions import RegionSet
-from motifdb.catalog.snapshot import Snapshot
-from motifdb.formats.bedgraph import read_tracks
-from motifdb.formats.psp import read_priors
+from motifdb.catalog.contents.regions import RegionSet
+from motifdb.catalog.storage.snapshot import Snapshot
 from motifdb.formats.source import Source
+from motifdb.formats.tracks.bedgraph import read_tracks
+from motifdb.formats.tracks.psp import read_priors
 from motifdb.jobs.input_sequences import InputSequences
 from motifdb.jobs.prior_tracks import base_scores, window_odds
 from tests.finders.priority.samples import noise, planted

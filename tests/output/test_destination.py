@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 from Bio import bgzf
 
-from motifdb.catalog.kinds import KINDS, TABLES
+from motifdb.catalog.runs.kinds import KINDS, TABLES
 from motifdb.errors import UsageError
 from motifdb.output.destination import choose_format
 

@@ -6,7 +6,7 @@ import pytest
 from Bio import SeqIO, motifs
 
 from motifdb import Catalog, Motif
-from motifdb.catalog.query import Rows, querying
+from motifdb.catalog.views.query import Rows, querying
 from motifdb.errors import UsageError
 from motifdb.output.describe import facts_text
 
@@ -62,7 +62,7 @@ def test_hits_are_written_in_each_formats_coordinates(motifdb, toy):
 
 @pytest.mark.parametrize("batch", [1, 3, 1000])
 def test_bed_is_whole_however_its_rows_are_batched(motifdb, monkeypatch, batch):
-    monkeypatch.setattr("motifdb.catalog.query.BATCH", batch)
+    monkeypatch.setattr("motifdb.catalog.views.query.BATCH", batch)
     text = "".join(f"chr1\t{start}\t{start + 5}\tβ{'ü' * start}\t{start}\t+\n" for start in range(10))
     Path("peaks.bed").write_text(text, encoding="utf-8")
     motifdb("ingest", "regions", "peaks.bed")

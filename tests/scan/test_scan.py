@@ -59,7 +59,7 @@ def ingest(catalog, sequences):
 )
 def test_hits_equal_the_reference(catalog, monkeypatch, seed, widths, pvalue, chunk, threads, mask):
     monkeypatch.setattr("motifdb.dna.chunks.CHUNK", chunk)
-    monkeypatch.setattr("motifdb.catalog.bases.BLOCK", 999)
+    monkeypatch.setattr("motifdb.catalog.contents.bases.BLOCK", 999)
     monkeypatch.setattr("motifdb.jobs.scan_parts.HELD_HITS", 5000)
     monkeypatch.setattr("motifdb.jobs.scan_parts.ROW_GROUP", 700)
     rng = np.random.default_rng(seed)

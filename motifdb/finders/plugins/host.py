@@ -16,7 +16,7 @@ from typing import Any
 from motifdb.dna.motif import Motif
 from motifdb.finders.plugins.definition import PluginDefinition
 from motifdb.finders.plugins.outputs import ReportedMotif, ReportedSite
-from motifdb.formats.fasta import read_sequences
+from motifdb.formats.sequence.fasta import read_sequences
 from motifdb.formats.source import Source
 
 _OUTPUT = "found.pickle"

@@ -10,7 +10,7 @@ from motifdb.dna.alphabet import BASES, decode
 from motifdb.dna.arrays import Codes
 from motifdb.dna.background import Background, MarkovModel, markov_model, supported_order
 from motifdb.dna.sequences import SequenceSet, count_windows
-from motifdb.formats.fasta import write_record
+from motifdb.formats.sequence.fasta import write_record
 
 HIGHEST_ORDER = 3
 DRAWN_BASES, LONGEST_DRAWN = 500_000, 2000

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from motifdb.dna.motif import Motif
 from motifdb.errors import some
-from motifdb.formats import gff
-from motifdb.formats.motifs import READERS, read_motifs
+from motifdb.formats.annotation import gff
+from motifdb.formats.motifs.readers import READERS, read_motifs
 from motifdb.formats.source import Source
 
 FORMATS = ("gff", "elph", *READERS)

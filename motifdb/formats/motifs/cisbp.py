@@ -13,7 +13,7 @@ from motifdb.formats.decoding import binary_kind
 from motifdb.formats.motifs.blocks import Layout, read_blocks
 from motifdb.formats.motifs.matrix import located
 from motifdb.formats.source import Source
-from motifdb.formats.tables import read_rows
+from motifdb.formats.tables.rows import read_rows
 
 _INFORMATION = ("Motif_ID", "TF_Name")
 

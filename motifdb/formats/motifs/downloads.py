@@ -10,12 +10,14 @@ from pathlib import Path, PurePosixPath
 
 from motifdb.dna.motif import Motif
 from motifdb.errors import EmptyFile, UsageError, plural, some
-from motifdb.formats import limits, workbook
+from motifdb.formats import limits
 from motifdb.formats.decoding import binary_kind
-from motifdb.formats.motifs import cisbp, read_motifs
+from motifdb.formats.motifs import cisbp
 from motifdb.formats.motifs.blocks import is_heading, split_row
+from motifdb.formats.motifs.readers import read_motifs
 from motifdb.formats.motifs.recognise import recognise
 from motifdb.formats.source import Source
+from motifdb.formats.tables import workbook
 
 _ABOUT = re.compile(r"readme|(licen[cs]e|changelog|md5(sums?)?)(\.\w+)?$|.*\.(html?|svg|eps|md)$", re.IGNORECASE)
 _HIDDEN = re.compile(r"(^|/)(\.[^/.]|__MACOSX/)")

@@ -8,8 +8,8 @@ from itertools import takewhile
 from motifdb.dna.alphabet import is_pattern
 from motifdb.dna.motif import Motif
 from motifdb.errors import some
+from motifdb.formats.motifs.aligned_sites import TitledSequence, read_entries
 from motifdb.formats.motifs.matrix import located
-from motifdb.formats.motifs.sites import TitledSequence, read_entries
 from motifdb.formats.source import Source
 
 _HEADINGS = frozenset({"consensus", "iupac", "motif", "pattern", "sequence"})

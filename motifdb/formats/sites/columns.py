@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 
-from motifdb.formats.tables import heading_key, whole_number
+from motifdb.formats.tables.rows import heading_key, whole_number
 
 Columns = dict[str, int]
 """The column of each role."""

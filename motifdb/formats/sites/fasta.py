@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from itertools import pairwise
 
-from motifdb.formats.motifs.sites import JASPAR_TITLE, read_entries
+from motifdb.formats.motifs.aligned_sites import JASPAR_TITLE, read_entries
 from motifdb.formats.sites.site import Site, checked_sequence, stated
 from motifdb.formats.source import Source
 

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from motifdb.formats import bed, gff
+from motifdb.formats.annotation import gff
+from motifdb.formats.regions import bed
 from motifdb.formats.sites.site import Site, check_length, checked_sequence, stated
 from motifdb.formats.source import Source
 

@@ -9,7 +9,7 @@ from itertools import islice
 from motifdb.formats.sites import columns
 from motifdb.formats.sites.columns import MISSING, Columns
 from motifdb.formats.source import Source
-from motifdb.formats.tables import Row, heading_key, read_rows
+from motifdb.formats.tables.rows import Row, heading_key, read_rows
 
 log = logging.getLogger(__name__)
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from motifdb.formats.sites.site import Site
 from motifdb.formats.sites.table import sites_in
 from motifdb.formats.source import Source
-from motifdb.formats.tables import Row
+from motifdb.formats.tables.rows import Row
 
 
 def read_json(source: Source) -> Iterator[Site]:

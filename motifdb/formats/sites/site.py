@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from motifdb.formats.motifs.sites import MAX_SITE
+from motifdb.formats.motifs.aligned_sites import MAX_SITE
 from motifdb.formats.source import Source
 
 START_CODON, TSS = "start-codon", "tss"

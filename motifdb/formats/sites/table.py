@@ -6,12 +6,12 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from motifdb.formats.region_table.programs import known_origin
+from motifdb.formats.regions.programs import known_origin
 from motifdb.formats.sites.columns import STRANDS
 from motifdb.formats.sites.layout import Entry, Table, lay_out, text_rows
 from motifdb.formats.sites.site import START_CODON, Site, check_length, checked_sequence, stated
 from motifdb.formats.source import Source
-from motifdb.formats.tables import Row, position, whole_number
+from motifdb.formats.tables.rows import Row, position, whole_number
 
 _SCREEN_EXPORT = re.compile(r"(collection +)?run_id +motif_id ")
 _GENE_SEPARATOR = re.compile(r"[,;]\s+|;|,(?!\d)")  # The comma in ARG5,6 is none.

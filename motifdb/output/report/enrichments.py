@@ -8,12 +8,12 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from motifdb.catalog.kinds import REGION_SETS
-from motifdb.catalog.lookup import require_runs
-from motifdb.catalog.motifs import load_motifs
-from motifdb.catalog.regions import summit_counts
-from motifdb.catalog.runs import Run
-from motifdb.catalog.snapshot import Snapshot
+from motifdb.catalog.contents.motifs import load_motifs
+from motifdb.catalog.contents.regions import summit_counts
+from motifdb.catalog.runs.kinds import REGION_SETS
+from motifdb.catalog.runs.lookup import require_runs
+from motifdb.catalog.runs.record import Run
+from motifdb.catalog.storage.snapshot import Snapshot
 from motifdb.dna.motif import Motif
 from motifdb.output.report.sequences import gene_anchor
 from motifdb.significance import SIGNIFICANT

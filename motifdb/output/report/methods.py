@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 
-from motifdb.catalog.kinds import KINDS, REGION_SETS
-from motifdb.catalog.lookup import require_runs
-from motifdb.catalog.regions import summit_counts
-from motifdb.catalog.runs import Run
-from motifdb.catalog.snapshot import Snapshot
+from motifdb.catalog.contents.regions import summit_counts
+from motifdb.catalog.runs.kinds import KINDS, REGION_SETS
+from motifdb.catalog.runs.lookup import require_runs
+from motifdb.catalog.runs.record import Run
+from motifdb.catalog.storage.snapshot import Snapshot
 from motifdb.errors import plural
-from motifdb.ingest.background import BACKGROUND_KINDS
+from motifdb.ingest.backgrounds.arguments import BACKGROUND_KINDS
 from motifdb.output.report.sequences import ANCHORS, gene_anchor, upstream_of
 from motifdb.significance import SIGNIFICANT
 

@@ -8,11 +8,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from motifdb.analysis.tomtom import KnownMatch
-from motifdb.catalog.kinds import MOTIF_SETS, REGION_SETS
-from motifdb.catalog.lookup import Reference, find_motif_ids, input_files, motif_runs, require_runs
-from motifdb.catalog.motifs import load_motifs
-from motifdb.catalog.runs import Run
-from motifdb.catalog.snapshot import Snapshot
+from motifdb.catalog.contents.motifs import load_motifs
+from motifdb.catalog.runs.kinds import MOTIF_SETS, REGION_SETS
+from motifdb.catalog.runs.lookup import Reference, find_motif_ids, input_files, motif_runs, require_runs
+from motifdb.catalog.runs.record import Run
+from motifdb.catalog.storage.snapshot import Snapshot
 from motifdb.dna.motif import Motif
 from motifdb.errors import UsageError
 from motifdb.jobs.compare import best_matches, searched_in

@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
-from motifdb.catalog.genes import upstream_sets
-from motifdb.catalog.kinds import REGION_SETS
-from motifdb.catalog.lookup import require_runs
-from motifdb.catalog.regions import RegionSet, has_sequence
-from motifdb.catalog.runs import Run
-from motifdb.catalog.snapshot import Snapshot
+from motifdb.catalog.contents.genes import upstream_sets
+from motifdb.catalog.contents.regions import RegionSet, has_sequence
+from motifdb.catalog.runs.kinds import REGION_SETS
+from motifdb.catalog.runs.lookup import require_runs
+from motifdb.catalog.runs.record import Run
+from motifdb.catalog.storage.snapshot import Snapshot
 from motifdb.errors import UsageError, some
 
 ANCHORS = {"start-codon": "start codon", "tss": "transcription start"}

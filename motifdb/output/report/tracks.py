@@ -6,11 +6,11 @@ from typing import Any, NamedTuple, Self
 
 import pyarrow as pa
 
-from motifdb.catalog.assembly import Assembly
-from motifdb.catalog.kinds import BIN
-from motifdb.catalog.regions import RegionSet
-from motifdb.catalog.runs import Run
-from motifdb.catalog.snapshot import Snapshot
+from motifdb.catalog.contents.assembly import Assembly
+from motifdb.catalog.contents.regions import RegionSet
+from motifdb.catalog.runs.kinds import BIN
+from motifdb.catalog.runs.record import Run
+from motifdb.catalog.storage.snapshot import Snapshot
 from motifdb.dna.alphabet import BASES
 from motifdb.dna.motif import Motif
 from motifdb.errors import UsageError

@@ -1,6 +1,6 @@
 import pytest
 
-from motifdb.formats.motifs import read_motifs
+from motifdb.formats.motifs.readers import read_motifs
 from motifdb.formats.source import Source
 
 

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from motifdb.errors import UsageError
-from motifdb.formats.motifs import READERS, read_motifs
+from motifdb.formats.motifs.readers import READERS, read_motifs
 from tests.formats.motifs.samples import COUNTS, SAMPLES
 from tests.mutation import read_mutants
 

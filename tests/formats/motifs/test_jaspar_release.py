@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from motifdb.errors import UsageError
-from motifdb.formats.motifs import read_motifs
 from motifdb.formats.motifs.jaspar_release import database, read_group
+from motifdb.formats.motifs.readers import read_motifs
 from motifdb.formats.source import Source
 
 

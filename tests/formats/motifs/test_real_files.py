@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from Bio import motifs as biopython
 
-from motifdb.formats.motifs import read_motifs
+from motifdb.formats.motifs.readers import read_motifs
 from motifdb.formats.source import Source
 
 BIOPYTHON = {

@@ -6,7 +6,7 @@ from Bio import motifs as biopython
 
 from motifdb.dna.motif import Motif
 from motifdb.errors import UsageError
-from motifdb.formats.motifs import WRITERS, write_motifs
+from motifdb.formats.motifs.readers import WRITERS, write_motifs
 from tests.formats.motifs.samples import COUNTS, SAMPLES
 
 BIOPYTHON = {"meme": "minimal", "jaspar": "jaspar", "transfac": "transfac", "homer": "pfm-four-columns"}

@@ -5,7 +5,7 @@ import polars as pl
 import pytest
 
 from motifdb.errors import UsageError
-from motifdb.formats.sites import read_sites
+from motifdb.formats.sites.readers import read_sites
 from motifdb.formats.source import Source
 from tests.formats.sites import site_samples as samples
 from tests.mutation import read_mutants

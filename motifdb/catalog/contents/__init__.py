@@ -1,0 +1,1 @@
+"""What runs hold. Each module stores and loads one kind of thing, such as genes, motifs or hits."""

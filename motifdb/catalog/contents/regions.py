@@ -1,0 +1,168 @@
+"""Stored region sets."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+import pyarrow as pa
+
+from motifdb.catalog.contents.assembly import Assembly, store_sequences
+from motifdb.catalog.runs.draft import Draft
+from motifdb.catalog.runs.kinds import REGION_SETS
+from motifdb.catalog.runs.lookup import require_runs
+from motifdb.catalog.runs.record import Run
+from motifdb.catalog.storage import parquet
+from motifdb.catalog.storage.snapshot import Snapshot
+from motifdb.dna.arrays import Floats, Ints
+from motifdb.dna.intervals import Intervals
+from motifdb.errors import plural
+from motifdb.formats.records import Region, SequenceRecord
+
+_PLACE = ("chrom", "start", "stop", "strand", "summit", "score")
+
+
+@dataclass(frozen=True, eq=False)
+class RegionSet:
+    """Named intervals of `assembly`, which is a genome or, if `genome` is None, the set's own sequences.
+
+    `summits` holds a position for each, or -1 where there is none. `scores` has NaN where there is none.
+    """
+
+    run: Run
+    genome: Run | None
+    assembly: Assembly
+    intervals: Intervals
+    names: list[str]
+    genes: list[str | None]
+    summits: Ints
+    scores: Floats
+
+    @classmethod
+    def load(cls, snapshot: Snapshot, run: Run) -> Self:
+        """A region set that has sequence, or a genome as the set of its chromosomes."""
+        genome = snapshot.genome_of(run)
+        assembly = Assembly.load(snapshot, genome or run)
+        if genome is None or run.kind == "genome":
+            count = len(assembly.names)
+            summits, scores = np.full(count, -1), np.full(count, np.nan)
+            if "by" in run.parameters:
+                scores = np.array([score for (score,) in snapshot.stored("region", run, "score")], np.float64)
+            return cls(run, genome, assembly, assembly.whole(), assembly.names, [None] * count, summits, scores)
+        name, gene, chrom, start, stop, reverse, summit, score = snapshot.arrays(
+            """SELECT name, gene, chrom, start, stop, strand = '-', coalesce(summit, -1), coalesce(score, 'NaN')
+               FROM store.region WHERE run_id = ? ORDER BY rowid""",
+            run.run_id,
+        )
+        intervals = Intervals(np.array([assembly.index[text] for text in chrom], np.int64), start, stop, reverse)
+        return cls(run, genome, assembly, intervals, name.tolist(), gene.tolist(), summit, score)
+
+    @classmethod
+    def searched_by(cls, snapshot: Snapshot, run: Run) -> Self:
+        """The input of a discovery or an enrichment, cut to the size that it used."""
+        name = run.parameters["input" if run.kind == "discover" else "regions"]
+        regions, size = cls.load(snapshot, require_runs(snapshot, name, REGION_SETS)[0]), run.parameters.get("size")
+        return regions.resized(size if isinstance(size, int) else None)
+
+    @property
+    def centres(self) -> Ints:
+        """Each region's summit, or else its middle."""
+        middles = (self.intervals.start + self.intervals.stop) // 2
+        centres: Ints = np.where(self.summits >= 0, self.summits, middles)
+        return centres % np.maximum(self.assembly.lengths[self.intervals.sequence], 1)
+
+    def resized(self, size: int | None) -> Self:
+        """So many bases around each centre, as far as its sequence reaches. None leaves the regions as they are."""
+        if size is None:
+            return self
+        start, lengths = self.centres - size // 2, self.assembly.lengths[self.intervals.sequence]
+        windows = replace(self.intervals, start=np.maximum(start, 0), stop=np.minimum(start + size, lengths))
+        return replace(self, intervals=windows, summits=self.centres)
+
+    def union(self) -> Intervals:
+        """The bases that the regions cover, each once."""
+        return self.intervals.unwrapped(self.assembly.lengths).merged()
+
+
+def summit_counts(snapshot: Snapshot, run: Run) -> tuple[int, int, float]:
+    """How many regions a set has, how many of them have a summit, and their median length."""
+    query = "SELECT count(*), count(summit), median(stop - start) FROM store.region WHERE run_id = ?"
+    [(regions, summits, length)] = snapshot.rows(query, run.run_id)
+    return regions, summits, length
+
+
+def has_sequence(snapshot: Snapshot, run: Run) -> bool:
+    return bool(snapshot.genome_of(run) or snapshot.files("bases", run))
+
+
+def store_regions(draft: Draft, regions: Sequence[Region]) -> None:
+    draft.insert(
+        "region",
+        name=[region.name or f"{region.chrom}:{region.start}-{region.stop}" for region in regions],
+        **{column: [getattr(region, column) for region in regions] for column in _PLACE},
+    )
+    draft.summary = f"{plural(len(regions), 'region')}, {plural(sum(r.stop - r.start for r in regions), 'base')}"
+
+
+def load_regions(snapshot: Snapshot, run: Run) -> list[Region]:
+    columns = ("name", *_PLACE)
+    return [Region(**dict(zip(columns, row, strict=True))) for row in snapshot.stored("region", run, *columns)]
+
+
+def store_windows(draft: Draft, windows: Intervals, chroms: list[str]) -> None:
+    """Add nameless intervals of the sequences with these names. This is much quicker than `store_regions`."""
+    chrom = pa.DictionaryArray.from_arrays(parquet.numbers(windows.sequence), parquet.texts(chroms), safe=False)
+    columns = [chrom, parquet.numbers(windows.start), parquet.numbers(windows.stop)]
+    draft.connection.register("drawn", pa.Table.from_arrays(columns, ["chrom", "start", "stop"]))
+    draft.connection.execute(
+        """INSERT INTO store.region BY NAME
+           SELECT ? AS run_id, format('{}:{}-{}', chrom, start, stop) AS name, *, '.' AS strand FROM drawn""",
+        [draft.run_id],
+    )
+    draft.connection.unregister("drawn")
+
+
+def store_whole_sequences(draft: Draft, scores: Sequence[float | None] = ()) -> None:
+    """Make each sequence that the run has stored one of its regions, with any scores in the same order."""
+    draft.connection.execute(
+        """INSERT INTO store.region BY NAME SELECT run_id, name, name AS chrom, 0 AS start, length AS stop,
+           '+' AS strand, (?::DOUBLE[])[row_number() OVER (ORDER BY first_byte)] AS score
+           FROM store.sequence WHERE run_id = ? ORDER BY first_byte""",
+        [list(scores), draft.run_id],
+    )
+
+
+def store_subset(draft: Draft, regions: RegionSet, rows: Ints) -> None:
+    """Copy some regions of a set into the run, with their sequences if they lie on no genome."""
+    if regions.genome is None:
+        texts = zip(rows.tolist(), regions.assembly.texts(regions.intervals[rows]), strict=True)
+        store_sequences(draft, (SequenceRecord(regions.names[row], iter([text.encode()])) for row, text in texts))
+    draft.connection.execute(
+        """INSERT INTO store.region BY NAME SELECT * REPLACE (? AS run_id) FROM store.region WHERE run_id = ?
+           QUALIFY row_number() OVER (ORDER BY rowid) - 1 IN (SELECT unnest(?)) ORDER BY rowid""",
+        [draft.run_id, regions.run.run_id, rows.tolist()],
+    )
+
+
+def store_gene_regions(draft: Draft, upstream: Run, genes: Sequence[str], scores: Sequence[float] = ()) -> list[str]:
+    """Copy these genes' upstream regions into the run, with any scores, and return the genes that have one."""
+    copied = draft.connection.execute(
+        """INSERT INTO store.region BY NAME SELECT x.* REPLACE (? AS run_id, given.score AS score)
+           FROM store.region x JOIN (SELECT unnest(?::TEXT[]) AS gene, unnest(?::DOUBLE[]) AS score) given USING (gene)
+           WHERE run_id = ? ORDER BY gene RETURNING gene""",
+        [draft.run_id, list(genes), list(scores), upstream.run_id],
+    )
+    return [gene for (gene,) in copied.fetchall()]
+
+
+def store_spellings(draft: Draft, names: Mapping[str, str]) -> None:
+    """Keep what the file called each of the genome's sequences, so that an export can call them the same."""
+    rows = ({"chrom": ours, "circular": False, "aliases": [theirs]} for theirs, ours in names.items())
+    draft.insert_rows("sequence_remark", rows)
+
+
+def load_spellings(snapshot: Snapshot, run: Run) -> dict[str, str]:
+    """What the file of a region set, an annotation or some variants called each of the genome's sequences."""
+    return {
+        chrom: aliases[0] for chrom, aliases in snapshot.stored("sequence_remark", run, "chrom", "aliases") if aliases
+    }

@@ -1,0 +1,106 @@
+"""A run that is being computed."""
+
+import hashlib
+import os
+import time
+from collections.abc import Iterable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import astuple, dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from duckdb import DuckDBPyConnection
+
+from motifdb.catalog.runs.naming import Identity
+from motifdb.catalog.storage.files import DATA, LOCK, STORED, RunFolder, checksum, state_of, sync
+from motifdb.catalog.storage.schema import table_columns
+from motifdb.catalog.storage.snapshot import registered_folders
+
+SLOT_BITS = 20
+"""The low bits of a run's key are zero, so that a scan can add each motif's slot to it."""
+
+
+@dataclass
+class Draft:
+    """Where a job puts its rows, files and words. `run_id` is negative until the run is committed.
+
+    A draft that makes a damaged run again has that run's id, and its `stored_key`.
+    """
+
+    connection: DuckDBPyConnection
+    catalog: Path
+    run_id: int
+    identity: Identity
+    parameters: Mapping[str, Any]
+    summary: str = ""
+    notes: list[str] = field(default_factory=list)
+    started: float = field(default_factory=time.time)
+    folder: RunFolder | None = None
+    resumable: bool = False
+    resumed: bool = False
+    stored_key: int | None = None
+
+    @cached_property
+    def _tables(self) -> dict[str, dict[str, str]]:
+        return table_columns(self.connection)
+
+    @property
+    def _digest(self) -> bytes:
+        return hashlib.sha256(repr(astuple(self.identity)).encode()).digest()
+
+    @property
+    def _prefix(self) -> str:
+        """Hits hold the key, so only a run with the same key may resume from a folder."""
+        return f"{self.stored_key:016x}" if self.stored_key else self._digest[:8].hex()
+
+    @property
+    def key(self) -> int:
+        return self.stored_key or int.from_bytes(self._digest[:8]) >> SLOT_BITS + 1 << SLOT_BITS
+
+    def insert(self, table: str, **columns: Sequence[Any]) -> None:
+        """Add rows of this run to a stored table, given as columns of equal length."""
+        types = self._tables[table]
+        values = ", ".join(f"unnest(?::{types[name]}[]) AS {name}" for name in columns)
+        self.connection.execute(
+            f"INSERT INTO store.{table} BY NAME SELECT ? AS run_id, {values}",
+            [self.run_id, *map(list, columns.values())],
+        )
+
+    def insert_rows(self, table: str, rows: Iterable[Mapping[str, Any]]) -> None:
+        """Add rows of this run to a stored table, given as mappings with the same keys."""
+        if listed := list(rows):
+            self.insert(table, **{name: [row[name] for row in listed] for name in listed[0]})
+
+    def path(self, role: str, part: int = 0) -> Path:
+        """Where to write one of the run's Parquet files."""
+        if self.folder is None:
+            self.folder = RunFolder.create(self.catalog, self._prefix)
+        return self.folder.path / f"{role}-{part:05}.parquet"
+
+    def resume(self) -> None:
+        """Take over the finished files of an equal run that was interrupted, and keep ours if we are."""
+        self.resumable = True
+        for path in sorted((self.catalog / DATA).glob(f"{self._prefix}-*")):
+            if os.access(path / LOCK, os.W_OK) and state_of(path) != STORED and (folder := RunFolder.claim(path)):
+                if path not in registered_folders(self.catalog):
+                    self.folder, self.resumed = folder, True
+                    return
+                folder.release()
+
+    def register_files(self) -> None:
+        if self.folder is None:
+            return
+        for unfinished in self.folder.path.glob("*.tmp"):
+            unfinished.unlink(missing_ok=True)
+        paths = sorted(self.folder.path.glob("*.parquet"))
+        with ThreadPoolExecutor(4) as pool:
+            self.insert(
+                "file",
+                role=[path.name.partition("-")[0] for path in paths],
+                path=[path.relative_to(self.catalog).as_posix() for path in paths],
+                bytes=[path.stat().st_size for path in paths],
+                sha256=list(pool.map(checksum, paths)),
+            )
+        sync(self.folder.path)
+        sync(self.folder.path.parent)

@@ -1,0 +1,445 @@
+"""Each kind of run, described once: what it is called, its views, and how it is listed and exported.
+
+A new stored command needs its `Kind` here, its job, its `Catalog` method and its command. If it stores rows in a new
+table and not in Parquet files, it also needs a migration. The views' columns are a promise: add to them, but never
+rename or drop one. This module imports no library, so that a command can check a format before it does any work.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+from motifdb.catalog.runs.subqueries import CURRENT_GENES, CURRENT_SITES, MOTIFS
+
+TABLES = ("table", "tsv", "csv", "json", "parquet")
+MOTIF_FORMATS = ("meme", "jaspar", "transfac", "homer")
+MATRIX_FORMATS = ("tsv", "csv", "parquet", "mtx")
+_TSV_FIRST = ("tsv", "table", "csv", "json", "parquet")
+
+
+@dataclass(frozen=True)
+class Kind:
+    noun: str
+    """What such a run stores. Kinds that store the same thing share their names."""
+
+    rows: str
+    """The query that lists or exports the runs whose ids are in `$1`. For motifs, `$1` holds the ids of motifs."""
+
+    formats: tuple[str, ...] = TABLES
+    """What it can be exported as, the default first."""
+
+    loci: str | None = None
+    """For BED and GFF, its columns in the order of `formats.records.Locus`."""
+
+    views: Mapping[str, str] = field(default_factory=dict)
+    """The views that it brings. They may use `runs`, and the views of the kinds before it."""
+
+    files: Mapping[str, str] = field(default_factory=dict)
+    """The roles of the Parquet files that those views read as `store.<role>`, with their columns."""
+
+    ingested: bool = False
+    """Whether every release reuses it. What is computed is reused only by the release that computed it."""
+
+    collects: bool = False
+    """Whether several runs can add to one name."""
+
+
+KINDS: dict[str, Kind] = {}
+_RUNS = "run_id IN (SELECT unnest($1))"
+
+RUNS_VIEW = """
+    SELECT r.run_id, r.kind, r.name, g.name AS genome, r.summary, r.parameters, r.seed, r.inputs, r.version,
+           r.started, r.seconds, r.notes
+    FROM store.run r LEFT JOIN store.run g ON g.run_id = r.genome_id ORDER BY r.run_id
+"""
+
+KINDS["genome"] = Kind(
+    noun="genome",
+    rows=f"FROM chromosomes WHERE genome IN (SELECT name FROM runs WHERE {_RUNS})",
+    formats=("fasta", *TABLES),
+    ingested=True,
+    views={
+        "chromosomes": """
+            SELECT r.name AS genome, s.name AS chrom, s.length, s.description
+            FROM store.sequence s JOIN store.run r USING (run_id) WHERE r.kind = 'genome'
+            ORDER BY r.run_id, s.first_byte
+        """,
+    },
+)
+
+KINDS["genes"] = Kind(
+    noun="annotation",
+    rows=f"SELECT * EXCLUDE (run_id) FROM store.gene WHERE {_RUNS} ORDER BY chrom, start, gene",
+    formats=("bed", *TABLES),
+    loci="chrom, start, stop, strand, gene",
+    ingested=True,
+    views={
+        "genes": f"""
+            SELECT r.name AS genome, gene, symbol, chrom, start, stop, strand, biotype, aliases, tss,
+                   start_codon, g.run_id, main_tss, main_start_codon, identifiers
+            FROM ({CURRENT_GENES}) g LEFT JOIN store.run r ON r.run_id = g.genome_id
+        """,
+    },
+)
+
+KINDS["upstream"] = Kind(
+    noun="region set",
+    rows=f"SELECT * EXCLUDE (run_id) FROM regions WHERE {_RUNS} ORDER BY region_set, chrom, start, stop, name",
+    formats=("bed", "narrowpeak", "fasta", *TABLES),
+    loci="chrom, start, stop, strand, name, score",
+    ingested=True,
+    views={
+        "regions": """
+            SELECT r.name AS region_set, x.name, x.chrom, x.start, x.stop, x.strand, x.gene, x.symbol, r.genome,
+                   r.run_id, x.summit, x.score, row_number() OVER (PARTITION BY x.run_id ORDER BY x.rowid) AS ordinal
+            FROM store.region x JOIN runs r USING (run_id) ORDER BY r.run_id, ordinal
+        """,
+    },
+)
+
+_OWN_SETS = "r.kind IN ('upstream', 'regions') AND (r.parameters ->> 'given_as') IS DISTINCT FROM 'matched'"
+"""The region sets that a user brought, unlike the backgrounds that were drawn for them."""
+
+KINDS["regions"] = replace(
+    KINDS["upstream"],
+    views={
+        # `base` is a gene's first transcribed base. Of genes that share it, and of two as near, the first id counts.
+        "region_genes": f"""
+            WITH starts AS (
+                SELECT genome, chrom, coalesce(main_tss, tss) - (strand = '-')::INTEGER AS base,
+                       arg_min({{'gene': gene, 'symbol': symbol, 'strand': strand}}, gene) AS g
+                FROM genes GROUP BY ALL
+            ), points AS (
+                SELECT x.*, coalesce(summit, (start + stop) // 2) AS point
+                FROM regions x JOIN store.run r USING (run_id) WHERE {_OWN_SETS} AND x.genome IS NOT NULL
+            ), nearest AS (
+                SELECT x.*, b.base IS NULL OR coalesce((point - a.base, a.g.gene) < (b.base - point, b.g.gene), false)
+                            AND a.base IS NOT NULL AS is_left,
+                       if(is_left, a.g, b.g) AS g, point - if(is_left, a.base, b.base) AS after
+                FROM points x
+                ASOF LEFT JOIN starts a ON a.genome = x.genome AND a.chrom = x.chrom AND x.point >= a.base
+                ASOF LEFT JOIN starts b ON b.genome = x.genome AND b.chrom = x.chrom AND x.point < b.base
+            )
+            SELECT region_set, name AS region, g.gene, g.symbol, if(g.strand = '-', -after, after) AS distance, ordinal,
+                   chrom, start, stop
+            FROM nearest ORDER BY run_id, ordinal
+        """,
+    },
+)
+REGION_SETS = ("upstream", "regions")
+
+KINDS["motifs"] = Kind(
+    noun="motif collection",
+    rows="FROM motifs WHERE motif_id IN (SELECT unnest($1::BIGINT[])) ORDER BY list_position($1, motif_id)",
+    formats=(*MOTIF_FORMATS, "svg", *TABLES),
+    ingested=True,
+    collects=True,
+    views={
+        "motifs": f"{MOTIFS} ORDER BY m.motif_id",
+        "motif_columns": """
+            SELECT motif_id, position, counts[4 * position + 1] AS a, counts[4 * position + 2] AS c,
+                   counts[4 * position + 3] AS g, counts[4 * position + 4] AS t
+            FROM (SELECT motif_id, counts, unnest(range(width)) AS position FROM store.motif)
+        """,
+    },
+)
+
+_SITE_LOCI = "chrom, start, stop, strand, coalesce(factor, accession), NULL, sequence, gene"
+KINDS["discover"] = Kind(
+    noun="motif collection",
+    rows=KINDS["motifs"].rows,
+    formats=(*MOTIF_FORMATS, "svg", "bed", "gff", *TABLES),
+    loci=_SITE_LOCI,
+)
+MOTIF_SETS = ("motifs", "discover")
+
+KINDS["sites"] = Kind(
+    noun="site collection",
+    rows=f"FROM sites WHERE {_RUNS} ORDER BY chrom, start, stop, factor, sequence",
+    formats=("bed", "gff", *TABLES),
+    loci=_SITE_LOCI,
+    ingested=True,
+    collects=True,
+    views={
+        "sites": f"""
+            SELECT r.name AS collection, s.run_id, s.motif_id, s.factor, s.gene, s.chrom, s.start, s.stop, s.strand,
+                   s.sequence, r.genome, s.region, s.accession, s.tf_class, s.placement, s.details
+            FROM ({CURRENT_SITES}) s JOIN runs r USING (run_id)
+        """,
+    },
+)
+
+KINDS["kmers"] = Kind(
+    noun="k-mer table",
+    rows=f"SELECT kmer, count, frequency FROM kmers WHERE {_RUNS} ORDER BY run_id, kmer",
+    formats=_TSV_FIRST,
+    ingested=True,
+    files={"kmer": "key BIGINT, kmer TEXT, count BIGINT, frequency DOUBLE"},
+    views={
+        "kmers": """
+            SELECT r.name AS kmer_table, t.k, w.kmer, if(t.counted, w.count, NULL) AS count, w.frequency, t.canonical,
+                   r.run_id
+            FROM store.kmer w JOIN store.run r USING (key) JOIN store.kmer_table t USING (run_id)
+        """,
+    },
+)
+
+KINDS["prior"] = Kind(
+    noun="class prior",
+    rows=f"""SELECT tf_class, feature, weight FROM classifier_weights WHERE {_RUNS}
+             ORDER BY run_id, tf_class, weight DESC, feature""",
+    formats=_TSV_FIRST,
+    views={
+        "classifiers": "SELECT r.name AS prior, c.* FROM store.classifier c JOIN store.run r USING (run_id)",
+        "classifier_weights": """
+            SELECT r.name AS prior, w.* FROM store.classifier_weight w JOIN store.run r USING (run_id)
+        """,
+    },
+)
+
+BIN = 1024
+"""The views join hits to regions through bins of this many bases, which makes a range join an equality join."""
+
+
+KINDS["scan"] = Kind(
+    noun="scan",
+    rows=f"FROM hits WHERE {_RUNS} ORDER BY chrom, start, motif_id, strand, run_id",
+    formats=("bed", "gff", "fimo", *TABLES),
+    loci="chrom, start, stop, strand, motif_name, score, NULL AS letters, NULL AS gene, pvalue, qvalue",
+    files={
+        "hit": "key BIGINT, chrom TEXT, start BIGINT, reverse BOOLEAN, deficit INTEGER, score FLOAT",
+        "level": "key BIGINT, deficit INTEGER, pvalue DOUBLE, qvalue DOUBLE",
+    },
+    views={
+        "scans": """
+            SELECT s.run_id, s.motif_id, m.name AS motif_name, s.hits, s.windows, s.threshold, s.reachable
+            FROM store.scanned_motif s JOIN motifs m USING (motif_id)
+        """,
+        "hits": """
+            SELECT s.run_id, s.motif_id, m.name AS motif_name, h.chrom, h.start, h.start + s.width AS stop,
+                   if(h.reverse, '-', '+') AS strand, round(h.score::DOUBLE, 5) AS score, l.pvalue, l.qvalue, r.genome
+            FROM store.hit h JOIN store.level l USING (key, deficit) JOIN store.scanned_motif s USING (key)
+            JOIN motifs m USING (motif_id) JOIN runs r ON r.run_id = s.run_id
+        """,
+        # A region that crosses a circle's origin appears a second time, shifted back by the circle's length.
+        "gene_hits": f"""
+            WITH upstream AS (
+                SELECT r.name AS region_set, g.name AS genome, x.gene, x.symbol, x.chrom, x.strand, x.start, x.stop,
+                       coalesce((r.parameters ->> 'downstream')::BIGINT, 0) AS downstream,
+                       unnest(if(x.stop > c.length, [0, c.length], [0])) AS shift
+                FROM store.region x JOIN store.run r USING (run_id) JOIN store.run g ON g.run_id = r.genome_id
+                JOIN store.sequence c ON c.run_id = g.run_id AND c.name = x.chrom
+                WHERE r.kind = 'upstream' AND r.former_name IS NULL
+            ), binned AS (
+                SELECT * REPLACE (start - shift AS start, stop - shift AS stop),
+                       unnest(range(greatest(start - shift, 0) // {BIN}, (stop - shift) // {BIN} + 1)) AS bin
+                FROM upstream
+            )
+            SELECT h.*, u.gene, u.symbol,
+                   if(u.strand = '-', h.start - u.start, u.stop - h.stop) - u.downstream AS distance, u.region_set
+            FROM hits h JOIN binned u ON u.genome = h.genome AND u.chrom = h.chrom AND u.bin = h.start // {BIN}
+                                     AND h.start >= u.start AND h.stop <= u.stop
+            WHERE h.run_id NOT IN (SELECT run_id FROM store.run WHERE former_name IS NOT NULL)
+        """,
+        # The regions of FASTA that is not placed on a genome hold only the hits of their own scans.
+        "region_hits": f"""
+            WITH scanned AS (
+                SELECT s.run_id AS scan_id, coalesce(s.genome_id, d.needs_id) AS home
+                FROM store.run s LEFT JOIN (store.dependency d JOIN store.run n ON n.run_id = d.needs_id)
+                    ON s.genome_id IS NULL AND d.run_id = s.run_id AND n.kind = 'regions'
+                    AND n.name = (s.parameters ->> 'regions')
+                WHERE s.kind = 'scan'
+            ), placed AS (
+                SELECT x.*, coalesce(r.genome_id, r.run_id) AS home, coalesce(summit, (start + stop) // 2) AS point,
+                       unnest(if(x.stop > c.length, [0, c.length], [0])) AS shift
+                FROM regions x JOIN store.run r USING (run_id)
+                JOIN store.sequence c ON c.run_id = coalesce(r.genome_id, r.run_id) AND c.name = x.chrom
+                WHERE {_OWN_SETS}
+            ), binned AS (
+                SELECT * REPLACE (start - shift AS start, stop - shift AS stop, point - shift AS point),
+                       unnest(range(greatest(start - shift, 0) // {BIN}, (stop - shift) // {BIN} + 1)) AS bin
+                FROM placed
+            )
+            SELECT h.*, x.region_set, x.name AS region,
+                   if(x.strand = '-', x.point - (h.start + h.stop - 1) // 2, (h.start + h.stop) // 2 - x.point)
+                       AS "offset",
+                   x.ordinal
+            FROM hits h JOIN scanned s ON s.scan_id = h.run_id
+            JOIN binned x ON x.home = s.home AND x.chrom = h.chrom AND x.bin = h.start // {BIN}
+                             AND h.start >= x.start AND h.stop <= x.stop
+        """,
+    },
+)
+
+KINDS["variants"] = Kind(
+    noun="variant analysis",
+    rows=f"""SELECT * EXCLUDE (run_id, motif_id, genome) FROM variant_effects WHERE {_RUNS}
+             ORDER BY run_id, chrom, start, ref, alt, variant, motif_id""",
+    files={
+        "effect": "key BIGINT, slot BIGINT, variant TEXT, chrom TEXT, start BIGINT, ref TEXT, alt TEXT, "
+        + ", ".join(
+            f"{allele}_score DOUBLE, {allele}_pvalue DOUBLE, {allele}_start BIGINT, {allele}_reverse BOOLEAN, "
+            f"{allele}_site BOOLEAN"
+            for allele in ("ref", "alt")
+        )
+    },
+    views={
+        # An allele with no window, as beside a run of N, has a score of minus infinity.
+        "variant_effects": """
+            SELECT r.run_id, variant, chrom, start, ref, alt, motif_id, m.name AS motif_name,
+                   if(isfinite(ref_score), round(ref_score, 5), NULL) AS ref_score,
+                   if(isfinite(alt_score), round(alt_score, 5), NULL) AS alt_score,
+                   if(isfinite(e.ref_score), ref_pvalue, NULL) AS ref_pvalue,
+                   if(isfinite(e.alt_score), alt_pvalue, NULL) AS alt_pvalue,
+                   CASE WHEN NOT ref_site THEN 'makes' WHEN alt_site THEN 'keeps'
+                        WHEN trim(alt, 'ACGT') = '' THEN 'breaks' ELSE 'unknown' END AS effect,
+                   if(isfinite(e.ref_score), ref_start, NULL) AS ref_start,
+                   if(isfinite(e.ref_score), if(ref_reverse, '-', '+'), NULL) AS ref_strand,
+                   if(isfinite(e.alt_score), alt_start, NULL) AS alt_start,
+                   if(isfinite(e.alt_score), if(alt_reverse, '-', '+'), NULL) AS alt_strand,
+                   start + length(ref) AS stop, g.genome
+            FROM store.effect e JOIN store.run r USING (key) JOIN runs g USING (run_id)
+            JOIN store.compared_motif c USING (run_id, slot) JOIN motifs m USING (motif_id)
+        """,
+    },
+)
+
+KINDS["words"] = Kind(
+    noun="word table",
+    rows=f"SELECT * EXCLUDE (run_id, region_set) FROM words WHERE {_RUNS} ORDER BY run_id, sig DESC, kmer",
+    files={
+        "word": "key BIGINT, kmer TEXT, count BIGINT, expected DOUBLE, pvalue DOUBLE, sig DOUBLE, z DOUBLE, chi2 DOUBLE"
+    },
+    views={
+        "words": """
+            SELECT r.run_id, r.parameters ->> 'regions' AS region_set, kmer, count, expected, pvalue, sig, z, chi2
+            FROM store.word JOIN store.run r USING (key)
+        """,
+    },
+)
+
+KINDS["compare"] = Kind(
+    noun="comparison",
+    rows=f"SELECT * EXCLUDE (run_id, query_id, target_id) FROM matches WHERE {_RUNS} ORDER BY run_id, query_id, rank",
+    files={
+        "alignment": "key BIGINT, query BIGINT, target BIGINT, rank BIGINT, pvalue DOUBLE, evalue DOUBLE, "
+        "qvalue DOUBLE, shift INTEGER, overlap BIGINT, reverse BOOLEAN"
+    },
+    views={
+        "matches": """
+            WITH slots AS (SELECT c.*, m.accession, m.name FROM store.compared_motif c JOIN motifs m USING (motif_id))
+            SELECT r.run_id, q.accession AS query, t.accession AS target, q.name AS query_name, t.name AS target_name,
+                   a.rank, pvalue, evalue, qvalue, shift, overlap, if(reverse, '-', '+') AS strand,
+                   q.motif_id AS query_id, t.motif_id AS target_id
+            FROM store.alignment a JOIN store.run r USING (key)
+            JOIN slots q ON q.run_id = r.run_id AND q.slot = a.query
+            JOIN slots t ON t.run_id = r.run_id AND t.slot = a.target
+        """,
+    },
+)
+
+KINDS["cluster"] = Kind(
+    noun="clustering",
+    rows=f"""SELECT * EXCLUDE (run_id, motif_id) FROM clusters WHERE {_RUNS}
+             ORDER BY run_id, cluster, representative DESC, similarity DESC, motif_id""",
+    views={
+        "clusters": """
+            SELECT c.run_id, cluster, motif_id, m.accession, m.name, m.consensus, representative,
+                   round(similarity, 5) AS similarity, shift, strand
+            FROM store.clustered_motif c JOIN motifs m USING (motif_id)
+        """,
+    },
+)
+
+KINDS["enrich"] = Kind(
+    noun="enrichment",
+    rows=f"""SELECT * EXCLUDE (run_id, region_set, motif_id) FROM enrichments WHERE {_RUNS}
+             ORDER BY run_id, NOT leads_family, explained_by IS NOT NULL, rank""",
+    files={"position": "key BIGINT, rank BIGINT, position BIGINT, sites BIGINT, sequences DOUBLE"},
+    views={
+        # An enrichment of format 1 has no counts for its background, and no families.
+        "enrichments": """
+            SELECT e.run_id, r.parameters ->> 'regions' AS region_set, e.rank, motif_id, m.accession, m.name,
+                   m.consensus, sequences, observed, expected,
+                   CASE WHEN background_sequences IS NULL THEN observed / nullif(expected, 0)
+                        WHEN observed + background_observed > 0
+                        THEN (observed / sequences) / (greatest(background_observed, 1) / background_sequences)
+                   END AS fold,
+                   pvalue, qvalue, threshold, specificity, positional_bias, position,
+                   background_sequences, background_observed, observed / sequences AS share,
+                   background_observed / background_sequences AS background_share,
+                   depletion_pvalue, depletion_qvalue, centrality, family, explained_by,
+                   family IS NULL OR e.rank = min(e.rank) OVER (PARTITION BY e.run_id, family) AS leads_family,
+                   effect, CASE sign(effect) WHEN 1 THEN 'high' WHEN -1 THEN 'low' END AS direction, shares_by_value
+            FROM store.enrichment e JOIN store.run r USING (run_id) JOIN motifs m USING (motif_id)
+        """,
+        "site_positions": """
+            SELECT e.run_id, e.motif_id, m.name AS motif_name, p.position, p.sites, p.sequences
+            FROM store.position p JOIN store.run r USING (key)
+            JOIN store.enrichment e ON e.run_id = r.run_id AND e.rank = p.rank JOIN motifs m USING (motif_id)
+        """,
+    },
+)
+
+KINDS["evaluate"] = Kind(
+    noun="evaluation",
+    rows=f"SELECT * EXCLUDE (run_id, motif_id) FROM evaluations WHERE {_RUNS} ORDER BY discovery, rank",
+    views={
+        "evaluations": """
+            SELECT e.run_id, r.name AS discovery, e.factor, e.motif_id, m.rank, ntp / (ntp + nfp + nfn) AS phi,
+                   ntp / (ntp + nfn) AS nsn, ntn / nullif(ntn + nfp, 0) AS nsp, ntp / nullif(ntp + nfp, 0) AS nppv,
+                   (ntp::DOUBLE * ntn - nfn::DOUBLE * nfp)
+                       / nullif(sqrt((ntp + nfn)::DOUBLE * (ntn + nfp) * (ntp + nfp) * (ntn + nfn)), 0) AS ncc,
+                   stp / (stp + sfn) AS ssn, stp / nullif(stp + sfp, 0) AS sppv, (ssn + sppv) / 2 AS sasp,
+                   ntp, nfp, nfn, ntn, stp, sfp, sfn
+            FROM store.evaluation e JOIN store.run r ON r.run_id = e.subject_id LEFT JOIN store.motif m USING (motif_id)
+        """,
+    },
+)
+
+KINDS["predict"] = Kind(
+    noun="prediction",
+    rows=f"SELECT * EXCLUDE (run_id, motif_id) FROM predictions WHERE {_RUNS} ORDER BY run_id, auroc DESC, motif_id",
+    views={
+        "predictions": """
+            SELECT p.run_id, r.parameters ->> 'regions' AS region_set, motif_id, m.collection, m.name, m.consensus,
+                   p.auroc, p.sequences, p.background_sequences
+            FROM store.prediction p JOIN store.run r USING (run_id) JOIN motifs m USING (motif_id)
+        """,
+    },
+)
+
+KINDS["modules"] = Kind(
+    noun="module set",
+    rows=f"SELECT * EXCLUDE (run_id, genome) FROM modules WHERE {_RUNS} ORDER BY run_id, pvalue, chrom, start",
+    formats=(*TABLES, "bed"),
+    loci="chrom, start, stop, NULL AS strand, motifs, sites",
+    files={
+        "module": "key BIGINT, chrom TEXT, start BIGINT, stop BIGINT, sites BIGINT, motifs TEXT, pvalue DOUBLE, "
+        "evalue DOUBLE"
+    },
+    views={
+        "modules": """
+            SELECT r.run_id, chrom, start, stop, sites, motifs, pvalue, evalue, g.genome
+            FROM store.module JOIN store.run r USING (key) JOIN runs g USING (run_id)
+        """,
+    },
+)
+
+KINDS["pairs"] = Kind(
+    noun="pair table",
+    rows=f"""SELECT * EXCLUDE (run_id, motif_id, partner_id) FROM motif_pairs WHERE {_RUNS}
+             ORDER BY run_id, pvalue, places DESC, motif_id, partner_id, gap, strands""",
+    views={
+        "motif_pairs": """
+            SELECT p.run_id, p.motif_id, m.name AS motif_name, p.partner_id, n.name AS partner_name,
+                   if(p.gap IS NULL, 'close', 'spacing') AS test, p.gap, p.strands, p.places, p.expected,
+                   p.pvalue, p.qvalue
+            FROM store.motif_pair p JOIN motifs m USING (motif_id) JOIN motifs n ON n.motif_id = p.partner_id
+        """,
+    },
+)
+
+
+def namesakes(kind: str) -> list[str]:
+    """The kinds of run that share their names with this one."""
+    return [other for other in KINDS if KINDS[other].noun == KINDS[kind].noun]

@@ -1,0 +1,1 @@
+"""How a catalog lies on disk: the database file, its schema, and the Parquet files beside it."""

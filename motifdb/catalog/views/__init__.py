@@ -1,0 +1,1 @@
+"""The views that users query, and the queries on them."""

@@ -1,0 +1,68 @@
+"""What some names stand for, as rows of the views."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Self
+
+from motifdb.catalog.runs.kinds import KINDS, MOTIF_SETS
+from motifdb.catalog.runs.lookup import Reference, find_motif_ids, find_runs, motif_runs, unknown
+from motifdb.catalog.runs.record import Run
+from motifdb.catalog.storage.snapshot import Snapshot
+from motifdb.catalog.views.query import Rows
+from motifdb.errors import UsageError
+
+_OF_RANKED = (
+    "rank, accession, name, consensus, direction, effect, pvalue, qvalue, sequences, observed, family, leads_family"
+)
+"""The columns that an enrichment of a ranked list fills."""
+
+
+@dataclass(frozen=True)
+class Selection:
+    """Runs that store one kind of thing. For motifs, `motif_ids` says which of the runs' are meant."""
+
+    snapshot: Snapshot
+    runs: list[Run]
+    motif_ids: list[int]
+    whole: bool
+
+    @classmethod
+    def of(cls, snapshot: Snapshot, references: Sequence[Reference]) -> Self:
+        if not references:
+            raise UsageError("Give at least one stored name or run.")
+        runs, ids, whole = [], [], True
+        for reference in references:
+            if found := find_runs(snapshot, reference):
+                ids += find_motif_ids(snapshot, reference) if found[0].kind in MOTIF_SETS else []
+            elif motif := find_motif_ids(snapshot, reference):
+                found = motif_runs(snapshot, motif)
+                ids, whole = ids + motif, False
+            else:
+                raise unknown(snapshot, reference, "stored name, run or motif", tuple(KINDS))
+            runs += found
+        if len(nouns := dict.fromkeys(KINDS[run.kind].noun for run in runs)) > 1:
+            raise UsageError(f"Give one kind of thing at a time, not a {' and a '.join(nouns)}.")
+        return cls(snapshot, list({run.run_id: run for run in runs}.values()), list(dict.fromkeys(ids)), whole)
+
+    @classmethod
+    def of_motifs(cls, snapshot: Snapshot, references: Sequence[Reference]) -> Self:
+        selection = cls.of(snapshot, references)
+        if selection.kind not in MOTIF_SETS:
+            raise UsageError(f"The {selection.runs[0]} holds no motifs.")
+        return selection
+
+    @property
+    def kind(self) -> str:
+        return self.runs[0].kind
+
+    def rows(self) -> Rows:
+        ids = self.motif_ids if self.kind in MOTIF_SETS else [run.run_id for run in self.runs]
+        rows = Rows(self.snapshot.connection, KINDS[self.kind].rows, [ids])
+        if self.kind == "enrich" and len(ranked := {"by" in run.parameters for run in self.runs}) == 1:
+            return rows.select(_OF_RANKED if True in ranked else "* EXCLUDE (effect, direction, shares_by_value)")
+        return rows
+
+    def motif_sites(self) -> Rows:
+        query = """SELECT s.* REPLACE (m.name AS factor) FROM sites s JOIN motifs m USING (motif_id)
+                   WHERE motif_id IN (SELECT unnest($1::BIGINT[])) ORDER BY motif_id, chrom, start, strand"""
+        return Rows(self.snapshot.connection, query, [self.motif_ids])

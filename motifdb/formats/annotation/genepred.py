@@ -1,0 +1,82 @@
+"""UCSC's gene tables (genePred, as in refGene, refFlat and knownGene) and BED12: one row for each transcript."""
+
+import re
+from itertools import islice
+
+from motifdb.formats.annotation.gene_models import GeneModel, Transcript, annotation, joined_isoforms
+from motifdb.formats.records import Annotation
+from motifdb.formats.source import Source
+from motifdb.formats.tables import rows as tables
+from motifdb.formats.tables.rows import cell
+
+_NOT_DATA = ("#", "track ", "track\t", "browser ", "browser\t")
+_LIST = re.compile(r"\d+(,\d+)*,?")
+
+
+def recognises(source: Source) -> bool:
+    return any(_strand_column(row.fields) for row in islice(tables.read_rows(source, _fits, _NOT_DATA), 3))
+
+
+def read_annotation(source: Source) -> Annotation:
+    """Transcripts are of one gene if they have its name. Without names of genes, their shared splice sites tell."""
+    models: dict[tuple[str, str, str], GeneModel] = {}
+    for line, fields in tables.read_rows(source, _fits, _NOT_DATA):
+        if not (column := _strand_column(fields)):
+            if models or any(field.isdigit() for field in fields):
+                raise source.error("expected a row of a UCSC gene table or of BED12", line)
+            continue
+        chrom, gene, transcript = (
+            _from_bed(source, line, fields) if column == 5 else _from_table(source, line, fields, column)
+        )
+        name, key = gene or transcript.name, (source.checked_name(chrom, line), fields[column])
+        symbol = None if not gene or gene.startswith("ENS") else gene
+        models.setdefault((*key, name), GeneModel(name, *key, symbol)).transcripts.append(transcript)
+    return annotation(source, joined_isoforms(models.values()), {}, {})
+
+
+def _fits(fields: list[str]) -> bool:
+    return bool(_strand_column(fields))
+
+
+def _strand_column(fields: list[str]) -> int:
+    """2 in genePred, 3 where a bin or a gene's name comes first, 5 in BED12, and 0 in anything else."""
+    for strand, lists in ((2, 8), (3, 9), (5, 10)):
+        if cell(fields, strand) in ("+", "-", ".") and all(
+            _LIST.fullmatch(cell(fields, lists + i)) for i in (-1, 0, 1)
+        ):
+            return strand
+    return 0
+
+
+def _positions(source: Source, line: int, *fields: str) -> list[int]:
+    return [tables.position(source, text, line) for field in fields for text in field.split(",") if text]
+
+
+def _from_table(source: Source, line: int, fields: list[str], strand: int) -> tuple[str, str, Transcript]:
+    name, chrom = fields[strand - 2 : strand]
+    starts, stops = (_positions(source, line, fields[strand + offset]) for offset in (6, 7))
+    transcript = _transcript(source, line, name, starts, stops, fields[strand + 3 : strand + 5])
+    is_extended = cell(fields, strand + 10) in ("cmpl", "incmpl", "unk", "none") or cell(fields, strand + 8) == "0"
+    transcript.is_partial = cell(fields, strand + (11 if fields[strand] == "-" else 10)) == "incmpl"
+    if strand == 3 and not fields[0].isdigit():
+        return chrom, fields[0], transcript
+    if not is_extended:
+        transcript.identifiers += fields[strand + 8 :]
+    return chrom, cell(fields, strand + 9) if is_extended else "", transcript
+
+
+def _from_bed(source: Source, line: int, fields: list[str]) -> tuple[str, str, Transcript]:
+    first, sizes = tables.position(source, fields[1], line), _positions(source, line, fields[10])
+    starts = [first + offset for offset in _positions(source, line, fields[11])]
+    stops = [start + size for start, size in zip(starts, sizes, strict=False)]
+    return fields[0], "", _transcript(source, line, fields[3], starts, stops, fields[6:8])
+
+
+def _transcript(
+    source: Source, line: int, name: str, starts: list[int], stops: list[int], cds: list[str]
+) -> Transcript:
+    exons = list(zip(starts, stops, strict=False))
+    if len(starts) != len(stops) or any(start >= stop for start, stop in exons):
+        raise source.error("the starts and ends of the exons do not pair up", line)
+    start, stop = (tables.position(source, end, line) for end in cds)
+    return Transcript(source.checked_name(name, line), exons, [(start, stop)] if start < stop else [])

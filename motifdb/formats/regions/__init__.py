@@ -1,0 +1,1 @@
+"""Tables of regions: BED, and what peak callers write."""

@@ -1,0 +1,1 @@
+"""Files of sequence, and of the words counted in it."""

@@ -1,0 +1,114 @@
+"""Whether a table is the whole result of a comparison, or was cut to the genes or peaks that changed.
+
+A whole result, as DESeq2, edgeR, limma, DiffBind, Seurat and scanpy write it, lists what went up, what went down and
+what stayed. As one set it means nothing, so it must be ranked. A table counts as cut if any of these holds:
+
+- all its changes have one sign, or none is under half a log2 unit;
+- all its p-values, or all its adjusted ones, are significant;
+- it has no p-values, and next to no changes near zero.
+"""
+
+import re
+from collections.abc import Mapping, Sequence
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from motifdb.dna.arrays import Floats
+from motifdb.formats.tables.rows import cell, heading_key, real_number
+from motifdb.formats.tables.values import ValueTable
+
+FEWEST_ROWS = 20
+LONG_LIST = 200
+"""In a table of more genes than this, a signed column may be a change whatever its heading is."""
+
+MOST_GENES = 0.8
+"""A table that gives values for over this share of a genome's genes was not cut, whatever the values are."""
+
+SMALLEST_CUT = 0.5
+"""A cut at 1.5-fold is 0.58. Seurat's own filter, at 0.1 or 0.25, leaves most of what did not change."""
+
+LOOSEST_CUT, STRAY_SHARE = 0.1, 0.02
+"""A p-value up to the first may count as significant. That share of the rows may break a rule."""
+
+_FOLD_CHANGE = re.compile(r"log(2|10)?(fc|fold|ratio)|^(shrunk(en)?)?(l2?fc|fold(change)?|fc)$|^avgdiff$")
+_STATISTIC = re.compile(r"fc|fold(?!enrich)|change|diff|delta|log2?ratio|^stat|^t$|effect")
+_PVALUE = re.compile(r"^(adj(usted)?)?[pq](val(ue)?s?)?(adj(usted)?)?$|fdr|^svalue$")
+_ANY_MEASURE = re.compile(r"^(?!.*(dist|offset|position|strand))")
+_DERIVED = re.compile(r"abs|unshrunk", re.IGNORECASE)
+_VERDICT = re.compile(r"^(up|down)|^n\.?s\.?$|sig|change", re.IGNORECASE)
+"""A label such as `up` or `not significant`, which names no comparison."""
+
+_GROUP = re.compile(r"cluster|group|celltype|contrast|comparison")
+
+
+class WholeResult(NamedTuple):
+    """`by` is the one signed statistic to rank it by. If there is none, `reason` says why. `columns` might serve."""
+
+    by: str | None
+    reason: str = ""
+    columns: Sequence[str] = ()
+
+
+def compares(header: Sequence[str]) -> bool:
+    """Whether a table of peaks may be a result. Every peak caller writes numbers, so only such headings are telling."""
+    return any(_STATISTIC.search(heading_key(heading)) for heading in header)
+
+
+def whole_result(table: ValueTable, genes: int | None) -> WholeResult | None:
+    """None if the table is a set. If its rows are genes, `genes` is the number that the genome has."""
+    if len(table.rows) < FEWEST_ROWS:
+        return None
+    columns = {heading: _finite(table, column) for column, heading in table.numeric_columns().items()}
+    pvalues = [values for values in _headed(columns, _PVALUE).values() if values.min() >= 0 and values.max() <= 1]
+    if any((values > LOOSEST_CUT).mean() <= STRAY_SHARE and 2 * len(values) > len(table.rows) for values in pvalues):
+        return _unless_pooled(table, None)
+    holds_unchanged = partial(_holds_unchanged, has_pvalues=bool(pvalues))
+    folds = _headed(columns, _FOLD_CHANGE)
+    logs = {name: values for name, values in folds.items() if "log" in name.lower() or values.min() < 0}
+    logs = {name: values for name, values in logs.items() if not _DERIVED.search(name)} or logs
+    if len(logs) == 1 and all(map(holds_unchanged, logs.values())):
+        return _unless_pooled(table, WholeResult(*logs))
+    if logs:
+        is_whole = all(map(holds_unchanged, logs.values()))
+    elif folds:
+        is_whole = bool(pvalues) and all(holds_unchanged(np.log2(ratios[ratios > 0])) for ratios in folds.values())
+    else:
+        is_long = bool(genes) and len(table.rows) > min(LONG_LIST, (genes or 0) / 2)
+        statistics = _headed(columns, _ANY_MEASURE if is_long else _STATISTIC)
+        is_whole = any(map(holds_unchanged, statistics.values()))
+        is_whole |= bool(genes and pvalues) and all(np.median(values) > LOOSEST_CUT for values in pvalues)
+    if is_whole or (genes and columns and len(table.rows) > max(MOST_GENES * genes, 1000)):
+        return WholeResult(None, "it seems to list what did not change too, with no single log fold change", [*columns])
+    return None
+
+
+def _headed(columns: Mapping[str, Floats], pattern: re.Pattern[str]) -> dict[str, Floats]:
+    return {name: values for name, values in columns.items() if len(values) and pattern.search(heading_key(name))}
+
+
+def _finite(table: ValueTable, column: int) -> Floats:
+    values = (real_number(cell(row.fields, column)) for row in table.rows)
+    return np.array([value for value in values if value is not None], np.float64)
+
+
+def _holds_unchanged(changes: Floats, *, has_pvalues: bool) -> bool:
+    if not len(changes) or changes.min() >= 0 or changes.max() <= 0:
+        return False
+    sizes = abs(changes)
+    is_near_zero = sizes < SMALLEST_CUT if has_pvalues else sizes <= np.median(sizes) / 4
+    return bool(is_near_zero.mean() > STRAY_SHARE)
+
+
+def _unless_pooled(table: ValueTable, result: WholeResult | None) -> WholeResult | None:
+    """The markers of all clusters together are neither one set nor one ranked list."""
+    for column, heading in enumerate(table.header):
+        groups = {cell(row.fields, column) for row in table.rows} if _GROUP.fullmatch(heading_key(heading)) else set()
+        if 1 < len(groups) < len(table.rows) / 2 and not any(map(_VERDICT.search, groups)):
+            return WholeResult(
+                None,
+                f"it holds {len(groups)} comparisons, one for each {heading}, which are best taken one by one",
+                table.numeric(),
+            )
+    return result

@@ -1,0 +1,1 @@
+"""What may be named as a background."""

@@ -1,0 +1,1 @@
+"""A genome: its sequence, its genes and their promoters."""

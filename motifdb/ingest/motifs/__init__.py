@@ -1,0 +1,1 @@
+"""Collections of motifs, and the arguments that stand for them."""

@@ -1,0 +1,1 @@
+"""Region sets, given as coordinates, genes or sequence."""

@@ -1,0 +1,163 @@
+"""Region sets given as coordinates."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from motifdb.catalog.contents.regions import load_regions, store_regions, store_spellings
+from motifdb.catalog.runs.change import Change
+from motifdb.catalog.runs.draft import Draft
+from motifdb.catalog.runs.record import Run
+from motifdb.errors import UsageError, plural, some
+from motifdb.formats.readers import read_regions
+from motifdb.formats.records import Region
+from motifdb.formats.regions.table import RegionTable, recognise
+from motifdb.formats.source import Source
+from motifdb.formats.tables.rows import cell
+from motifdb.ingest.genome.placement import Aliases, Placement
+from motifdb.options import require_between
+
+FEW_CLIPPED, CLIPPED_SHARE = 2, 0.25
+"""A peak caller may extend a peak past a sequence's end. More than both of these is a sign of another assembly."""
+
+
+def ingest_intervals(
+    change: Change,
+    source: Source,
+    genome: Run | None,
+    name: str | None = None,
+    flank: int | None = None,
+    aliases: Aliases | None = None,
+    *,
+    origin: int | None = None,
+    notes: Sequence[str] = (),
+    marks: Mapping[str, object] | None = None,
+) -> Run:
+    """`origin` is the number of a sequence's first base, if the user gave it. `marks` are further parameters."""
+    require_between("--flank", flank or 0, 0, 10**9)
+    flank, table = flank and int(flank), recognise(source)
+    if table and origin is not None:
+        table = replace(table, origin=origin, is_assumed=False)
+
+    def work(draft: Draft) -> None:
+        regions = read_regions(source, table)
+        assert table
+        draft.notes += notes
+        store_intervals(change, draft, source, table, regions, genome, flank, aliases)
+
+    return change.run(
+        "regions",
+        work,
+        name=name,
+        default_name=source.stem,
+        parameters={
+            "given_as": "intervals",
+            "flank": flank,
+            **({} if origin is None else {"origin": origin}),
+            **(marks or {}),
+        },
+        inputs=[source],
+        content=aliases or None,
+        genome=genome,
+        corrected_in=_corrected_in(table),
+    )
+
+
+def _corrected_in(table: RegionTable | None) -> str:
+    """The first release that read such a table as this one does. Plain BED has always been read alike."""
+    if not (table and table.is_bed and table.name == 3 and table.summit in (None, len(table.sample[0]) - 1)):
+        return "0.5.0"
+    return "" if table.summit is None else "0.3.0"
+
+
+def store_intervals(
+    change: Change,
+    draft: Draft,
+    source: Source,
+    table: RegionTable,
+    regions: list[Region],
+    genome: Run | None,
+    flank: int | None = None,
+    aliases: Aliases | None = None,
+) -> None:
+    """Store the regions of a table, and say how it was read."""
+    draft.notes += [] if source.label == "<frame>" and not table.origin else _assumption(table)
+    if all(region.stop - region.start == 1 for region in regions):
+        regions = [replace(region, summit=region.start) for region in regions]
+        if not flank:
+            draft.notes.append(
+                "No region is longer than one base, so each is taken as a summit. To scan around them, or to count "
+                "words there, ingest the file with --flank."
+            )
+    if genome:
+        _place(change, draft, regions, genome, source.label, flank, aliases or {})
+    else:
+        store_regions(draft, [_widened(region, flank, None) for region in regions])
+        draft.summary += "; unplaced until a genome is named"
+    draft.summary += "" if table.is_bed and not table.origin else f"; read as {_layout_text(table)}"
+
+
+def _layout_text(table: RegionTable) -> str:
+    roles = {"names": table.name, "scores": table.score, "summits": table.summit}
+    used = [f"{role} in {table.label(c)}" for role, c in roles.items() if c is not None and cell(table.sample[0], c)]
+    return ", ".join([f"{table.origin}-based intervals in {'/'.join(map(table.label, table.place))}", *used])
+
+
+def _assumption(table: RegionTable) -> list[str]:
+    like = ("as in BED", "as in R and in genome browsers")[table.origin]
+    cure = f"If it is {1 - table.origin}, ingest the file with --format table-{1 - table.origin}-based."
+    return [
+        f"Nothing shows how the table counts, so a sequence's first base was taken as {table.origin}, {like}. {cure}"
+    ] * table.is_assumed
+
+
+def place_stored_intervals(change: Change, run: Run, genome: Run) -> Run:
+    """Check an unplaced set against a genome, and store a copy that lies on it."""
+
+    def work(draft: Draft) -> None:
+        _place(change, draft, load_regions(change, run), genome, str(run), None, {})
+
+    name = f"{run.name}-{genome.name}"
+    return change.run("regions", work, default_name=name, parameters=run.parameters, genome=genome, needs=[run])
+
+
+def _place(
+    change: Change, draft: Draft, regions: list[Region], genome: Run, label: str, flank: int | None, aliases: Aliases
+) -> None:
+    placement = Placement(change, genome, [region.chrom for region in regions], aliases)
+    draft.notes += placement.leftovers(label, "region")
+    lengths = {chrom: placement.length(chrom) for chrom in placement.names}
+    placed, clipped = [], []
+    for region in regions:
+        if chrom := placement.names.get(region.chrom):
+            length = lengths[region.chrom]
+            if region.stop > length and not placement.fits(region.chrom, region.start, region.stop):
+                clipped.append(region)
+                if region.start >= length or len(clipped) > max(FEW_CLIPPED, CLIPPED_SHARE * len(regions)):
+                    where = f"{label}, line {region.line}" if region.line else label
+                    raise UsageError(
+                        f"{where}: {_locus(region)} {'runs' if region.start < length else 'lies'} past the end of "
+                        f"{chrom}, which has {plural(length, 'base')} in '{genome.name}'. "
+                        "Is the file for another assembly?"
+                    )
+                region = replace(region, stop=length, summit=region.summit and min(region.summit, length - 1))
+            region = _widened(region, flank, length)
+            placed.append(region if chrom == region.chrom else replace(region, chrom=chrom))
+    if clipped:
+        places = some(map(_locus, clipped))
+        draft.notes.append(f"Clipped {plural(len(clipped), 'region')} that ran past the end of a sequence: {places}.")
+    store_regions(draft, placed)
+    store_spellings(draft, placement.names)
+    draft.summary += f" on {genome.name}{placement.renaming()}"
+
+
+def _locus(region: Region) -> str:
+    return f"{region.chrom}:{region.start}-{region.stop}"
+
+
+def _widened(region: Region, flank: int | None, length: int | None) -> Region:
+    """The region's summit, or else the region itself, with `flank` more bases on each side as far as there are any."""
+    if flank is None:
+        return region
+    start, stop = (region.start, region.stop) if region.summit is None else (region.summit, region.summit + 1)
+    end = stop + flank if length is None else min(stop + flank, max(length, stop))
+    return replace(region, start=max(start - flank, 0), stop=end)

@@ -1,0 +1,134 @@
+"""Genes or regions that each have a value, stored as a region set whose scores are those values."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from statistics import fmean
+from typing import Any
+
+from motifdb.catalog.contents.assembly import store_sequences
+from motifdb.catalog.contents.genes import gene_names
+from motifdb.catalog.contents.regions import store_gene_regions, store_whole_sequences
+from motifdb.catalog.runs.change import Change
+from motifdb.catalog.runs.draft import Draft
+from motifdb.catalog.runs.lookup import Given
+from motifdb.catalog.runs.record import Run
+from motifdb.errors import plural, some
+from motifdb.formats.readers import read_sequences, region_format
+from motifdb.formats.records import SequenceRecord
+from motifdb.formats.regions.bed import read_regions
+from motifdb.formats.regions.table import RegionTable, recognise
+from motifdb.formats.source import Source
+from motifdb.formats.tables.gene_list import gene_column
+from motifdb.formats.tables.rows import cell, real_number
+from motifdb.formats.tables.values import ValueTable
+from motifdb.ingest.genome.gene_names import GeneIndex
+from motifdb.ingest.genome.sequence import resolve_genome
+from motifdb.ingest.regions.genes_or_intervals import Reading, choose_reading
+from motifdb.ingest.regions.intervals import store_intervals
+from motifdb.ingest.regions.regulons import copies_note, resolve_names, upstream_set
+
+
+def ingest_ranked(change: Change, source: Source, by: str, genome: Given | None, upstream: Given | None) -> Run:
+    if region_format(source) == "fasta":
+        return _ranked_sequences(change, source, by)
+    reading, naming = Reading(as_genes=True), {"default_name": f"{source.stem}-{by}"}
+    if table := recognise(source):
+        placed_on = resolve_genome(change, genome)
+        if not (reading := choose_reading(change, table, placed_on)).as_genes:
+            return ranked_intervals(change, source, table, by, placed_on, **naming)
+    return ranked_genes(change, source, by, genome, upstream, reading.column, **naming)
+
+
+def _ranked_sequences(change: Change, source: Source, by: str) -> Run:
+    """The value follows the name, as in `>peak7 2.5`."""
+
+    def work(draft: Draft) -> None:
+        values: list[float | None] = []
+
+        def records() -> Iterator[SequenceRecord]:
+            for record in read_sequences(source):
+                values.append(real_number((record.description or "").partition(" ")[0]))
+                yield record
+
+        store_sequences(draft, records())
+        if not (kept := len(values) - values.count(None)):
+            raise source.error("--by needs a number after each sequence's name, as in '>peak7 2.5', or else a table")
+        draft.notes += _left_out(source, by, len(values), kept)
+        store_whole_sequences(draft, values)
+
+    parameters = {"given_as": "fasta", "by": by}
+    return change.run("regions", work, default_name=f"{source.stem}-{by}", parameters=parameters, inputs=[source])
+
+
+def ranked_intervals(change: Change, source: Source, table: RegionTable, by: str, genome: Run, **naming: Any) -> Run:
+    def work(draft: Draft) -> None:
+        regions = read_regions(source, table)
+        if by == "score" and "score" not in table.header:
+            values = [region.score for region in regions]
+        else:
+            columns = ValueTable.of_regions(source, table)
+            values = columns.values(columns.column(by))
+        kept = [
+            replace(region, score=value) for region, value in zip(regions, values, strict=True) if value is not None
+        ]
+        draft.notes += _left_out(source, by, len(values), len(kept))
+        store_intervals(change, draft, source, table, kept, genome)
+        draft.summary += f"; scored by {by}"
+
+    parameters = {"given_as": "intervals", "flank": None, "by": by}
+    return change.run("regions", work, parameters=parameters, inputs=[source], genome=genome, **naming)
+
+
+def ranked_genes(
+    change: Change,
+    source: Source,
+    by: str,
+    genome: Given | None,
+    upstream: Given | None,
+    known_column: int | None,
+    **naming: Any,
+) -> Run:
+    regions, placed_on = upstream_set(change, genome, upstream, source.label)
+
+    def work(draft: Draft) -> None:
+        table, index = ValueTable.of_genes(source), GeneIndex(gene_names(change, placed_on))
+        values = table.values(table.column(by))
+        sample = [table.header] * bool(table.header) + [row.fields for row in table.rows[:1000]]
+        column = gene_column(source, sample, index.__contains__) if known_column is None else known_column
+        measured = [
+            (cell(row.fields, column), value)
+            for row, value in zip(table.rows, values, strict=True)
+            if value is not None
+        ]
+        draft.notes += _left_out(source, by, len(values), len(measured))
+        _, problems = resolve_names(index, [name for name, _ in measured], source.label, placed_on)
+        by_gene = defaultdict(list)
+        for name, value in measured:
+            for gene in index.loci(name):
+                by_gene[gene].append(value)
+        draft.notes += copies_note(index, [name for name, _ in measured])
+        stored = store_gene_regions(draft, regions, list(by_gene), [*map(fmean, by_gene.values())])
+        draft.summary = f"the regions of {plural(len(stored), 'gene')} in {regions.name}, scored by {by}"
+        if problems:
+            draft.notes.append(f"Left out {plural(len(problems), 'name')}: {some(problems, 10)}")
+        if repeated := [gene for gene, own in by_gene.items() if len(own) > 1]:
+            draft.notes.append(
+                f"Took the mean value of {plural(len(repeated), 'gene')} with several rows: {some(repeated)}."
+            )
+
+    return change.run(
+        "regions",
+        work,
+        **naming,
+        parameters={"given_as": "genes", "upstream": regions.name, "by": by},
+        inputs=[source],
+        genome=placed_on,
+        needs=[regions],
+    )
+
+
+def _left_out(source: Source, by: str, rows: int, kept: int) -> list[str]:
+    if not kept:
+        raise source.error(f"no row has a value of '{by}'")
+    return [f"Left out {plural(rows - kept, 'row')} with no finite value of '{by}'."] * (rows > kept)

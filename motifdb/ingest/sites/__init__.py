@@ -1,0 +1,1 @@
+"""Known binding sites, and their places on a genome."""
