@@ -20,7 +20,7 @@ from benchmarks.peaks import stored
 from motifdb.dna.background import Background, MarkovModel, markov_model, supported_order
 from motifdb.dna.sequences import SequenceSet
 from motifdb.finders.auto.finder import PARTS
-from motifdb.finders.auto.ranking import PeakFacts
+from motifdb.finders.context import PeakFacts
 from motifdb.finders.protocol import SearchTask
 from motifdb.finders.registry import make_finder
 from motifdb.jobs.discover import MODEL_ORDER
@@ -65,7 +65,7 @@ def null(arguments: argparse.Namespace) -> None:
             sequences, background = draw(int(rng.integers(*sizes, endpoint=True)), rng)
             as_fasta = {"peaks": PeakFacts(sequences.lengths // 2)} if arguments.finder == "auto" else {}
             finder = make_finder(arguments.finder, as_fasta)
-            task = SearchTask(finder, sequences, background, arguments.motifs, 0, 1, arguments.finder != "auto")
+            task = SearchTask(finder, sequences, background, arguments.motifs, 0, 1)
             least.append(min((finding.motif.evalue for finding in task.run({})), default=np.inf))
         return [name, "{} to {}".format(*sizes), len(least), *(sum(e < limit for e in least) for limit in (0.05, 1))]
 

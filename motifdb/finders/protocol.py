@@ -3,17 +3,34 @@
 from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
-from typing import Any, Protocol
+from typing import Any, ClassVar, Protocol, Self
 
 from motifdb.dna.background import Background
 from motifdb.dna.sequences import SequenceSet
+from motifdb.finders.context import InputFacts, LoadedOptions, OptionLookup
 from motifdb.finders.evidence.scorer import scorer_for
 from motifdb.finders.finding import Finding
 from motifdb.finders.prediction.trial import Trial
 
 
 class Finder(Protocol):
-    """A frozen dataclass whose fields are the method's own options; see `options.py`."""
+    """A frozen dataclass whose fields are the method's own options; see `options.py`.
+
+    A job calls `load_options` once, and then `used`, `for_input` and `find` for each input. A finder that derives from
+    this class and from `FinderOptions` needs to write only `find`.
+    """
+
+    gives_evalues: ClassVar[bool] = False
+    """Whether its motifs come with the common E-value and the trial on held-out sequences."""
+
+    @classmethod
+    def load_options(cls, name: str, given: Mapping[str, Any], lookup: OptionLookup) -> LoadedOptions:
+        """Load the files and stored runs that the finder's name and options stand for."""
+        return LoadedOptions(name, given)
+
+    def for_input(self, facts: InputFacts) -> Self:
+        """The finder with whatever it wants to know of one input. It must be fit to be sent to another machine."""
+        return self
 
     def used(self, background: Callable[[], Background]) -> dict[str, Any]:
         """The options' values, for the run's record."""
@@ -37,13 +54,11 @@ class SearchTask:
     motifs: int
     seed: int
     threads: int
-    needs_evalues: bool
-    """Whether the finder's motifs still need the common E-value and the trial on held-out sequences."""
 
     def run(self, backgrounds: Mapping[int, Background]) -> list[Finding]:
         background = backgrounds[self.background] if isinstance(self.background, int) else self.background
         with ThreadPoolExecutor(1) as aside:
-            scorer = aside.submit(scorer_for, self.sequences, background) if self.needs_evalues else None
+            scorer = None if self.finder.gives_evalues else aside.submit(scorer_for, self.sequences, background)
             if scorer and self.threads == 1:
                 scorer.result()
             found = self.finder.find(

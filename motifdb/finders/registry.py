@@ -33,9 +33,20 @@ OPTIONS: dict[str, type[FinderOptions]] = {
 """The finders that have options of their own, by their headings in the help."""
 
 
+def finder_class(name: str) -> "type[Finder]":
+    """Any name but a built-in one is a plug-in's."""
+    kind: type[Finder] = resolve_name(f"motifdb.finders.{FINDERS.get(name, 'plugins.finder:Plugin')}")
+    return kind
+
+
+def run_suffix(name: str) -> str:
+    """What follows the input's name in the name of a finder's run."""
+    return "motifs" if name == "auto" else name
+
+
 def make_finder(name: str, options: Mapping[str, Any]) -> "Finder":
-    """The finder with its own options. Any name but a built-in one is a plug-in's, whose definition is an option."""
-    kind = resolve_name(f"motifdb.finders.{FINDERS.get(name, 'plugins.finder:Plugin')}")
+    """The finder with its own options. A plug-in's definition is one of them."""
+    kind: Any = finder_class(name)
     if strays := sorted(options.keys() - {field.name for field in fields(kind)}):
         raise UsageError(
             f"The finder {name} does not take {', '.join(map(flag, strays))}. Choose another with --finder."

@@ -1,85 +1,83 @@
-"""The finder that a user chose, with what its options name in files or in the catalog."""
+"""The finder that a user chose, and the job's side of `finders/context.py`."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import partial
-from pathlib import Path
 from typing import Any
 
-from motifdb.catalog.runs.change import Change
-from motifdb.catalog.runs.lookup import File, as_file, as_reference, find_runs, unknown
+from motifdb.catalog.runs.lookup import as_file, as_reference, find_runs, unknown
 from motifdb.catalog.runs.record import Run
+from motifdb.catalog.storage.snapshot import Snapshot
+from motifdb.dna.arrays import Floats
 from motifdb.dna.background import Background
-from motifdb.finders.auto.ranking import PeakFacts
-from motifdb.finders.priority.options import PRIORS
+from motifdb.finders.context import LoadedOptions, PeakFacts
 from motifdb.finders.protocol import Finder
-from motifdb.finders.registry import FINDERS, make_finder
+from motifdb.finders.registry import finder_class, make_finder
 from motifdb.formats.source import Source
+from motifdb.formats.tracks.bedgraph import Track
+from motifdb.formats.tracks.psp import PositionPriors
+from motifdb.jobs import prior_tracks
 from motifdb.jobs.input_sequences import InputSequences
 
 
 @dataclass(frozen=True)
 class ChosenFinder:
-    """`options` are fit for the finder. In the run's record, `names`, `inputs` and `needs` stand for what was loaded.
+    """`needs` are the stored runs that its options name."""
 
-    A prior on positions exists only for a given input: `place` makes it, and until then a flat one stands in.
-    """
+    finder: Finder
+    options: LoadedOptions
+    needs: Sequence[Run]
+    snapshot: Snapshot
 
-    name: str
-    options: Mapping[str, Any]
-    names: Mapping[str, Any] = field(default_factory=dict)
-    inputs: Sequence[Source] = ()
-    needs: Sequence[Run] = ()
-    place: Callable[[InputSequences, list[str]], object] | None = None
+    @property
+    def name(self) -> str:
+        return self.options.name
 
-    def for_input(self, sequences: InputSequences, notes: list[str]) -> Finder:
-        placed = {"prior": self.place(sequences, notes)} if self.place else {}
-        if self.name == "auto" and not any(sequences.regions.genes):
-            placed["peaks"] = PeakFacts(sequences.centres(), sequences.strengths())
-        return make_finder(self.name, {**self.options, **placed})
+    @property
+    def inputs(self) -> Sequence[Source]:
+        return self.options.files
 
     def parameters(self, background: Callable[[], Background]) -> dict[str, Any]:
         """The values that the finder uses."""
-        return {**make_finder(self.name, self.options).used(background), **self.names}
+        return {**self.finder.used(background), **self.options.parameters}
+
+    def for_input(self, sequences: InputSequences, notes: list[str]) -> Finder:
+        return self.finder.for_input(_Facts(self.snapshot, sequences, notes))
 
 
-def choose_finder(change: Change, given: str, options: Mapping[str, Any]) -> ChosenFinder:
+def choose_finder(snapshot: Snapshot, given: str, options: Mapping[str, Any]) -> ChosenFinder:
     """Its options are checked here, before any input is read."""
-    if given not in FINDERS:
-        from motifdb.finders.plugins.lookup import find_plugin
-
-        definition, names, files = find_plugin(given)
-        chosen = ChosenFinder(definition.name, {**options, "definition": definition}, names, files)
-    elif given == "priority" and options.get("prior", PRIORS[0]) not in PRIORS:
-        file = as_file(options["prior"])
-        chosen = _with_prior_file(change, file, options) if file else _with_stored_prior(change, options)
-    else:
-        chosen = ChosenFinder(given, options)
-    make_finder(chosen.name, chosen.options)
-    return chosen
+    lookup = _Lookup(snapshot)
+    loaded = finder_class(given).load_options(given, options, lookup)
+    return ChosenFinder(make_finder(loaded.name, loaded.values), loaded, lookup.needs, snapshot)
 
 
-def _with_stored_prior(change: Change, options: Mapping[str, Any]) -> ChosenFinder:
-    from motifdb.finders.priority.classifiers import Classifiers
+@dataclass(frozen=True)
+class _Lookup:
+    snapshot: Snapshot
+    needs: list[Run] = field(default_factory=list)
 
-    given = options["prior"]
-    if not (found := find_runs(change, as_reference(given), ["prior"])):
-        raise unknown(change, given, f"file, stored class prior, or one of {', '.join(PRIORS)}", ["prior"])
-    prior = Classifiers.from_rows(change.stored("classifier_weight", found[0], "tf_class", "feature", "weight"))
-    return ChosenFinder("priority", {**options, "prior": prior}, {"prior": found[0].name}, needs=found)
+    def file(self, given: Any) -> Source | None:
+        file = as_file(given)
+        return Source(file) if file else None
+
+    def trained_prior(self, given: Any, expected: str) -> tuple[str, list[tuple[str, str, float]]]:
+        if not (found := find_runs(self.snapshot, as_reference(given), ["prior"])):
+            raise unknown(self.snapshot, given, expected, ["prior"])
+        self.needs.extend(found)
+        return found[0].name, self.snapshot.stored("classifier_weight", found[0], "tf_class", "feature", "weight")
 
 
-def _with_prior_file(change: Change, file: File, options: Mapping[str, Any]) -> ChosenFinder:
-    from motifdb.finders.priority import classifiers
-    from motifdb.formats.tracks import bedgraph, psp
-    from motifdb.jobs.prior_tracks import base_scores, window_odds
+@dataclass(frozen=True)
+class _Facts:
+    snapshot: Snapshot
+    input: InputSequences
+    notes: list[str]
 
-    source, names = Source(file), {"prior": Path(file).name}
-    place: Callable[[InputSequences, list[str]], object]
-    if psp.recognises(source):
-        place = partial(window_odds, source, psp.read_priors(source))
-    elif classifiers.recognises(source):
-        return ChosenFinder("priority", {**options, "prior": classifiers.read_classifiers(source)}, names, [source])
-    else:
-        place = partial(base_scores, source, bedgraph.read_tracks(source), change)
-    return ChosenFinder("priority", {**options, "prior": "uniform"}, names, [source], place=place)
+    def peaks(self) -> PeakFacts | None:
+        return None if any(self.input.regions.genes) else PeakFacts(self.input.centres(), self.input.strengths())
+
+    def base_scores(self, source: Source, tracks: dict[str, Track]) -> Floats:
+        return prior_tracks.base_scores(source, tracks, self.snapshot, self.input, self.notes)
+
+    def window_odds(self, source: Source, priors: PositionPriors) -> Floats:
+        return prior_tracks.window_odds(source, priors, self.input, self.notes)

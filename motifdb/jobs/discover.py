@@ -13,6 +13,7 @@ from motifdb.dna.background import Background
 from motifdb.errors import UsageError, plural
 from motifdb.finders.finding import Finding
 from motifdb.finders.protocol import SearchTask
+from motifdb.finders.registry import run_suffix
 from motifdb.ingest.backgrounds.arguments import load_background
 from motifdb.ingest.regions.region_sets import RegionInput
 from motifdb.jobs.chosen_finder import ChosenFinder, choose_finder
@@ -77,7 +78,7 @@ class _Discovery:
         self.findings: list[Finding] | None = None
         self.recipe: dict[str, Any] = {
             "name": options.name,
-            "default_name": f"{contrast.regions.name}-{'motifs' if finder.name == 'auto' else finder.name}",
+            "default_name": f"{contrast.regions.name}-{run_suffix(finder.name)}",
             "parameters": {
                 "input": contrast.regions.name,
                 "finder": finder.name,
@@ -118,7 +119,6 @@ class _Discovery:
             options.motifs,
             self.contrast.options.seed,
             options.threads or 1 if options.scheduler else thread_count(options.threads),
-            needs_evalues=self.finder.name != "auto",
         )
 
     def store(self, draft: Draft) -> None:

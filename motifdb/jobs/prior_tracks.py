@@ -7,7 +7,6 @@ import numpy as np
 from motifdb.catalog.storage.snapshot import Snapshot
 from motifdb.dna.arrays import Floats, Ints
 from motifdb.errors import plural, some
-from motifdb.finders.priority.priors import BaseScores, WindowOdds
 from motifdb.formats.source import Source
 from motifdb.formats.tracks.bedgraph import Track
 from motifdb.formats.tracks.psp import PositionPriors
@@ -20,7 +19,7 @@ LEAST_NO_SITE = 1e-4
 
 def base_scores(
     source: Source, tracks: dict[str, Track], snapshot: Snapshot, search: InputSequences, notes: list[str]
-) -> BaseScores:
+) -> Floats:
     """A bedGraph's values, with 0 where it has none. Unless all lie from 0 to 1, their ranks in the input stand in."""
     placed = _placed(source, tracks, snapshot, search)
     values = np.zeros(len(search.sequences.codes))
@@ -39,7 +38,7 @@ def base_scores(
     if any(track.value.min() < 0 or track.value.max() > 1 for track in tracks.values()):
         _, level, counts = np.unique(values[bases], return_inverse=True, return_counts=True)
         values[bases] = (counts.cumsum() - counts / 2)[level] / len(bases)
-    return BaseScores(values)
+    return values
 
 
 def _placed(source: Source, tracks: dict[str, Track], snapshot: Snapshot, search: InputSequences) -> dict[int, Track]:
@@ -61,7 +60,7 @@ def _placed(source: Source, tracks: dict[str, Track], snapshot: Snapshot, search
     return placed
 
 
-def window_odds(source: Source, priors: PositionPriors, search: InputSequences, notes: list[str]) -> WindowOdds:
+def window_odds(source: Source, priors: PositionPriors, search: InputSequences, notes: list[str]) -> Floats:
     """A .psp's chances as odds against no site. Overlapping regions give their mean, and the rest the mean of all."""
     regions, first_bytes = search.regions, search.regions.assembly.first_bytes
     if lacking := [name for name in regions.names if name not in priors.chances]:
@@ -83,7 +82,7 @@ def window_odds(source: Source, priors: PositionPriors, search: InputSequences, 
     track, flat, values = Track(distinct, distinct + 1, means), means.mean(), np.zeros(len(search.sequences.codes))
     for sequence, slots, starts in _windows(search, priors.width):
         values[slots] = np.nan_to_num(track.at(first_bytes[sequence] + starts), nan=flat)
-    return WindowOdds(values, priors.width)
+    return values
 
 
 def _odds(source: Source, name: str, priors: PositionPriors, length: int) -> Floats:

@@ -26,7 +26,7 @@ def only_one_motif(monkeypatch):
 
 def search(finder, texts, background=None):
     sequences, background = SequenceSet.from_texts(texts), background or MarkovModel.uniform()
-    found = SearchTask(make_finder(finder, QUICK[finder]), sequences, background, 1, 0, 1, finder != "auto").run({})
+    found = SearchTask(make_finder(finder, QUICK[finder]), sequences, background, 1, 0, 1).run({})
     json.dumps([finding.motif.details for finding in found], allow_nan=False)
     return found
 

@@ -62,7 +62,7 @@ def mapped(catalog):
                 prior = window_odds(source, read_priors(source), search, notes)
             else:
                 prior = base_scores(source, read_tracks(source), snapshot, search, notes)
-        return *sorted((part[:-1] for part in np.split(prior.values, search.sequences.offsets[1:-1])), key=len), notes
+        return *sorted((part[:-1] for part in np.split(prior, search.sequences.offsets[1:-1])), key=len), notes
 
     return values
 

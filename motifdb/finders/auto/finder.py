@@ -9,7 +9,7 @@ from concurrent.futures import Executor, ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice
-from typing import Any
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
@@ -19,7 +19,8 @@ from motifdb.dna.sequences import SequenceSet
 from motifdb.finders.auto.candidates import Candidates
 from motifdb.finders.auto.findings import alike, describe, first_versions, likeliest_sites
 from motifdb.finders.auto.options import AutoOptions
-from motifdb.finders.auto.ranking import PeakFacts, merit
+from motifdb.finders.auto.ranking import merit
+from motifdb.finders.context import InputFacts, PeakFacts
 from motifdb.finders.evidence.background import PreparedBackground
 from motifdb.finders.evidence.column_prior import ColumnPrior
 from motifdb.finders.evidence.em import MotifFit, refine
@@ -30,6 +31,7 @@ from motifdb.finders.options import parse_widths, spell_widths
 from motifdb.finders.prediction.discriminative import discriminating
 from motifdb.finders.prediction.trial import Trial
 from motifdb.finders.prediction.windows import WindowScores
+from motifdb.finders.protocol import Finder
 from motifdb.options import require_choice
 from motifdb.significance import SIGNIFICANT
 
@@ -56,9 +58,10 @@ MASKED_CHANCE = 0.1
 
 
 @dataclass(frozen=True)
-class Auto(AutoOptions):
+class Auto(AutoOptions, Finder):
     """`peaks` tells of the input. `without` switches off one of the method's PARTS, to measure what that adds."""
 
+    gives_evalues: ClassVar[bool] = True
     peaks: PeakFacts | None = None
     without: str = ""
 
@@ -66,6 +69,9 @@ class Auto(AutoOptions):
         super().__post_init__()
         if self.without:
             require_choice("`without`", self.without, PARTS)
+
+    def for_input(self, facts: InputFacts) -> Self:
+        return replace(self, peaks=facts.peaks())
 
     def used(self, background: Callable[[], Background]) -> dict[str, Any]:
         return {"width": spell_widths(parse_widths(self.width))} | ({"without": self.without} if self.without else {})

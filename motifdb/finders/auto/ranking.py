@@ -9,11 +9,11 @@ motifs that are surely real, prediction must decide.
 """
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
 from motifdb.dna.arrays import Floats, Ints
+from motifdb.finders.context import PeakFacts
 from motifdb.finders.evidence.placing import SPREADS, log_priors, nearness
 from motifdb.finders.finding import Finding
 from motifdb.finders.prediction.trial import Trial
@@ -24,14 +24,6 @@ DAMPED_ABOVE = 10.0
 
 RANKED_SPREADS = (*SPREADS, 64, 128)
 """In whole peaks and in promoters, sites gather more loosely than the search allows for."""
-
-
-@dataclass(frozen=True, eq=False)
-class PeakFacts:
-    """Where each sequence's summit or centre lies in it, and how strong its peak is, if that is known."""
-
-    summits: Ints
-    strengths: Floats | None = None
 
 
 def merit(finding: Finding, scores: WindowScores, trial: Trial, peaks: PeakFacts | None) -> float:

@@ -1,7 +1,7 @@
 """A definition as a finder: write the input, run the program in a folder of its own, and read the result."""
 
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -9,21 +9,24 @@ from typing import Any
 from motifdb.dna.background import Background
 from motifdb.dna.sequences import SequenceSet
 from motifdb.errors import UsageError
+from motifdb.finders.context import LoadedOptions, OptionLookup
 from motifdb.finders.finding import Finding
 from motifdb.finders.options import parse_widths, spell_widths
 from motifdb.finders.plugins import inputs
 from motifdb.finders.plugins.definition import PluginDefinition
 from motifdb.finders.plugins.findings import PluginInput
+from motifdb.finders.plugins.lookup import find_plugin
 from motifdb.finders.plugins.options import PluginOptions
 from motifdb.finders.plugins.outputs import ReportedMotif
 from motifdb.finders.plugins.process import STDERR, STDOUT, printed_words, run_program
+from motifdb.finders.protocol import Finder
 from motifdb.formats.source import Source
 
 FILES = {"input": "input.fa", "background": "background.fa", "background_model": "background.txt"}
 
 
 @dataclass(frozen=True, kw_only=True)
-class Plugin(PluginOptions):
+class Plugin(PluginOptions, Finder):
     definition: PluginDefinition
 
     def __post_init__(self) -> None:
@@ -33,6 +36,11 @@ class Plugin(PluginOptions):
             raise UsageError("this finder does not take --width.")
         if len(self._widths) > 1 and "width" in self.definition.placeholders:
             raise UsageError("this finder searches one width at a time; give one, such as --width 8.")
+
+    @classmethod
+    def load_options(cls, name: str, given: Mapping[str, Any], lookup: OptionLookup) -> LoadedOptions:
+        definition, parameters, files = find_plugin(name)
+        return LoadedOptions(definition.name, {**given, "definition": definition}, parameters, files)
 
     def used(self, background: Callable[[], Background]) -> dict[str, Any]:
         """The time limit cannot change a result."""

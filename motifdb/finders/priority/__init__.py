@@ -50,7 +50,7 @@ These parts are ours, and not in the paper:
 - Word starts: chains begin at over-represented words (`word_sites` in search.py).
 - Phase shifts: a Metropolis step moves all the sites at once (`_propose_shift` in sampler.py).
 - Refinement by EM, whose score replaces (7) in choosing and ranking motifs (`refined` in search.py).
-- The discriminative prior, and priors from the user's own files (priors.py).
+- The discriminative prior, and priors from the user's own files (priors.py, user_priors.py).
 - A range of widths, several motifs from one input, and the masking of repeats (finder.py).
 - The p-value's formula (`pvalue` in finder.py). Section 4 suggests random sets, for the single-class version only.
 

@@ -4,11 +4,12 @@ The paper reports one motif of one width. The rest is ours: repeats are masked f
 next is sought, and the same search on random sets gives a p-value.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
+from pathlib import Path
+from typing import Any, Self
 
 import numpy as np
 
@@ -19,11 +20,12 @@ from motifdb.dna.motif import Motif
 from motifdb.dna.repeats import mask_copies, mask_internal_repeats, mask_windows
 from motifdb.dna.sequences import SequenceSet
 from motifdb.errors import UsageError
+from motifdb.finders.context import InputFacts, LoadedOptions, OptionLookup
 from motifdb.finders.finding import Finding
 from motifdb.finders.options import parse_widths, spell_widths
 from motifdb.finders.priority.classifiers import OTHER_CLASS, Classifiers, built_in
 from motifdb.finders.priority.model import PSEUDOCOUNT, JointPosterior
-from motifdb.finders.priority.options import HIGHEST_ORDER, PriorityOptions
+from motifdb.finders.priority.options import HIGHEST_ORDER, PRIORS, PriorityOptions
 from motifdb.finders.priority.priors import (
     BaseScores,
     ClassPrior,
@@ -34,6 +36,8 @@ from motifdb.finders.priority.priors import (
     WindowOdds,
 )
 from motifdb.finders.priority.search import RestartPlan, SampledMotif
+from motifdb.finders.priority.user_priors import PriorTrack, read_prior
+from motifdb.finders.protocol import Finder
 
 EXPECTED_PSEUDOCOUNT = 3.0
 """The Dirichlet prior on gamma for the class that the user expects. The others have 1 (section 3.1)."""
@@ -50,12 +54,24 @@ LEAST_SURPLUS = 5
 
 
 @dataclass(frozen=True)
-class Priority(PriorityOptions):
+class Priority(PriorityOptions, Finder):
     """The finder. Its fields are the options, which options.py describes."""
 
     def __post_init__(self) -> None:
         super().__post_init__()
         self._named_class()
+
+    @classmethod
+    def load_options(cls, name: str, given: Mapping[str, Any], lookup: OptionLookup) -> LoadedOptions:
+        if (prior := given.get("prior", cls.prior)) in PRIORS:
+            return LoadedOptions(name, given)
+        if source := lookup.file(prior):
+            return LoadedOptions(name, {**given, "prior": read_prior(source)}, {"prior": Path(prior).name}, [source])
+        stored, weights = lookup.trained_prior(prior, f"file, stored class prior, or one of {', '.join(PRIORS)}")
+        return LoadedOptions(name, {**given, "prior": Classifiers.from_rows(weights)}, {"prior": stored})
+
+    def for_input(self, facts: InputFacts) -> Self:
+        return replace(self, prior=self.prior.placed(facts)) if isinstance(self.prior, PriorTrack) else self
 
     def used(self, background: Callable[[], Background]) -> dict[str, Any]:
         return super().used(background) | {

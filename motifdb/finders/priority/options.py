@@ -15,6 +15,7 @@ from motifdb.options import require_choice
 if TYPE_CHECKING:
     from motifdb.finders.priority.classifiers import Classifiers
     from motifdb.finders.priority.priors import BaseScores, WindowOdds
+    from motifdb.finders.priority.user_priors import PriorTrack
 
 PRIORS = ("class", "uniform", "discriminative")
 HIGHEST_ORDER = 7
@@ -22,7 +23,7 @@ HIGHEST_ORDER = 7
 
 @dataclass(frozen=True)
 class PriorityOptions(FinderOptions):
-    prior: str | Classifiers | WindowOdds | BaseScores = option(
+    prior: str | Classifiers | PriorTrack | WindowOdds | BaseScores = option(
         "class", str, "class, uniform, discriminative, a trained prior, a .psp file or a bedGraph."
     )
     expected_class: str | None = option(None, str, "Favour this structural class, such as bZIP.")

@@ -17,6 +17,7 @@ from motifdb.finders.prism.beam import beam
 from motifdb.finders.prism.climb import climb
 from motifdb.finders.prism.likeness import alike, conventional_strand
 from motifdb.finders.prism.significance import MAX_WIDTH, Candidate, Chance, Scorer, best_first, chance_in
+from motifdb.finders.protocol import Finder
 
 SEEDS = 50
 """How many of BEAM's words are climbed from, as in the paper."""
@@ -32,7 +33,7 @@ COPIES_COUNTED = 2
 
 
 @dataclass(frozen=True)
-class Prism(FinderOptions):
+class Prism(FinderOptions, Finder):
     """PRISM has no options and draws no random numbers. It runs on one thread."""
 
     def find(

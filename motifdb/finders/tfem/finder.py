@@ -20,6 +20,7 @@ from motifdb.dna.sequences import SequenceSet
 from motifdb.errors import UsageError
 from motifdb.finders.finding import Finding
 from motifdb.finders.options import parse_widths, spell_widths
+from motifdb.finders.protocol import Finder
 from motifdb.finders.tfem.change_points import fixed_change_points
 from motifdb.finders.tfem.em import best_of_starts, window_odds
 from motifdb.finders.tfem.extensions.em_terms import PSEUDOCOUNT
@@ -38,7 +39,7 @@ COPY_MARGIN = 8
 
 
 @dataclass(frozen=True)
-class Tfem(TfemOptions):
+class Tfem(TfemOptions, Finder):
     """The seed only chooses which windows are tried as starts, where the input has more than `windows`."""
 
     def __post_init__(self) -> None:

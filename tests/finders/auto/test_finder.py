@@ -11,7 +11,7 @@ from motifdb.dna.sequences import SequenceSet
 from motifdb.errors import UsageError
 from motifdb.finders.auto.candidates import Candidates
 from motifdb.finders.auto.finder import Auto
-from motifdb.finders.auto.ranking import PeakFacts
+from motifdb.finders.context import PeakFacts
 from motifdb.finders.evidence.scorer import scorer_for
 from tests.finders.samples import is_like, promoters, spelled
 

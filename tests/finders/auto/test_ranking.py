@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 from motifdb.dna.background import MarkovModel
-from motifdb.finders.auto.ranking import PeakFacts, merit
+from motifdb.finders.auto.ranking import merit
+from motifdb.finders.context import PeakFacts
 from motifdb.finders.prediction.trial import Trial
 from motifdb.finders.prediction.windows import WindowScores
 from tests.finders.samples import finding_at, uniform
