@@ -35,12 +35,16 @@ _HUMAN = {
     **dict.fromkeys(["nc_012920", "j01415"], "m"),
 }
 
-_PREFIX = re.compile(r"^(chromosome|chrom|chr)[ _.-]?(?=.)")
+_PREFIX = re.compile(r"^(chromosome|chrom|chr)[ _.]?(?=.)")
 _TAGGED = re.compile(r"(?:^|\|)(?:ref|gb|emb|dbj|tpg|ena)\|([^|]+)")
 _ACCESSION = re.compile(r"([a-z]{1,6}_?[a-z]{0,6}\d{5,})(?:\.(\d+))?")
-_DESCRIBED = re.compile(r"\b[Cc]hromosome(?:[ =]|: )(\d{1,2}[A-Z]?|[IVX]+|[A-Z])(?=[,.;\]]\W|[,.;\]]?$)")
+_DESCRIBED = re.compile(
+    r"\b[Cc]hromosome(?:[ =]|: )(\d{1,2}[A-Z]?|[IVX]+|[A-Z])"
+    r"(?: (?:complete |genomic |partial )?sequence)?(?=[,.;\]]\W|[,.;\]]?$)"
+)
 _ORGANELLE = re.compile(r"\bmitochondrion\b|\bmitochondrial (genome|DNA, complete)", re.IGNORECASE)
 _FRAGMENT = re.compile(r"scaffold|contig|unlocalized|unplaced|patch|partial|clone|region|upstream|\bgenes?\b|RNA\b")
+_CHROMOSOME_ACCESSION = re.compile(r"(nc_|(nz_)?(cp|cm))\d+")
 _AUTHORITIES = {"ucsc", "assembly", "ensembl", "genbank", "refseq", "ncbi", "custom"}
 
 
@@ -86,9 +90,9 @@ def read_aliases(source: Source) -> dict[str, tuple[str, ...]]:
     return {name: tuple(names) for name, names in others.items() if names}
 
 
-def described_aliases(description: str) -> tuple[str, ...]:
+def described_aliases(name: str, description: str) -> tuple[str, ...]:
     """The chromosome that a description such as `S288C chromosome IV, complete sequence` names as a whole."""
-    if not re.search("hromosome|itochondri|plast", description) or is_fragment(description):
+    if not re.search("hromosome|itochondri|plast", description) or is_fragment(name, description):
         return ()
     if _ORGANELLE.search(description):
         return (MITOCHONDRION,)
@@ -113,8 +117,13 @@ def plain_name(name: str) -> str | None:
     return simple.upper() if re.fullmatch(r"\d\d?[a-z]?|[ivx]+|[wyz]", simple) else None
 
 
-def is_fragment(description: str) -> bool:
-    """Whether a description is that of a piece of a chromosome, which must not take the chromosome's name."""
+def is_fragment(name: str, description: str) -> bool:
+    """Whether a sequence is described as a piece of a chromosome, which must not take the chromosome's name.
+
+    NCBI also calls a whole chromosome with gaps a `partial sequence`. Its kind of accession shows that it is whole.
+    """
+    if _CHROMOSOME_ACCESSION.fullmatch(_unversioned(name)):
+        description = description.replace("partial sequence", "")
     return bool(_FRAGMENT.search(description))
 
 
@@ -138,8 +147,8 @@ def _look_up(index: dict[str, set[str]], keys: Iterable[str]) -> set[str]:
 
 
 def _simplified(label: str) -> str:
-    """Lower case, without `chr`, leading zeros or the bars of `ref|NC_001133|`."""
-    label = label.casefold()
+    """Lower case, without `chr`, leading zeros or the bars of `ref|NC_001133|`. Seurat writes `-` for `_`."""
+    label = label.casefold().replace("-", "_")
     if "|" in label and (tagged := _TAGGED.search(label)):
         return tagged[1]
     label = _PREFIX.sub("", label)

@@ -11,7 +11,7 @@ from motifdb.formats.annotation import genbank, genepred, gff, gff_genes, sgd
 from motifdb.formats.records import Annotation, SequenceRecord
 from motifdb.formats.regions import table as region_table
 from motifdb.formats.regions.bed import read_regions
-from motifdb.formats.sequence import fasta, twobit
+from motifdb.formats.sequence import fasta, sets, twobit
 from motifdb.formats.source import Source
 from motifdb.formats.tables.gene_list import read_gene_list
 
@@ -37,7 +37,7 @@ REGION_FORMATS = {**dict.fromkeys(("bed", "narrowpeak", *ORIGINS), "bed"), "fast
 
 _SEQUENCES = "DNA sequence as FASTA, 2bit, GenBank, EMBL, or GFF3 with a ##FASTA part"
 _GENES = "genes as GFF3, GTF, GenBank, EMBL, a UCSC gene table, BED12 or SGD_features.tab"
-_OTHER_KINDS = re.compile(r"\s*(MEME version|##fileformat=VCF|@\S.*\n[ACGTN]+\n\+|<[!?]|<html)", re.IGNORECASE)
+_OTHER_KINDS = re.compile(r"\s*(MEME version|##fileformat=VCF|<[!?]|<html)", re.IGNORECASE)
 
 
 def read_sequences(source: Source, format: str | None = None) -> Iterator[SequenceRecord]:
@@ -74,13 +74,13 @@ def read_annotation(source: Source, format: str | None = None, *, optional: bool
 
 
 def region_format(source: Source, format: str | None = None) -> str:
-    """How a file gives its regions: as `fasta`, as `bed` (any table with coordinates) or as `genes`.
+    """How a file gives its regions: as `fasta` (any sequences), `bed` (any table with coordinates) or `genes`.
 
     A table with coordinates may yet be meant as genes, which ingest/regions/genes_or_intervals.py settles.
     """
     if format is not None:
         return REGION_FORMATS[_known(format, REGION_FORMATS)]
-    if fasta.recognises(source):
+    if sets.recognises(source):
         return "fasta"
     if any(other.recognises(source) for other in (genbank, sgd, gff)) or _OTHER_KINDS.match(source.head):
         raise source.unexpected("regions as BED, a table of peaks, FASTA or a gene list")

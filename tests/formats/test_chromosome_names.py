@@ -64,6 +64,12 @@ def test_accessions_match_without_their_version():
     assert match(["U00096.3"], ["U00096"]) == {"U00096.3": "U00096"}
 
 
+def test_seurats_dashes_match_underscores():
+    stored = ["scaffold_1", "NW_012345.1", "chr1_KI270706v1_random", "a-b_c", "a_b-c"]
+    names = ["scaffold-1", "NW-012345.1", "chr1-KI270706v1-random", "a-b_c", "a-b-c", "NW-012345.2"]
+    assert match(names, stored) == dict(zip(names[:4], stored[:4], strict=True))
+
+
 def test_aliases_on_either_side():
     assert match_chromosomes(["chr4"], {"CP1": ["IV"], "CP2": ["V"]}) == {"chr4": "CP1"}
     assert match_chromosomes(["chr4"], {"a": ["4"], "b": ["4"]}) == {}
@@ -105,6 +111,8 @@ def test_an_alias_file_needs_two_columns(source_of):
         ("Saccharomyces cerevisiae S288C chromosome IV, complete sequence", ("IV",)),
         ("TPA: Saccharomyces cerevisiae S288c chromosome IV.", ("IV",)),
         ("[org=Saccharomyces cerevisiae] [chromosome=XVI]", ("XVI",)),
+        ("Arabidopsis thaliana chromosome 1 sequence", ("1",)),
+        ("Arabidopsis thaliana chromosome 1 BAC F1N21 genomic sequence", ()),
         ("Drosophila melanogaster chromosome 2L", ("2L",)),
         ("Saccharomyces cerevisiae S288c mitochondrion, complete genome", ("MT",)),
         ("Homo sapiens chromosome 1 unlocalized genomic scaffold, GRCh38", ()),
@@ -114,4 +122,10 @@ def test_an_alias_file_needs_two_columns(source_of):
     ],
 )
 def test_described_aliases(description, aliases):
-    assert described_aliases(description) == aliases
+    assert described_aliases("AC002.1", description) == aliases
+
+
+def test_a_partial_sequence_is_a_chromosome_only_under_a_chromosomes_accession():
+    description = "Arabidopsis thaliana chromosome 2, partial sequence"
+    assert described_aliases("NC_003071.7", description) == described_aliases("CP002685.1", description) == ("2",)
+    assert described_aliases("AC006837.16", description) == ()

@@ -146,11 +146,11 @@ def _is_circular(record: Any) -> bool:
 
 
 def _aliases(name: str, record: Any) -> tuple[str, ...]:
-    names = [record.name, *described_aliases(record.description)]
+    names = [record.name, *described_aliases(name, record.description)]
     whole: dict[str, list[str]] = next(
         (feature.qualifiers for feature in record.features if feature.type == "source"), {}
     )
-    if not is_fragment(record.description):
+    if not is_fragment(name, record.description):
         names += [*whole.get("chromosome", ()), *whole.get("plasmid", ())]
         if "mitochondrion" in whole.get("organelle", ()) and "plasmid" not in whole:
             names.append(MITOCHONDRION)

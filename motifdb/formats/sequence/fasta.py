@@ -48,7 +48,7 @@ def read_records(source: Source) -> Iterator[SequenceRecord]:
         else:
             description = words[1].strip()
             circular = bool(_CIRCULAR.search(description))
-            yield SequenceRecord(name, blocks, description, circular, described_aliases(description))
+            yield SequenceRecord(name, blocks, description, circular, described_aliases(name, description))
 
 
 def write_record(name: str, description: str, stretches: Iterable[str]) -> Iterator[str]:
@@ -61,6 +61,13 @@ def write_record(name: str, description: str, stretches: Iterable[str]) -> Itera
 def dna_letters(text: bytes) -> bytes:
     """The IUPAC letters of `text` without its line ends: U becomes T, X becomes N, and anything else a zero byte."""
     return text.translate(_LETTERS, b"\n")
+
+
+def checked_letters(source: Source, text: str, place: str) -> bytes:
+    """The letters of one sequence, which is refused if it is not DNA. `place` says where it is in the file."""
+    if bad := _NOT_DNA.search(text):
+        raise source.error(f"in {place}, {_explain(bad[0], text[bad.start() :][:1000])}")
+    return dna_letters(text.encode())
 
 
 def _pieces(source: Source) -> Iterator[tuple[Header, bytes]]:

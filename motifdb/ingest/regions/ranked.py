@@ -14,10 +14,11 @@ from motifdb.catalog.runs.draft import Draft
 from motifdb.catalog.runs.lookup import Given
 from motifdb.catalog.runs.record import Run
 from motifdb.errors import plural, some
-from motifdb.formats.readers import read_sequences, region_format
+from motifdb.formats.readers import region_format
 from motifdb.formats.records import SequenceRecord
 from motifdb.formats.regions.bed import read_regions
 from motifdb.formats.regions.table import RegionTable, recognise
+from motifdb.formats.sequence.sets import read_sequences
 from motifdb.formats.source import Source
 from motifdb.formats.tables.gene_list import gene_column
 from motifdb.formats.tables.rows import cell, real_number

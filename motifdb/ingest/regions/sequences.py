@@ -11,8 +11,8 @@ from motifdb.catalog.runs.change import Change
 from motifdb.catalog.runs.draft import Draft
 from motifdb.catalog.runs.record import Run
 from motifdb.dna.intervals import Intervals
-from motifdb.formats.readers import read_sequences, unique_names
 from motifdb.formats.records import Region, SequenceRecord
+from motifdb.formats.sequence.sets import read_sequences
 from motifdb.formats.source import Source
 from motifdb.ingest.genome.placement import Placement
 
@@ -21,7 +21,7 @@ _COORDINATES = re.compile(r"(?:^|::|[\s=])([^\s:=]+):([0-9]{1,15})-([0-9]{1,15})
 
 def ingest_fasta(change: Change, source: Source, genome: Run | None, name: str | None) -> Run:
     """Place the records on the genome if every header gives coordinates that hold its sequence; else store them."""
-    placed = _located(change, unique_names(read_sequences(source)), genome) if genome else None
+    placed = _located(change, read_sequences(source), genome) if genome else None
 
     def work(draft: Draft) -> None:
         if placed and genome:
@@ -29,7 +29,7 @@ def ingest_fasta(change: Change, source: Source, genome: Run | None, name: str |
             draft.summary += f" on {genome.name}, placed by their headers"
             return
         with Source.watched([source]):
-            store_sequences(draft, unique_names(read_sequences(source)))
+            store_sequences(draft, read_sequences(source))
         store_whole_sequences(draft)
 
     return change.run(

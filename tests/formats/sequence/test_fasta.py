@@ -1,4 +1,5 @@
 import gzip
+import io
 import random
 import tracemalloc
 
@@ -53,8 +54,8 @@ def test_any_line_length_agrees_with_biopython(source_of, monkeypatch, width):
     for number in range(20):
         letters = "".join(rng.choices("ACGTacgtN", k=rng.randrange(500)))
         lines += [f">s{number} text", *(letters[start : start + width] for start in range(0, len(letters), width))]
-    source = source_of("\n".join(lines))
-    assert read(source) == [(record.id, str(record.seq)) for record in SeqIO.parse(source.label, "fasta")]
+    text = "\n".join(lines)
+    assert read(source_of(text)) == [(record.id, str(record.seq)) for record in SeqIO.parse(io.StringIO(text), "fasta")]
 
 
 def test_memory_does_not_grow_with_a_chromosome(source_of):
