@@ -15,7 +15,8 @@ from motifdb.catalog.runs.record import Run
 from motifdb.catalog.storage.snapshot import Snapshot
 from motifdb.dna.alphabet import encode
 from motifdb.formats.motifs.jaspar_release import groups_by_name
-from motifdb.ingest.motifs.arguments import JASPAR, ChosenMotifs, MotifInputs
+from motifdb.ingest.motifs.arguments import ChosenMotifs, MotifInputs
+from motifdb.ingest.motifs.words import JASPAR
 
 SAMPLED_PIECES, PIECE = 20, 10_000
 

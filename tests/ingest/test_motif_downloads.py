@@ -183,3 +183,25 @@ def test_a_folder_goes_before_the_pattern_that_its_name_spells(catalog):
     Path("data/notes.txt").write_text("These are from the second try, of 2019.\n")
     [run] = catalog.ingest_motifs("data")
     assert run.table()["consensus"].to_list() == ["ACGTG"] and "notes.txt" in run.notes[0]
+
+
+@pytest.mark.parametrize("given", [["cb"], ["cb.zip"], ["cb/four.cb", "cb/wide.cb"]])
+@pytest.mark.parametrize(
+    ("wide", "four"),
+    [(matrix("CACGTG", "{values}\n"), "CGTA"), ("9 0 0 0 0\n0 9 0 0 0\n0 0 9 0 0\n0 0 0 9 9\n", "TACG")],
+)
+def test_the_files_beside_a_square_matrix_show_its_layout(motifdb, given, wide, four):
+    Path("cb").mkdir()
+    Path("cb/four.cb").write_text(matrix("CGTA", "{values}\n"))
+    Path("cb/wide.cb").write_text(wide)
+    shutil.make_archive("cb", "zip", "cb")
+    motifdb("ingest", "motifs", *given)
+    assert motifdb.rows("SELECT consensus FROM motifs WHERE name = 'four'") == [(four,)]
+
+
+def test_files_that_disagree_show_no_layout(motifdb):
+    Path("cb").mkdir()
+    Path("cb/four.cb").write_text(matrix("CGTA", "{values}\n"))
+    Path("cb/rows.cb").write_text(matrix("CACGTG", "{values}\n"))
+    Path("cb/columns.cb").write_text("9 0 0 0 0\n0 9 0 0 0\n0 0 9 0 0\n0 0 0 9 9\n")
+    assert "four.cb, line 1: a 4 x 4 matrix" in motifdb.refuses("ingest", "motifs", "cb")

@@ -16,6 +16,7 @@ from motifdb.formats.motifs import cisbp
 from motifdb.formats.motifs.blocks import is_heading, split_row
 from motifdb.formats.motifs.readers import read_motifs
 from motifdb.formats.motifs.recognise import recognise
+from motifdb.formats.motifs.siblings import Siblings, likeness
 from motifdb.formats.source import Source
 from motifdb.formats.tables import workbook
 
@@ -29,10 +30,12 @@ def is_archive(source: Source) -> bool:
     return source.magic[257:262] == b"ustar"
 
 
-def has_no_values(source: Source) -> bool:
-    """Whether a file is only the heading of a matrix, as CIS-BP's are for those that it may not share."""
+def with_values(source: Source) -> Source:
+    """Raise EmptyFile if a file is only the heading of a matrix, as CIS-BP's are for those that it may not share."""
     lines = [] if binary_kind(source.magic) else source.head.strip().split("\n")
-    return len(lines) == 1 and len(lines[0]) < 100 and is_heading(split_row(lines[0]))
+    if len(lines) == 1 and len(lines[0]) < 100 and is_heading(split_row(lines[0])):
+        raise EmptyFile(f"{source.label}: the matrix has no values")
+    return source
 
 
 def read_download(label: str, archive: Source | None, format: str | None, notes: list[str]) -> list[Motif]:
@@ -41,33 +44,32 @@ def read_download(label: str, archive: Source | None, format: str | None, notes:
     Tables of thresholds or scores can look like matrices. So a file that cannot be read is an error only if its
     format is certain, or if files like it, in the same folder and with the same extension, hold motifs.
     """
+    sources, empty = _opened(label, archive)
+    siblings = Siblings(list(sources.values()))
     read: dict[str, list[Motif]] = {}
     faults: dict[str, UsageError] = {}
-    information, empty, foreign, fasta = [], [], [], []
-    for name, content in sorted(_members(archive) if archive else _files(Path(label))):
+    information, foreign, fasta = [], [], []
+    for name, source in sources.items():
         guess = None
         try:
-            source = Source(f"{label.rstrip('/')}/{name}", content)
             if cisbp.is_information(source):
                 information.append(source)
-            elif has_no_values(source):
-                empty.append(source.stem)
             elif is_archive(source) and not archive:
                 read[name] = read_download(source.label, source, format, notes)
             elif (binary_kind(source.magic) and not source.is_workbook) or not (format or (guess := recognise(source))):
                 foreign.append(name)
             else:
-                read[name] = read_motifs(source, format)
+                read[name] = read_motifs(source, format, siblings)
                 notes += source.notes
                 fasta += [name] * (guess == "sites")
         except EmptyFile:
-            empty.append(PurePosixPath(name).stem)
+            empty.append(source.stem)
         except UsageError as fault:
             if guess not in ("matrix", "iupac", "sites"):
                 raise
             faults[name] = fault
     for name in faults:
-        if not read or _likeness(name) in map(_likeness, read):
+        if not read or likeness(name) in map(likeness, read):
             raise faults[name]
     foreign += [*faults, *(fasta if len(fasta) < len(read) else ())]  # Beside matrices, FASTA is a finder's input.
     if not (motifs := [motif for name in sorted(read.keys() - foreign) for motif in read[name]]):
@@ -80,8 +82,15 @@ def read_download(label: str, archive: Source | None, format: str | None, notes:
     return named(motifs, cisbp.read_information(information))
 
 
-def _likeness(name: str) -> tuple[PurePosixPath, str]:
-    return PurePosixPath(name).parent, PurePosixPath(name).suffix
+def _opened(label: str, archive: Source | None) -> tuple[dict[str, Source], list[str]]:
+    """The files by name, and apart from them the stems of those that have no values."""
+    sources, empty = {}, []
+    for name, content in sorted(_members(archive) if archive else _files(Path(label))):
+        try:
+            sources[name] = with_values(Source(f"{label.rstrip('/')}/{name}", content))
+        except EmptyFile:
+            empty.append(PurePosixPath(name).stem)
+    return sources, empty
 
 
 def named(motifs: list[Motif], names: dict[str, cisbp.MatrixNames]) -> list[Motif]:

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field, replace
 from motifdb.dna.motif import DEFAULT_NSITES, Motif, strand_details
 from motifdb.errors import some
 from motifdb.formats.distinct import distinct_names
+from motifdb.formats.motifs import modisco
 from motifdb.formats.motifs.blocks import is_row
 from motifdb.formats.motifs.matrix import Matrix, check_width, cut_short, located, number, probability_rows
 from motifdb.formats.motifs.names import identifier, split_title, written_name
@@ -68,7 +69,9 @@ def read(source: Source) -> Iterator[Motif]:
         with located(source, table.line):
             evalue = read_evalue(table.settings.get("E"))
             if _PROBABILITIES in entry.tables:
-                counts = table.matrix(is_last=is_last).scaled(read_nsites(table.settings.get("nsites")))
+                matrix = table.matrix(is_last=is_last)
+                modisco.refuse_contributions(name, matrix.values)
+                counts = matrix.scaled(read_nsites(table.settings.get("nsites")))
                 yield Motif(counts, name, accession=accession, evalue=evalue, details=details)
             else:
                 hundredths = table.matrix(is_last=is_last)

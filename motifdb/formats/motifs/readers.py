@@ -23,6 +23,7 @@ from motifdb.formats.motifs import (
 )
 from motifdb.formats.motifs.blocks import Layout
 from motifdb.formats.motifs.recognise import recognise
+from motifdb.formats.motifs.siblings import Siblings
 from motifdb.formats.source import Source
 
 _read_rows = partial(bare.read, layout=Layout.POSITIONS_AS_ROWS)
@@ -52,12 +53,13 @@ WRITERS: Mapping[str, Callable[[Iterable[Motif]], Iterator[str]]] = {
 }
 
 
-def read_motifs(source: Source, format: str | None = None) -> list[Motif]:
+def read_motifs(source: Source, format: str | None = None, siblings: Siblings | None = None) -> list[Motif]:
     """All the motifs of a file, whose format is recognised by content unless it is given."""
     format = format or recognise(source)
     if format is None:
         raise source.unexpected("motifs (MEME, JASPAR, TRANSFAC, HOMER, a matrix, aligned sites or IUPAC patterns)")
-    motifs = list(READERS[_known(format, READERS)](source))
+    reader = READERS[_known(format, READERS)]
+    motifs = list(bare.read(source, siblings=siblings) if reader is bare.read else reader(source))
     if not motifs:
         raise source.error(f"the file holds no motifs in the format {format}")
     assumptions = Counter(motif.details["log_odds"] for motif in motifs if "log_odds" in motif.details)

@@ -19,15 +19,13 @@ from motifdb.catalog.runs.lookup import (
 )
 from motifdb.catalog.runs.record import Run
 from motifdb.catalog.storage.snapshot import Snapshot
-from motifdb.dna.alphabet import is_pattern
 from motifdb.dna.motif import Motif
 from motifdb.errors import UsageError
+from motifdb.ingest.motifs.words import is_motif_word
 
 MotifInput = Given | Motif
 MotifInputs = MotifInput | Sequence[MotifInput] | None
 """The value of an option that takes one source of motifs or several. None stands for the known motifs."""
-
-JASPAR, IUPAC = "jaspar:", "iupac:"
 
 
 def resolve_motifs(change: Change, inputs: Sequence[MotifInput]) -> list[int]:
@@ -38,9 +36,9 @@ def resolve_motifs(change: Change, inputs: Sequence[MotifInput]) -> list[int]:
             if found := find_motif_ids(change, as_reference(given)):
                 ids += found
                 continue
-            if not (str(given).startswith((JASPAR, IUPAC)) or is_pattern(str(given)) or is_folder(str(given))):
+            if not (is_motif_word(str(given)) or is_folder(str(given))):
                 raise unknown(change, given, "file, stored motif or collection, or IUPAC pattern", MOTIF_SETS)
-        from motifdb.ingest.motifs.collections import ingest_motif_sources
+        from motifdb.ingest.motifs.collections import ingest_motif_sources  # It loads all the readers.
 
         ids += find_motif_ids(change, ingest_motif_sources(change, [given], None, None)[0])
     return list(dict.fromkeys(ids))

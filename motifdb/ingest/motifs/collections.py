@@ -12,21 +12,21 @@ from motifdb.catalog.runs.change import Change, Input
 from motifdb.catalog.runs.draft import Draft
 from motifdb.catalog.runs.lookup import Given, as_file, find_motif_ids, is_folder, runs_of_path
 from motifdb.catalog.runs.record import Run
-from motifdb.dna.alphabet import BASES, is_pattern
 from motifdb.dna.motif import Motif
 from motifdb.errors import EmptyFile, UsageError, plural, some
-from motifdb.formats.motifs import cisbp, downloads, jaspar_release
+from motifdb.formats.motifs import cisbp, downloads, modisco
 from motifdb.formats.motifs.readers import read_motifs
+from motifdb.formats.motifs.siblings import Siblings
 from motifdb.formats.sites.transfac import read_factors
 from motifdb.formats.source import Source
-from motifdb.ingest.motifs.arguments import IUPAC, JASPAR, MotifInput
 from motifdb.ingest.motifs.factors import Factors
+from motifdb.ingest.motifs.words import is_motif_word, read_word
 
 USUAL_WIDTH = 100
 
 
 def ingest_motif_sources(
-    change: Change, sources: Sequence[MotifInput], collection: str | None, format: str | None
+    change: Change, sources: Sequence[Given | Motif], collection: str | None, format: str | None
 ) -> list[Run]:
     """One run for each file, folder, group or pattern, and one for all the motif objects.
 
@@ -48,10 +48,10 @@ def ingest_motif_sources(
         raise UsageError("None of the files holds a matrix with values.")
     factors = Factors(change, collection, chain.from_iterable(tables.values()))
     names = cisbp.read_information(information)
-    runs = []
+    siblings, runs = Siblings(files), []
     for given in inputs:
         origin = [Folder(str(given), [])] if isinstance(given, Path) else [given] if isinstance(given, Source) else []
-        motifs, default_name = _read(given, format, origin[0].notes if origin else [])
+        motifs, default_name = _read(given, format, siblings, origin[0].notes if origin else [])
         motifs = [factors.describe_motif(motif) for motif in downloads.named(motifs, names)]
         runs.append(ingest_motif_list(change, motifs, collection, default_name, origin, notes=notes))
     if objects:
@@ -78,14 +78,13 @@ def _opened(arguments: Sequence[Given], *, alone: bool) -> tuple[list[Source | P
     for given, text in zip(arguments, map(str, arguments), strict=True):
         if is_folder(text):
             opened.append(Path(text))
-        elif not as_file(given) and (text.startswith((JASPAR, IUPAC)) or is_pattern(text)):
+        elif not as_file(given) and is_motif_word(text):
             opened.append(text)
         else:
             try:
                 source = Source(text)
-                if not alone and downloads.has_no_values(source):
-                    raise EmptyFile
-                opened.append(source)
+                modisco.refuse_results(source)
+                opened.append(source if alone else downloads.with_values(source))
             except EmptyFile:
                 if alone:
                     raise
@@ -93,30 +92,17 @@ def _opened(arguments: Sequence[Given], *, alone: bool) -> tuple[list[Source | P
     return opened, downloads.empty_files_note(empty)
 
 
-def _read(given: Source | Path | str, format: str | None, notes: list[str]) -> tuple[list[Motif], str]:
+def _read(
+    given: Source | Path | str, format: str | None, siblings: Siblings, notes: list[str]
+) -> tuple[list[Motif], str]:
     """The motifs, and the name of their collection unless the user gives one."""
     if isinstance(given, Path):
         return downloads.read_download(str(given), None, format, notes), given.resolve().name or "motifs"
     if isinstance(given, Source):
         if downloads.is_archive(given):
             return downloads.read_download(given.label, given, format, notes), given.stem
-        return read_motifs(given, format), given.stem
-    if given.startswith(JASPAR):
-        return jaspar_release.read_group(given.removeprefix(JASPAR)), given
-    if _is_factor_name(given):
-        raise UsageError(
-            f"'{given}' is the name of a factor, but no stored motif has it. Load its matrix first, as with "
-            f"`motifdb ingest motifs jaspar:vertebrates`. For the IUPAC pattern, write {IUPAC}{given}."
-        )
-    try:
-        return [Motif.from_pattern(pattern := given.removeprefix(IUPAC))], IUPAC + pattern
-    except ValueError as error:
-        raise UsageError(f"'{given[:60]}' is no usable pattern: {error}.") from error
-
-
-def _is_factor_name(word: str) -> bool:
-    """MYB and SRY are spelt in IUPAC's letters. A word of plain bases, such as GATA, is always a pattern."""
-    return word.isalpha() and not set(word.upper()) <= {*BASES} and word.upper() in jaspar_release.groups_by_name()
+        return read_motifs(given, format, siblings), given.stem
+    return read_word(given)
 
 
 def ingest_motif_list(
