@@ -1,26 +1,26 @@
 """The one way in for all input, whatever its compression, encoding and line ends."""
 
-import bz2
-import gzip
+import codecs
 import hashlib
 import io
 import logging
-import lzma
 import os
 import re
 import shutil
 import sys
 import tempfile
 import weakref
-import zlib
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
 from typing import IO, Any
 
+from xopen import xopen
+
 from motifdb.errors import EmptyFile, UsageError
-from motifdb.formats import decoding, limits
+from motifdb.formats import limits
+from motifdb.formats.file_kinds import binary_kind, encoding_of
 from motifdb.formats.tables import workbook
 from motifdb.progress import progress, unshown
 
@@ -29,14 +29,11 @@ log = logging.getLogger(__name__)
 BLOCK_SIZE = 1 << 20
 HEAD_SIZE = 1 << 16
 
-_DECOMPRESSORS: dict[bytes, Callable[[IO[bytes]], Any]] = {
-    rb"\x1f\x8b": gzip.open,
-    rb"BZh[1-9](1AY&SY|\x17rE8P)": bz2.open,
-    rb"\xfd7zXZ\x00": lzma.open,
-}
+_DOS_END = b"\x1a"
 _BGZF_BLOCK = re.compile(rb"\x1f\x8b\x08\x04.{8}BC\x02\x00(..)", re.DOTALL)
 _BGZF_END = bytes.fromhex("1f8b08040000000000ff0600424302001b0003000000000000000000")
-_EXTENSIONS = re.compile(r"(?<=.)(\.(?!(gz|bgz|bz2|xz)$)\d?[a-z][a-z0-9]{0,9})?(\.(gz|bgz|bz2|xz))?$", re.IGNORECASE)
+_PACKED = "(gz|bgz|bz2|xz|zst)"
+_EXTENSIONS = re.compile(rf"(?<=.)(\.(?!{_PACKED}$)\d?[a-z][a-z0-9]{{0,9}})?(\.{_PACKED})?$", re.IGNORECASE)
 
 
 class Source:
@@ -50,7 +47,7 @@ class Source:
     def __init__(self, path: str | os.PathLike[str], content: bytes | None = None) -> None:
         given = os.fspath(path)
         self._content = content = getattr(path, "content", content)
-        self._guessed = False
+        self._is_code_page_noted = False
         self.notes: list[str] = []
         self._advance: Callable[[int], None] = unshown
         self.label = "standard input" if given == "-" else given
@@ -118,37 +115,34 @@ class Source:
         return start[:HEAD_SIZE].decode(errors="ignore")
 
     @contextmanager
-    def binary(self) -> Iterator[IO[bytes]]:
-        """The decompressed bytes, as a seekable stream."""
-        with self._explaining_faults(), self._raw() as raw:
-            start = raw.peek(10)
-            opener = next((opener for magic, opener in _DECOMPRESSORS.items() if re.match(magic, start)), None)
-            if opener is None:
-                yield raw
-            else:
-                with opener(raw) as expanded:
-                    yield io.BufferedReader(_Bounded(expanded, raw, self))
+    def binary(self, *, bounded: bool = True) -> Iterator[IO[bytes]]:
+        """The decompressed bytes, as a seekable stream. Unless `bounded`, they may expand without limit."""
+        with self._explaining_faults(), self._raw() as raw, xopen(raw, "rb", threads=0) as stream:
+            yield raw if stream is raw else io.BufferedReader(_Expanded(stream, raw, self, bounded))
 
-    def blocks(self) -> Iterator[bytes]:
+    def blocks(self, *, bounded: bool = True) -> Iterator[bytes]:
         """The text as large blocks of UTF-8 with LF line ends. Lines may span blocks; the last block ends with LF."""
-        sheet = self._sheet
-        if sheet is None and (kind := decoding.binary_kind(self.magic)):
-            raise self.error(f"the file is {kind}")
-        blank, encoding = True, decoding.encoding_of(self.magic) if sheet is None else "utf-8"
-        with self.binary() if sheet is None else io.BytesIO(sheet) as stream:
-            raw = iter(lambda: stream.read(BLOCK_SIZE), b"")
-            for block in decoding.with_line_feeds(decoding.as_utf8(raw, encoding, self._note_guess)):
-                if b"\0" in block:
-                    raise self.error("the file holds zero bytes, so it is binary or damaged; expected text")
-                blank = blank and block.isspace()
+        is_blank, is_ended = True, True
+        for block in self._as_utf8(bounded):
+            if b"\0" in block:
+                raise self.error("the file holds zero bytes, so it is binary or damaged; expected text")
+            if b"\r" in block:
+                block = block.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+            if block := block.replace(_DOS_END, b""):
+                is_blank, is_ended = is_blank and block.isspace(), block.endswith(b"\n")
                 yield block
-        if blank:
+        if is_blank:
             raise EmptyFile(f"{self.label}: the file is empty")
+        if not is_ended:
+            yield b"\n"
 
-    def lines(self) -> Iterator[tuple[int, str]]:
-        """Every line, blank ones too, with its number from 1 and without its line end."""
+    def lines(self, *, bounded: bool = True) -> Iterator[tuple[int, str]]:
+        """Every line, blank ones too, with its number from 1 and without its line end.
+
+        A reader that keeps little of each line, as that of VCF does, needs no bound on the file's expansion.
+        """
         number, unfinished = 1, b""
-        for block in self.blocks():
+        for block in self.blocks(bounded=bounded):
             if len(unfinished) + block.find(b"\n") > limits.MAX_LINE:
                 raise self.error(f"the line is longer than the limit of {limits.MAX_LINE:,} bytes", number)
             whole, ended, unfinished = (unfinished + block).rpartition(b"\n")
@@ -159,28 +153,50 @@ class Source:
 
     @property
     def is_workbook(self) -> bool:
-        return self._sheet is not None
+        return self.sheet is not None
 
     @cached_property
-    def _sheet(self) -> bytes | None:
-        """The text of a workbook, or None if this is not one."""
+    def sheet(self) -> workbook.Sheet | None:
+        """The sheet that a workbook stands for, or None if this is not one."""
         if not self.magic.startswith((workbook.ZIP, workbook.OLD_OFFICE)):
             return None
         with self.binary() as stream:
             content = stream.read()
         try:
-            return workbook.as_text(content, self.note) if workbook.is_workbook(content) else None
+            return workbook.first_sheet(content, self.note) if workbook.is_workbook(content) else None
         except ValueError as fault:
             raise self.error(str(fault)) from None
+
+    def _as_utf8(self, bounded: bool) -> Iterator[bytes]:
+        """Blocks without byte-order marks, which never part CR from LF."""
+        if self.sheet:
+            yield self.sheet.as_text()
+            return
+        if kind := binary_kind(self.magic):
+            raise self.error(f"the file is {kind}")
+        with self.binary(bounded=bounded) as stream:
+            if (encoding := encoding_of(self.magic) or "").startswith(("utf_16", "utf_32")):
+                with io.TextIOWrapper(stream, encoding) as text:
+                    while part := text.read(BLOCK_SIZE):
+                        yield part.encode().replace(codecs.BOM_UTF8, b"")
+                return
+            while block := stream.read(BLOCK_SIZE):
+                if block.endswith(b"\r") or not block.isascii():
+                    block = self._recoded(block + stream.readline(limits.MAX_LINE))
+                yield block
+
+    def _recoded(self, block: bytes) -> bytes:
+        """Each block is judged alone, since the first accent of a file may come on its last line."""
+        if b"\0" in block or (encoding := encoding_of(block)) not in ("cp1252", "latin_1"):
+            return block.replace(codecs.BOM_UTF8, b"")
+        if not self._is_code_page_noted:
+            self._is_code_page_noted = True
+            log.info("%s: read as Windows-1252 (Latin-1); if names look wrong, save the file as UTF-8.", self.label)
+        return block.removeprefix(codecs.BOM_UTF8).decode(encoding).encode()
 
     def _raw(self) -> io.BufferedReader:
         stream: Any = _Counted(self._path, self._advance) if self._content is None else io.BytesIO(self._content)
         return io.BufferedReader(stream)
-
-    def _note_guess(self) -> None:
-        if not self._guessed:
-            self._guessed = True
-            log.info("%s: read as Windows-1252 (Latin-1); if names look wrong, save the file as UTF-8.", self.label)
 
     def _locate(self, given: str) -> Path:
         if not given or "\0" in given:
@@ -207,14 +223,10 @@ class Source:
             yield
         except FileNotFoundError:
             raise self.error("no such file") from None
-        except EOFError:
-            raise self.error("the compressed file is truncated; download or copy it again") from None
         except UnicodeDecodeError as fault:
             raise self.error(f"the text is not valid {fault.encoding.upper()}; save it again as UTF-8") from None
-        except (OSError, zlib.error, lzma.LZMAError) as fault:
-            if isinstance(fault, OSError) and fault.strerror:
-                raise self.error(f"cannot be read ({fault.strerror.lower()})") from None
-            raise self.error("the compressed file is damaged; download or copy it again") from None
+        except OSError as fault:
+            raise self.error(f"cannot be read ({(fault.strerror or str(fault)).lower()})") from None
 
 
 def _lacks_bgzf_end(raw: IO[bytes], size: int) -> bool:
@@ -233,6 +245,7 @@ class _Counted(io.FileIO):
 
     def __init__(self, path: Path, advance: Callable[[int], None]) -> None:
         super().__init__(path)
+        self.name = ""  # Given a name, xopen would trust its extension and not the content.
         self._advance = advance
 
     def readinto(self, buffer: Any) -> int:
@@ -241,11 +254,11 @@ class _Counted(io.FileIO):
         return size
 
 
-class _Bounded(io.RawIOBase):
-    """A decompressed stream that stops once it outgrows what real data could have been packed into."""
+class _Expanded(io.RawIOBase):
+    """A decompressed stream that explains its faults. If `bounded`, it stops once it outgrows any real data."""
 
-    def __init__(self, expanded: io.BufferedIOBase, raw: IO[bytes], source: Source) -> None:
-        self._expanded, self._raw, self._source = expanded, raw, source
+    def __init__(self, expanded: Any, raw: IO[bytes], source: Source, bounded: bool) -> None:
+        self._expanded, self._raw, self._source, self._bounded = expanded, raw, source, bounded
 
     def readable(self) -> bool:
         return True
@@ -254,12 +267,19 @@ class _Bounded(io.RawIOBase):
         return True
 
     def seek(self, offset: int, whence: int = os.SEEK_SET) -> int:
-        return self._expanded.seek(offset, whence)
+        return self._explained(self._expanded.seek, offset, whence)
 
     def readinto(self, buffer: Any) -> int:
-        size = self._expanded.readinto(buffer)
-        if self._expanded.tell() > limits.most_expanded(self._raw.tell()):
+        size = self._explained(self._expanded.readinto, buffer)
+        if self._bounded and self._expanded.tell() > limits.most_expanded(self._raw.tell()):
             raise self._source.error(
                 f"the file expands beyond the limit of {limits.MAX_EXPANSION}-fold; if that is right, unpack it first"
             )
         return size
+
+    def _explained(self, step: Callable[..., int], *arguments: object) -> int:
+        try:
+            return step(*arguments)
+        except Exception as fault:  # Each of xopen's decompressors has an exception of its own.
+            state = "truncated" if isinstance(fault, EOFError) else "damaged"
+            raise self._source.error(f"the compressed file is {state}; download or copy it again") from None

@@ -11,6 +11,7 @@ import threading
 import zipfile
 
 import pytest
+from xopen import xopen
 
 from motifdb.errors import UsageError
 from motifdb.formats import limits
@@ -42,6 +43,25 @@ def test_every_way_of_saving_gives_the_same_text(source_of, any_block_size, form
     assert b"".join(source.blocks()) == TEXT.encode()
     assert source.head == TEXT
     assert source.sha256 == hashlib.sha256(SAVED[form]).hexdigest()
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"])
+@pytest.mark.parametrize("word", ["café", "\xa0", "µM", "°C", "Größe", "“x”", "±"])
+def test_short_files_are_decoded_rightly(source_of, encoding, word):
+    for text in (f"GAL1{word}\nGAL2\n", f">s1 {word}\nACGT\n", f"chr1\t100\t200\t{word}\t5\t+\n"):
+        assert source_of(text.encode(encoding)).head == text
+
+
+def test_the_first_accent_may_come_after_the_first_block(source_of):
+    source = source_of(b"GAL1\n" * 300_000 + "café\n".encode("cp1252"))
+    assert b"".join(source.blocks()).endswith("GAL1\ncafé\n".encode())
+
+
+def test_compression_is_told_by_content_and_not_by_name(tmp_path, source_of):
+    with xopen(tmp_path / "genes.zst", "wb", threads=0) as file:
+        file.write(TEXT.encode())
+    for content in (TEXT, SAVED["xz"], (tmp_path / "genes.zst").read_bytes()):
+        assert source_of(content, "genes.gz").head == TEXT
 
 
 def test_a_guessed_code_page_is_noted_once(source_of, caplog):
@@ -108,7 +128,8 @@ REFUSED = {
     "rtf": (b"{\\rtf1\\ansi GAL1}", "plain text"),
     "binary": (random.Random(0).randbytes(2000), "binary"),
     "late zeros": (LONG + bytes(10), "zero bytes"),
-    "cut utf-16": (TEXT.encode("utf-16")[:-1], "not valid UTF-16"),
+    "cut utf-16": (TEXT.encode("utf-16")[:-1], "UTF-16 that is damaged"),
+    "long cut utf-16": (LONG.decode().encode("utf-16")[:-1], "not valid UTF-16"),
 }
 
 
@@ -139,6 +160,14 @@ def test_expansion_is_bounded_by_the_compressed_size(source_of, monkeypatch):
     assert b"".join(source_of(gzip.compress(LONG)).blocks()) == LONG + b"\n"
     with pytest.raises(UsageError, match="expands beyond the limit"):
         list(source_of(gzip.compress(b"N" * 3_000_000)).blocks())
+
+
+def test_a_cohort_vcf_may_expand_without_limit(motifdb, toy, monkeypatch, tmp_path):
+    monkeypatch.setattr(limits, "FREE_EXPANSION", 2_000_000)
+    bases, calls = toy.chromosomes["chrI"], "\t0|0" * 100_000
+    rows = (f"chrI\t{at + 1}\t.\t{bases[at]}\t{'AC'[bases[at] == 'A']}\t.\t.\t.\tGT{calls}\n" for at in range(50, 70))
+    (tmp_path / "cohort.vcf.gz").write_bytes(gzip.compress(("##fileformat=VCFv4.2\n" + "".join(rows)).encode()))
+    assert "20 variants" in motifdb("variants", "cohort.vcf.gz", toy.word).err
 
 
 @pytest.mark.parametrize("form", ["plain", "bgzip", "utf-16"])

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from motifdb.dna.motif import Motif
 from motifdb.errors import some
-from motifdb.formats.decoding import binary_kind
+from motifdb.formats.file_kinds import binary_kind
 from motifdb.formats.motifs.blocks import Layout, read_blocks
 from motifdb.formats.motifs.matrix import located
 from motifdb.formats.source import Source

@@ -11,7 +11,7 @@ from pathlib import Path, PurePosixPath
 from motifdb.dna.motif import Motif
 from motifdb.errors import EmptyFile, UsageError, plural, some
 from motifdb.formats import limits
-from motifdb.formats.decoding import binary_kind
+from motifdb.formats.file_kinds import binary_kind
 from motifdb.formats.motifs import cisbp
 from motifdb.formats.motifs.blocks import is_heading, split_row
 from motifdb.formats.motifs.readers import read_motifs

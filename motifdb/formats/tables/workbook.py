@@ -1,15 +1,41 @@
-"""Excel workbooks, turned into tab-separated text so that every reader of tables can take them."""
+"""Excel workbooks."""
 
-import csv
 import io
 import zipfile
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from motifdb.errors import some
 from motifdb.formats import limits
 
+if TYPE_CHECKING:
+    import polars as pl
+
 ZIP, OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+
+_NUMBER_CELL = r"^-?(0|[1-9]\d*)(\.\d{0,8}[1-9])?$"
+"""How fastexcel spells a number. It also reads text such as `10.000` and `TRUE` as numbers, which this tells apart."""
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """Each cell as text, and also as a number if it is one. The rows are the sheet's, from its first."""
+
+    texts: "pl.DataFrame"
+    numbers: "pl.DataFrame"
+
+    def typed(self, skipped: int) -> "pl.DataFrame":
+        """The rows after the first `skipped`, in which a column that holds only numbers is one of floats."""
+        pairs = zip(self.texts[skipped:], self.numbers[skipped:], strict=True)
+        return self.texts[skipped:].with_columns(
+            numbers for texts, numbers in pairs if texts.null_count() == numbers.null_count()
+        )
+
+    def as_text(self) -> bytes:
+        """Tab-separated lines, for the formats that are not tables, such as a matrix pasted into a sheet."""
+        return self.texts.write_csv(separator="\t", include_header=False).encode() if self.texts.height else b""
 
 
 def is_workbook(content: bytes) -> bool:
@@ -23,22 +49,33 @@ def is_workbook(content: bytes) -> bool:
     return False
 
 
-def as_text(content: bytes, note: Callable[[str], None]) -> bytes:
-    """The first sheet that holds anything, with each cell as text. A ValueError says why it cannot be read."""
+def first_sheet(content: bytes, note: Callable[[str], None]) -> Sheet:
+    """The first visible sheet that holds anything. A ValueError says why the workbook cannot be read."""
     import fastexcel
-    import polars as pl
 
     try:
-        sheets = pl.read_excel(
-            content, sheet_id=0, has_header=False, infer_schema_length=0, drop_empty_rows=False, raise_if_empty=False
-        )
-    except (fastexcel.FastExcelError, pl.exceptions.PolarsError) as error:
+        book = fastexcel.read_excel(content)
+        sheets = [book.load_sheet(name, header_row=None, skip_rows=0, dtypes="string") for name in book.sheet_names]
+        filled = [sheet for sheet in sheets if sheet.visible == "visible" and sheet.height]
+        if not filled:
+            raise ValueError("the workbook has no visible sheet that holds anything")
+        texts = filled[0].to_polars()
+        numbers = book.load_sheet(filled[0].name, header_row=None, skip_rows=0, dtypes="float").to_polars()
+    except fastexcel.FastExcelError as error:
         cause = str(error).partition("\n")[0]
         raise ValueError(f"the workbook cannot be read ({cause}); save it as CSV") from None
-    filled = [name for name, sheet in sheets.items() if not sheet.is_empty()]
     if len(filled) > 1:
-        note(f"read the sheet '{filled[0]}', and left out {some(map(repr, filled[1:]))}")
-    text = io.StringIO()
-    for name in filled[:1]:
-        csv.writer(text, delimiter="\t", lineterminator="\n").writerows(sheets[name].iter_rows())
-    return text.getvalue().encode()
+        note(f"read the sheet '{filled[0].name}', and left out {some(repr(sheet.name) for sheet in filled[1:])}")
+    return _exact(texts, numbers)
+
+
+def _exact(texts: "pl.DataFrame", numbers: "pl.DataFrame") -> Sheet:
+    """fastexcel's texts are rounded to nine decimals, which makes 0 of a small p-value, so they are spelt again."""
+    import polars as pl
+
+    numbers = numbers.select(pl.when(text.str.contains(_NUMBER_CELL)).then(text.name) for text in texts)
+    exact = (
+        pl.when(number != number.floor()).then(number.cast(pl.String)).otherwise(text).alias(text.name)
+        for text, number in zip(texts, numbers, strict=True)
+    )
+    return Sheet(texts.select(exact), numbers)

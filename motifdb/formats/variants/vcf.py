@@ -38,7 +38,7 @@ def read_header(source: Source) -> VcfHeader:
     if source.magic.startswith(b"BCF"):
         raise source.error("this is BCF; convert it with `bcftools view`")
     assembly, reference, lengths = None, None, {}
-    for _, line in source.lines():
+    for _, line in source.lines(bounded=False):
         if line.strip() and not line.lstrip('"').startswith("#"):
             break
         if line.startswith("##reference="):
@@ -54,7 +54,7 @@ def read_header(source: Source) -> VcfHeader:
 def read_variants(source: Source, skipped: Counter[str]) -> Iterator[Variant]:
     """Alleles that are not spelt out, such as `<DEL>`, `*` and breakends, are counted in `skipped`."""
     delimiter = tables.choose_delimiter(source, _fits, ("#", '"#'))
-    for number, line in source.lines():
+    for number, line in source.lines(bounded=False):
         if not line.strip(" \t,;") or line.startswith(("#", '"#')):
             continue
         fields = line.split("\t", 5) if delimiter == "\t" and '"' not in line else tables.split(line, delimiter)
