@@ -11,7 +11,7 @@ de novo motif discovery". Sections and equations are cited by that paper's numbe
 6. Report its motif, with the class that most sequences are in (finder.py).
 
 Reading order: model.py, sampler.py, search.py and finder.py for the search, then priors.py, classifiers.py and
-training.py for the prior. options.py lists the settings, and docs/methods/priority.md is the manual's page.
+training.py for the prior. options.py lists the settings, and docs/reference/finders.md is the manual's page.
 
 | In the paper                                          | Here                                                     |
 |-------------------------------------------------------|----------------------------------------------------------|

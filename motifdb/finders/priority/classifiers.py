@@ -139,7 +139,7 @@ class Classifiers:
 
 @cache
 def built_in() -> Classifiers:
-    """The bZIP, forkhead and bHLH classifiers. docs/methods/priority.md has the command that writes their file."""
+    """The bZIP, forkhead and bHLH classifiers. docs/reference/finders.md has the command that writes their file."""
     _, *lines = resources.files(__package__).joinpath("classifiers.tsv").read_text().splitlines()
     rows = (line.split("\t") for line in lines)
     return Classifiers.from_rows((tf_class, term, float(weight)) for tf_class, term, weight in rows)
