@@ -11,12 +11,12 @@ from motifdb.errors import UsageError
 from motifdb.version import __version__
 
 if TYPE_CHECKING:
-    from motifdb.catalog.runs.record import Run
     from motifdb.dna.motif import Motif
+    from motifdb.output.run import Run
 
 __all__ = ["Catalog", "Motif", "Run", "UsageError", "__version__"]
 
-_LOADED_ON_USE = {"Motif": "motifdb.dna.motif", "Run": "motifdb.catalog.runs.record"}
+_LOADED_ON_USE = {"Motif": "motifdb.dna.motif", "Run": "motifdb.output.run"}
 
 
 def __getattr__(name: str) -> Any:

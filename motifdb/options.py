@@ -1,10 +1,61 @@
-"""The checks of options, for commands and finders alike."""
+"""How an option is declared and checked, for commands and finders alike."""
 
+import inspect
 import os
 from collections.abc import Collection
+from dataclasses import dataclass, field, fields
 from numbers import Integral, Real
+from typing import Any
 
 from motifdb.errors import UsageError
+
+
+@dataclass(frozen=True)
+class Option:
+    """All that is said of one option. A default of None depends on other things, and the help must say how."""
+
+    default: Any
+    kind: type
+    """What the command line parses the value as. A `list` may be given several times."""
+    help: str
+    choices: Collection[object] | None = None
+    between: tuple[float, float | None] | None = None
+    """The ends of a number's range. None leaves the upper one open."""
+    flags: tuple[str, ...] = ()
+    """Its spellings on the command line, where they do not follow from its name."""
+    metavar: str | None = None
+    stored: bool = False
+    """Whether the shell completes it with the catalog's names."""
+
+    def check(self, name: str, value: Any) -> None:
+        if self.choices or self.kind is bool:
+            require_choice(flag(name), value, self.choices or (True, False))
+        if self.between:
+            require_between(flag(name), value, *self.between, whole=self.kind is int)
+
+
+def option(default: Any, kind: type, help: str, **more: Any) -> Any:
+    """A field of a subclass of `Options`."""
+    return field(default=default, metadata={"option": Option(default, kind, help, **more)})
+
+
+@dataclass(frozen=True)
+class Options:
+    """The base of a command's or a finder's options. Each value is checked, and None stands for the default."""
+
+    def __post_init__(self) -> None:
+        for name, declared in self.declared().items():
+            if (value := getattr(self, name)) is None:
+                object.__setattr__(self, name, declared.default)
+            else:
+                declared.check(name, value)
+
+    @classmethod
+    def declared(cls) -> dict[str, Option]:
+        """In the order of the help: a class's own options, and then those of its bases."""
+        found = {each.name: each.metadata["option"] for each in fields(cls) if each.metadata}
+        names = (name for base in cls.__mro__ for name in inspect.get_annotations(base))
+        return {name: found[name] for name in names if name in found}
 
 
 def flag(name: str) -> str:
@@ -25,10 +76,6 @@ def require_probability(option: str, value: float) -> None:
         raise UsageError(f"{option} must be above 0 and at most 1, not {value}.")
 
 
-def require_seed(seed: int) -> None:
-    require_between("--seed", seed, 0, 2**32 - 1)
-
-
 def require_choice(option: str, value: object, choices: Collection[object]) -> None:
     if value not in choices:
         raise UsageError(f"{option} must be one of {', '.join(map(str, choices))}, not '{value}'.")
@@ -36,7 +83,4 @@ def require_choice(option: str, value: object, choices: Collection[object]) -> N
 
 def thread_count(threads: int | None) -> int:
     """The number asked for, or else every core that this process may use."""
-    if threads is None:
-        return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    require_between("--threads", threads, 1)
-    return threads
+    return threads or (len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1)

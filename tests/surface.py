@@ -1,11 +1,10 @@
-"""What programs can rely on, as data. `python -m tests.surface` writes this release's file in `tests/surfaces/`.
+"""What programs can rely on, one promise to a line. `python -m tests.surface` adds the new ones to `surface.txt`.
 
-Run it once for each release. The file of a released version is never edited.
+It never takes a line out. Do that by hand, and only with the upgrade step in CHANGELOG.md.
 """
 
 import dataclasses
 import inspect
-import json
 import tempfile
 from pathlib import Path
 
@@ -15,7 +14,7 @@ import motifdb
 from motifdb import Catalog, Motif, Run, cli
 from motifdb.finders.plugins import definition, lookup, outputs
 
-FOLDER = Path(__file__).with_name("surfaces")
+FILE = Path(__file__).with_suffix(".txt")
 
 
 def commands(group=None, words=()):
@@ -26,9 +25,12 @@ def commands(group=None, words=()):
             yield " ".join((*words, name)), command
 
 
+def recorded():
+    return set(FILE.read_text().splitlines())
+
+
 def surface():
-    """One line for each thing promised."""
-    return sorted({*_command_line(), *_python(), *_views(), *_plug_ins()})
+    return {line.strip() for part in (_command_line, _python, _views, _plug_ins) for line in part()}
 
 
 def _command_line():
@@ -86,4 +88,4 @@ def _plug_ins():
 
 
 if __name__ == "__main__":
-    (FOLDER / f"{motifdb.__version__}.json").write_text(json.dumps(surface(), indent=0) + "\n")
+    FILE.write_text("".join(f"{line}\n" for line in sorted(recorded() | surface())))

@@ -1,6 +1,7 @@
 """What users pass, and the slips that they make."""
 
 import gzip
+import inspect
 from pathlib import Path
 
 import numpy as np
@@ -73,3 +74,12 @@ def test_destinations(motifdb, catalog, toy):
 def test_a_column_that_polars_cannot_hold_is_explained(catalog, toy):
     with pytest.raises(UsageError, match=r"epoch\(\) for an INTERVAL"):
         catalog.sql("SELECT started - started FROM runs")
+
+
+def test_a_method_shows_its_declared_options_and_takes_no_others(catalog):
+    assert inspect.signature(catalog.modules).parameters["window"].default == 100
+    assert "window: A window's length" in catalog.modules.__doc__
+    with pytest.raises(TypeError, match="'windw'"):
+        catalog.modules("scan", windw=50)
+    with pytest.raises(UsageError, match="--window must be a whole number"):
+        catalog.modules("scan", window="wide")

@@ -6,14 +6,13 @@ time in which a small command starts, and grows with each new command.
 
 import inspect
 from collections.abc import Iterator, Mapping, Sequence
-from functools import partial
 from typing import Any
 
 import typer
 from typer.core import TyperGroup
 from typer.models import CommandInfo
 
-from motifdb.commands.shared import group, sparing_inputs
+from motifdb.commands.shared import group
 
 
 class _Commands(Mapping[str, Any]):
@@ -34,10 +33,7 @@ class _Commands(Mapping[str, Any]):
             application = group()
             application.registered_commands.append(declared)
         assert isinstance(application, typer.Typer)
-        command = typer.main.get_command(application)
-        if command.callback:
-            command.callback = partial(sparing_inputs, command.callback)
-        return command
+        return typer.main.get_command(application)
 
     def __iter__(self) -> Iterator[str]:
         return iter(self.declared)

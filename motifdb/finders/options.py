@@ -1,19 +1,18 @@
-"""A finder's options, each declared once.
+"""What the options of all finders share.
 
-A field made with `option` gives the flag of `motifdb discover`, its help, the keyword in Python, the check of its
-value, and its entry in the run's record. The command line reads the declarations, so the modules that hold them import
-no library.
+A finder's fields are declared with `motifdb.options.option`, and also enter the run's record. The command line reads
+the declarations, so the modules that hold them import no library.
 """
 
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Collection
-from dataclasses import dataclass, field, fields
+from collections.abc import Callable
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from motifdb.errors import UsageError
-from motifdb.options import flag, require_between, require_choice
+from motifdb.options import Options
 
 if TYPE_CHECKING:
     from motifdb.dna.background import Background
@@ -27,39 +26,8 @@ WIDTHS = range(5, 29)
 
 
 @dataclass(frozen=True)
-class Option:
-    """`kind` is what the command line parses the value as. A number lies `between` two ends; None leaves one open."""
-
-    default: Any
-    kind: type
-    help: str
-    choices: Collection[object] | None = None
-    between: tuple[float, float | None] | None = None
-
-    def check(self, name: str, value: Any) -> None:
-        if self.choices or self.kind is bool:
-            require_choice(flag(name), value, self.choices or (True, False))
-        if self.between:
-            require_between(flag(name), value, *self.between, whole=self.kind is int)
-
-
-def option(default: Any, kind: type, help: str, **allowed: Any) -> Any:
-    """A field of a finder. A default of None depends on other things, and the help must say how."""
-    return field(default=default, metadata={"option": Option(default, kind, help, **allowed)})
-
-
-@dataclass(frozen=True)
-class FinderOptions:
+class FinderOptions(Options):
     """The base of every finder."""
-
-    def __post_init__(self) -> None:
-        for name, declared in self.declared().items():
-            if (value := getattr(self, name)) is not None:
-                declared.check(name, value)
-
-    @classmethod
-    def declared(cls) -> dict[str, Option]:
-        return {each.name: each.metadata["option"] for each in fields(cls) if each.metadata}
 
     def used(self, background: Callable[[], Background]) -> dict[str, Any]:
         """The values that decide the result, each in one spelling, so that a default and its value are one run.

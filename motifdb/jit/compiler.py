@@ -14,7 +14,7 @@ from numba.core import cgutils, event
 from numba.extending import intrinsic, overload, typeof_impl
 
 import motifdb.jit.vector_code  # noqa: F401
-from motifdb.jit.decorator import Kernel, prefetch
+from motifdb.jit.stand_ins import Wrapper, prefetch
 
 log = logging.getLogger(__name__)
 
@@ -83,7 +83,7 @@ def _inner(function: Callable[..., Any]) -> Any:
     return numba.njit(function, no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS)
 
 
-typeof_impl.register(Kernel)(lambda kernel, context: typeof_impl(_inner(kernel.function), context))
+typeof_impl.register(Wrapper)(lambda kernel, context: typeof_impl(_inner(kernel.function), context))
 
 
 @cache

@@ -10,6 +10,7 @@ from typing import Any, TypeVar, cast
 import numpy as np
 
 from motifdb.jit.signature import Signature, signature_of
+from motifdb.jit.stand_ins import Wrapper
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -24,11 +25,7 @@ def kernel(function: Function) -> Function:
     return cast(Function, Kernel(function))
 
 
-def prefetch(array: Any, index: Any) -> None:
-    """In a kernel, a hint to start bringing `array[index]` into the cache. Any index is safe."""
-
-
-class Kernel:
+class Kernel(Wrapper):
     """A function, with a compiled version for each signature that it has been called with."""
 
     _loading = threading.Lock()

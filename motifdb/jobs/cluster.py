@@ -10,18 +10,17 @@ from motifdb.analysis.cluster import align_centred, average_linkage, likeness_ta
 from motifdb.catalog.runs.change import Change
 from motifdb.catalog.runs.draft import Draft
 from motifdb.catalog.runs.record import Run
+from motifdb.declarations.motifs import ClusterOptions
 from motifdb.dna.arrays import Floats, Ints
 from motifdb.dna.motif import Motif
 from motifdb.errors import UsageError, plural
 from motifdb.ingest.motifs.arguments import ChosenMotifs, MotifInput
-from motifdb.options import require_between
 
 MOST_MOTIFS = 10_000
 """The table of all pairs takes 800 MB at this size, and linkage as much again."""
 
 
-def cluster(change: Change, motifs: Sequence[MotifInput], similarity: float, name: str | None) -> Run:
-    require_between("--similarity", similarity, 0, 1)
+def cluster(change: Change, motifs: Sequence[MotifInput], options: ClusterOptions) -> Run:
     chosen = ChosenMotifs.given(change, motifs)
     if len(chosen.ids) > MOST_MOTIFS:
         raise UsageError(f"At most {MOST_MOTIFS:,} motifs can be clustered at once, not {len(chosen.ids):,}.")
@@ -29,7 +28,7 @@ def cluster(change: Change, motifs: Sequence[MotifInput], similarity: float, nam
     def work(draft: Draft) -> None:
         loaded = chosen.load(change)
         likeness = likeness_table(loaded)
-        groups = average_linkage(likeness, similarity)
+        groups = average_linkage(likeness, options.similarity)
         draft.insert_rows("clustered_motif", _rows(groups, likeness, loaded, chosen.ids))
         draft.summary = f"{plural(len(loaded), 'motif')} in {plural(len(groups), 'cluster')}, "
         draft.summary += f"the largest of {len(groups[0]):,}"
@@ -37,9 +36,9 @@ def cluster(change: Change, motifs: Sequence[MotifInput], similarity: float, nam
     return change.run(
         "cluster",
         work,
-        name=name,
+        name=options.name,
         default_name=f"{chosen.label}-clusters",
-        parameters={"motifs": chosen.names, "similarity": float(similarity)},
+        parameters={"motifs": chosen.names, "similarity": float(options.similarity)},
         content=chosen.places,
         needs=chosen.runs,
     )

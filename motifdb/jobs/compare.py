@@ -15,11 +15,12 @@ from motifdb.catalog.runs.lookup import require_runs
 from motifdb.catalog.runs.record import Run
 from motifdb.catalog.storage import parquet
 from motifdb.catalog.storage.snapshot import Snapshot
+from motifdb.declarations.motifs import CompareOptions
 from motifdb.dna.motif import Motif
 from motifdb.errors import plural, some
-from motifdb.ingest.motifs.arguments import ChosenMotifs, MotifInput, MotifInputs
+from motifdb.ingest.motifs.arguments import ChosenMotifs, MotifInput
 from motifdb.jobs.library import given_or_known
-from motifdb.options import require_between, thread_count
+from motifdb.options import thread_count
 from motifdb.significance import SIGNIFICANT
 
 
@@ -46,34 +47,23 @@ def best_matches(
     return [nearest(motif) for motif in motifs]
 
 
-def compare(
-    change: Change,
-    queries: Sequence[MotifInput],
-    against: MotifInputs,
-    qvalue: float,
-    threads: int | None,
-    name: str | None,
-) -> Run:
-    require_between("--qvalue", qvalue, 0, 1)
-    workers = thread_count(threads)
-    asked = ChosenMotifs.given(change, queries)
+def compare(change: Change, queries: Sequence[MotifInput], options: CompareOptions) -> Run:
+    asked, against = ChosenMotifs.given(change, queries), options.against
     with_themselves = against == list(queries)  # A large file is then read only once.
     known = asked if with_themselves else given_or_known(change, against, searched_in(change, asked.runs), asked.ids)
-    return compare_chosen(change, asked, known, qvalue, workers, name)
+    return compare_chosen(change, asked, known, options)
 
 
-def compare_chosen(
-    change: Change, asked: ChosenMotifs, known: ChosenMotifs, qvalue: float, workers: int, name: str | None = None
-) -> Run:
+def compare_chosen(change: Change, asked: ChosenMotifs, known: ChosenMotifs, options: CompareOptions) -> Run:
     def work(draft: Draft) -> None:
         motifs = asked.load(change)
         targets = Targets.of(motifs if known is asked else known.load(change))
 
         def passing(query: Motif) -> Matches:
             matches = match(query, targets)
-            return matches[matches.qvalue <= qvalue]
+            return matches[matches.qvalue <= options.qvalue]
 
-        with ThreadPoolExecutor(workers) as pool:
+        with ThreadPoolExecutor(thread_count(options.threads)) as pool:
             results = list(pool.map(passing, motifs))
         _store(draft, asked.ids, known.ids, results)
         matched = sum(bool((matches.qvalue < SIGNIFICANT).any()) for matches in results)
@@ -86,9 +76,9 @@ def compare_chosen(
     return change.run(
         "compare",
         work,
-        name=name,
+        name=options.name,
         default_name=f"{asked.label}-matches",
-        parameters={"queries": asked.names, "against": known.names, "qvalue": float(qvalue)},
+        parameters={"queries": asked.names, "against": known.names, "qvalue": float(options.qvalue)},
         content=[asked.places, known.places],
         needs=[*asked.runs, *known.runs],
     )

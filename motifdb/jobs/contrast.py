@@ -1,9 +1,9 @@
 """What `discover`, `enrich`, `words` and `analyse` share: an input, cut to size, and its background."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
-from typing import Any, Self
+from typing import Any, TypeVar
 
 from motifdb.backgrounds.controls import cut_like, share_in
 from motifdb.backgrounds.independent import IndependentSequences
@@ -11,8 +11,10 @@ from motifdb.catalog.contents.genes import has_genes
 from motifdb.catalog.contents.regions import RegionSet, summit_counts
 from motifdb.catalog.runs.change import Change
 from motifdb.catalog.runs.kinds import KINDS, REGION_SETS
-from motifdb.catalog.runs.lookup import File, Given, as_file, find_runs, unknown
+from motifdb.catalog.runs.lookup import Given, as_file, find_runs, unknown
 from motifdb.catalog.runs.record import Run
+from motifdb.catalog.runs.region_type import RegionType
+from motifdb.declarations.contrasts import GIVEN, InputOptions
 from motifdb.dna.background import Background, Controls, MarkovModel, markov_model, supported_order
 from motifdb.dna.motif import Motif
 from motifdb.dna.sequences import SequenceSet
@@ -32,7 +34,8 @@ from motifdb.ingest.regions.region_sets import RegionInput, find_regions
 from motifdb.ingest.regions.regulons import ingest_gene_list
 from motifdb.jobs.input_sequences import InputSequences
 from motifdb.jobs.matched_background import matched_background
-from motifdb.options import require_between, require_seed
+
+AnyInput = TypeVar("AnyInput", bound=InputOptions)
 
 SUMMIT_SIZE = 101
 """The bases taken around a summit by default. Most of a factor's sites lie this close, and little else is let in."""
@@ -45,7 +48,7 @@ class _Keyword(str):
     """A keyword that the code chose. Unlike the same word from a user, it is never a file or a stored name."""
 
 
-GIVEN, UNIFORM = "given", "uniform"
+UNIFORM = "uniform"
 MATCHED, UPSTREAM, INPUT = _Keyword("matched"), _Keyword("upstream"), _Keyword("input")
 
 CONTAINED = 0.9
@@ -60,34 +63,17 @@ _MODEL_NOTE = (
 )
 
 
-@dataclass(frozen=True)
-class InputOptions:
-    genome: Given | None = None
-    genes: File | None = None
-    upstream: Given | None = None
-    background: Any = None
-    size: int | str | None = None
-    mask: bool = False
-    seed: int = 0
+def with_files_stored(change: Change, options: AnyInput) -> AnyInput:
+    """Ingest the genome and the genes if they are files, so that neither is read again."""
+    genome = None if options.genome is None else resolve_genome(change, options.genome)
+    if options.genes is not None:
+        annotate(change, [Source(options.genes)], resolve_genome(change, genome))
+    return replace(options, genome=genome, genes=None, background=as_given(options.background))
 
-    def __post_init__(self) -> None:
-        require_seed(self.seed)
-        object.__setattr__(self, "background", as_given(self.background))
-        if self.size not in (None, GIVEN):
-            if not str(self.size).strip().isdecimal():
-                raise UsageError(f"--size must be a number of bases, or the word given, not '{self.size}'.")
-            require_between("--size", int(str(self.size)), 10, 1_000_000)
 
-    def with_genome_stored(self, change: Change) -> Self:
-        """Ingest the genome and the genes if they are files, so that neither is read again."""
-        genome = None if self.genome is None else resolve_genome(change, self.genome)
-        if self.genes is not None:
-            annotate(change, [Source(self.genes)], resolve_genome(change, genome))
-        return replace(self, genome=genome, genes=None)
-
-    def subject(self, change: Change, regions: Run) -> Run:
-        """What tells the organism of an input: its genome, or the one that was named, or else its own sequences."""
-        return change.genome_of(regions) or (regions if self.genome is None else resolve_genome(change, self.genome))
+def organism_of(change: Change, regions: Run, options: InputOptions) -> Run:
+    """What tells the organism of an input: its genome, or the one that was named, or else its own sequences."""
+    return change.genome_of(regions) or (regions if options.genome is None else resolve_genome(change, options.genome))
 
 
 def resolve_inputs(change: Change, inputs: Sequence[RegionInput], options: InputOptions) -> list[Run]:
@@ -114,18 +100,14 @@ def resolve_input(change: Change, inputs: Sequence[RegionInput], options: InputO
 
 def size_of(change: Change, regions: Run, options: InputOptions) -> int | None:
     """By default peaks are cut around their summits, unless --flank has already set their width."""
-    if _given_as(regions) == "genes" and options.size not in (None, GIVEN):
+    if regions.region_type is RegionType.GENES and options.size not in (None, GIVEN):
         raise UsageError("--size is for peaks. For genes, `motifdb ingest upstream --length` sets the length.")
     if options.size is not None:
         return None if options.size == GIVEN else int(options.size)
-    if _given_as(regions) != "intervals" or regions.parameters["flank"] is not None:
+    if regions.region_type is not RegionType.INTERVALS or regions.parameters["flank"] is not None:
         return None
     _, summits, length = summit_counts(change, regions)
     return SUMMIT_SIZE if summits or length < NARROWEST_REGION else None
-
-
-def _given_as(regions: Run) -> str:
-    return "genes" if regions.kind == "upstream" else str(regions.parameters.get("given_as", "genome"))
 
 
 class Contrast:
@@ -147,7 +129,7 @@ class Contrast:
                 "enrich`, which can rank it. To test all its rows as one set, ingest it with --format genes or bed."
             )
         self.change, self.regions, self.options = change, regions, options
-        self.genome, self.is_genes = change.genome_of(regions), _given_as(regions) == "genes"
+        self.genome, self.is_genes = change.genome_of(regions), regions.region_type is RegionType.GENES
         self.size = size_of(change, regions, options)
         self.fallbacks: list[str] = []
         self.model = UNIFORM if options.background == UNIFORM else INPUT
@@ -179,7 +161,7 @@ class Contrast:
 
     @property
     def is_matched(self) -> bool:
-        return bool(self.source and _given_as(self.source) == MATCHED)
+        return bool(self.source and self.source.region_type is RegionType.MATCHED)
 
     @property
     def is_on_one_genome(self) -> bool:
@@ -235,7 +217,7 @@ class Contrast:
         if self.size:
             centre = "summit" if summits == regions else "summit or centre" if summits else "centre"
             return f"{self.size:,} bases around each {centre}"
-        if _given_as(self.regions) != "intervals":
+        if self.regions.region_type is not RegionType.INTERVALS:
             return ""
         return (
             "whole regions" if summits or self.options.size else "whole regions, as they have no summits (see --size)"
@@ -287,7 +269,7 @@ class Contrast:
     def _background_regions(self) -> RegionSet:
         """Another set of peaks is cut to size as the input is."""
         regions = self._whole_background
-        return regions.resized(self.size) if _given_as(regions.run) == _given_as(self.regions) else regions
+        return regions.resized(self.size) if regions.run.region_type == self.regions.region_type else regions
 
     @property
     def _is_drawn_for_input(self) -> bool:
@@ -328,9 +310,9 @@ class Contrast:
         self.require_other_than_input()
         regions, own = self._background_regions, self.input
         origins, intervals = regions.assembly.first_bytes, sampled_intervals(regions)
-        if _given_as(regions.run) in ("intervals", MATCHED):
+        if regions.run.region_type in (RegionType.INTERVALS, RegionType.MATCHED):
             intervals = intervals.unwrapped(regions.assembly.lengths).merged()
-        if not (self._is_drawn_for_input or (self.is_genes and _given_as(regions.run) == "genes")):
+        if not (self._is_drawn_for_input or (self.is_genes and regions.run.region_type is RegionType.GENES)):
             intervals = cut_like(intervals.unwrapped(regions.assembly.lengths), own.sequences.lengths)
         if self.is_on_one_genome:
             union = own.regions.union()

@@ -1,7 +1,8 @@
 """Discovery as a run: choose the input and the background, call a finder, and store its motifs and sites."""
 
+import os
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -9,6 +10,7 @@ from motifdb.catalog.contents.motifs import store_motifs
 from motifdb.catalog.runs.change import Change
 from motifdb.catalog.runs.draft import Draft
 from motifdb.catalog.runs.record import Run
+from motifdb.declarations.contrasts import DiscoverOptions
 from motifdb.dna.background import Background
 from motifdb.errors import UsageError, plural
 from motifdb.finders.finding import Finding
@@ -17,8 +19,8 @@ from motifdb.finders.registry import run_suffix
 from motifdb.ingest.backgrounds.arguments import load_background
 from motifdb.ingest.regions.region_sets import RegionInput
 from motifdb.jobs.chosen_finder import ChosenFinder, choose_finder
-from motifdb.jobs.contrast import Contrast, InputOptions, resolve_inputs
-from motifdb.options import require_between, thread_count
+from motifdb.jobs.contrast import Contrast, resolve_inputs, with_files_stored
+from motifdb.options import thread_count
 from motifdb.progress import step
 from motifdb.significance import SIGNIFICANT
 from motifdb.workers import on_cluster
@@ -27,31 +29,17 @@ MODEL_ORDER = 3
 """The highest order of a model of the input that stands in for a background."""
 
 
-@dataclass(frozen=True)
-class DiscoverOptions:
-    finder: str = "auto"
-    motifs: int = 5
-    threads: int | None = None
-    name: str | None = None
-    scheduler: str | None = None
-    finder_options: Mapping[str, Any] = field(default_factory=dict)
-
-
-def discover(change: Change, inputs: Sequence[RegionInput], given: InputOptions, options: DiscoverOptions) -> list[Run]:
+def discover(
+    change: Change, inputs: Sequence[RegionInput], options: DiscoverOptions, finder_options: Mapping[str, Any]
+) -> list[Run]:
     """One run for each input. Inputs that are all gene names make one input."""
-    finder = checked_finder(change, options)
-    given = given.with_genome_stored(change)
-    region_sets = resolve_inputs(change, inputs, given)
+    given = {name: value for name, value in finder_options.items() if value is not None}
+    finder = choose_finder(change, os.fspath(options.finder), given)
+    options = with_files_stored(change, options)
+    region_sets = resolve_inputs(change, inputs, options)
     if options.name is not None and len(region_sets) > 1:
         raise UsageError("--name names one run, but there are several inputs.")
-    return discover_in(change, [Contrast(change, regions, given) for regions in region_sets], finder, options)
-
-
-def checked_finder(change: Change, options: DiscoverOptions) -> ChosenFinder:
-    finder = choose_finder(change, options.finder, options.finder_options)
-    require_between("--motifs", options.motifs, 1, 1000)
-    thread_count(options.threads)
-    return finder
+    return discover_in(change, [Contrast(change, regions, options) for regions in region_sets], finder, options)
 
 
 def discover_in(

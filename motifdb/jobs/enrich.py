@@ -14,14 +14,15 @@ from motifdb.catalog.runs.draft import Draft
 from motifdb.catalog.runs.lookup import find_motif_ids
 from motifdb.catalog.runs.record import Run
 from motifdb.catalog.storage import parquet
+from motifdb.declarations.contrasts import EnrichOptions
 from motifdb.dna.background import Background
 from motifdb.dna.motif import Motif
 from motifdb.dna.positions import ProfileBins
 from motifdb.dna.tails import benjamini_hochberg
 from motifdb.errors import UsageError, plural, some
-from motifdb.ingest.motifs.arguments import ChosenMotifs, MotifInputs
+from motifdb.ingest.motifs.arguments import ChosenMotifs
 from motifdb.ingest.regions.region_sets import RegionInput
-from motifdb.jobs.contrast import Contrast, InputOptions
+from motifdb.jobs.contrast import Contrast, organism_of, with_files_stored
 from motifdb.jobs.input_sequences import InputSequences
 from motifdb.jobs.library import given_or_known
 from motifdb.jobs.ranked import enrich_by, input_or_list
@@ -50,26 +51,17 @@ _COPIED = (
 )
 
 
-def enrich(
-    change: Change,
-    inputs: Sequence[RegionInput],
-    given: InputOptions,
-    motifs: MotifInputs,
-    by: str | None,
-    anchor: str | None,
-    threads: int | None,
-    name: str | None,
-) -> Run:
-    if anchor is not None:
+def enrich(change: Change, inputs: Sequence[RegionInput], options: EnrichOptions) -> Run:
+    if (anchor := options.anchor) is not None:
         require_choice("--anchor", anchor := anchor.replace("center", "centre"), ANCHORS)
-    workers, given = thread_count(threads), given.with_genome_stored(change)
-    regions, column = input_or_list(change, inputs, by, given)
-    chosen = given_or_known(change, motifs, given.subject(change, regions))
+    workers, options = thread_count(options.threads), with_files_stored(change, options)
+    regions, column = input_or_list(change, inputs, options.by, options)
+    chosen = given_or_known(change, options.motifs, organism_of(change, regions, options))
     if column:
         if anchor is not None:
             raise UsageError("--by reports no positions, so it takes no --anchor.")
-        return enrich_by(change, regions, column, given, chosen, workers, name)
-    return Enricher(Contrast(change, regions, given), anchor, workers).run(chosen, name=name)
+        return enrich_by(change, regions, column, options, chosen, workers, options.name)
+    return Enricher(Contrast(change, regions, options), anchor, workers).run(chosen, name=options.name)
 
 
 class Enricher:

@@ -11,14 +11,13 @@ from motifdb.catalog.runs.change import Change
 from motifdb.catalog.runs.draft import Draft
 from motifdb.catalog.runs.lookup import Given, Reference, as_file, as_reference, find_motif_ids, require_runs
 from motifdb.catalog.runs.record import Run
+from motifdb.declarations.contrasts import EvaluateOptions
 from motifdb.errors import UsageError, plural, some
 from motifdb.formats.sites.site import Site
 from motifdb.ingest.sites.collections import ingest_sites
 
 
-def evaluate(
-    change: Change, references: Sequence[Reference], against: Given, factor: str | None, name: str | None
-) -> Run:
+def evaluate(change: Change, references: Sequence[Reference], against: Given, options: EvaluateOptions) -> Run:
     subjects = list(
         {run.run_id: run for given in references for run in require_runs(change, given, ["discover"])}.values()
     )
@@ -33,15 +32,15 @@ def evaluate(
 
     def work(draft: Draft) -> None:
         sites = [(change.genome_of(run), site) for run in known for site in load_sites(change, run)]
-        results = [list(_rows(change, subject, sites, factor)) for subject in subjects]
+        results = [list(_rows(change, subject, sites, options.factor)) for subject in subjects]
         draft.insert_rows("evaluation", (row for rows in results for row in rows))
         first, best = (mean(max(map(phi, rows[:top])) for rows in results) for top in (1, 3))
         draft.summary = f"mean phi {first:.3f} for the first motif and {best:.3f} for the best of three, "
         draft.summary += f"over {plural(len(subjects), 'set')}"
 
-    parameters = {"runs": sorted(run.name for run in subjects), "against": known[0].name, "factor": factor}
+    parameters = {"runs": sorted(run.name for run in subjects), "against": known[0].name, "factor": options.factor}
     return change.run(
-        "evaluate", work, name=name, default_name="evaluation", parameters=parameters, needs=[*subjects, *known]
+        "evaluate", work, name=options.name, default_name="evaluation", parameters=parameters, needs=[*subjects, *known]
     )
 
 

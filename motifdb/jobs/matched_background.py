@@ -12,6 +12,7 @@ from motifdb.catalog.contents.regions import RegionSet, store_windows
 from motifdb.catalog.runs.change import Change
 from motifdb.catalog.runs.draft import Draft
 from motifdb.catalog.runs.record import Run
+from motifdb.catalog.runs.region_type import RegionType
 from motifdb.dna.arrays import Codes, Ints
 from motifdb.dna.intervals import Intervals
 from motifdb.errors import plural
@@ -37,7 +38,7 @@ def matched_background(
     """The stored set, or None if the genome has room for under half as many windows as the input has sequences."""
     recipe: dict[str, Any] = {
         "default_name": f"{regions.name}-background",
-        "parameters": {"given_as": "matched", "like": regions.name, "size": size or "given"},
+        "parameters": {"given_as": RegionType.MATCHED, "like": regions.name, "size": size or "given"},
         "content": __version__,
         "genome": genome,
         "needs": [regions],

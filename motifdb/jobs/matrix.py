@@ -16,17 +16,15 @@ from motifdb.catalog.contents.scans import ScannedRegions, scanned_motifs
 from motifdb.catalog.runs.change import Change
 from motifdb.catalog.runs.lookup import Reference, require_runs
 from motifdb.catalog.runs.record import Run
+from motifdb.declarations.scans import MatrixOptions
 from motifdb.errors import UsageError
 from motifdb.formats.distinct import distinct_names
-from motifdb.options import require_choice
 from motifdb.scan.hits import RegionSpans
 
 if TYPE_CHECKING:
     from motifdb.ingest.regions.region_sets import RegionInput
 
 log = logging.getLogger(__name__)
-
-VALUES = ("count", "score")
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,12 +36,9 @@ class NamedMatrix:
     columns: list[str]
 
 
-def matrix(
-    change: Change, scan: Reference, value: str, regions: "RegionInput | None", *, by_motif: bool
-) -> NamedMatrix:
-    require_choice("--value", value, VALUES)
+def matrix(change: Change, scan: Reference, options: MatrixOptions, *, by_motif: bool) -> NamedMatrix:
     run = require_runs(change, scan, ["scan"])[0]
-    chosen = _regions(change, run, regions)
+    chosen, value = _regions(change, run, options.regions), options.value
     if value == "count" and run.parameters.get("best"):
         raise UsageError(f"The {run} kept only the best hits. Give --value score, or for counts scan without --best.")
     if within := run.parameters.get("within"):

@@ -29,65 +29,41 @@ from motifdb.catalog.runs.record import Run
 from motifdb.catalog.storage import parquet
 from motifdb.catalog.views.creation import create_views
 from motifdb.catalog.views.query import querying
+from motifdb.declarations.scans import ModulesOptions
 from motifdb.dna.intervals import Intervals
 from motifdb.dna.sequences import SequenceSet
 from motifdb.errors import UsageError, plural, some
 from motifdb.ingest.motifs.arguments import MotifInput, resolve_motifs
-from motifdb.options import require_between, require_probability
 from motifdb.significance import SIGNIFICANT
 
-MAX_WINDOW = 10_000
 SAMPLED_PLACES = 100
 DEFAULT_QVALUE = 0.05
 
 
-def modules(
-    change: Change,
-    scan: Reference,
-    motifs: Sequence[MotifInput],
-    *,
-    pairs: bool,
-    window: int,
-    min_sites: int | None,
-    qvalue: float | None,
-    name: str | None,
-) -> Run:
-    _check_options(pairs, window, min_sites, qvalue)
+def modules(change: Change, scan: Reference, motifs: Sequence[MotifInput], options: ModulesOptions) -> Run:
     source = _stored_scan(change, scan)
     ids = _chosen_motifs(change, source, motifs)
-    kind, limit = "pairs" if pairs else "modules", qvalue or DEFAULT_QVALUE
+    window, min_sites, limit = options.window, options.min_sites, options.qvalue or DEFAULT_QVALUE
 
     def work(draft: Draft) -> None:
         with querying(change.folder, views=False) as snapshot:
             create_views(snapshot, [source])
             hits = ScannedHits(snapshot, source, ids)
-            if pairs:
+            if options.pairs:
                 _store_pairs(draft, hits, window, limit)
             else:
                 _store_windows(draft, hits, window, min_sites)
 
-    cutoff = {"qvalue": limit} if pairs else {"min_sites": min_sites}
+    cutoff = {"qvalue": limit} if options.pairs else {"min_sites": min_sites}
     return change.run(
-        kind,
+        options.kind,
         work,
-        name=name,
-        default_name=f"{source.name}-{kind}",
+        name=options.name,
+        default_name=f"{source.name}-{options.kind}",
         parameters={"scan": source.name, "motif_ids": ids if motifs else None, "window": window, **cutoff},
         genome=change.genome_of(source),
         needs=[source],
     )
-
-
-def _check_options(pairs: bool, window: int, min_sites: int | None, qvalue: float | None) -> None:
-    require_between("--window", window, 1, MAX_WINDOW)
-    if min_sites is not None:
-        if pairs:
-            raise UsageError("--min-sites is for dense windows. With --pairs, the threshold is --qvalue.")
-        require_between("--min-sites", min_sites, 2, MAX_WINDOW)
-    if qvalue is not None:
-        if not pairs:
-            raise UsageError("--qvalue goes with --pairs. For dense windows, the threshold is --min-sites.")
-        require_probability("--qvalue", qvalue)
 
 
 def _stored_scan(change: Change, scan: Reference) -> Run:

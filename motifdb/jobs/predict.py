@@ -6,13 +6,13 @@ from concurrent.futures import ThreadPoolExecutor
 from motifdb.catalog.runs.change import Change
 from motifdb.catalog.runs.draft import Draft
 from motifdb.catalog.runs.record import Run
+from motifdb.declarations.contrasts import Contrasted, EvaluateOptions, InputOptions
 from motifdb.dna.motif import Motif
 from motifdb.dna.sequences import SequenceSet
 from motifdb.errors import plural, some
 from motifdb.finders.prediction.controls import controls_like
 from motifdb.ingest.motifs.arguments import ChosenMotifs, MotifInput
-from motifdb.ingest.regions.region_sets import RegionInput
-from motifdb.jobs.contrast import Contrast, InputOptions, resolve_input
+from motifdb.jobs.contrast import Contrast, resolve_input, with_files_stored
 from motifdb.jobs.enrich import MODEL_ORDER
 from motifdb.options import thread_count
 from motifdb.scan.occupancy import auroc, occupancy
@@ -24,17 +24,11 @@ CONTROLS, CONTROL_BASES = 10_000, 10_000_000
 """Up to this many background sequences and bases are used, or as many as the input has if that is more."""
 
 
-def predict(
-    change: Change,
-    motifs: Sequence[MotifInput],
-    regions: RegionInput,
-    given: InputOptions,
-    threads: int | None,
-    name: str | None,
-) -> Run:
-    workers, given = thread_count(threads), given.with_genome_stored(change)
+def predict(change: Change, motifs: Sequence[MotifInput], options: EvaluateOptions) -> Run:
+    assert options.regions is not None
+    given = with_files_stored(change, InputOptions(**{name: getattr(options, name) for name in Contrasted.declared()}))
     chosen = ChosenMotifs.given(change, motifs)
-    contrast = Contrast(change, resolve_input(change, [regions], given), given)
+    contrast = Contrast(change, resolve_input(change, [options.regions], given), given)
 
     def work(draft: Draft) -> None:
         loaded = chosen.load(change)
@@ -53,7 +47,7 @@ def predict(
             )
             return auroc(*(side.totals for side in sides))
 
-        with ThreadPoolExecutor(workers) as pool:
+        with ThreadPoolExecutor(thread_count(options.threads)) as pool:
             areas = list(pool.map(area, loaded))
         sizes = {"sequences": len(inputs), "background_sequences": len(controls)}
         rows = (
@@ -72,7 +66,7 @@ def predict(
     return change.run(
         "predict",
         work,
-        name=name,
+        name=options.name,
         default_name=f"{contrast.regions.name}-prediction",
         parameters={"regions": contrast.regions.name, "motifs": chosen.names, **contrast.parameters},
         content=chosen.places,

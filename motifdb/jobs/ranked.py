@@ -13,6 +13,7 @@ from motifdb.catalog.runs.change import Change
 from motifdb.catalog.runs.draft import Draft
 from motifdb.catalog.runs.lookup import as_file
 from motifdb.catalog.runs.record import Run
+from motifdb.declarations.contrasts import GIVEN, InputOptions
 from motifdb.dna.arrays import Floats, Ints
 from motifdb.dna.sequences import SequenceSet
 from motifdb.dna.tails import benjamini_hochberg
@@ -22,7 +23,7 @@ from motifdb.ingest.in_memory import as_given
 from motifdb.ingest.motifs.arguments import ChosenMotifs
 from motifdb.ingest.regions.ranked import ingest_ranked
 from motifdb.ingest.regions.region_sets import RegionInput, resolve_regions
-from motifdb.jobs.contrast import GIVEN, InputOptions, resolve_input, size_of
+from motifdb.jobs.contrast import resolve_input, size_of
 from motifdb.progress import progress
 from motifdb.significance import SIGNIFICANT, SMALLEST_EVALUE
 

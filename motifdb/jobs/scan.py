@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from concurrent.futures import CancelledError
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import fields
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -20,6 +20,7 @@ from motifdb.catalog.runs.change import Change
 from motifdb.catalog.runs.draft import SLOT_BITS, Draft
 from motifdb.catalog.runs.lookup import Given, motif_places, motif_runs
 from motifdb.catalog.runs.record import Run
+from motifdb.declarations.scans import ScanOptions
 from motifdb.dna.arrays import Flags, Floats, Ints
 from motifdb.dna.motif import Motif
 from motifdb.errors import UsageError, plural, some
@@ -27,7 +28,7 @@ from motifdb.ingest.backgrounds.composition import background_composition, defau
 from motifdb.ingest.genome.sequence import resolve_genome
 from motifdb.ingest.motifs.arguments import MotifInput, resolve_motifs
 from motifdb.jobs.scan_parts import HitCounts, Part, cut_parts
-from motifdb.options import require_between, require_choice, thread_count
+from motifdb.options import require_between, thread_count
 from motifdb.progress import progress
 from motifdb.scan.cutoffs import Cutoff
 from motifdb.scan.hits import RegionSpans, StrandRule
@@ -40,7 +41,6 @@ if TYPE_CHECKING:
 
 log = logging.getLogger(__name__)
 
-STRANDS = ("both", "given")
 
 HIT_BYTES = 8
 ANNOUNCED_HITS = 10_000_000
@@ -49,40 +49,19 @@ LOOSE_RATE = 5e-4
 """A scan is refused when it expects more than MAX_HITS and also more than this share of the windows it tests."""
 
 
-@dataclass(frozen=True)
-class ScanOptions:
-    cutoff: Cutoff
-    mask: bool
-    threads: int | None
-    max_hits: float | None
-    scheduler: str | None = None
-    within: Given | None = None
-    best: bool = False
-    strand: str | None = None
-
-
-def scan(
-    change: Change,
-    motifs: Sequence[MotifInput],
-    genome: Given | None,
-    regions: "RegionInput | None",
-    background: Given | None,
-    options: ScanOptions,
-    name: str | None = None,
-) -> Run:
-    if options.strand is not None:
-        require_choice("--strand", options.strand, STRANDS)
+def scan(change: Change, motifs: Sequence[MotifInput], options: ScanOptions) -> Run:
+    cutoff, genome, regions = _cutoff(options), options.genome, options.regions
     ids = resolve_motifs(change, motifs)
     require_between("The number of motifs", len(ids), 1, 1 << SLOT_BITS)
     target = resolve_genome(change, genome) if regions is None else _regions(change, regions, genome)
     placed_on = change.genome_of(target)
     scanned = ScannedRegions(target, _restriction(change, options.within, target))
-    if background is None:
+    if options.background is None:
         source = default_background(
             change, target, None if placed_on or genome is None else resolve_genome(change, genome)
         )
     else:
-        source = _background(change, background, placed_on)
+        source = _background(change, options.background, placed_on)
     composition = background_composition(change, source)
 
     collections, places = motif_runs(change, ids), motif_places(change, ids)
@@ -97,13 +76,13 @@ def scan(
     return change.run(
         "scan",
         work,
-        name=name,
+        name=options.name,
         default_name="scan",
         parameters={
             "motifs": names,
             **scanned.parameters,
             "pvalue": None,
-            **options.cutoff.given,
+            **cutoff.given,
             **({"best": True} if options.best else {}),
             **({"strand": options.strand} if options.strand else {}),
             "background": source.name if source else "uniform",
@@ -114,6 +93,10 @@ def scan(
         genome=placed_on,
         needs=[*collections, *scanned.runs, *([source] if source else [])],
     )
+
+
+def _cutoff(options: ScanOptions) -> Cutoff:
+    return Cutoff(**{each.name: getattr(options, each.name) for each in fields(Cutoff)})
 
 
 def _regions(change: Change, given: "RegionInput", genome: Given | None) -> Run:
@@ -142,7 +125,7 @@ def _restriction(change: Change, within: Given | None, target: Run) -> Run | Non
 def _compute(
     change: Change, ids: list[int], scanned: ScannedRegions, composition: Floats, options: ScanOptions, draft: Draft
 ) -> None:
-    motifs, cutoff = load_motifs(change, ids), options.cutoff
+    motifs, cutoff = load_motifs(change, ids), _cutoff(options)
     regions, intervals = scanned.load(change)
     bases = int(intervals.lengths.sum())
     if not bases:
@@ -194,9 +177,8 @@ def _check_size(expected: float, windows: int, options: ScanOptions, change: Cha
     forecast = f"about {expected:,.0f} hits, or {expected * HIT_BYTES / 1e9:,.1f} GB on disk"
     limit = max(MAX_HITS, LOOSE_RATE * windows) if options.max_hits is None else options.max_hits
     if expected > limit:
-        raise UsageError(
-            f"This scan expects {forecast}. The limit is {limit:,.0f}: {options.cutoff.tightening} or raise --max-hits."
-        )
+        cure = f"{_cutoff(options).tightening} or raise --max-hits"
+        raise UsageError(f"This scan expects {forecast}. The limit is {limit:,.0f}: {cure}.")
     if expected >= ANNOUNCED_HITS:
         free = shutil.disk_usage(next(p for p in (change.folder, *change.folder.parents) if p.exists())).free
         if expected * HIT_BYTES > free:

@@ -12,8 +12,9 @@ from motifdb.catalog.contents.known_sites import load_sites
 from motifdb.catalog.contents.motifs import load_motifs
 from motifdb.catalog.runs.change import Change
 from motifdb.catalog.runs.draft import Draft
-from motifdb.catalog.runs.lookup import Given, as_file, as_reference, find_runs, motif_runs
+from motifdb.catalog.runs.lookup import as_file, as_reference, find_runs, motif_runs
 from motifdb.catalog.runs.record import Run
+from motifdb.declarations.motifs import TrainPriorOptions
 from motifdb.dna.alphabet import encode, reverse_complement
 from motifdb.dna.arrays import Codes
 from motifdb.dna.background import MarkovModel, markov_model
@@ -25,7 +26,6 @@ from motifdb.finders.priority.training import draw_sites, train
 from motifdb.ingest.backgrounds.arguments import load_background, resolve_background
 from motifdb.ingest.genome.sequence import optional_genome
 from motifdb.ingest.motifs.arguments import MotifInput, resolve_motifs
-from motifdb.options import require_seed
 
 BACKGROUND_ORDER = 3
 ENOUGH_FACTORS = 10
@@ -42,26 +42,21 @@ class _Factor:
     evidence: Motif | list[str]
 
 
-def train_prior(
-    change: Change,
-    sources: Sequence[MotifInput],
-    classes: Sequence[str],
-    background: Given | None,
-    genome: Given | None,
-    seed: int,
-    name: str | None,
-) -> Run:
+def train_prior(change: Change, sources: Sequence[MotifInput], options: TrainPriorOptions) -> Run:
     if not find_spec("sklearn"):
         raise UsageError("Training needs motifdb's train extra. Install that, or: pip install scikit-learn")
     if not sources:
         raise UsageError("Give at least one collection of sites or matrices.")
-    require_seed(seed)
+    classes = [options.classes] if isinstance(options.classes, str) else options.classes
+    background, seed = options.background, options.seed
     site_runs, motif_ids = _resolve(change, sources)
     motifs = sorted(load_motifs(change, motif_ids), key=lambda motif: (motif.counts.tolist(), motif.tf_class or ""))
     owners = motif_runs(change, motif_ids)
     factors = _site_factors(change, site_runs) + [_Factor(motif.tf_class, motif) for motif in motifs if motif.tf_class]
     members = _members(factors, classes)
-    source = None if background is None else resolve_background(change, background, optional_genome(change, genome))
+    source = (
+        None if background is None else resolve_background(change, background, optional_genome(change, options.genome))
+    )
 
     def work(draft: Draft) -> None:
         model = None if background is None else markov_model(load_background(change, source), BACKGROUND_ORDER)
@@ -71,7 +66,7 @@ def train_prior(
     return change.run(
         "prior",
         work,
-        name=name,
+        name=options.name,
         default_name="prior",
         parameters={"classes": sorted(classes), "background": source.name if source else background and "uniform"},
         content=[[motif.name, motif.accession] for motif in motifs],

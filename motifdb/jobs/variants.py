@@ -13,8 +13,9 @@ from motifdb.catalog.contents.regions import store_spellings
 from motifdb.catalog.contents.variants import writing_effects
 from motifdb.catalog.runs.change import Change
 from motifdb.catalog.runs.draft import Draft
-from motifdb.catalog.runs.lookup import File, Given
+from motifdb.catalog.runs.lookup import File
 from motifdb.catalog.runs.record import Run
+from motifdb.declarations.scans import VariantsOptions
 from motifdb.dna.intervals import Intervals
 from motifdb.dna.sequences import SequenceSet
 from motifdb.errors import UsageError, plural, some
@@ -27,7 +28,6 @@ from motifdb.ingest.genome.placement import Aliases, load_aliases
 from motifdb.ingest.genome.sequence import resolve_genome
 from motifdb.ingest.motifs.arguments import ChosenMotifs, MotifInput
 from motifdb.jobs.scan import shortfalls
-from motifdb.options import require_probability
 from motifdb.scan.thresholds import DEFAULT_PVALUE
 
 BATCH = 20_000
@@ -39,19 +39,9 @@ MISMATCHED_SHARE = 0.2
 """On another assembly, three REF alleles in four differ from the genome. Over this share, the file is refused."""
 
 
-def variants(
-    change: Change,
-    file: File,
-    motifs: Sequence[MotifInput],
-    genome: Given | None,
-    pvalue: float | None,
-    background: Given | None,
-    aliases: File | None,
-    name: str | None,
-) -> Run:
-    if pvalue is not None:
-        require_probability("--pvalue", pvalue)
-    source, placed_on, other_names = Source(file), resolve_genome(change, genome), load_aliases(aliases)
+def variants(change: Change, file: File, motifs: Sequence[MotifInput], options: VariantsOptions) -> Run:
+    pvalue, background = options.pvalue, options.background
+    source, placed_on, other_names = Source(file), resolve_genome(change, options.genome), load_aliases(options.aliases)
     chosen = ChosenMotifs.given(change, motifs)
     against = (
         default_background(change, placed_on)
@@ -83,7 +73,7 @@ def variants(
     return change.run(
         "variants",
         work,
-        name=name,
+        name=options.name,
         default_name=source.stem,
         parameters={"motifs": chosen.names, "pvalue": pvalue, "background": against.name if against else "uniform"},
         inputs=[source],

@@ -10,20 +10,19 @@ from motifdb.catalog.contents.regions import RegionSet
 from motifdb.catalog.runs.change import Change
 from motifdb.catalog.runs.draft import Draft
 from motifdb.catalog.runs.record import Run
+from motifdb.declarations.contrasts import GIVEN, InputOptions, WordsOptions
 from motifdb.dna.background import extended
 from motifdb.dna.words import MAX_K, KmerTable, count_words
 from motifdb.errors import UsageError, plural
 from motifdb.ingest.backgrounds.kmers import DEFAULT_K, count_region_words
 from motifdb.ingest.regions.region_sets import RegionInput
-from motifdb.jobs.contrast import GIVEN, INPUT, Contrast, InputOptions, resolve_input
+from motifdb.jobs.contrast import INPUT, Contrast, resolve_input, with_files_stored
 from motifdb.options import require_between
 
 
-def words(
-    change: Change, regions: RegionInput, given: InputOptions, k: int | None, one_strand: bool, name: str | None
-) -> Run:
+def words(change: Change, regions: RegionInput, options: WordsOptions) -> Run:
     """Regions are counted whole. With no other promoters and no room for matched windows, the genome stands in."""
-    given = replace(given, size=GIVEN).with_genome_stored(change)
+    given = with_files_stored(change, InputOptions(genome=options.genome, background=options.background, size=GIVEN))
     subject = resolve_input(change, [regions], given)
     contrast = Contrast(change, subject, given)
     fallbacks = contrast.fallbacks
@@ -37,13 +36,13 @@ def words(
         contrast = Contrast(change, subject, replace(given, background=contrast.genome))
     source = contrast.source
     table = load_kmers(change, source) if source and source.kind == "kmers" else None
-    k = k if k is not None else min(table.k, MAX_K) if table else DEFAULT_K
+    k = options.k if options.k is not None else min(table.k, MAX_K) if table else DEFAULT_K
     require_between("-k", k, 1, MAX_K)
     if source and table and k <= table.k and subject in change.needed_by(source):
         raise UsageError(
             f"The background, {source}, holds nothing but the input's own counts. Give another --background."
         )
-    label, strands = source.name if source else "uniform", 1 if one_strand else 2
+    label, strands = source.name if source else "uniform", 1 if options.one_strand else 2
 
     def work(draft: Draft) -> None:
         contrast.require_other_than_input()
@@ -64,7 +63,7 @@ def words(
     return change.run(
         "words",
         work,
-        name=name,
+        name=options.name,
         default_name=f"{subject.name}-words",
         parameters={"regions": subject.name, "background": label, "k": k, "strands": strands},
         genome=contrast.genome,

@@ -9,7 +9,8 @@ from motifdb.catalog.contents.regions import RegionSet, has_sequence, summit_cou
 from motifdb.catalog.contents.scans import ScannedRegions
 from motifdb.catalog.runs.kinds import KINDS, MOTIF_FORMATS, TABLES
 from motifdb.catalog.runs.lookup import Given, input_files
-from motifdb.catalog.storage.database import literal
+from motifdb.catalog.runs.region_type import RegionType
+from motifdb.catalog.storage.files import literal
 from motifdb.catalog.views.creation import create_views
 from motifdb.catalog.views.query import Rows
 from motifdb.catalog.views.selection import Selection
@@ -107,7 +108,7 @@ def _matched_hits(selection: Selection, names: dict[str, str]) -> Iterator[tuple
     for run in selection.runs:
         target = ScannedRegions.of_scan(snapshot, run).target
         assembly = Assembly.load(snapshot, snapshot.genome_of(run) or target)
-        in_records = target.parameters.get("given_as") == "fasta" and snapshot.genome_of(run) and not names
+        in_records = target.region_type is RegionType.FASTA and snapshot.genome_of(run) and not names
         rows = (
             Rows(snapshot.connection, _IN_RECORDS, [run.run_id, target.run_id])
             if in_records

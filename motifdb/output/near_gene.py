@@ -6,6 +6,8 @@ from motifdb.catalog.contents.genes import gene_names, genes_of, upstream_sets
 from motifdb.catalog.contents.scans import ScannedRegions
 from motifdb.catalog.runs.kinds import KINDS
 from motifdb.catalog.runs.record import Run
+from motifdb.catalog.runs.region_type import RegionType
+from motifdb.catalog.runs.subqueries import GIVEN_AS
 from motifdb.catalog.storage.snapshot import Snapshot
 from motifdb.catalog.views.creation import require_whole
 from motifdb.catalog.views.query import Rows
@@ -33,9 +35,9 @@ _SITES = f"""
     FROM sites s LEFT JOIN motifs m USING (motif_id)
     WHERE {_NEAR} AND s.run_id NOT IN (SELECT unnest($set_aside::BIGINT[])) ORDER BY position, factor, s.collection
 """
-_PEAKS = """
+_PEAKS = f"""
     SELECT region_set, region, distance FROM region_genes JOIN runs ON name = region_set AND kind = 'regions'
-    WHERE gene = $gene AND genome = $genome AND (parameters ->> 'given_as') <> 'genes'
+    WHERE gene = $gene AND genome = $genome AND {GIVEN_AS} <> '{RegionType.GENES}'
       AND run_id NOT IN (SELECT unnest($set_aside::BIGINT[])) ORDER BY abs(distance), region
 """
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 
-from motifdb.catalog.storage.database import literal
+from motifdb.catalog.storage.files import literal
 from motifdb.catalog.views.query import Rows
 from motifdb.errors import printable
 from motifdb.output.destination import Destination, creating, path_of, write_text

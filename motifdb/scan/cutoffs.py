@@ -9,7 +9,7 @@ from motifdb.dna.alphabet import MAX_WIDTH, allowed_bases
 from motifdb.dna.arrays import Floats
 from motifdb.dna.motif import Motif
 from motifdb.errors import UsageError, plural, some
-from motifdb.options import flag, require_between, require_probability
+from motifdb.options import flag, require_between
 from motifdb.scan.plan import ScanPlan
 from motifdb.scan.rescoring import ScoreCutoff
 from motifdb.scan.thresholds import DEFAULT_PVALUE, Thresholds
@@ -35,8 +35,6 @@ class Cutoff:
         given = self.given
         if len(given) > 1 and set(given) != {"core_similarity", "matrix_similarity"}:
             raise UsageError(f"{' and '.join(map(flag, given))} are different thresholds. Give one of them.")
-        if self.pvalue is not None:
-            require_probability("--pvalue", self.pvalue)
         if self.mismatches not in (None, *range(MAX_WIDTH)):
             raise UsageError(f"--mismatches must be a whole number from 0 to {MAX_WIDTH - 1}, not {self.mismatches}.")
         for name in given.keys() & _SHARES:

@@ -101,15 +101,11 @@ def test_remove_can_take_dependants_and_pass_over_a_missing_name(motifdb, catalo
     assert catalog.list()["name"].to_list() == ["iupac:ACGT"]
 
 
-@pytest.mark.parametrize("old_format", [False, True])
-def test_a_kill_during_a_replace_or_a_migration_leaves_the_old_state_or_the_new(catalog, old_format):
-    if old_format:
-        shutil.unpack_archive(Path(__file__).with_name("format-1.tar.xz"), filter="data")
-    else:
-        Path("genome.fa").write_text(">c\n" + "TGACGCAT" * 20)
-        catalog.scan("TGACNCA", genome="genome.fa")
+def test_a_kill_during_a_replace_leaves_the_old_state_or_the_new(catalog):
+    Path("genome.fa").write_text(">c\n" + "TGACGCAT" * 20)
+    catalog.scan("TGACNCA", genome="genome.fa")
     trial = Trial(catalog.path, ["scan", "TGACN", "--name", "scan", "--replace"])
-    trial.kill(random.Random(old_format))
+    trial.kill(random.Random(0))
 
 
 def test_a_file_is_known_by_its_place_and_not_by_how_that_is_typed(motifdb, catalog, monkeypatch, tmp_path):

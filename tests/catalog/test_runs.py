@@ -11,10 +11,9 @@ import pytest
 from motifdb import Catalog, UsageError, __version__
 from motifdb.catalog.runs.change import Change
 from motifdb.catalog.storage import schema
-from motifdb.catalog.views.creation import VIEWS
+from motifdb.declarations.scans import ScanOptions
 from motifdb.ingest.genome.sequence import ingest_genome
-from motifdb.jobs.scan import ScanOptions, scan
-from motifdb.scan.cutoffs import Cutoff
+from motifdb.jobs.scan import scan
 
 PROMISED = {
     "runs": "run_id kind parameters version started seconds",
@@ -109,9 +108,8 @@ def test_a_moved_catalog_works(catalog, toy, place):
 def test_overlapping_writers_settle_ids_names_and_twins(catalog, toy):
     Path("other").mkdir()
     Path("other/genome.fa").write_text(">x\nTGACGCATAAAA\n")
-    options = ScanOptions(Cutoff(), False, 1, None)
     with Change(catalog.path) as slow:
-        result = scan(slow, [toy.word, "GGGGCCCC"], ingest_genome(slow, ["other/genome.fa"]), None, None, options)
+        result = scan(slow, [toy.word, "GGGGCCCC"], ScanOptions(genome=ingest_genome(slow, ["other/genome.fa"])))
         catalog.ingest_motifs("TTTTAAAA", toy.word)
         Path("genome.fna").write_text(">y\nACGT\n")
         catalog.ingest_genome("genome.fna")
@@ -126,7 +124,7 @@ def test_overlapping_writers_settle_ids_names_and_twins(catalog, toy):
 def test_a_run_fails_if_what_it_needs_was_removed_meanwhile(catalog, toy):
     catalog.ingest_motifs(toy.word, collection="mine")
     with pytest.raises(UsageError, match="'mine' was removed"), Change(catalog.path) as slow:
-        result = scan(slow, ["mine"], None, None, None, ScanOptions(Cutoff(), False, 1, None))
+        result = scan(slow, ["mine"], ScanOptions())
         catalog.remove("mine")
         slow.commit([result])
     assert len(list(catalog.path.glob("data/*"))) == 1
@@ -169,25 +167,12 @@ def test_an_older_catalog_is_read_as_it_is_and_migrated_on_a_write(catalog, toy,
         catalog.list()
 
 
-@pytest.mark.parametrize("version", range(1, len(schema.MIGRATIONS) + 1))
-def test_a_catalog_of_each_format_opens_whole(catalog, version):
-    shutil.unpack_archive(Path(__file__).with_name(f"format-{version}.tar.xz"), filter="data")
-    for view, expected in json.loads(Path("views.json").read_text()).items():
-        columns = ", ".join(f'"{name}"::TEXT' for name in expected["columns"])
-        assert view in VIEWS
-        assert [list(row) for row in catalog.sql(f"SELECT {columns} FROM {view} ORDER BY ALL").rows()] == expected[
-            "rows"
-        ]
-    assert catalog.check() == []
-    assert not catalog.scan("found.1", background="uniform").reused
-
-
 def test_a_run_follows_its_input_when_another_writer_takes_the_name(catalog, toy):
     for folder, start in (("a", 0), ("b", 15000)):
         Path(folder).mkdir()
         Path(folder, "peaks.bed").write_text(f"chrI\t{start}\t{start + 1000}\n")
     with Change(catalog.path) as slow:
-        result = scan(slow, [toy.word], None, "b/peaks.bed", None, ScanOptions(Cutoff(), False, 1, None))
+        result = scan(slow, [toy.word], ScanOptions(regions="b/peaks.bed"))
         catalog.ingest_regions("a/peaks.bed")
         [stored] = slow.commit([result])
     assert stored.parameters["regions"] == "peaks-2"

@@ -1,56 +1,79 @@
-"""Catalogs and scripts of release 0.2.0, under this one."""
+"""Catalogs that earlier releases wrote, under this one. Each archive also holds the files that were ingested."""
 
+import json
 import shutil
-from contextlib import contextmanager
-from dataclasses import replace
+import signal
+import subprocess
+import sys
 from pathlib import Path
 
+import duckdb
 import pytest
 
-from motifdb.catalog.runs.change import Change
-from motifdb.formats.readers import read_regions
-from motifdb.ingest.backgrounds.arguments import promoter_background
-from motifdb.ingest.regions.region_sets import resolve_regions
-from tests.peaks import WORD, fasta
+from motifdb.catalog.storage.schema import MIGRATIONS
+from tests.catalog.hazards import state
+
+KILLED_AT_A_MIGRATION = """
+import os, signal, sys
+from motifdb import Catalog
+from motifdb.catalog.storage.schema import MIGRATIONS
+
+def killing(connection, folder):
+    if connection.execute("SELECT current_database()").fetchall() == [("disk",)]:
+        print(*connection.execute("SELECT format FROM store.meta").fetchone(), flush=True)
+        os.kill(os.getpid(), signal.SIGKILL)
+    return "SELECT 1"
+
+MIGRATIONS.insert(int(sys.argv[1]), killing)
+Catalog().ingest_motifs("TTGACA")
+"""
 
 
-@pytest.fixture
-def format_1(catalog):
-    shutil.unpack_archive(Path(__file__).with_name("format-1.tar.xz"), filter="data")
+def unpack(format):
+    shutil.unpack_archive(Path(__file__).with_name(f"format-{format}.tar.xz"), filter="data")
 
 
-@contextmanager
-def as_in_0_2():
-    """Runs get that release's number, and peaks lose their summits."""
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("motifdb.catalog.runs.change.__version__", "0.2.0")
-        patch.setattr(
-            "motifdb.ingest.regions.intervals.read_regions",
-            lambda *given: [replace(region, summit=None, score=None) for region in read_regions(*given)],
-        )
-        yield
+def on_disk(catalog, statement):
+    with duckdb.connect(catalog.path / "catalog.duckdb") as connection:
+        return connection.execute(statement).fetchall()
 
 
-def store_discovery(catalog, file, name, finder, **typed):
-    """An empty discovery, with the record that 0.2.0 kept: no size, and only the options that were typed."""
-    with as_in_0_2(), Change(catalog.path) as change:
-        regions = resolve_regions(change, file, None)
-        source = None if file.endswith(".fa") else promoter_background(change, regions)
-        parameters = {"input": regions.name, "finder": finder, "background": source.name if source else "input"}
-        run = change.run(
-            "discover",
-            lambda draft: None,
-            name=name,
-            default_name=name,
-            parameters=parameters | {"motifs": 5, "mask": False, **typed},
-            seed=0,
-            genome=change.genome_of(regions),
-            needs=[regions, *filter(None, [source])],
-        )
-        return change.commit([run])[0]
+def names(catalog):
+    return dict(catalog.list().select("name", "run_id").rows())
 
 
-def test_an_enrichment_of_format_1_is_shown_before_and_after_a_write(motifdb, catalog, format_1):
+def require_whole(catalog):
+    for view, expected in json.loads(Path("views.json").read_text()).items():
+        columns = ", ".join(f'"{name}"::TEXT' for name in expected["columns"])
+        assert [list(row) for row in catalog.sql(f"SELECT {columns} FROM {view} ORDER BY ALL").rows()] == expected[
+            "rows"
+        ]
+    assert catalog.check() == []
+
+
+@pytest.mark.parametrize("format", range(1, len(MIGRATIONS) + 1))
+def test_a_catalog_of_each_format_opens_whole_and_is_whole_once_migrated(catalog, format):
+    unpack(format)
+    require_whole(catalog)
+    assert on_disk(catalog, "SELECT format FROM store.meta") == [(format,)]
+    catalog.remove(catalog.scan("found.1", background="uniform"))
+    assert on_disk(catalog, "SELECT format FROM store.meta") == [(len(MIGRATIONS),)]
+    require_whole(catalog)
+
+
+@pytest.mark.parametrize("reached", [2, len(MIGRATIONS)])
+def test_a_kill_in_the_middle_of_the_migrations_leaves_the_old_format(catalog, reached):
+    unpack(1)
+    before = state(catalog.path)
+    done = subprocess.run([sys.executable, "-c", KILLED_AT_A_MIGRATION, str(reached)], capture_output=True, text=True)
+    assert (done.returncode, done.stdout) == (-signal.SIGKILL, f"{reached}\n"), done.stderr
+    assert on_disk(catalog, "SELECT format FROM store.meta") == [(1,)] and state(catalog.path) == before
+    catalog.ingest_motifs("TTGACA")
+    assert on_disk(catalog, "SELECT format FROM store.meta") == [(len(MIGRATIONS),)] and catalog.check() == []
+
+
+def test_an_enrichment_of_format_1_is_shown_before_and_after_a_write(motifdb, catalog):
+    unpack(1)
     [(observed, sequences)] = motifdb.rows("SELECT observed, sequences FROM enrichments")
     before = motifdb("report", "regulon-enrichment").out, motifdb("report", "found", "regulon-enrichment").out
     assert f"<em>{100 * observed / sequences:.1f}%</em>" in before[1] and 'class="background"' not in before[1]
@@ -64,27 +87,35 @@ def test_an_enrichment_of_format_1_is_shown_before_and_after_a_write(motifdb, ca
     assert catalog.check() == []
 
 
-def test_a_script_with_named_discoveries_runs_again_and_keeps_the_old_ones(motifdb, catalog, toy):
-    Path("peaks.narrowPeak").write_text("chrI\t200\t500\t.\t0\t.\t1\t-1\t-1\t100\n")
-    Path("input.fa").write_text(fasta([toy.chromosomes["chrI"][:500]]))
-    Path("other.fa").write_text(fasta([toy.chromosomes["chrII"][:500]]))
-    scripts = [
-        ("peaks.narrowPeak", "prism", {}, []),
-        ("regulon.txt", "priority", {"width": "8", "refine": False}, ["--width", 8, "--no-refine"]),
-        ("input.fa", "auto", {}, []),
-        ("other.fa", "tfem", {"lambda_": 20.0}, ["--lambda", 20]),
-    ]
-    for file, finder, recorded, typed in scripts:
-        run = store_discovery(catalog, file, finder, finder, **recorded)
-        motifdb("discover", file, "--finder", finder, "--name", finder, *typed)
-        names = dict(catalog.list().select("name", "run_id").rows())
-        assert names[f"{finder}-v1"] == run.run_id < names[finder]
-    assert catalog.check() == []
+@pytest.mark.parametrize("format", [1, 3])
+def test_a_named_discovery_runs_again_and_keeps_the_old_one(catalog, format):
+    unpack(format)
+    old = names(catalog)["found"]
+    [new] = catalog.discover("regulon.txt", finder="prism", motifs=1, name="found")
+    assert (names(catalog)["found-v1"], names(catalog)["found"]) == (old, new.run_id)
 
 
-def test_a_peak_file_that_was_stored_without_summits_is_read_again(catalog, peaks):
-    with as_in_0_2():
-        catalog.ingest_regions("peaks.narrowPeak")
-    run = catalog.enrich("peaks.narrowPeak", motifs=WORD)
-    assert (run.parameters["regions"], run.parameters["size"]) == ("peaks", 101)
-    assert catalog.enrich("peaks.narrowPeak", motifs=WORD).reused
+@pytest.mark.parametrize("format", [2, 3, 4])
+def test_files_that_were_read_rightly_stay_as_they_are(catalog, format):
+    unpack(format)
+    before = names(catalog)
+    assert catalog.ingest_genes("genes.gff").reused
+    assert catalog.ingest_regions("peaks.narrowPeak").reused and catalog.ingest_regions("regulon.txt").reused
+    assert names(catalog) == before
+
+
+def test_a_file_that_was_misread_is_read_again_once(catalog):
+    unpack(3)
+    on_disk(catalog, "UPDATE store.region SET summit = start WHERE summit IS NOT NULL")
+    old = names(catalog)["peaks"]
+    run = catalog.ingest_regions("peaks.narrowPeak")
+    assert run.name == "peaks" and set(run.table()["summit"] - run.table()["start"]) == {26}
+    assert names(catalog)["peaks-v1"] == old and catalog.ingest_regions("peaks.narrowPeak").reused
+
+
+def test_an_edited_file_is_known_as_a_later_version_from_another_folder(catalog, monkeypatch):
+    unpack(3)
+    Path("peaks.narrowPeak").write_text("chrI\t10\t90\n")
+    Path("elsewhere").mkdir()
+    monkeypatch.chdir("elsewhere")
+    assert catalog.ingest_regions("../peaks.narrowPeak").name == "peaks" and "peaks-v1" in names(catalog)

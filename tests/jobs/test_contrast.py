@@ -8,9 +8,10 @@ import pytest
 
 from motifdb import Catalog
 from motifdb.catalog.runs.change import Change
+from motifdb.declarations.contrasts import InputOptions
 from motifdb.dna.alphabet import reverse_complement
 from motifdb.errors import UsageError
-from motifdb.jobs.contrast import Contrast, InputOptions, resolve_input
+from motifdb.jobs.contrast import Contrast, resolve_input
 from tests.analysis.test_enrich import text
 from tests.peaks import WORD, fasta
 

@@ -41,7 +41,7 @@ class Assembly:
             run.run_id,
         )
         [counts] = snapshot.rows("SELECT a, c, g, t FROM store.composition WHERE run_id = ?", run.run_id)
-        if snapshot.predates(run, "0.4.0"):  # Its blocks have no checksums of their own.
+        if snapshot.value("SELECT lacks_block_checksums FROM store.file WHERE run_id = ?", run.run_id):
             snapshot.verify(run)
         return cls(snapshot.files("bases", run)[0], names.tolist(), lengths, first_bytes, circular, np.array(counts))
 

@@ -19,14 +19,13 @@ import duckdb
 from motifdb.catalog.runs.commit import commit
 from motifdb.catalog.runs.draft import Draft
 from motifdb.catalog.runs.kinds import KINDS, namesakes
-from motifdb.catalog.runs.lookup import file_key
 from motifdb.catalog.runs.naming import Identity
 from motifdb.catalog.runs.record import Run, as_json, with_names
 from motifdb.catalog.runs.removal import Removal, clear_rows
 from motifdb.catalog.runs.revisions import Revisions
 from motifdb.catalog.runs.versions import Recipe, rename, set_aside, take_name
 from motifdb.catalog.storage.database import WRITE_ERRORS, is_interrupt, unwritten
-from motifdb.catalog.storage.files import DATA
+from motifdb.catalog.storage.files import DATA, file_key
 from motifdb.catalog.storage.snapshot import Snapshot, registered_folders
 from motifdb.errors import ClusterLost, UsageError
 from motifdb.version import __version__
@@ -69,17 +68,17 @@ class Change(Snapshot):
         genome: Run | None = None,
         needs: Sequence[Run] = (),
         seed: int | None = None,
-        corrected_in: str = "",
     ) -> Run:
         """Return the equal run if there is one, or else make a new one by calling `work`.
 
         Runs are equal when their parameters, seed, inputs and the runs they need are. `content` is whatever else
-        decides the result, as JSON can hold it. `corrected_in` is a release before which such input could be misread.
-        An equal run whose files are damaged is made again in its place.
+        decides the result, as JSON can hold it. An equal run whose files are damaged is made again in its place.
         """
         needed = sorted({run.run_id for run in (*needs, genome) if run})
         identity = self._identity(kind, name, default_name, parameters, inputs, content, genome, needs, seed)
-        files = [{"file": item.label, "sha256": item.sha256, "path": file_key(self, item.label)} for item in inputs]
+        files = [
+            {"file": item.label, "sha256": item.sha256, "path": file_key(self.folder, item.label)} for item in inputs
+        ]
         file, checksums = files[0]["path"] if files else None, [item.sha256 for item in inputs]
         recipe = Recipe(kind, parameters, genome, file, checksums, kind == self._kind)
         run = self._stored(identity)
@@ -88,9 +87,9 @@ class Change(Snapshot):
                 self.set_aside(*self._holders(kind, identity.name))
                 self.edit(partial(take_name, run=run, name=identity.name))
             run = self._stored(identity := replace(identity, chosen=True))  # Or the name would go on meaning those.
-        if run and self.predates(run, corrected_in):
+        if run and self._was_misread(run, identity, work):
             self.set_aside(run)
-            identity = replace(identity, outdated=run.run_id)
+            identity = replace(identity, misread=run.run_id)
         elif run:
             return self._noted(self._sound(self._revived(run, identity, recipe), identity, work, needed), identity)
         self._make_way(identity, recipe)
@@ -107,6 +106,7 @@ class Change(Snapshot):
             "key": draft.key,
             "parameters": as_json(parameters),
             "inputs": json.dumps(files),
+            "file_key": file,
             "seed": seed and int(seed),
             "version": __version__,
             "started": datetime.fromtimestamp(draft.started, UTC).replace(tzinfo=None),
@@ -121,6 +121,21 @@ class Change(Snapshot):
     def _stored(self, identity: Identity) -> Run | None:
         run_id = identity.stored_id(self.connection)
         return None if run_id is None else replace(self.runs("run_id = ?", run_id)[0], reused=run_id > 0)
+
+    def _was_misread(self, run: Run, identity: Identity, work: Callable[[Draft], None]) -> bool:
+        """Whether a run that a migration has put in doubt gets other rows when its input is read again."""
+        if not self.value("SELECT doubted FROM store.run WHERE run_id = ?", run.run_id):
+            return False
+        work(trial := Draft(self.connection, self.folder, 0, identity, {}))
+        again = replace(run, run_id=trial.run_id)
+        rows = "* EXCLUDE (run_id)"
+        differs = any(self.stored(table, run, rows) != self.stored(table, again, rows) for table in ("gene", "region"))
+        clear_rows(self, [trial.run_id])
+        if not differs:
+            self.edit(
+                lambda snapshot: snapshot.rows("UPDATE store.run SET doubted = NULL WHERE run_id = ?", run.run_id)
+            )
+        return differs
 
     def _holders(self, kind: str, name: str) -> list[Run]:
         return [run for run in self.runs_of(namesakes(kind)) if run.name == name]

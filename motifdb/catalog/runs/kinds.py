@@ -8,7 +8,8 @@ rename or drop one. This module imports no library, so that a command can check 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
-from motifdb.catalog.runs.subqueries import CURRENT_GENES, CURRENT_SITES, MOTIFS
+from motifdb.catalog.runs.region_type import RegionType
+from motifdb.catalog.runs.subqueries import CURRENT_GENES, CURRENT_SITES, GIVEN_AS, MOTIFS
 
 TABLES = ("table", "tsv", "csv", "json", "parquet")
 MOTIF_FORMATS = ("meme", "jaspar", "transfac", "homer")
@@ -96,7 +97,7 @@ KINDS["upstream"] = Kind(
     },
 )
 
-_OWN_SETS = "r.kind IN ('upstream', 'regions') AND (r.parameters ->> 'given_as') IS DISTINCT FROM 'matched'"
+_OWN_SETS = f"r.kind IN ('upstream', 'regions') AND {GIVEN_AS} IS DISTINCT FROM '{RegionType.MATCHED}'"
 """The region sets that a user brought, unlike the backgrounds that were drawn for them."""
 
 KINDS["regions"] = replace(

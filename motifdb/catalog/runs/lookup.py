@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 from motifdb.catalog.runs.kinds import KINDS, MOTIF_SETS, namesakes
 from motifdb.catalog.runs.record import Run
-from motifdb.catalog.runs.subqueries import FILE_KEY, MOTIFS
+from motifdb.catalog.runs.subqueries import MOTIFS
+from motifdb.catalog.storage.files import file_key
 from motifdb.catalog.storage.snapshot import Snapshot
 from motifdb.errors import UnknownName, UsageError, closest, some
 
@@ -55,11 +56,7 @@ def find_runs(snapshot: Snapshot, reference: Reference, kinds: Sequence[str] = t
     runs = snapshot.runs_of(kinds)
     number = re.fullmatch(r"(run:)?(-?[0-9]{1,18})", text)
     found = [run for run in runs if number and run.run_id == int(number[2])]
-    if (
-        isinstance(reference, Run)
-        and reference._catalog not in (None, snapshot.folder)
-        and reference not in snapshot.runs()
-    ):
+    if isinstance(reference, Run) and reference._catalog != snapshot.folder and not _is_copied(reference, snapshot):
         raise UsageError(f"The {reference} belongs to another catalog, {reference._catalog}.")
     if not (isinstance(reference, Run | int) or (number and number[1])):
         named = [run for run in runs if run.name == text]
@@ -75,17 +72,10 @@ def find_runs(snapshot: Snapshot, reference: Reference, kinds: Sequence[str] = t
     return found
 
 
-def file_key(snapshot: Snapshot, path: str) -> str | None:
-    """What tells a file from all others, however its path is typed: its place as seen from the catalog's folder.
-
-    Older releases recorded the path only as it was typed. A file that such a run was read from goes by that.
-    """
-    if path == "standard input" or path.startswith(("/dev/", "/proc/", "<")):
-        return None
-    real = os.path.realpath(path)
-    typed = snapshot.column(f"SELECT {FILE_KEY} FROM store.run WHERE json_keys(inputs, '$[0]') = ['file', 'sha256']")
-    return next(
-        (old for old in typed if os.path.realpath(old) == real), os.path.relpath(real, snapshot.folder.resolve())
+def _is_copied(run: Run, snapshot: Snapshot) -> bool:
+    """Whether a run of another catalog is also in this one, as it is after a catalog was copied or moved."""
+    return bool(
+        snapshot.runs("(run_id, kind, name, summary) = (?, ?, ?, ?)", run.run_id, run.kind, run.name, run.summary)
     )
 
 
@@ -97,8 +87,8 @@ def input_files(snapshot: Snapshot, runs: Sequence[Run]) -> list[Path]:
 
 def runs_of_path(snapshot: Snapshot, kind: str, path: str, name: str | None) -> list[Run]:
     """The stored runs of a kind, under one name or any, that were read from this file."""
-    condition = f"kind = ? AND name = coalesce(?, name) AND run_id > 0 AND former_name IS NULL AND {FILE_KEY} = ?"
-    return snapshot.runs(condition, kind, name, file_key(snapshot, path))
+    condition = "kind = ? AND name = coalesce(?, name) AND run_id > 0 AND former_name IS NULL AND file_key = ?"
+    return snapshot.runs(condition, kind, name, file_key(snapshot.folder, path))
 
 
 def require_runs(snapshot: Snapshot, reference: Reference, kinds: Sequence[str] = tuple(KINDS)) -> list[Run]:

@@ -14,7 +14,7 @@ from motifdb.errors import UsageError
 class Identity:
     """`fingerprint` covers all that decides a run's result. `chosen` says that only this very name will do.
 
-    With `replaces`, the name is taken from whatever has it. `outdated` is the id of an equal run that does not count.
+    With `replaces`, the name is taken from whatever has it. `misread` is the id of an equal run that does not count.
     """
 
     kind: str
@@ -22,7 +22,7 @@ class Identity:
     name: str
     chosen: bool
     replaces: bool = False
-    outdated: int = 0
+    misread: int = 0
 
     @property
     def joins_collection(self) -> bool:
@@ -35,7 +35,7 @@ class Identity:
             """SELECT run_id FROM store.run
                WHERE fingerprint = $1 AND ($2 IN (name, former_name) OR NOT $3) AND run_id <> $4
                ORDER BY coalesce(former_name, name) <> $2, former_name IS NOT NULL, started DESC""",
-            [self.fingerprint, self.name, self.chosen, self.outdated],
+            [self.fingerprint, self.name, self.chosen, self.misread],
         ).fetchall()
         return row[0][0] if row else None
 

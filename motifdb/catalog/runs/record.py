@@ -4,12 +4,10 @@ import json
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from motifdb.catalog.runs.kinds import KINDS
-
-if TYPE_CHECKING:
-    import polars as pl
+from motifdb.catalog.runs.region_type import RegionType
 
 
 class RunName(str):
@@ -45,22 +43,16 @@ class Run:
     summary: str
     parameters: Mapping[str, Any] = field(repr=False)
     notes: tuple[str, ...] = field(repr=False)
-    reused: bool = field(default=False, repr=False, compare=False)
-    former_name: str | None = field(default=None, repr=False, compare=False)
-    _catalog: Path | None = field(default=None, repr=False, compare=False)
+    reused: bool = field(repr=False, compare=False)
+    former_name: str | None = field(repr=False, compare=False)
+    _catalog: Path = field(repr=False, compare=False)
 
-    def table(self) -> "pl.DataFrame":
-        """The rows that the run stored, as `export` writes them."""
-        from motifdb.catalog.display import selected
-
-        with selected(self._catalog, self) as selection:
-            return selection.rows().frame()
-
-    def _repr_html_(self) -> str:
-        """How Jupyter shows it."""
-        from motifdb.catalog.display import as_html
-
-        return as_html(self._catalog, self)
+    @property
+    def region_type(self) -> RegionType | None:
+        """How a region set was given. It is None for any other run."""
+        if self.kind == "upstream":
+            return RegionType.GENES
+        return RegionType(self.parameters["given_as"]) if self.kind == "regions" else None
 
     def __str__(self) -> str:
         return f"{KINDS[self.kind].noun} '{self.name}'" + (f" (run {self.run_id})" if self.run_id > 0 else "")

@@ -10,6 +10,8 @@ from pathlib import Path
 
 from motifdb.catalog.runs.lookup import Reference, find_runs, require_runs
 from motifdb.catalog.runs.record import Run
+from motifdb.catalog.runs.region_type import RegionType
+from motifdb.catalog.runs.subqueries import GIVEN_AS
 from motifdb.catalog.storage.database import WRITE_ERRORS, unwritten
 from motifdb.catalog.storage.files import DATA, PENDING, SPARE, RunFolder, sharing_advice
 from motifdb.catalog.storage.schema import table_columns
@@ -40,7 +42,7 @@ class Removal:
     def orphans(self, runs: Sequence[Run]) -> list[Run]:
         """The matched backgrounds that only these runs use. One may have had a background of its own."""
         ids, found = [run.run_id for run in runs], []
-        unused = f"""(parameters ->> 'given_as') = 'matched' AND run_id NOT {_AMONG} AND run_id IN (
+        unused = f"""{GIVEN_AS} = '{RegionType.MATCHED}' AND run_id NOT {_AMONG} AND run_id IN (
                          SELECT needs_id FROM store.dependency GROUP BY needs_id HAVING bool_and(run_id {_AMONG})
                      )"""
         while more := self.snapshot.runs(unused, ids):

@@ -2,16 +2,13 @@
 
 from motifdb.significance import SIGNIFICANT
 
-FILE_KEY = """if(
-    json_exists(inputs, '$[0].path'), inputs ->> '$[0].path', nullif(inputs ->> '$[0].file', 'standard input')
-)"""
-"""Which file a run was read from, as `lookup.file_key` gives it. It is null for a pipe."""
+GIVEN_AS = "(parameters ->> 'given_as')"
+"""A region set's `RegionType`."""
 
-GENES_IN_FORCE = f"""
+GENES_IN_FORCE = """
     FROM (
         SELECT r.genome_id, g.*, coalesce(r.renewed, r.started) AS since, coalesce(r.genome_id, r.run_id) AS home,
-               {FILE_KEY} AS file,
-               file IS NOT NULL AND since < max(since) OVER (PARTITION BY home, file, g.gene) AS edited
+               file_key IS NOT NULL AND since < max(since) OVER (PARTITION BY home, file_key, g.gene) AS edited
         FROM store.gene g JOIN store.run r USING (run_id)
         WHERE r.former_name IS NULL
           AND (r.genome_id IS NOT NULL OR r.run_id NOT IN (SELECT needs_id FROM store.dependency))

@@ -12,7 +12,7 @@ from typing import Any
 
 from motifdb.catalog.runs.kinds import KINDS, MOTIF_SETS, REGION_SETS, namesakes
 from motifdb.catalog.runs.record import Run, as_json
-from motifdb.catalog.runs.subqueries import FILE_KEY
+from motifdb.catalog.runs.region_type import RegionType
 from motifdb.catalog.storage.snapshot import Snapshot
 
 _NAMING = {
@@ -41,7 +41,7 @@ class Recipe:
     asked: bool
 
     def is_of_file(self, snapshot: Snapshot, run: Run) -> bool:
-        return bool(snapshot.value(f"SELECT {FILE_KEY} FROM store.run WHERE run_id = ?", run.run_id) == self.file)
+        return bool(snapshot.value("SELECT file_key FROM store.run WHERE run_id = ?", run.run_id) == self.file)
 
     def follows(self, snapshot: Snapshot, old: Run, version: str) -> bool:
         """Whether it is a later version of a stored run, when made by this release."""
@@ -65,8 +65,8 @@ def _subject(snapshot: Snapshot, parameters: Mapping[str, Any], genome: Run | No
 
 
 def _is_stale(snapshot: Snapshot, run: Run, version: str) -> bool:
-    is_computed = not KINDS[run.kind].ingested or run.parameters.get("given_as") == "matched"
-    return (is_computed and snapshot.predates(run, version)) or any(
+    is_computed = not KINDS[run.kind].ingested or run.region_type is RegionType.MATCHED
+    return (is_computed and snapshot.version_of(run) != version) or any(
         each.former_name for each in snapshot.needed_by(run)
     )
 

@@ -17,7 +17,7 @@ from typing import BinaryIO
 import duckdb
 
 from motifdb import signals
-from motifdb.catalog.storage.files import DATABASE, SPARE, share, sharing_advice, sync
+from motifdb.catalog.storage.files import DATABASE, SPARE, literal, share, sharing_advice, sync
 from motifdb.catalog.storage.schema import migrate
 from motifdb.errors import Unopened, UsageError
 
@@ -32,11 +32,6 @@ WRITE_ERRORS = (OSError, duckdb.IOException, duckdb.TransactionException, duckdb
 
 _CLOSING = threading.Lock()
 """Closing any handle on a file drops all the process's locks on it, so no other thread may attach it meanwhile."""
-
-
-def literal(text: object) -> str:
-    """Text as an SQL string, for the few statements that take no parameters."""
-    return "'" + str(text).replace("'", "''") + "'"
 
 
 def connect() -> duckdb.DuckDBPyConnection:
@@ -75,7 +70,7 @@ def attached(connection: duckdb.DuckDBPyConnection, file: Path, *, write: bool, 
             _protect_newer_spare(connection, handle, file.with_name(SPARE))
         if write:
             connection.execute("USE disk; BEGIN")
-            migrate(connection, str(file.parent))
+            migrate(connection, file.parent)
         yield
         if write:
             connection.execute("COMMIT")

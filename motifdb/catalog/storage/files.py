@@ -75,7 +75,7 @@ class RunFolder:
 
 
 def state_of(folder: Path) -> bytes:
-    """PENDING, STORED, or nothing for the folder of an older release."""
+    """PENDING, STORED, or nothing if it has no mark."""
     with suppress(OSError):
         return (folder / LOCK).read_bytes().strip()
     return b""
@@ -139,3 +139,18 @@ def sync(path: Path) -> None:
 def checksum(path: Path) -> str:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def file_key(folder: Path, path: str) -> str | None:
+    """What tells a user's file from all others, however its path is typed: its place as seen from the catalog's folder.
+
+    A pipe, and data in memory, have none.
+    """
+    if path == "standard input" or path.startswith(("/dev/", "/proc/", "<")):
+        return None
+    return os.path.relpath(os.path.realpath(path), folder.resolve())
+
+
+def literal(text: object) -> str:
+    """Text as an SQL string, for the few statements that take no parameters."""
+    return "'" + str(text).replace("'", "''") + "'"

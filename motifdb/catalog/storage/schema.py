@@ -4,12 +4,16 @@ Every table but `meta` starts with the run that wrote the row, and rows change o
 migration is never edited: a new format appends one.
 """
 
+from collections.abc import Callable
+from pathlib import Path
+
 from duckdb import DuckDBPyConnection
 
+from motifdb.catalog.storage.input_paths import locate_inputs
 from motifdb.errors import UsageError
 from motifdb.version import __version__
 
-MIGRATIONS = [
+MIGRATIONS: list[str | Callable[[DuckDBPyConnection, Path], str]] = [
     """
     CREATE SCHEMA store;
     CREATE TABLE store.meta (format INTEGER, written_by TEXT, last_run_id BIGINT, last_motif_id BIGINT);
@@ -128,26 +132,48 @@ MIGRATIONS = [
         FROM store.run WHERE kind = 'upstream' GROUP BY genome_id
     ) sets WHERE kind = 'upstream' AND run.genome_id = sets.genome_id AND parameters = sets.rule;
     """,
+    lambda connection, folder: (
+        f"""
+    -- Whether the run's input is read again when it is next given, because the reader of such files has been mended.
+    ALTER TABLE store.run ADD COLUMN doubted BOOLEAN;
+    UPDATE store.run SET doubted = true WHERE
+        kind = 'regions' AND inputs <> '[]' AND (parameters ->> 'given_as') IN ('intervals', 'genes')
+        OR kind = 'genes' AND version < '0.4'
+        OR kind = 'upstream' AND version < '0.4' AND (parameters ->> 'stop_at_gene') = 'true'
+        OR kind = 'upstream' AND version < '0.5' AND (parameters ->> 'operon_gap') IS NOT NULL;
+    -- Whether a file of bases lacks the checksums of its blocks, so that only its whole can be verified.
+    ALTER TABLE store.file ADD COLUMN lacks_block_checksums BOOLEAN;
+    UPDATE store.file SET lacks_block_checksums = true
+    WHERE role = 'bases' AND run_id IN (SELECT run_id FROM store.run WHERE version < '0.4');
+    -- Which file the run was read from, as `files.file_key` gives it.
+    ALTER TABLE store.run ADD COLUMN file_key TEXT;
+    UPDATE store.run SET file_key = inputs ->> '$[0].path';
+    {locate_inputs(connection, folder)}
+    """
+    ),
 ]
+"""Each is a script, or a function that writes one for the catalog in a folder."""
 
 ID_COLUMNS = {"run_id": "run", "genome_id": "run", "needs_id": "run", "subject_id": "run", "motif_id": "motif"}
 """The columns that hold an id, and what it is the id of."""
 
 
-def migrate(connection: DuckDBPyConnection, label: str) -> list[str]:
+def migrate(connection: DuckDBPyConnection, folder: Path) -> list[str]:
     """Bring the current database, empty or of any known format, up to the newest. Returns the scripts that it ran."""
     stored, written_by = 0, None
     if "meta" in table_columns(connection):
         [(stored, written_by)] = connection.execute("SELECT format, written_by FROM store.meta").fetchall()
     if stored > len(MIGRATIONS):
         raise UsageError(
-            f"The catalog {label} has format {stored}, written by motifdb {written_by}, but motifdb {__version__} "
+            f"The catalog {folder} has format {stored}, written by motifdb {written_by}, but motifdb {__version__} "
             f"reads formats up to {len(MIGRATIONS)}. Upgrade motifdb."
         )
-    for number, script in enumerate(MIGRATIONS[stored:], stored + 1):
-        connection.execute(script)
+    scripts = []
+    for number, migration in enumerate(MIGRATIONS[stored:], stored + 1):
+        scripts.append(migration if isinstance(migration, str) else migration(connection, folder))
+        connection.execute(scripts[-1])
         connection.execute("UPDATE store.meta SET format = ?, written_by = ?", [number, __version__])
-    return MIGRATIONS[stored:]
+    return scripts
 
 
 def table_columns(connection: DuckDBPyConnection) -> dict[str, dict[str, str]]:

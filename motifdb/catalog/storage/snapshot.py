@@ -3,7 +3,6 @@
 import json
 import logging
 import os
-import re
 import secrets
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
@@ -51,7 +50,7 @@ class Snapshot:
                         self.connection.execute("COPY FROM DATABASE disk TO memory")
                     except (duckdb.IOException, duckdb.SerializationException, duckdb.InternalException) as error:
                         raise unopened(folder, error) from error
-            self.migrations = migrate(self.connection, str(folder))
+            self.migrations = migrate(self.connection, folder)
         except BaseException as error:
             self._close(error)
             raise
@@ -136,11 +135,6 @@ class Snapshot:
         """The release that made a run."""
         return str(self.value("SELECT version FROM store.run WHERE run_id = ?", run.run_id))
 
-    def predates(self, run: Run, release: str) -> bool:
-        """Whether a release before this one made the run."""
-        ours, theirs = ([*map(int, re.findall(r"\d+", text))] for text in (self.version_of(run), release))
-        return ours < theirs
-
     def needed_by(self, run: Run) -> list[Run]:
         """The runs that a run was made from."""
         return self.runs("run_id IN (SELECT needs_id FROM store.dependency WHERE run_id = ?)", run.run_id)
@@ -203,7 +197,7 @@ class Snapshot:
                 raise self.damaged(run, path, fault)
 
     def damaged(self, run: Run, path: str, fault: str) -> UsageError:
-        is_old = self.predates(run, __version__)  # Its command now makes another run.
+        is_old = self.version_of(run) != __version__  # Its command now makes another run.
         cure = (
             "Remove it, and repeat the command that made it"
             if is_old and not KINDS[run.kind].ingested

@@ -8,8 +8,8 @@ import duckdb
 
 from motifdb.catalog.runs.kinds import KINDS, RUNS_VIEW
 from motifdb.catalog.runs.record import Run
-from motifdb.catalog.storage.database import is_interrupt, literal
-from motifdb.catalog.storage.files import DATABASE
+from motifdb.catalog.storage.database import is_interrupt
+from motifdb.catalog.storage.files import DATABASE, literal
 from motifdb.catalog.storage.snapshot import Snapshot
 
 VIEWS = {"runs": RUNS_VIEW} | {name: query for kind in KINDS.values() for name, query in kind.views.items()}

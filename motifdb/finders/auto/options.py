@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 
-from motifdb.finders.options import WIDTHS, FinderOptions, option, parse_widths, spell_widths
+from motifdb.finders.options import WIDTHS, FinderOptions, parse_widths, spell_widths
+from motifdb.options import option
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 
-from motifdb.finders.options import FinderOptions, option
+from motifdb.finders.options import FinderOptions
+from motifdb.options import option
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from motifdb.errors import UsageError
-from motifdb.finders.options import FinderOptions, option, parse_widths
-from motifdb.options import require_choice
+from motifdb.finders.options import FinderOptions, parse_widths
+from motifdb.options import option, require_choice
 
 if TYPE_CHECKING:
     from motifdb.finders.priority.classifiers import Classifiers

@@ -56,7 +56,6 @@ def ingest_annotation(
         inputs=sources,
         content=aliases,
         genome=genome,
-        corrected_in="0.4.0",
     )
     if genome and run in (others := by_precedence(change, genome)):
         if others[-1] != run and not optional:

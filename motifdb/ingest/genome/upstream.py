@@ -17,9 +17,8 @@ from motifdb.ingest.genome.genes import annotations_of, ingest_annotation
 from motifdb.ingest.genome.promoters import MISSED, PromoterRule, promoters, usual_rule
 
 
-def ingest_upstream(change: Change, genome: Run, options: Mapping[str, Any], name: str | None = None) -> Run:
-    """Make the set that gene lists use from now on. `options` are fields of a rule, with None for those not given."""
-    given = {option: value for option, value in options.items() if value is not None}
+def ingest_upstream(change: Change, genome: Run, given: Mapping[str, Any], name: str | None = None) -> Run:
+    """Make the set that gene lists use from now on. `given` has the fields of a rule that the user chose."""
     rule = _usual_rule(change, genome)
     if given.keys() & {"length", "anchor", "downstream"}:
         rule = PromoterRule(anchor=rule.anchor)
@@ -102,5 +101,4 @@ def _made(change: Change, genome: Run, rule: PromoterRule, name: str | None) -> 
         content=None if order == sorted(order) else order,
         genome=genome,
         needs=annotations,
-        corrected_in="0.5.0" if rule.operon_gap is not None else "0.4.0" if rule.stop_at_gene else "",
     )

@@ -7,6 +7,7 @@ from motifdb.catalog.contents.regions import load_regions, store_regions, store_
 from motifdb.catalog.runs.change import Change
 from motifdb.catalog.runs.draft import Draft
 from motifdb.catalog.runs.record import Run
+from motifdb.catalog.runs.region_type import RegionType
 from motifdb.errors import UsageError, plural, some
 from motifdb.formats.readers import read_regions
 from motifdb.formats.records import Region
@@ -50,7 +51,7 @@ def ingest_intervals(
         name=name,
         default_name=source.stem,
         parameters={
-            "given_as": "intervals",
+            "given_as": RegionType.INTERVALS,
             "flank": flank,
             **({} if origin is None else {"origin": origin}),
             **(marks or {}),
@@ -58,15 +59,7 @@ def ingest_intervals(
         inputs=[source],
         content=aliases or None,
         genome=genome,
-        corrected_in=_corrected_in(table),
     )
-
-
-def _corrected_in(table: RegionTable | None) -> str:
-    """The first release that read such a table as this one does. Plain BED has always been read alike."""
-    if not (table and table.is_bed and table.name == 3 and table.summit in (None, len(table.sample[0]) - 1)):
-        return "0.5.0"
-    return "" if table.summit is None else "0.3.0"
 
 
 def store_intervals(

@@ -13,6 +13,7 @@ from motifdb.catalog.runs.change import Change
 from motifdb.catalog.runs.draft import Draft
 from motifdb.catalog.runs.lookup import Given
 from motifdb.catalog.runs.record import Run
+from motifdb.catalog.runs.region_type import RegionType
 from motifdb.errors import plural, some
 from motifdb.formats.readers import region_format
 from motifdb.formats.records import SequenceRecord
@@ -58,7 +59,7 @@ def _ranked_sequences(change: Change, source: Source, by: str) -> Run:
         draft.notes += _left_out(source, by, len(values), kept)
         store_whole_sequences(draft, values)
 
-    parameters = {"given_as": "fasta", "by": by}
+    parameters = {"given_as": RegionType.FASTA, "by": by}
     return change.run("regions", work, default_name=f"{source.stem}-{by}", parameters=parameters, inputs=[source])
 
 
@@ -77,7 +78,7 @@ def ranked_intervals(change: Change, source: Source, table: RegionTable, by: str
         store_intervals(change, draft, source, table, kept, genome)
         draft.summary += f"; scored by {by}"
 
-    parameters = {"given_as": "intervals", "flank": None, "by": by}
+    parameters = {"given_as": RegionType.INTERVALS, "flank": None, "by": by}
     return change.run("regions", work, parameters=parameters, inputs=[source], genome=genome, **naming)
 
 
@@ -122,7 +123,7 @@ def ranked_genes(
         "regions",
         work,
         **naming,
-        parameters={"given_as": "genes", "upstream": regions.name, "by": by},
+        parameters={"given_as": RegionType.GENES, "upstream": regions.name, "by": by},
         inputs=[source],
         genome=placed_on,
         needs=[regions],

@@ -8,6 +8,7 @@ from motifdb.catalog.runs.change import Change
 from motifdb.catalog.runs.draft import Draft
 from motifdb.catalog.runs.lookup import Given, as_reference, find_runs, unknown
 from motifdb.catalog.runs.record import Run
+from motifdb.catalog.runs.region_type import RegionType
 from motifdb.errors import UsageError, plural, some
 from motifdb.formats.readers import read_gene_list
 from motifdb.formats.source import Source
@@ -57,7 +58,7 @@ def ingest_gene_list(
         work,
         name=name,
         default_name=source.stem if source else default_name,
-        parameters={"given_as": "genes", "upstream": regions.name, **(marks or {})},
+        parameters={"given_as": RegionType.GENES, "upstream": regions.name, **(marks or {})},
         inputs=[source] if source else [],
         content=[sorted(found), sorted(problems)],
         genome=placed_on,

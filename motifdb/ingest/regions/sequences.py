@@ -10,6 +10,7 @@ from motifdb.catalog.contents.regions import store_regions, store_whole_sequence
 from motifdb.catalog.runs.change import Change
 from motifdb.catalog.runs.draft import Draft
 from motifdb.catalog.runs.record import Run
+from motifdb.catalog.runs.region_type import RegionType
 from motifdb.dna.intervals import Intervals
 from motifdb.formats.records import Region, SequenceRecord
 from motifdb.formats.sequence.sets import read_sequences
@@ -37,7 +38,7 @@ def ingest_fasta(change: Change, source: Source, genome: Run | None, name: str |
         work,
         name=name,
         default_name=source.stem,
-        parameters={"given_as": "fasta"},
+        parameters={"given_as": RegionType.FASTA},
         inputs=[source],
         genome=genome if placed else None,
     )

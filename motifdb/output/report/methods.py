@@ -6,6 +6,7 @@ from motifdb.catalog.contents.regions import summit_counts
 from motifdb.catalog.runs.kinds import KINDS, REGION_SETS
 from motifdb.catalog.runs.lookup import require_runs
 from motifdb.catalog.runs.record import Run
+from motifdb.catalog.runs.region_type import RegionType
 from motifdb.catalog.storage.snapshot import Snapshot
 from motifdb.errors import plural
 from motifdb.ingest.backgrounds.arguments import BACKGROUND_KINDS
@@ -87,7 +88,7 @@ def _background(snapshot: Snapshot, run: Run, regions: Run) -> str:
     if not sources:
         return "a Markov model of the input" if name == "input" else "independent bases of equal frequency"
     source = sources[0]
-    if source.parameters.get("given_as") == "matched":
+    if source.region_type is RegionType.MATCHED:
         return (
             f"{plural(summit_counts(snapshot, source)[0], 'random genomic window')} outside the input, matched to it "
             "in length, GC content, CpG content and share of repeats"

@@ -1,18 +1,21 @@
-"""A run as its table, and as Jupyter shows it. Whatever a user named is escaped, so that it stays text."""
+"""A run as Python users get it, with its table and its display in Jupyter."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
 from html import escape
-from pathlib import Path
+from typing import TYPE_CHECKING
 
 from motifdb.catalog.contents.motifs import load_motifs
+from motifdb.catalog.runs import record
 from motifdb.catalog.runs.kinds import MOTIF_SETS
-from motifdb.catalog.runs.record import Run
 from motifdb.catalog.views.creation import create_views
 from motifdb.catalog.views.query import Rows, querying
 from motifdb.catalog.views.selection import Selection
 from motifdb.dna.logo import small_logo
 from motifdb.errors import UsageError
+
+if TYPE_CHECKING:
+    import polars as pl
 
 SHOWN_ROWS = 10
 
@@ -21,23 +24,29 @@ _OF_ENRICHMENTS = """SELECT motif_id, name, accession, direction, effect, share,
                      FROM enrichments WHERE run_id = ? AND leads_family AND explained_by IS NULL ORDER BY rank"""
 
 
-@contextmanager
-def selected(catalog: Path | None, run: Run) -> Iterator[Selection]:
-    if catalog is None:
-        raise UsageError(f"The {run} belongs to no catalog.")
-    with querying(catalog, views=False) as snapshot:
-        selection = Selection.of(snapshot, [run])
-        create_views(snapshot, selection.runs)
-        yield selection
+class Run(record.Run):
+    """A stored run. `reused` is set when a call found its result already stored and did no work."""
 
+    def table(self) -> "pl.DataFrame":
+        """The rows that the run stored, as `export` writes them."""
+        with self._selected() as selection:
+            return selection.rows().frame()
 
-def as_html(catalog: Path | None, run: Run) -> str:
-    head = "".join(f"<p>{escape(text)}</p>" for text in (f"{run}: {run.summary}", *run.notes))
-    try:
-        with selected(catalog, run) as selection:
-            return f"<div>{head}{_first_rows(selection)}</div>"
-    except UsageError as error:
-        return f"<div>{head}<p>{escape(str(error))}</p></div>"
+    def _repr_html_(self) -> str:
+        """Whatever a user named is escaped, so that it stays text."""
+        head = "".join(f"<p>{escape(text)}</p>" for text in (f"{self}: {self.summary}", *self.notes))
+        try:
+            with self._selected() as selection:
+                return f"<div>{head}{_first_rows(selection)}</div>"
+        except UsageError as error:
+            return f"<div>{head}<p>{escape(str(error))}</p></div>"
+
+    @contextmanager
+    def _selected(self) -> Iterator[Selection]:
+        with querying(self._catalog, views=False) as snapshot:
+            selection = Selection.of(snapshot, [self])
+            create_views(snapshot, selection.runs)
+            yield selection
 
 
 def _first_rows(selection: Selection) -> str:
