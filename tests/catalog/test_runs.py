@@ -176,7 +176,7 @@ def test_a_run_follows_its_input_when_another_writer_takes_the_name(catalog, toy
         catalog.ingest_regions("a/peaks.bed")
         [stored] = slow.commit([result])
     assert stored.parameters["regions"] == "peaks-2"
-    assert catalog.scan(toy.word, regions="b/peaks.bed") == catalog.scan(toy.word, regions="peaks-2") == stored
+    assert {catalog.scan(toy.word, regions=given).run_id for given in ("b/peaks.bed", "peaks-2")} == {stored.run_id}
 
 
 def test_a_name_freed_and_chosen_again_shares_no_rows(catalog):

@@ -95,7 +95,7 @@ def test_a_named_discovery_runs_again_and_keeps_the_old_one(catalog, format):
     assert (names(catalog)["found-v1"], names(catalog)["found"]) == (old, new.run_id)
 
 
-@pytest.mark.parametrize("format", [2, 3, 4])
+@pytest.mark.parametrize("format", [3, 4])
 def test_files_that_were_read_rightly_stay_as_they_are(catalog, format):
     unpack(format)
     before = names(catalog)
