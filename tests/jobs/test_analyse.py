@@ -1,4 +1,3 @@
-from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -6,7 +5,7 @@ import pytest
 from motifdb import Catalog, Motif
 from motifdb.finders.protocol import SearchTask
 from motifdb.jobs import analyse
-from motifdb.jobs.discover import checked_finder
+from motifdb.jobs.chosen_finder import choose_finder
 from tests.analysis.test_compare import random_motifs
 from tests.peaks import WORD
 
@@ -15,9 +14,7 @@ MARKUP = '"><img src=x>'
 
 @pytest.fixture(autouse=True)
 def quick_finder(monkeypatch):
-    monkeypatch.setattr(
-        analyse, "checked_finder", lambda change, options: checked_finder(change, replace(options, finder="prism"))
-    )
+    monkeypatch.setattr(analyse, "choose_finder", lambda change, *_: choose_finder(change, "prism", {}))
 
 
 @pytest.fixture
