@@ -12,7 +12,7 @@ window of both alleles scored.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -36,6 +36,16 @@ class Alleles:
     sequences: SequenceSet
     starts: Ints
     stops: Ints
+
+    @classmethod
+    def between_flanks(cls, variants: Sequence[tuple[str, str, str, str]]) -> Self:
+        """From each variant's bases before it, its two alleles, and the bases after it."""
+        sequences = SequenceSet.from_texts(
+            [before + allele + after for before, ref, alt, after in variants for allele in (ref, alt)]
+        )
+        starts = sequences.offsets[:-1] + np.repeat([len(before) for before, _, _, _ in variants], 2)
+        lengths = [len(allele) for _, ref, alt, _ in variants for allele in (ref, alt)]
+        return cls(sequences, starts, starts + lengths)
 
 
 @dataclass(frozen=True, eq=False)

@@ -107,6 +107,10 @@ def is_spare_sequence(name: str) -> bool:
     return bool(_SPARE.match(name))
 
 
+def is_organelle(name: str) -> bool:
+    return plain_name(name) == MITOCHONDRION or _simplified(name) in _PLASTID
+
+
 def plain_name(name: str) -> str | None:
     """A main chromosome's name without its prefix, such as `4`, `IV`, `2L` or `MT`. None for any other sequence."""
     simple = _unversioned(name)

@@ -21,6 +21,7 @@ def vcf(rows, header=HEADER):
 @pytest.mark.parametrize("seed", range(3))
 def test_effects_equal_a_literal_rescan_of_both_alleles(catalog, monkeypatch, seed):
     monkeypatch.setattr("motifdb.jobs.variants.BATCH", 37)
+    monkeypatch.setattr("motifdb.ingest.variants.placement.CHECKED_AT_ONCE", 23)
     rng, background = random.Random(seed), np.full(4, 0.25)
     genome = {
         name: "".join(rng.choices("ACGTacgN", (9, 9, 9, 9, 2, 2, 2, 1), k=n)) for name, n in (("a", 150), ("b", 7))

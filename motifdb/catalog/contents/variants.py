@@ -10,7 +10,7 @@ from motifdb.analysis.variants import Effects
 from motifdb.catalog.runs.draft import Draft
 from motifdb.catalog.runs.kinds import KINDS
 from motifdb.catalog.storage import parquet
-from motifdb.formats.variants.vcf import Variant
+from motifdb.formats.variants.records import Variant
 
 _TYPES = {"BIGINT": pa.int64(), "TEXT": pa.string(), "DOUBLE": pa.float64(), "BOOLEAN": pa.bool_()}
 _SCHEMA = pa.schema(

@@ -1,76 +1,72 @@
-"""VCF: the place and the alleles of each variant, streamed. Genotypes, filters and INFO are not read."""
+"""VCF: the place and the alleles of each variant, streamed. Genotypes and filters are not read.
+
+PLINK may put either allele in REF, and flags such a line with `PR`. As a contig's length it gives the last variant's
+position plus one.
+"""
 
 import re
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import NamedTuple
+from itertools import takewhile
 
 from motifdb.formats.source import Source
 from motifdb.formats.tables import rows as tables
+from motifdb.formats.variants.records import Variant, VariantFile
 
 _BASES = re.compile(r"[ACGTNRYSWKMBDHV]+")
 _SYMBOLIC = re.compile(r"<.*>|\*|\.[ACGTN]*|[ACGTN]+\.|.*[\[\]].*")
 _CONTIG = re.compile(r"##contig=<(.*)>")
 _FIELD = re.compile(r'(\w+)=("[^"]*"|[^,]*)')
+_PLINK = ("##source=PLINK", '##INFO=<ID=PR,Number=0,Type=Flag,Description="Provisional')
+_PLINK_ALLELES = frozenset("0DI-")
+"""PLINK passes on a missing allele as 0, and an array's deletions and insertions as D, I or a dash."""
 
 
-class Variant(NamedTuple):
-    """One alternative allele. `start` counts from 0, and `name` is the ID, or else `chrom:position`."""
-
-    name: str
-    chrom: str
-    start: int
-    ref: str
-    alt: str
-    line: int
-
-
-@dataclass(frozen=True)
-class VcfHeader:
-    """What the file says of its genome: its name, and the length of each sequence."""
-
-    assembly: str | None
-    lengths: dict[str, int]
+def read(source: Source) -> VariantFile:
+    header = dict.fromkeys(takewhile(_is_header, (line for _, line in source.lines(bounded=False))))
+    contigs = [_fields(contig[1]) for contig in map(_CONTIG.match, header) if contig]
+    assemblies = [contig["assembly"] for contig in contigs if contig.get("assembly")]
+    assemblies += [re.split("[=/]", line)[-1].strip() for line in header if line.startswith("##reference=")]
+    is_plink = any(line.startswith(_PLINK) for line in header)
+    lengths = {
+        contig["ID"]: length
+        for contig in contigs
+        if not is_plink and "ID" in contig and (length := tables.whole_number(contig.get("length", "")))
+    }
+    skipped = Counter[str]()
+    return VariantFile(_variants(source, is_plink, skipped), skipped, next(iter(assemblies), None), lengths)
 
 
-def read_header(source: Source) -> VcfHeader:
-    if source.magic.startswith(b"BCF"):
-        raise source.error("this is BCF; convert it with `bcftools view`")
-    assembly, reference, lengths = None, None, {}
-    for _, line in source.lines(bounded=False):
-        if line.strip() and not line.lstrip('"').startswith("#"):
-            break
-        if line.startswith("##reference="):
-            reference = line.partition("=")[2].strip().rpartition("/")[2]
-        elif contig := _CONTIG.match(line):
-            fields = {key: value.strip('"') for key, value in _FIELD.findall(contig[1])}
-            assembly = assembly or fields.get("assembly")
-            if "ID" in fields and (length := tables.whole_number(fields.get("length", ""))):
-                lengths[fields["ID"]] = length
-    return VcfHeader(assembly or reference, lengths)
+def _is_header(line: str) -> bool:
+    return not line.strip(" \t,;") or line.startswith(("#", '"#'))
 
 
-def read_variants(source: Source, skipped: Counter[str]) -> Iterator[Variant]:
-    """Alleles that are not spelt out, such as `<DEL>`, `*` and breakends, are counted in `skipped`."""
+def _fields(text: str) -> dict[str, str]:
+    return {key: value.strip('"') for key, value in _FIELD.findall(text)}
+
+
+def _variants(source: Source, is_plink: bool, skipped: Counter[str]) -> Iterator[Variant]:
     delimiter = tables.choose_delimiter(source, _fits, ("#", '"#'))
     for number, line in source.lines(bounded=False):
-        if not line.strip(" \t,;") or line.startswith(("#", '"#')):
+        if _is_header(line):
             continue
-        fields = line.split("\t", 5) if delimiter == "\t" and '"' not in line else tables.split(line, delimiter)
+        fields = line.split("\t", 8) if delimiter == "\t" and '"' not in line else tables.split(line, delimiter)
         if len(fields) < 5 and len(fields := line.split()) < 5:
             raise source.error("expected VCF, with CHROM, POS, ID, REF and ALT on each line", number)
         chrom, place, name, ref, alts = map(str.strip, fields[:5])
         if (chrom.upper(), place.upper()) == ("CHROM", "POS"):
             continue
         position, ref = tables.position(source, place, number), ref.upper()
+        is_provisional = "PR" in fields[7] and "PR" in fields[7].split(";") if len(fields) > 7 else is_plink
         for alt in alts.upper().split(","):
-            if not _BASES.fullmatch(ref) or not (_BASES.fullmatch(alt) or _SYMBOLIC.fullmatch(alt)):
+            if is_provisional and (code := _PLINK_ALLELES & {ref, alt}):
+                skipped[min(code)] += 1
+            elif not _BASES.fullmatch(ref) or not (_BASES.fullmatch(alt) or _SYMBOLIC.fullmatch(alt)):
                 cure = "; VCF gives an insertion or deletion with the base before it" * ("-" in (ref, alt))
                 raise source.error(f"the alleles {ref[:20]!r} and {alt[:20]!r} are not both bases{cure}", number)
-            if position and _BASES.fullmatch(alt):
+            elif position and _BASES.fullmatch(alt):
                 label = f"{chrom}:{position}" if name in ("", ".") else name
-                yield Variant(label, source.checked_name(chrom, number), position - 1, ref, alt, number)
+                yield Variant(label, source.checked_name(chrom, number), position - 1, ref, alt, number, is_provisional)
             else:
                 skipped[alt[:20] if alt.startswith("<") or len(alt) == 1 else "breakends"] += 1
 

@@ -1,0 +1,1 @@
+"""Variants, checked against a genome and put on it."""
