@@ -14,7 +14,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, TYPE_CHECKING, Any
 
 from xopen import xopen
 
@@ -23,6 +23,9 @@ from motifdb.formats import limits
 from motifdb.formats.file_kinds import binary_kind, encoding_of
 from motifdb.formats.tables import workbook
 from motifdb.progress import progress, unshown
+
+if TYPE_CHECKING:
+    import polars as pl
 
 log = logging.getLogger(__name__)
 
@@ -41,12 +44,13 @@ class Source:
 
     `label` names it in messages, `stem` is its name without extensions, and `magic` holds its first bytes,
     decompressed. With `content`, such as a member of an archive, no file is opened and `path` is only a name. A
-    path may also carry its content as an attribute.
+    path may also carry its `content` as an attribute, and a `frame` that `read_table` takes in place of text.
     """
 
     def __init__(self, path: str | os.PathLike[str], content: bytes | None = None) -> None:
         given = os.fspath(path)
         self._content = content = getattr(path, "content", content)
+        self.frame: pl.DataFrame | None = getattr(path, "frame", None)
         self._is_code_page_noted = False
         self.notes: list[str] = []
         self._advance: Callable[[int], None] = unshown

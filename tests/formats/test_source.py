@@ -167,7 +167,7 @@ def test_a_cohort_vcf_may_expand_without_limit(motifdb, toy, monkeypatch, tmp_pa
     bases, calls = toy.chromosomes["chrI"], "\t0|0" * 100_000
     rows = (f"chrI\t{at + 1}\t.\t{bases[at]}\t{'AC'[bases[at] == 'A']}\t.\t.\t.\tGT{calls}\n" for at in range(50, 70))
     (tmp_path / "cohort.vcf.gz").write_bytes(gzip.compress(("##fileformat=VCFv4.2\n" + "".join(rows)).encode()))
-    assert "20 variants" in motifdb("variants", "cohort.vcf.gz", toy.word).err
+    assert "of 20 alleles" in motifdb("variants", "cohort.vcf.gz", toy.word).err
 
 
 @pytest.mark.parametrize("form", ["plain", "bgzip", "utf-16"])

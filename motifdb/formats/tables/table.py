@@ -1,0 +1,227 @@
+"""The one way to read a table, whether it is text, a workbook or a frame.
+
+`read_table` finds the separator and the header from the first rows. The caller gives the columns their roles, by
+heading or else by what the first rows hold, and then asks for whole columns by type:
+
+    table = read_table(source, is_header=lambda fields: "SNP" in fields)
+    names = table.texts(table.headed("snp rsid")[0])
+    positions = table.positions(table.headed("bp pos position")[0])
+    effects = table.numbers(table.column("BETA"))
+
+Columns and rows count from 0. The rest of the file is read only once a whole column is asked for. A cell that cannot
+be read as its type is refused, with the file, the line and the value.
+"""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import islice
+
+import numpy as np
+
+from motifdb.dna.arrays import Floats, Ints
+from motifdb.errors import UsageError, closest, some
+from motifdb.formats import limits
+from motifdb.formats.source import Source
+from motifdb.formats.tables import cells, columns
+from motifdb.formats.tables.cells import INFINITE, MISSING, cell, heading_key, is_number, trimmed
+from motifdb.formats.tables.columns import FrameColumns, TextColumns
+from motifdb.formats.tables.delimited import COMMENT, Row, separator_of, split_rows
+from motifdb.formats.tables.header import Header, RowTest, find_header
+
+SAMPLE_ROWS = 1000
+
+LONG_TABLE = 2_000_000
+"""The bytes of text from which polars is quicker than the csv module, although it must first be loaded."""
+
+VOTERS = 50
+"""What a column "mostly" holds is what half of this many rows hold, so a faulty row does not change the reading."""
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """`header` has the headings, or is empty; that of R's row names is "". `sample` has the first rows, as text."""
+
+    source: Source
+    header: list[str]
+    sample: list[list[str]]
+    read_body: Callable[[], TextColumns | FrameColumns] = field(repr=False)
+    found: Header | None = None
+    separator: str = ""
+
+    # What the first rows show
+
+    @cached_property
+    def width(self) -> int:
+        return max(map(len, [self.header, *self.sample]))
+
+    def first(self, column: int, count: int = SAMPLE_ROWS) -> list[str]:
+        """The column's first cells."""
+        return [cell(fields, column) for fields in self.sample[:count]]
+
+    def mostly(self, column: int, test: Callable[[str], object]) -> bool:
+        voters = self.first(column, VOTERS)
+        return 2 * sum(map(bool, map(test, voters))) >= len(voters) > 0
+
+    def holds_numbers(self, column: int) -> bool:
+        """Whether most of its first cells that are not missing are numbers."""
+        filled = list(islice((text for text in self.first(column) if not MISSING.fullmatch(text)), VOTERS))
+        return 2 * sum(map(is_number, filled)) > len(filled)
+
+    def headed(self, headings: str) -> list[int]:
+        """The columns that have one of these headings, in the order given. They are spelt as `heading_key` does."""
+        keys = [*map(heading_key, self.header)]
+        return [keys.index(heading) for heading in headings.split() if heading in keys]
+
+    def column(self, wanted: str) -> int:
+        """The column that a user names: exactly, or else without case and punctuation, or by its number from 1."""
+        for same in (str, str.casefold, heading_key):
+            found = [column for column, heading in enumerate(self.header) if heading and same(heading) == same(wanted)]
+            if len(found) > 1:
+                raise self.source.error(f"several columns are headed '{wanted}'; give the number of one")
+            if found:
+                return found[0]
+        if wanted.isdecimal() and 0 < int(wanted) <= self.width:
+            return int(wanted) - 1
+        if near := closest(wanted, self.header):
+            raise self.source.error(f"no column is headed '{wanted}'; did you mean {' or '.join(near)}?")
+        numeric = some(self.numeric_columns().values(), 12) or "none"
+        raise self.source.error(f"no column is headed '{wanted}'; its columns of numbers are: {numeric}")
+
+    def numeric_columns(self) -> dict[int, str]:
+        """The columns of numbers, but for row names, with their headings or else their numbers from 1."""
+        numeric = (c for c in range(self.width) if (c or cell(self.header, 0)) and self.holds_numbers(c))
+        return {column: cell(self.header, column) or str(column + 1) for column in numeric}
+
+    def label(self, column: int) -> str:
+        """A column as a message names it."""
+        return repr(heading) if (heading := cell(self.header, column)) else f"column {column + 1}"
+
+    # Whole columns
+
+    @cached_property
+    def _body(self) -> TextColumns | FrameColumns:
+        return self.read_body()
+
+    @property
+    def lines(self) -> Ints:
+        """The line that each row starts on."""
+        return self._body.lines
+
+    def error(self, message: str, row: int) -> UsageError:
+        return self.source.error(message, int(self.lines[row]))
+
+    def rows(self) -> list[Row]:
+        """All the rows as text, without their empty fields at the end."""
+        return self._body.rows()
+
+    def texts(self, column: int) -> list[str]:
+        return self._body.texts(column)
+
+    def groups(self, column: int) -> dict[str, Ints]:
+        """The rows that have each of the column's texts."""
+        return self._body.groups(column)
+
+    def positions(self, column: int) -> Ints:
+        """Whole numbers from 0 to the largest coordinate. None may be missing."""
+        values = self._body.plain_numbers(column, whole=True)
+        odd = np.flatnonzero(~((values >= 0) & (values <= limits.MAX_POSITION) & (values == np.floor(values))))
+        texts = self.texts(column) if len(odd) else []
+        values[odd] = [cells.position(self.source, texts[row], int(self.lines[row])) for row in odd.tolist()]
+        return values.astype(np.int64)
+
+    def numbers(self, column: int, *, lenient: bool = False) -> Floats:
+        """NaN where a cell is missing, as `NA` is. With `lenient`, as for a mere guess, also where it is no number.
+
+        The column shows whether `1,200` has a decimal comma, as in `511,63`. If it does not, the other columns do.
+        """
+        values = self._body.plain_numbers(column)
+        if self._body.is_typed(column):
+            return values
+        if not lenient:
+            self._refuse_shifted_rows()
+        odd = np.flatnonzero(~np.isfinite(values)).tolist()
+        texts = self.texts(column) if odd else []
+        marks = (
+            cells.decimal_marks(self.first(column, VOTERS))
+            or cells.decimal_marks(texts[row] for row in odd)
+            or self._decimal_marks
+        )
+        if marks == {","}:  # Then `1.200` is no plain number either.
+            texts, odd = self.texts(column), list(range(len(values)))
+        for row in odd:
+            values[row] = self._number(texts[row], marks, row, lenient)
+        return values
+
+    def _number(self, text: str, marks: set[str], row: int, lenient: bool) -> float:
+        if (value := cells.real_number(text, marks)) is not None:
+            return value
+        if INFINITE.fullmatch(text):
+            return float(text)
+        if lenient or MISSING.fullmatch(text):
+            return np.nan
+        if is_number(text) and "," in text:
+            raise self.error(f"{text[:30]!r} may have a decimal comma or mark thousands; write it without either", row)
+        raise self.error(f"{text[:30]!r} is not a number; write NA for a missing one", row)
+
+    @cached_property
+    def _decimal_marks(self) -> set[str]:
+        firsts = (self.first(column, VOTERS) for column in range(min(self.width, 50)))
+        numeric = (texts for texts in firsts if all(is_number(text) or MISSING.fullmatch(text) for text in texts))
+        return cells.decimal_marks(text for texts in numeric for text in texts)
+
+    def _refuse_shifted_rows(self) -> None:
+        """An unquoted comma, as in `ARG5,6` or `2,5`, moves the numbers after it under other headings."""
+        if self.separator == "," and self.header and self.holds_numbers(len(self.header) - 1):
+            for text, rows in self.groups(len(self.header)).items():
+                if text and is_number(text):
+                    raise self.error("the row has more fields than the header; quote any that holds a comma", rows[0])
+
+
+def _unknown(fields: list[str]) -> bool:
+    return False
+
+
+def read_table(source: Source, is_header: RowTest = _unknown, is_data: RowTest = _unknown) -> Table:
+    """The two tests say which rows the caller knows for a header or for data. The others are told by their values.
+
+    Titles, comments, blank rows and repeats of the header are left out.
+    """
+    if source.frame is not None:
+        return _of_frame(source)
+    sheet = source.sheet if source.sheet and source.sheet.texts.width > 1 else None  # One column may hold CSV.
+    separator = "" if sheet else separator_of(source)
+    if sheet:
+        every = FrameColumns(sheet.texts.head(SAMPLE_ROWS), np.arange(min(sheet.texts.height, SAMPLE_ROWS)) + 1).rows()
+        first_rows = [Row(line, fields + [""] * (sheet.texts.width - len(fields))) for line, fields in every if fields]
+    else:
+        first_rows = list(islice(split_rows(source, separator), SAMPLE_ROWS))
+    found = find_header(first_rows, is_header, is_data, separator)
+    written = trimmed(found.row.fields) if found.row else []
+
+    def data(rows: Iterable[Row]) -> Iterable[Row]:
+        body = (row for row in rows if row.line >= found.first_line and not COMMENT.match(row.fields[0]))
+        return (row for row in body if not written or row.fields[0] != written[0] or trimmed(row.fields) != written)
+
+    def read_body() -> TextColumns | FrameColumns:
+        if sheet:
+            return columns.without_comments(sheet.typed(found.first_line - 1), found.first_line, written)
+        if sample and len(content := b"".join(source.blocks())) > LONG_TABLE:
+            width = max(len(row.fields) for row in data(first_rows))
+            if (frame := columns.parse(content, separator, found.first_line, width)) is not None:
+                return columns.without_comments(frame, found.first_line, written)
+        return TextColumns(data(split_rows(source, separator)))
+
+    sample = [trimmed(row.fields) for row in data(first_rows)]
+    return Table(source, [""] * found.lacks_first + written, sample, read_body, found, separator)
+
+
+def _of_frame(source: Source) -> Table:
+    """A row's line is the one that it would have in a file. polars names columns that had no header `column_1`."""
+    frame = source.frame
+    assert frame is not None
+    has_header = not all(name.startswith("column_") for name in frame.columns)
+    lines = np.arange(frame.height) + 1 + has_header
+    sample = FrameColumns(frame.head(SAMPLE_ROWS), lines[:SAMPLE_ROWS]).rows()
+    body = FrameColumns(frame, lines)
+    return Table(source, frame.columns * has_header, [row.fields for row in sample], lambda: body)
