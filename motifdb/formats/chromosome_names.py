@@ -7,7 +7,7 @@ from functools import cache, partial
 from types import MappingProxyType
 
 from motifdb.formats.source import Source
-from motifdb.formats.tables.rows import read_rows
+from motifdb.formats.tables.delimited import read_rows
 
 MITOCHONDRION, PLASTID = "MT", "Pt"
 

@@ -25,7 +25,7 @@ from motifdb.catalog.storage.parquet_writer import (
 )
 from motifdb.dna.arrays import Codes, Flags, Floats, Ints, append_values
 from motifdb.errors import UsageError
-from motifdb.formats.tables.rows import one_field
+from motifdb.formats.tables.cells import one_field
 from motifdb.jit import kernel
 from motifdb.jobs.matrix import NamedMatrix
 from motifdb.output.destination import Bytes, Destination, creating, path_of, write_bytes, write_text

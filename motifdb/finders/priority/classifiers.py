@@ -21,7 +21,8 @@ from motifdb.dna.arrays import Codes, Flags, Floats, Ints
 from motifdb.dna.words import reverse_complements, word_indexes
 from motifdb.finders.priority.model import window_sums
 from motifdb.formats.source import Source
-from motifdb.formats.tables.rows import read_rows, real_number
+from motifdb.formats.tables.cells import real_number
+from motifdb.formats.tables.delimited import read_rows
 
 WORD_LENGTHS = range(1, 6)
 HALF_LENGTHS = range(3, 7)

@@ -6,21 +6,20 @@ from itertools import islice
 from motifdb.formats.annotation.gene_models import GeneModel, Transcript, annotation, joined_isoforms
 from motifdb.formats.records import Annotation
 from motifdb.formats.source import Source
-from motifdb.formats.tables import rows as tables
-from motifdb.formats.tables.rows import cell
+from motifdb.formats.tables import cells, delimited
+from motifdb.formats.tables.cells import cell
 
-_NOT_DATA = ("#", "track ", "track\t", "browser ", "browser\t")
 _LIST = re.compile(r"\d+(,\d+)*,?")
 
 
 def recognises(source: Source) -> bool:
-    return any(_strand_column(row.fields) for row in islice(tables.read_rows(source, _fits, _NOT_DATA), 3))
+    return any(_strand_column(row.fields) for row in islice(delimited.read_rows(source), 3))
 
 
 def read_annotation(source: Source) -> Annotation:
     """Transcripts are of one gene if they have its name. Without names of genes, their shared splice sites tell."""
     models: dict[tuple[str, str, str], GeneModel] = {}
-    for line, fields in tables.read_rows(source, _fits, _NOT_DATA):
+    for line, fields in delimited.read_rows(source):
         if not (column := _strand_column(fields)):
             if models or any(field.isdigit() for field in fields):
                 raise source.error("expected a row of a UCSC gene table or of BED12", line)
@@ -34,10 +33,6 @@ def read_annotation(source: Source) -> Annotation:
     return annotation(source, joined_isoforms(models.values()), {}, {})
 
 
-def _fits(fields: list[str]) -> bool:
-    return bool(_strand_column(fields))
-
-
 def _strand_column(fields: list[str]) -> int:
     """2 in genePred, 3 where a bin or a gene's name comes first, 5 in BED12, and 0 in anything else."""
     for strand, lists in ((2, 8), (3, 9), (5, 10)):
@@ -49,7 +44,7 @@ def _strand_column(fields: list[str]) -> int:
 
 
 def _positions(source: Source, line: int, *fields: str) -> list[int]:
-    return [tables.position(source, text, line) for field in fields for text in field.split(",") if text]
+    return [cells.position(source, text, line) for field in fields for text in field.split(",") if text]
 
 
 def _from_table(source: Source, line: int, fields: list[str], strand: int) -> tuple[str, str, Transcript]:
@@ -66,7 +61,7 @@ def _from_table(source: Source, line: int, fields: list[str], strand: int) -> tu
 
 
 def _from_bed(source: Source, line: int, fields: list[str]) -> tuple[str, str, Transcript]:
-    first, sizes = tables.position(source, fields[1], line), _positions(source, line, fields[10])
+    first, sizes = cells.position(source, fields[1], line), _positions(source, line, fields[10])
     starts = [first + offset for offset in _positions(source, line, fields[11])]
     stops = [start + size for start, size in zip(starts, sizes, strict=False)]
     return fields[0], "", _transcript(source, line, fields[3], starts, stops, fields[6:8])
@@ -78,5 +73,5 @@ def _transcript(
     exons = list(zip(starts, stops, strict=False))
     if len(starts) != len(stops) or any(start >= stop for start, stop in exons):
         raise source.error("the starts and ends of the exons do not pair up", line)
-    start, stop = (tables.position(source, end, line) for end in cds)
+    start, stop = (cells.position(source, end, line) for end in cds)
     return Transcript(source.checked_name(name, line), exons, [(start, stop)] if start < stop else [])

@@ -9,7 +9,7 @@ from urllib.parse import quote, unquote
 from motifdb.formats.records import Locus, SequenceRecord
 from motifdb.formats.sequence import fasta
 from motifdb.formats.source import Source
-from motifdb.formats.tables import rows as tables
+from motifdb.formats.tables import cells, delimited
 
 _STRANDS = {"+": "+", "-": "-", ".": ".", "?": ".", "": "."}
 _NOT_FEATURES = ("#", '"#', "track ", "browser ")
@@ -94,7 +94,7 @@ def read_features(source: Source) -> Iterator[Feature]:
                 text = line[clean.end() :].rstrip()
                 yield Feature(number, chrom, origin, kind, start - 1, stop, score, strand, phase, text, bool(gff3))
                 continue
-        line = tables.plain_spaces(line).strip()
+        line = cells.plain_spaces(line).strip()
         if line.startswith(("##FASTA", ">")):
             return
         if line and not line.startswith(_NOT_FEATURES):
@@ -136,7 +136,7 @@ def _columns(line: str) -> list[str]:
     if len(columns) < 8:
         return line.split(None, 8)
     if line.startswith('"') or columns[-1].startswith('"'):  # Saved by a spreadsheet.
-        return tables.split(line, "\t")
+        return delimited.split(line, "\t")
     return columns
 
 
@@ -144,7 +144,7 @@ def _fits(columns: list[str]) -> bool:
     """Whether a row has two positions, a strand and a phase where GFF does, and a word for its type."""
     if len(columns) < 8 or columns[6].strip() not in _STRANDS or columns[7].strip() not in ("", ".", "0", "1", "2"):
         return False
-    kind, first, last = (tables.whole_number(column.strip()) for column in columns[2:5])
+    kind, first, last = (cells.whole_number(column.strip()) for column in columns[2:5])
     return kind is None and first is not None and last is not None
 
 
@@ -152,7 +152,7 @@ def _feature(source: Source, line: int, columns: list[str]) -> Feature:
     if len(columns) < 8:
         raise source.error(f"expected the 9 columns of GFF or GTF, but found {len(columns)}", line)
     chrom, origin, kind, first, last, score, strand, phase, *rest = map(str.strip, columns)
-    start, stop = tables.position(source, first, line), tables.position(source, last, line)
+    start, stop = cells.position(source, first, line), cells.position(source, last, line)
     if not 1 <= start <= stop:
         raise source.error(f"the feature runs from {start} to {stop}; expected 1 <= start <= end", line)
     if strand not in _STRANDS:

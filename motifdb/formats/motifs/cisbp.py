@@ -13,7 +13,7 @@ from motifdb.formats.file_kinds import binary_kind
 from motifdb.formats.motifs.blocks import Layout, read_blocks
 from motifdb.formats.motifs.matrix import located
 from motifdb.formats.source import Source
-from motifdb.formats.tables.rows import read_rows
+from motifdb.formats.tables.delimited import read_rows
 
 _INFORMATION = ("Motif_ID", "TF_Name")
 
@@ -67,7 +67,7 @@ def read_information(sources: Iterable[Source]) -> dict[str, MatrixNames]:
     """The names of each matrix, by its accession."""
     listed: dict[str, list[tuple[bool, str, str]]] = defaultdict(list)
     for source in sources:
-        rows = (row.fields for row in read_rows(source, lambda fields: len(fields) > 2 or _INFORMATION[0] in fields))
+        rows = (row.fields for row in read_rows(source))
         header = [*map(_as_of_factors, next(rows))]
         for row in (dict(zip(header, fields, strict=False)) for fields in rows):
             if (name := row.get("TF_Name", ".")) not in ("", "."):

@@ -9,7 +9,7 @@ from motifdb.formats import limits
 from motifdb.formats.chromosome_names import described_aliases
 from motifdb.formats.records import SequenceRecord
 from motifdb.formats.source import Source
-from motifdb.formats.tables.rows import plain_spaces
+from motifdb.formats.tables.cells import plain_spaces
 
 Header = tuple[int, str]
 """A header's line number and text."""

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from motifdb.formats.records import Locus
-from motifdb.formats.tables.rows import one_field
+from motifdb.formats.tables.cells import one_field
 
 HEADER = "motif_id\tmotif_alt_id\tsequence_name\tstart\tstop\tstrand\tscore\tp-value\tq-value\tmatched_sequence\n"
 

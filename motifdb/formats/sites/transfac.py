@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from motifdb.formats.sites.site import START_CODON, TSS, Site, checked_sequence, stated
 from motifdb.formats.source import Source
-from motifdb.formats.tables.rows import whole_number
+from motifdb.formats.tables.cells import whole_number
 from motifdb.formats.transfac_records import Factor, Record, read_records
 
 _RECORD = re.compile(r"^\s*(XX|//)\s*$", re.MULTILINE)

@@ -8,7 +8,7 @@ import numpy as np
 from motifdb.dna.alphabet import MAX_WIDTH
 from motifdb.dna.arrays import Floats
 from motifdb.formats.source import Source
-from motifdb.formats.tables.rows import plain_spaces, real_number, whole_number
+from motifdb.formats.tables.cells import plain_spaces, real_number, whole_number
 
 _ROUNDING = 0.01
 """How far the sum of a sequence's rounded chances may pass 1."""

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from itertools import takewhile
 
 from motifdb.formats.source import Source
-from motifdb.formats.tables import rows as tables
+from motifdb.formats.tables import cells, delimited
 from motifdb.formats.variants.records import Variant, VariantFile
 
 _BASES = re.compile(r"[ACGTNRYSWKMBDHV]+")
@@ -31,7 +31,7 @@ def read(source: Source) -> VariantFile:
     lengths = {
         contig["ID"]: length
         for contig in contigs
-        if not is_plink and "ID" in contig and (length := tables.whole_number(contig.get("length", "")))
+        if not is_plink and "ID" in contig and (length := cells.whole_number(contig.get("length", "")))
     }
     skipped = Counter[str]()
     return VariantFile(_variants(source, is_plink, skipped), skipped, next(iter(assemblies), None), lengths)
@@ -46,17 +46,17 @@ def _fields(text: str) -> dict[str, str]:
 
 
 def _variants(source: Source, is_plink: bool, skipped: Counter[str]) -> Iterator[Variant]:
-    delimiter = tables.choose_delimiter(source, _fits, ("#", '"#'))
+    delimiter = delimited.separator_of(source)
     for number, line in source.lines(bounded=False):
         if _is_header(line):
             continue
-        fields = line.split("\t", 8) if delimiter == "\t" and '"' not in line else tables.split(line, delimiter)
+        fields = line.split("\t", 8) if delimiter == "\t" and '"' not in line else delimited.split(line, delimiter)
         if len(fields) < 5 and len(fields := line.split()) < 5:
             raise source.error("expected VCF, with CHROM, POS, ID, REF and ALT on each line", number)
         chrom, place, name, ref, alts = map(str.strip, fields[:5])
         if (chrom.upper(), place.upper()) == ("CHROM", "POS"):
             continue
-        position, ref = tables.position(source, place, number), ref.upper()
+        position, ref = cells.position(source, place, number), ref.upper()
         is_provisional = "PR" in fields[7] and "PR" in fields[7].split(";") if len(fields) > 7 else is_plink
         for alt in alts.upper().split(","):
             if is_provisional and (code := _PLINK_ALLELES & {ref, alt}):
@@ -69,7 +69,3 @@ def _variants(source: Source, is_plink: bool, skipped: Counter[str]) -> Iterator
                 yield Variant(label, source.checked_name(chrom, number), position - 1, ref, alt, number, is_provisional)
             else:
                 skipped[alt[:20] if alt.startswith("<") or len(alt) == 1 else "breakends"] += 1
-
-
-def _fits(fields: list[str]) -> bool:
-    return len(fields) >= 5 and tables.whole_number(fields[1]) is not None
