@@ -142,3 +142,22 @@ def test_another_build_of_an_organelle_is_left_out_whatever_its_size(run):
         run(snvs("mitochondria"), header)
     with pytest.raises(UsageError, match="its 2 has 2,999 bases"):
         run(snvs(), header + "##contig=<ID=2,length=2999>\n")
+
+
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [
+        ("chromosome\tbase_pair_location\teffect_allele\tother_allele\n", "23\t{stop}\t{0}\t{1}\n"),
+        ("", "chrX\t{start}\t{stop}\tchrX:{stop}:{0}:{1}\t0\t+\n"),
+    ],
+    ids=["GWAS", "BED"],
+)
+def test_a_table_gives_what_vcf_does_unless_it_is_off_by_one(run, catalog, header, row):
+    def scored(shift):
+        rows = (row.format(*("CA" if at % 300 else "AC"), start=at + shift - 1, stop=at + shift) for at in POSITIONS)
+        Path("table").write_text(header + "".join(rows))
+        return catalog.variants("table", WORD, genome="human", background="uniform", pvalue=1e-6)
+
+    assert effects(scored(0)) == effects(run(snvs("X"))) == broken("chrX")
+    with pytest.raises(UsageError, match="off by one"):
+        scored(-1)

@@ -90,10 +90,12 @@ class VariantPlacer:
                 yield oriented, before, onwards
 
     def _in_context(self, batch: list[Variant]) -> Iterator[InContext]:
-        self.names.meet(variant.chrom for variant in batch)
+        chroms = Counter(variant.chrom for variant in batch)
+        self.names.meet(chroms)
         assembly, names = self._assembly, self.names.matched
-        self._homeless.update(variant.chrom for variant in batch if variant.chrom not in names)
-        batch = [Variant(each.name, names[each.chrom], *each[2:]) for each in batch if each.chrom in names]
+        self._homeless.update({chrom: count for chrom, count in chroms.items() if chrom not in names})
+        if any(names.get(chrom) != chrom for chrom in chroms):
+            batch = [Variant(each.name, names[each.chrom], *each[2:]) for each in batch if each.chrom in names]
         sequence = np.array([assembly.index[variant.chrom] for variant in batch], np.int64)
         start = np.array([variant.start for variant in batch], np.int64)
         stop = start + np.array([max(len(variant.ref), len(variant.alt)) for variant in batch], np.int64)
