@@ -317,7 +317,7 @@ class Catalog:
             from motifdb.jobs.matrix import matrix
             from motifdb.output.matrix import as_frame, write_matrix
 
-            found = matrix(change, scan, given, by_motif=to is None or format == "parquet")
+            found = matrix(change, scan, given)
         if to is None:
             return as_frame(found)
         write_matrix(found, format, to)

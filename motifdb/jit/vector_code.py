@@ -83,11 +83,6 @@ def _lowest_bit(context: Any, builder: Any, bits: Any) -> Any:
     return builder.cttz(bits, cgutils.true_bit)
 
 
-@_implements(vectors.count_bits, numba.int64, INTEGER)
-def _count_bits(context: Any, builder: Any, bits: Any) -> Any:
-    return builder.ctpop(bits)
-
-
 @_implements(operator.add, None, _VectorType, _VectorType)
 def _add(context: Any, builder: Any, first: Any, second: Any) -> Any:
     return _call(builder, f"llvm.uadd.sat.v{LANES}{first.type.element}", first, builder.zext(second, first.type))

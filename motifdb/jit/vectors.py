@@ -41,8 +41,3 @@ def look_up(array: Any, start: Any, indexes: Vector) -> Vector:
 def lowest_bit(bits: np.uint64) -> int:
     """The place of the lowest bit that is set."""
     raise NotImplementedError
-
-
-def count_bits(bits: np.uint64) -> int:
-    """How many bits are set."""
-    raise NotImplementedError

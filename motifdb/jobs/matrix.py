@@ -36,7 +36,7 @@ class NamedMatrix:
     columns: list[str]
 
 
-def matrix(change: Change, scan: Reference, options: MatrixOptions, *, by_motif: bool) -> NamedMatrix:
+def matrix(change: Change, scan: Reference, options: MatrixOptions) -> NamedMatrix:
     run = require_runs(change, scan, ["scan"])[0]
     chosen, value = _regions(change, run, options.regions), options.value
     if value == "count" and run.parameters.get("best"):
@@ -55,7 +55,7 @@ def matrix(change: Change, scan: Reference, options: MatrixOptions, *, by_motif:
 
     parts = map(batches, change.files("hit", run))
     spans = RegionSpans.of(chosen.intervals, assembly.lengths, assembly.first_bytes)
-    cells = region_matrix(spans, len(chosen.names), np.array(widths), parts, scores=value == "score", by_motif=by_motif)
+    cells = region_matrix(spans, len(chosen.names), np.array(widths), parts, scores=value == "score")
     shared = Counter(names)
     labels = (
         name if shared[name] == 1 or name == accession else f"{name}_{accession}"

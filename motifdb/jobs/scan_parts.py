@@ -12,8 +12,7 @@ import numpy as np
 
 from motifdb.catalog.contents.assembly import Assembly
 from motifdb.catalog.contents.bases import BaseReader
-from motifdb.catalog.contents.hits import read_part, writing_hits
-from motifdb.catalog.storage.parquet_writer import ROW_GROUP
+from motifdb.catalog.contents.hits import ROW_GROUP, read_part, writing_hits
 from motifdb.dna.arrays import Ints
 from motifdb.dna.chunks import Chunk, cut_chunks
 from motifdb.dna.intervals import Intervals

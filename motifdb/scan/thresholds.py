@@ -131,7 +131,7 @@ def _integer_deficits(scores: Floats, columns: Ints) -> Ints:
 @kernel
 def _tally(motif: Ints, deficit: Ints, levels: Ints, counts: Ints) -> None:
     for i in range(len(motif)):
-        counts[levels[motif[i]] + deficit[i]] += 1
+        counts[np.uint64(levels[np.uint64(motif[i])] + deficit[i])] += 1
 
 
 @kernel

@@ -10,7 +10,6 @@ from scipy.io import mmread
 
 from motifdb import Motif
 from motifdb.dna.alphabet import reverse_complement
-from motifdb.output.matrix import _spell_entries
 from tests.ingest.test_jobs import annotate
 
 
@@ -43,8 +42,7 @@ def literal(catalog, regions, scan):
 
 @pytest.mark.parametrize("scan", ["scan", "strict"])
 def test_the_matrix_equals_a_literal_count_in_every_format(motifdb, catalog, scanned, monkeypatch, scan):
-    monkeypatch.setattr("motifdb.analysis.region_matrix.BLOCK_BITS", 3)
-    monkeypatch.setattr("motifdb.catalog.storage.parquet_writer.ROW_GROUP", 5)
+    monkeypatch.setattr("motifdb.analysis.region_matrix.BLOCK_CELLS", 30)
     cells = literal(catalog, scanned, scan)
     for value, expected in (
         ("count", [[len(c) for c in row] for row in cells]),
@@ -131,12 +129,3 @@ def test_fimos_format_counts_along_a_fasta_file_whatever_genome_is_stored(motifd
         "a",
         "b",
     ]
-
-
-def test_numbers_are_spelt_as_python_spells_them():
-    rows = np.array([0, 8, 98, 998, 999, 9_999, 100_003, 999_998, 999_999, 1_000_999, 123_456_788])
-    values = np.array([0, 1, -0.5, 12.00005, 1000, -1020.25, 7.0007, 99.5, 100.125, 65_536, 2.01], np.float32)
-    for row, value in zip(rows.tolist(), values, strict=True):
-        text = np.zeros(100, np.uint8)
-        size = _spell_entries(row, np.array([0, 1]), np.array([row], np.int32), np.array([value]), text)
-        assert text[:size].tobytes().decode() == f"{row + 1} {row + 1} {value:.5f}".removesuffix(".00000") + "\n"

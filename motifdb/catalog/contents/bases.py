@@ -34,8 +34,8 @@ from motifdb.jit import kernel
 SEPARATOR = b"-"
 BLOCK = 1 << 20
 CACHED_BLOCKS = 16
-_SCHEMA = pa.schema(pa.field(name, pa.binary(), nullable=False) for name in ("packed", "ends", "residues"))
-_LAYOUT = {"compression": {"ends": "zstd", "residues": "zstd"}, "compression_level": None, "write_statistics": False}
+_SCHEMA = parquet.required(packed=pa.binary(), ends=pa.binary(), residues=pa.binary())
+_LAYOUT = {"compression": {"ends": "zstd", "residues": "zstd"}, "write_statistics": False}
 
 _SHIFTS = np.array([0, 2, 4, 6], np.uint8)
 _SPELT = np.frombuffer(BASES.encode(), np.uint8)[np.arange(256)[:, None] >> _SHIFTS & 3].view(np.uint32).ravel()

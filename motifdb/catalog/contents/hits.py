@@ -5,33 +5,41 @@ keeps hits small, and lets each part be final before the scan's last hit, and so
 """
 
 import json
+import math
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
+import pyarrow as pa
 import pyarrow.parquet as pq
 
 from motifdb.catalog.storage import parquet
-from motifdb.catalog.storage.files import writing_shared
-from motifdb.catalog.storage.parquet_writer import (
-    BOOLEAN,
-    DOUBLE,
-    FLOAT,
-    INT32,
-    INT64,
-    TEXT,
-    ParquetWriter,
-    plain,
-    row_groups,
-    texts,
-    whole_numbers,
-)
 from motifdb.dna.arrays import Floats, Ints
 from motifdb.scan.hits import Hits
 
-_HIT = {"key": INT64, "chrom": TEXT, "start": INT64, "reverse": BOOLEAN, "deficit": INT32, "score": FLOAT}
-_LEVEL = {"key": INT64, "deficit": INT32, "pvalue": DOUBLE, "qvalue": DOUBLE}
+ROW_GROUP = 1 << 17
+"""A query reads only the groups that it needs, but the statistics of all, and on a large scan that takes longer."""
+
+_HIT = parquet.required(
+    key=pa.int64(),
+    chrom=pa.dictionary(pa.int32(), pa.string()),
+    start=pa.int64(),
+    reverse=pa.int8(),  # pyarrow takes twice as long over flags, and DuckDB reads either as the other.
+    deficit=pa.int32(),
+    score=pa.float32(),
+)
+_LEVEL = parquet.required(key=pa.int64(), deficit=pa.int32(), pvalue=pa.float64(), qvalue=pa.float64())
+
+_LAYOUT = {
+    "use_dictionary": ["chrom"],
+    "column_encoding": dict.fromkeys(["start", "reverse", "deficit"], "DELTA_BINARY_PACKED"),
+    "compression": {"key": "lz4", "chrom": "lz4"},  # The other columns are nearly random.
+    "write_statistics": ["key", "chrom", "start"],  # They let a query on one motif or locus skip row groups.
+    "write_batch_size": ROW_GROUP,
+    "max_rows_per_page": ROW_GROUP,
+}
+"""With pyarrow's defaults, writing a hit takes longer than finding it."""
 
 
 @contextmanager
@@ -40,36 +48,30 @@ def writing_hits(path: Path, key: int, chroms: list[str], windows: Ints) -> Iter
 
     The windows that each motif tested are recorded as `windows` holds them at the end.
     """
+    names = parquet.texts(chroms)
 
     def append(hits: Hits) -> None:
-        for own in map(hits.__getitem__, row_groups(len(hits))):
-            places = whole_numbers(own.motif, INT64, key), texts(own.sequence, chroms), whole_numbers(own.start, INT64)
-            others = plain(own.reverse), whole_numbers(own.deficit, INT32), plain(own.score)
-            out.add_row_group(len(own), [*places, *others])
+        chrom = pa.DictionaryArray.from_arrays(parquet.numbers(hits.sequence), names, safe=False)
+        others = hits.start, hits.reverse.view(np.int8), hits.deficit, hits.score
+        columns = [parquet.numbers(hits.motif + np.int64(key)), chrom, *map(parquet.numbers, others)]
+        groups = max(round(len(hits) / ROW_GROUP), 1)
+        out.write_table(pa.table(columns, schema=_HIT), row_group_size=math.ceil(len(hits) / groups))
 
-    with _writing(path, _HIT) as out:
+    with parquet.writing(path, _HIT, **_LAYOUT) as out:
         yield append
-        out.metadata["windows"] = json.dumps(windows.tolist())
-
-
-@contextmanager
-def _writing(path: Path, kinds: Mapping[str, int]) -> Iterator[ParquetWriter]:
-    with writing_shared(path) as file:
-        yield (out := ParquetWriter(file, kinds))
-        out.finish()
+        out.add_key_value_metadata({"windows": json.dumps(windows.tolist())})
 
 
 def read_part(path: Path, key: int) -> tuple[Ints, Ints, Ints]:
     """From a finished part, each hit's motif and deficit, and each motif's windows."""
-    keys, deficits = parquet.read(path, key=np.int64, deficit=np.int32)
+    keys, deficits = parquet.read(path, "key", "deficit")
     return keys - key, deficits, np.array(json.loads(pq.read_metadata(path).metadata[b"windows"]))
 
 
 def write_levels(path: Path, key: int, motif: Ints, deficit: Ints, pvalue: Floats, qvalue: Floats) -> None:
-    with _writing(path, _LEVEL) as out:
-        for own in row_groups(len(motif)):
-            levels = whole_numbers(motif[own], INT64, key), whole_numbers(deficit[own], INT32)
-            out.add_row_group(own.stop - own.start, [*levels, plain(pvalue[own]), plain(qvalue[own])])
+    columns = motif + np.int64(key), deficit.astype(np.int32), pvalue, qvalue
+    with parquet.writing(path, _LEVEL, **_LAYOUT) as out:
+        out.write_table(pa.table([*map(parquet.numbers, columns)], schema=_LEVEL), row_group_size=ROW_GROUP)
 
 
 def read_places(
@@ -82,6 +84,6 @@ def read_places(
             for batch in file.read_row_group(group, wanted, use_threads=False).to_batches():
                 keys, chroms, starts, *score = batch.columns
                 origins = np.array([first_bytes[name] for name in chroms.dictionary.to_pylist()], np.int64)
-                places = origins.take(parquet.unwrap(chroms.indices, np.int32)) + parquet.unwrap(starts, np.int64)
-                values = parquet.unwrap(score[0], np.float32) if scores else np.empty(0, np.float32)
-                yield places, parquet.unwrap(keys, np.int64) - key, values
+                places = origins.take(parquet.as_numpy(chroms.indices)) + parquet.as_numpy(starts)
+                values = parquet.as_numpy(score[0]) if scores else np.empty(0, np.float32)
+                yield places, parquet.as_numpy(keys) - key, values

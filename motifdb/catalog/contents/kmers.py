@@ -24,7 +24,7 @@ def load_kmers(snapshot: Snapshot, run: Run) -> KmerTable:
     )
     snapshot.verify(run)
     [path] = snapshot.files("kmer", run)
-    words, counts, frequencies = parquet.read(path, word=np.int64, count=np.int64, frequency=np.float64)
+    words, counts, frequencies = parquet.read(path, "word", "count", "frequency")
     return KmerTable(k, words, frequencies, counts if counted else None, canonical)
 
 

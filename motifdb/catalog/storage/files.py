@@ -16,7 +16,7 @@ import stat
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import BinaryIO, Self
+from typing import Self
 
 DATABASE = "catalog.duckdb"
 DATA = "data"
@@ -118,14 +118,6 @@ def written(path: Path) -> Iterator[Path]:
         draft.replace(path)
     finally:
         draft.unlink(missing_ok=True)
-
-
-@contextmanager
-def writing_shared(path: Path) -> Iterator[BinaryIO]:
-    """Open one of a run's files, which is `written` whole and has the catalog's group."""
-    with written(path) as draft, draft.open("wb") as file:
-        share(draft)
-        yield file
 
 
 def sync(path: Path) -> None:

@@ -1,7 +1,7 @@
 """Parquet files to and from numpy.
 
-Arrays are wrapped by hand because `pyarrow.array` imports pandas where it is installed, which takes longer than most
-scans do.
+`pyarrow.array` and `Array.to_numpy` import pandas where it is installed, which would add half to a small scan's time.
+So arrays go in as buffers, and come out through `numpy.from_dlpack`.
 """
 
 from collections.abc import Iterator, Sequence
@@ -14,16 +14,14 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 from numpy.typing import NDArray
 
-from motifdb.catalog.storage.files import writing_shared
-from motifdb.dna.arrays import Flags, Ints
+from motifdb.catalog.storage.files import share, written
+from motifdb.dna.arrays import Ints
 from motifdb.errors import UsageError
 
 
-def numbers(values: NDArray[Any], filled: Flags | None = None) -> pa.Array:
-    """With `filled`, the values where it is unset are null."""
+def numbers(values: NDArray[Any]) -> pa.Array:
     data = np.packbits(values, bitorder="little") if values.dtype == np.bool_ else np.ascontiguousarray(values)
-    validity = None if filled is None else pa.py_buffer(np.packbits(filled, bitorder="little"))
-    return pa.Array.from_buffers(pa.from_numpy_dtype(values.dtype), len(values), [validity, pa.py_buffer(data)])
+    return pa.Array.from_buffers(pa.from_numpy_dtype(values.dtype), len(values), [None, pa.py_buffer(data)])
 
 
 def packed_texts(data: bytes | bytearray, offsets: Ints) -> pa.Array:
@@ -45,11 +43,18 @@ def texts(values: Sequence[str]) -> pa.Array:
     return packed_texts(b"".join(encoded), np.cumsum([0, *map(len, encoded)]))
 
 
+def required(**columns: pa.DataType) -> pa.Schema:
+    """A schema without nulls, whose files are quicker to write and to read."""
+    return pa.schema(pa.field(name, kind, nullable=False) for name, kind in columns.items())
+
+
 @contextmanager
 def writing(path: Path, schema: pa.Schema, **options: Any) -> Iterator[pq.ParquetWriter]:
-    settings = {"compression": "zstd", "compression_level": 1, "use_dictionary": False, "store_schema": False}
-    with writing_shared(path) as file, pq.ParquetWriter(file, schema, **settings | options) as out:
-        yield out
+    settings = {"compression": "zstd", "use_dictionary": False, "store_schema": False}
+    with written(path) as draft, pa.OSFile(bytes(draft), "wb") as file:
+        share(draft)
+        with pq.ParquetWriter(file, schema, **settings | options) as out:
+            yield out
 
 
 def write(path: Path, **columns: pa.Array) -> None:
@@ -67,15 +72,13 @@ def reading(path: Path) -> Iterator[None]:
         raise UsageError(f"The catalog's file {path} is missing or damaged; run `motifdb check`. ({error})") from error
 
 
-def read(path: Path, **columns: type[np.generic]) -> list[NDArray[Any]]:
-    """Columns of numbers without nulls, each given with its type."""
+def read(path: Path, *columns: str) -> list[NDArray[Any]]:
+    """Columns of numbers without nulls."""
     with reading(path), pq.ParquetFile(path) as file:
         table = file.read(list(columns), use_threads=False)
-    return [
-        np.concatenate([np.empty(0, dtype), *(unwrap(chunk, dtype) for chunk in table[name].chunks if len(chunk))])
-        for name, dtype in columns.items()
-    ]
+    return [as_numpy(column.combine_chunks()).copy() for column in table.columns]
 
 
-def unwrap(array: pa.Array, dtype: type[np.generic]) -> NDArray[Any]:
-    return np.frombuffer(array.buffers()[1], dtype, array.offset + len(array))[array.offset :]
+def as_numpy(array: pa.Array) -> NDArray[Any]:
+    """A read-only view of numbers without nulls."""
+    return np.from_dlpack(array)
