@@ -99,6 +99,7 @@ def test_25_is_the_mitochondrion_only_in_gwas_ssf(source_of):
     ("content", "message"),
     [
         ("SNP A1 A2 P\nrs1 A G 0.1\n", "expected VCF, BED, or a table with each variant's chromosome, position"),
+        ("CHR BP A1 A2\n", "found no variants"),
         ("CHR SNP BP A1 P\n1 rs1 5 A 0.1\n", "not both their alleles"),
         ("chr1\t99\t100\trs1\t0\t+\n", "not both their alleles"),
         ("chr pos_b37 pos_b38 A1 A2\n1 5 6 A G\n", "several assemblies"),

@@ -11,6 +11,9 @@ from motifdb.formats.tables.cells import cell
 
 _LIST = re.compile(r"\d+(,\d+)*,?")
 
+_SLACK = 3
+"""The bases by which a row's bounds may disagree, as when a converter counts from 1 or adds the stop codon."""
+
 
 def recognises(source: Source) -> bool:
     return any(_strand_column(row.fields) for row in islice(delimited.read_rows(source), 3))
@@ -50,7 +53,7 @@ def _positions(source: Source, line: int, *fields: str) -> list[int]:
 def _from_table(source: Source, line: int, fields: list[str], strand: int) -> tuple[str, str, Transcript]:
     name, chrom = fields[strand - 2 : strand]
     starts, stops = (_positions(source, line, fields[strand + offset]) for offset in (6, 7))
-    transcript = _transcript(source, line, name, starts, stops, fields[strand + 3 : strand + 5])
+    transcript = _transcript(source, line, name, starts, stops, fields[strand + 1 : strand + 5])
     is_extended = cell(fields, strand + 10) in ("cmpl", "incmpl", "unk", "none") or cell(fields, strand + 8) == "0"
     transcript.is_partial = cell(fields, strand + (11 if fields[strand] == "-" else 10)) == "incmpl"
     if strand == 3 and not fields[0].isdigit():
@@ -64,14 +67,19 @@ def _from_bed(source: Source, line: int, fields: list[str]) -> tuple[str, str, T
     first, sizes = cells.position(source, fields[1], line), _positions(source, line, fields[10])
     starts = [first + offset for offset in _positions(source, line, fields[11])]
     stops = [start + size for start, size in zip(starts, sizes, strict=False)]
-    return fields[0], "", _transcript(source, line, fields[3], starts, stops, fields[6:8])
+    return fields[0], "", _transcript(source, line, fields[3], starts, stops, fields[1:3] + fields[6:8])
 
 
 def _transcript(
-    source: Source, line: int, name: str, starts: list[int], stops: list[int], cds: list[str]
+    source: Source, line: int, name: str, starts: list[int], stops: list[int], bounds: list[str]
 ) -> Transcript:
+    """`bounds` are the start and end of the transcript, and then those of its coding sequence."""
     exons = list(zip(starts, stops, strict=False))
     if len(starts) != len(stops) or any(start >= stop for start, stop in exons):
         raise source.error("the starts and ends of the exons do not pair up", line)
-    start, stop = (cells.position(source, end, line) for end in cds)
+    first, last, start, stop = (cells.position(source, bound, line) for bound in bounds)
+    if abs(min(starts) - first) > _SLACK or abs(max(stops) - last) > _SLACK:
+        raise source.error(f"the exons do not span the transcript, from {first} to {last}; is the row damaged?", line)
+    if start < stop and (start < first - _SLACK or stop > last + _SLACK):
+        raise source.error(f"the coding sequence lies outside the transcript, from {first} to {last}", line)
     return Transcript(source.checked_name(name, line), exons, [(start, stop)] if start < stop else [])

@@ -1,33 +1,16 @@
 """Collections of motifs as they are downloaded: a folder, zip or tar archive with a file for each matrix."""
 
-import io
-import re
-import tarfile
-import zipfile
-import zlib
-from collections.abc import Iterator
 from pathlib import Path, PurePosixPath
 
 from motifdb.dna.motif import Motif
 from motifdb.errors import EmptyFile, UsageError, plural, some
-from motifdb.formats import limits
 from motifdb.formats.file_kinds import binary_kind
-from motifdb.formats.motifs import cisbp
+from motifdb.formats.motifs import cisbp, members
 from motifdb.formats.motifs.blocks import is_heading, split_row
 from motifdb.formats.motifs.readers import read_motifs
 from motifdb.formats.motifs.recognise import recognise
 from motifdb.formats.motifs.siblings import Siblings, likeness
 from motifdb.formats.source import Source
-from motifdb.formats.tables import workbook
-
-_ABOUT = re.compile(r"readme|(licen[cs]e|changelog|md5(sums?)?)(\.\w+)?$|.*\.(html?|svg|eps|md)$", re.IGNORECASE)
-_HIDDEN = re.compile(r"(^|/)(\.[^/.]|__MACOSX/)")
-
-
-def is_archive(source: Source) -> bool:
-    if source.magic.startswith(workbook.ZIP):
-        return not source.is_workbook
-    return source.magic[257:262] == b"ustar"
 
 
 def with_values(source: Source) -> Source:
@@ -54,7 +37,7 @@ def read_download(label: str, archive: Source | None, format: str | None, notes:
         try:
             if cisbp.is_information(source):
                 information.append(source)
-            elif is_archive(source) and not archive:
+            elif members.is_archive(source) and not archive:
                 read[name] = read_download(source.label, source, format, notes)
             elif (binary_kind(source.magic) and not source.is_workbook) or not (format or (guess := recognise(source))):
                 foreign.append(name)
@@ -85,7 +68,7 @@ def read_download(label: str, archive: Source | None, format: str | None, notes:
 def _opened(label: str, archive: Source | None) -> tuple[dict[str, Source], list[str]]:
     """The files by name, and apart from them the stems of those that have no values."""
     sources, empty = {}, []
-    for name, content in sorted(_members(archive) if archive else _files(Path(label))):
+    for name, content in sorted((members.of_archive(archive) if archive else members.of_folder(Path(label))).items()):
         try:
             sources[name] = with_values(Source(f"{label.rstrip('/')}/{name}", content))
         except EmptyFile:
@@ -99,33 +82,3 @@ def named(motifs: list[Motif], names: dict[str, cisbp.MatrixNames]) -> list[Moti
 
 def empty_files_note(names: list[str]) -> list[str]:
     return [f"Left out {plural(len(names), 'file')} with no values: {some(names)}."] if names else []
-
-
-def _is_wanted(name: str) -> bool:
-    return not _HIDDEN.search(name) and not _ABOUT.match(PurePosixPath(name).name)
-
-
-def _files(folder: Path) -> Iterator[tuple[str, bytes]]:
-    for path in folder.rglob("*"):
-        if path.is_file() and _is_wanted(name := path.relative_to(folder).as_posix()):
-            try:
-                yield name, path.read_bytes() if path.stat().st_size <= limits.FREE_EXPANSION else b"\0"
-            except OSError as error:
-                raise UsageError(f"{path}: cannot be read ({error.strerror}).") from None
-
-
-def _members(archive: Source) -> Iterator[tuple[str, bytes]]:
-    """Nothing is unpacked to disk, so a member's name is only a name."""
-    try:
-        with archive.binary() as stream:
-            if not archive.magic.startswith(workbook.ZIP):
-                with tarfile.open(fileobj=stream, mode="r|") as tar:
-                    for member in tar:
-                        if member.isreg() and not member.issparse() and _is_wanted(member.name):
-                            yield member.name, (tar.extractfile(member) or io.BytesIO()).read()
-                return
-            with zipfile.ZipFile(io.BytesIO(stream.read())) as zipped:  # `is_workbook` has checked its size.
-                names = [name for name in zipped.namelist() if not name.endswith("/") and _is_wanted(name)]
-                yield from ((name, zipped.read(name)) for name in names)
-    except (zipfile.BadZipFile, tarfile.TarError, zlib.error, RuntimeError) as error:
-        raise archive.error(f"the archive is damaged or cannot be unpacked ({error})") from None

@@ -42,7 +42,7 @@ def is_workbook(content: bytes) -> bool:
     """Word's files and plain archives start with the same bytes as workbooks, but hold other parts."""
     if content.startswith(OLD_OFFICE):
         return "Workbook".encode("utf-16-le") in content
-    with suppress(zipfile.BadZipFile), zipfile.ZipFile(io.BytesIO(content)) as archive:
+    with suppress(zipfile.BadZipFile, NotImplementedError), zipfile.ZipFile(io.BytesIO(content)) as archive:
         if sum(member.file_size for member in archive.infolist()) > limits.most_expanded(len(content)):
             raise ValueError(f"the file expands beyond the limit of {limits.MAX_EXPANSION}-fold")
         return any(name.startswith("xl/workbook.") for name in archive.namelist())

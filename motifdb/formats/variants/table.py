@@ -21,6 +21,8 @@ _UNSPELT = re.compile(rf"[DIR0*+]|INS|DEL|<.*>|{cells.MISSING.pattern}", re.IGNO
 
 def read(source: Source) -> VariantFile:
     table = read_table(source, is_header, is_data)
+    if not table.sample:
+        raise source.error("found no variants; expected VCF, BED, or a table with rows under its header")
     columns, skipped = find_columns(table), Counter[str]()
     codes = _GWAS_SSF_CODES if table.headed("basepairlocation") else PLINK_CODES
     variants = _distinct(_variants(table, columns, skipped))

@@ -14,7 +14,7 @@ from motifdb.catalog.runs.lookup import Given, as_file, find_motif_ids, is_folde
 from motifdb.catalog.runs.record import Run
 from motifdb.dna.motif import Motif
 from motifdb.errors import EmptyFile, UsageError, plural, some
-from motifdb.formats.motifs import cisbp, downloads, modisco
+from motifdb.formats.motifs import cisbp, downloads, members, modisco
 from motifdb.formats.motifs.readers import read_motifs
 from motifdb.formats.motifs.siblings import Siblings
 from motifdb.formats.sites.transfac import read_factors
@@ -35,7 +35,7 @@ def ingest_motif_sources(
     if not sources:
         raise UsageError("Give at least one motif file, or --from-sites.")
     inputs, notes = _opened([given for given in sources if not isinstance(given, Motif)], alone=len(sources) == 1)
-    files = [given for given in inputs if isinstance(given, Source) and not downloads.is_archive(given)]
+    files = [given for given in inputs if isinstance(given, Source) and not members.is_archive(given)]
     tables = {given: entries for given in files if (entries := read_factors(given))}
     information = [given for given in files if cisbp.is_information(given)]
     objects = [given for given in sources if isinstance(given, Motif)]
@@ -99,7 +99,7 @@ def _read(
     if isinstance(given, Path):
         return downloads.read_download(str(given), None, format, notes), given.resolve().name or "motifs"
     if isinstance(given, Source):
-        if downloads.is_archive(given):
+        if members.is_archive(given):
             return downloads.read_download(given.label, given, format, notes), given.stem
         return read_motifs(given, format, siblings), given.stem
     return read_word(given)
