@@ -4,12 +4,15 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from scipy.stats import binom
 
 from motifdb.analysis import words
 from motifdb.dna.sequences import SequenceSet
 from tests.analysis.test_enrich import text
 from tests.reference import words as reference
+from tests.strategies import dna, examples
 
 
 def test_statistics_follow_their_formulas(motifdb):
@@ -42,12 +45,13 @@ def test_a_planted_word_comes_first(motifdb, toy, background):
     assert first.split("\t")[:2] == ["ATGCGTCA", "16"]
 
 
-@pytest.mark.parametrize("strands", [1, 2])
-def test_words_against_sequences_are_the_literal_ones(monkeypatch, strands):
+SOME_TEXTS = st.lists(dna(90), max_size=5).map(lambda texts: ["ACG", *texts])
+
+
+@examples(25)
+@given(inputs=SOME_TEXTS, controls=SOME_TEXTS, strands=st.integers(1, 2))
+def test_words_against_sequences_are_the_literal_ones(monkeypatch, inputs, controls, strands):
     monkeypatch.setattr(words, "BATCH", 150)
-    rng = np.random.default_rng(0)
-    texts = [text(rng, length) + "N" + text(rng, 9) for length in rng.integers(1, 90, 30)]
-    inputs, controls = ["AC" * 30, "A", *texts[:10]], [*texts[10:], text(rng, 400), "G"]
     seen, columns = words.against_sequences(
         SequenceSet.from_texts(inputs), SequenceSet.from_texts(controls), 2, strands
     )

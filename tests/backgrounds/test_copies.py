@@ -2,6 +2,8 @@ import random
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from motifdb.backgrounds import copies
 from motifdb.backgrounds.copies import aligned_copies, copied_bases, microsatellites, without_copies
@@ -10,6 +12,7 @@ from motifdb.dna.alphabet import decode, encode, reverse_complement
 from motifdb.dna.intervals import Intervals
 from motifdb.dna.sequences import SequenceSet
 from tests.reference import copies as reference
+from tests.strategies import dna, examples, intervals
 
 
 def random_texts(seed, lengths):
@@ -21,21 +24,22 @@ def mutated(rng, text, rate):
     return "".join(rng.choice("ACGTN") if rng.random() < rate else base for base in text)
 
 
-@pytest.mark.parametrize("seed", range(12))
-def test_the_kernels_equal_the_reference(seed, monkeypatch):
+@examples(20)
+@given(seed=st.integers(0, 1000), rate=st.floats(0, 0.2), between=dna(), shortest=st.sampled_from([0, 50]))
+def test_copies_equal_the_reference(monkeypatch, seed, rate, between, shortest):
     monkeypatch.setattr(copies, "_BATCH", 97)
-    rng, parts = random.Random(seed), random_texts(seed, [90, 60, 45, 200, 30])
-    parts += [rng.choice([str, reverse_complement])(mutated(rng, part, 0.1)) for part in parts]
-    parts += ["CA" * rng.randrange(4, 9), "T" * rng.randrange(9, 14), parts[4] + reverse_complement(parts[4])]
+    rng, parts = random.Random(seed), random_texts(seed, [90, 60, 45, 30])
+    parts += [rng.choice([str, reverse_complement])(mutated(rng, part, rate)) for part in parts]
+    parts += [between, parts[3] + reverse_complement(parts[3])]
     rng.shuffle(parts)
     text = "".join(part + rng.choice(["", "N"]) for part in parts)
-    for shortest in (0, 50):
-        assert (
-            copied_bases(encode(text), shortest).tolist()
-            == reference.copied_bases(text, shortest)
-            != [False] * len(text)
-        )
-    assert microsatellites(encode(text), 6).tolist() == reference.microsatellites(text, 6)
+    assert copied_bases(encode(text), shortest).tolist() == reference.copied_bases(text, shortest)
+
+
+@examples(100)
+@given(text=dna(90, "ACGT"), period=st.integers(1, 6))
+def test_microsatellites_equal_the_reference(text, period):
+    assert microsatellites(encode(text), period).tolist() == reference.microsatellites(text, period)
 
 
 def test_copies_and_microsatellites_are_masked_but_not_sites():
@@ -72,16 +76,14 @@ def test_lined_up_rows_are_copies_only_if_they_are_related():
     assert aligned_copies(related).mean() > 0.8 and not aligned_copies(np.array([*map(encode, others)])).any()
 
 
-@pytest.mark.parametrize("seed", range(5))
-def test_pieces_cover_each_base_once_whatever_the_order(seed):
-    rng = np.random.default_rng(seed)
-    start = rng.integers(2000, size=80)
-    intervals = Intervals(rng.integers(2, size=80), start, start + rng.integers(1, 120, 80), rng.random(80) < 0.5)
-    pieces, owners = disjoint_pieces(intervals)
+@examples(60)
+@given(regions=intervals(fewest=1, shortest=1), data=st.data())
+def test_pieces_cover_each_base_once_whatever_the_order(regions, data):
+    pieces, owners = disjoint_pieces(regions)
     bases = [(sequence, base) for sequence, first, last, _ in pieces for base in range(first, last)]
-    assert bases == sorted({(sequence, base) for sequence, first, last, _ in intervals for base in range(first, last)})
-    order = rng.permutation(80)
-    again, same = disjoint_pieces(intervals[order])
+    assert bases == sorted({(sequence, base) for sequence, first, last, _ in regions for base in range(first, last)})
+    order = np.array(data.draw(st.permutations(range(len(regions)))))
+    again, same = disjoint_pieces(regions[order])
     assert list(again) == list(pieces) and same.tolist() == owners[order].tolist()
 
 

@@ -40,6 +40,7 @@ def test_one_long_sequence_is_tested_in_pieces(catalog):
     assert run.table()["significant"].to_list() == [True]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("genome", ["human/hg19_chr20_chrX.2bit", "arabidopsis/tair10_chr1.2bit"])
 def test_random_windows_of_a_real_genome_hold_nothing(catalog, data, genome):
     text, rng = b"".join(next(read_sequences(Source(data / genome))).blocks).decode().upper(), random.Random(3)
@@ -49,6 +50,7 @@ def test_random_windows_of_a_real_genome_hold_nothing(catalog, data, genome):
     assert catalog.enrich(windows, motifs="jaspar:plants").table()["qvalue"].min() > 0.05
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("file", "core"), [("Oct4_peaks_top1000.fa", "ATGCAAAT"), ("Gm12878.CTCF.top500.w200.fa", "GCCASYAG")]
 )

@@ -1,22 +1,26 @@
 import numpy as np
-import pytest
+from hypothesis import given
 
-from motifdb.dna.intervals import Intervals
+from tests.strategies import examples, intervals
 
-
-def random_intervals(rng, count):
-    start = rng.integers(0, 80, count)
-    return Intervals(rng.integers(0, 3, count), start, start + rng.integers(0, 20, count), rng.random(count) < 0.5)
+ORIGINS = np.array([0, 101, 3_000_000_000])
 
 
-def bases(intervals):
-    return [{(sequence, place) for place in range(start, stop)} for sequence, start, stop, _ in intervals]
+def bases(rows):
+    return [{(sequence, place) for place in range(start, stop)} for sequence, start, stop, _ in rows]
 
 
-@pytest.mark.parametrize("others", [0, 1, 8, 40])
-def test_covered_counts_the_bases_in_the_other_set(others):
-    rng = np.random.default_rng(others)
-    own, other = random_intervals(rng, 200), random_intervals(rng, others).merged()
+@examples(60)
+@given(own=intervals())
+def test_merged_intervals_hold_each_base_once_and_in_order(own):
+    assert [base for each in bases(own.merged()) for base in sorted(each)] == sorted(set().union(*bases(own)))
+
+
+@examples(60)
+@given(own=intervals(), other=intervals())
+def test_what_is_shared_with_another_set_is_listed_and_counted(own, other):
     held = set().union(*bases(other))
-    covered = own.covered(other, np.array([0, 101, 3_000_000_000]))
-    assert covered.tolist() == [len(each & held) for each in bases(own)]
+    shared = [each & held for each in bases(own)]
+    assert own.covered(other.merged(), ORIGINS).tolist() == [*map(len, shared)]
+    listed = [base for each in bases(own.overlaps(other.merged(), ORIGINS)) for base in sorted(each)]
+    assert listed == [base for each in shared for base in sorted(each)]

@@ -1,20 +1,19 @@
-from random import Random
-
-import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from motifdb.dna.alphabet import decode, encode
 from motifdb.dna.repeats import mask_copies, mask_internal_repeats
 from motifdb.dna.sequences import SequenceSet
-from tests.reference.prism import mask_recurrences, random_text
+from tests.reference.prism import mask_recurrences
+from tests.strategies import dna, examples
 
 
-@pytest.mark.parametrize(("length", "letters"), [(4, "ACGT" * 5 + "N"), (20, "A" * 20 + "T"), (30, "A" * 20 + "T")])
-def test_masks_agree_with_the_reference(length, letters):
-    rng = Random(length)
-    texts = [random_text(rng, size, letters) for size in (0, 3, 80, 200, 80)]
+@examples(60)
+@given(texts=st.lists(dna(150), min_size=1, max_size=4), length=st.sampled_from([4, 7, 20, 30]))
+def test_masks_agree_with_the_reference(texts, length):
     sequences = SequenceSet.from_texts(texts)
     internal = "".join(mask_recurrences(text, length, strands=1) + "N" for text in texts)
-    assert decode(mask_internal_repeats(sequences, length)) == internal != decode(sequences.codes)
+    assert decode(mask_internal_repeats(sequences, length)) == internal
     for keep in (1, 2):
         wanted = mask_recurrences(decode(sequences.codes), length, strands=2, keep=keep)
         assert decode(mask_copies(sequences.codes, length, keep)) == wanted

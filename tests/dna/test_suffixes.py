@@ -1,20 +1,20 @@
-from random import Random
-
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from motifdb.dna.alphabet import encode, to_bits
 from motifdb.dna.suffixes import DEPTH, SuffixIndex
-from tests.reference.prism import matches, random_pattern, random_text
+from tests.reference.prism import matches
+from tests.strategies import dna, examples
 
 
-@pytest.mark.parametrize("width", [1, 2, 5, 9, 16, DEPTH - 1, DEPTH])
-@pytest.mark.parametrize("letters", ["ACGT", "ACGT" * 8 + "N", "A" * 40 + "CN", "T" * 40 + "GN"])
-def test_finds_exactly_the_matching_windows(width, letters):
-    rng = Random(width)
-    text = random_text(rng, 1500, letters)
-    patterns = [random_pattern(rng, width) for _ in range(20)]
-    patterns += [text[:width], text[-width:], "A" * width, "T" * width, "N" * width]
+@examples(100)
+@given(text=dna(300), pattern=st.text("ACGTRYSWKMBDHVN", min_size=DEPTH, max_size=DEPTH), width=st.integers(1, DEPTH))
+def test_finds_exactly_the_matching_windows(monkeypatch, text, pattern, width):
+    monkeypatch.setattr("motifdb.dna.suffixes._KEYS_PER_WORD", 16)
+    words = pattern[:width], text[:width], text[-width:], "A" * width, "T" * width, ""
+    patterns = [word.ljust(width, "N") for word in words]
     wanted = [matches(pattern, text) for pattern in patterns]
     index, bits = SuffixIndex(encode(text)), np.array([to_bits(pattern) for pattern in patterns])
     rows, starts = index.locate(bits)

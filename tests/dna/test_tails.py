@@ -1,16 +1,20 @@
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from scipy.special import logsumexp
 from scipy.stats import binom, false_discovery_control, poisson
 
 from motifdb.dna.tails import benjamini_hochberg, binomial_tail, log_binomial_tail, log_poisson_tail, tallied_qvalues
+from tests.strategies import examples
 
 
-def test_agrees_with_scipy_on_both_sides_of_the_mean():
-    rng = np.random.default_rng(0)
-    means = 10 ** rng.uniform(-4, 5, 2000)
-    counts = rng.poisson(means) + rng.integers(0, 20, len(means))
-    assert log_poisson_tail(counts, means) == pytest.approx(poisson.logsf(counts - 1, means), rel=1e-7, abs=1e-12)
+@examples(100)
+@given(mean=st.floats(1e-4, 1e5), deviations=st.floats(-8, 8), more=st.integers(0, 20))
+def test_agrees_with_scipy_on_both_sides_of_the_mean(mean, deviations, more):
+    count = max(round(mean + deviations * mean**0.5), 0) + more
+    [tail] = log_poisson_tail(np.array([count]), np.array([mean]))
+    assert tail == pytest.approx(poisson.logsf(count - 1, mean), rel=1e-7, abs=1e-12)
 
 
 @pytest.mark.parametrize(("count", "mean"), [(500, 0.001), (20_000, 9_000.0), (3, 1e-200)])
@@ -35,10 +39,10 @@ def test_a_fractional_count_has_a_tail_between_its_neighbours():
     assert (np.diff(binomial_tail(np.arange(0, 8, 0.5), 20, 0.2)) < 0).all()
 
 
-@pytest.mark.parametrize("tests", [1, 2, 300])
-def test_qvalues_are_scipys_with_ties_zeros_and_ones(tests):
-    pvalues = (np.random.default_rng(tests).random(tests) ** 3).round(2)
-    assert benjamini_hochberg(pvalues) == pytest.approx(false_discovery_control(pvalues))
+@examples(60)
+@given(pvalues=st.lists(st.sampled_from([0.0, 0.01, 1.0]) | st.floats(0, 1), min_size=1))
+def test_qvalues_are_scipys_with_ties_zeros_and_ones(pvalues):
+    assert benjamini_hochberg(np.array(pvalues)) == pytest.approx(false_discovery_control(pvalues))
 
 
 def test_tallied_qvalues_are_those_of_each_family_written_out():

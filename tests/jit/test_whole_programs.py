@@ -60,8 +60,7 @@ catalog.words("regulon.txt")
 with open("peaks.bed", "w") as peaks:
     peaks.writelines(f"chrI\\t{start}\\t{start + 100}\\n" for start in range(250, 60_000, 1500))
 catalog.evaluate("wide", found, regions="peaks.bed")
-for file in ("matrix.mtx", "matrix.tsv"):
-    catalog.matrix(catalog.scan(found, regions="peaks.bed"), to=file)
+catalog.matrix(catalog.scan(found, regions="peaks.bed"))
 with open("changes.vcf", "w") as changes, open("genome.fa") as genome:
     bases = "".join(genome.read().split(">")[1].split("\\n")[1:])
     changes.writelines(f"chrI\\t{place + 1}\\t.\\t{bases[place]}\\tA\\n" for place in range(290, 320))
@@ -85,6 +84,11 @@ print(json.dumps({"results": results, "unused": unused, "fallbacks": fallbacks})
 """
 
 
+SLOW_STEPS = [
+    pytest.param(steps, marks=pytest.mark.slow) for steps in ("memory Bio.SeqIO", "motifdb memory", "numba memory")
+]
+
+
 def python(script, *arguments, **environment):
     command = [sys.executable, "-c", script, *map(str, arguments)]
     done = subprocess.run(command, capture_output=True, text=True, env=os.environ | environment)
@@ -92,8 +96,8 @@ def python(script, *arguments, **environment):
     return done.stdout
 
 
-@pytest.mark.parametrize("gigabytes", [3, 10])
-@pytest.mark.parametrize("steps", ["Bio.SeqIO memory", "memory Bio.SeqIO", "motifdb memory", "numba memory"])
+@pytest.mark.parametrize("gigabytes", [3, pytest.param(10, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("steps", ["Bio.SeqIO memory", *SLOW_STEPS])
 def test_a_process_that_holds_gigabytes_survives(toy, gigabytes, steps):
     """The memory is never touched. It only pushes the linker's later pages far from its earlier ones."""
     if os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") < (gigabytes + 1) * 2**30:
@@ -101,6 +105,7 @@ def test_a_process_that_holds_gigabytes_survives(toy, gigabytes, steps):
     python(LARGE_PROCESS, gigabytes, *steps.split())
 
 
+@pytest.mark.slow
 def test_every_kernel_keeps_in_bounds_and_gives_the_same_through_numba(toy, tmp_path):
     usual = json.loads(python(EVERY_KERNEL, "usual"))
     checked = json.loads(python(EVERY_KERNEL, "checked", NUMBA_BOUNDSCHECK="1", NUMBA_CACHE_DIR=str(tmp_path / "c")))

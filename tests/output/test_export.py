@@ -34,7 +34,8 @@ def test_motifs_convert_to_and_from_biopython():
 def test_a_genome_reads_back(catalog, toy, monkeypatch):
     monkeypatch.setattr("motifdb.output.export._FASTA_STRETCH", 6000)
     catalog.export("genome", to="out.fa")
-    assert {record.id: str(record.seq) for record in SeqIO.parse("out.fa", "fasta")} == toy.chromosomes
+    with Path("out.fa").open() as file:
+        assert {record.id: str(record.seq) for record in SeqIO.parse(file, "fasta")} == toy.chromosomes
 
 
 @pytest.mark.parametrize("file", ["out.bed", "out.fasta"])

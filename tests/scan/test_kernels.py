@@ -1,4 +1,4 @@
-"""The search, given whole-number deficits, against a sum over every window."""
+"""The search, against a sum over every window."""
 
 import os
 import subprocess
@@ -7,9 +7,12 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from hypothesis.extra.numpy import arrays
 
 from motifdb import Motif
-from motifdb.dna.alphabet import OTHER
+from motifdb.dna.alphabet import OTHER, decode, encode
 from motifdb.dna.chunks import cut_chunks
 from motifdb.dna.intervals import Intervals
 from motifdb.jit import kernel
@@ -17,12 +20,75 @@ from motifdb.jit.vectors import load, look_up, zero_bytes, zero_shorts
 from motifdb.scan.filters import OFFSET
 from motifdb.scan.scanner import FilteredMotifs, Scanner
 from motifdb.scan.thresholds import Thresholds
+from tests.reference import scan as reference
+from tests.scan.test_scan import random_motif
+from tests.strategies import dna, examples
 
 
 def window_deficits(matrix, codes):
     """Infinite where a window holds anything but A, C, G and T."""
     table = np.c_[matrix, np.full(len(matrix), np.inf)]
     return table[np.arange(len(matrix)), np.lib.stride_tricks.sliding_window_view(codes, len(matrix))].sum(axis=1)
+
+
+def search(monkeypatch, thresholds, texts, limit, size=None):
+    """Each hit's motif, sequence, start, strand, deficit and score. A motif with over `limit` candidates is swept."""
+    monkeypatch.setattr(FilteredMotifs, "candidate_limits", lambda self, _: np.full(len(thresholds.widths), limit))
+    lengths, hits = np.array([*map(len, texts)]), []
+    whole = Intervals(np.arange(len(texts)), 0 * lengths, lengths, lengths < 0)
+    scanner = Scanner(FilteredMotifs.of(thresholds), size or int(lengths.sum()) + len(texts))
+    for chunk in cut_chunks(whole, int(thresholds.widths.max()), size):
+        codes = encode("".join(texts[row][start:stop] + "N" for row, start, stop, _ in chunk.pieces))
+        for batch in scanner.scan(chunk, codes):
+            hits += zip(*(column.tolist() for column in batch.columns), strict=True)
+    return sorted(hits)
+
+
+LIMITS = st.sampled_from([10_000, 5, 0])
+
+
+@examples(100)
+@given(
+    seed=st.integers(0, 1000),
+    widths=st.lists(st.integers(2, 40), min_size=1, max_size=3),
+    texts=st.lists(dna(150, "ACGT" * 20 + "N"), min_size=1, max_size=3),
+    pvalue=st.sampled_from([None, 1e-6, 1e-3, 0.07, 0.6]),
+    limit=LIMITS,
+    size=st.integers(30, 500),
+)
+def test_hits_scores_and_pvalues_are_the_literal_ones(monkeypatch, seed, widths, texts, pvalue, limit, size):
+    rng, background = np.random.default_rng(seed), np.array([0.31, 0.19, 0.19, 0.31])
+    motifs = [random_motif(rng, width) for width in widths]
+    texts = [text + decode(motifs[0].counts.argmax(axis=1).astype(np.uint8)) for text in texts]
+    thresholds = Thresholds.of(motifs, background, pvalue)
+    expected = {
+        (number, sequence, start, strand == "-"): (score, chance)
+        for number, motif in enumerate(motifs)
+        for (sequence, start, strand), (score, chance, _) in reference.scan(
+            motif.counts, dict(enumerate(texts)), background, pvalue
+        ).items()
+    }
+    hits = search(monkeypatch, thresholds, texts, limit, size)
+    assert [hit[:4] for hit in hits] == sorted(expected)
+    wanted = np.array([expected[hit[:4]] for hit in hits]).reshape(-1, 2)
+    np.testing.assert_allclose([hit[5] for hit in hits], wanted[:, 0], atol=1e-4)
+    np.testing.assert_allclose([thresholds.pvalues[thresholds.levels[hit[0]] + hit[4]] for hit in hits], wanted[:, 1])
+
+
+@examples(150)
+@given(
+    matrix=arrays(np.int64, st.tuples(st.integers(1, 40), st.just(4)), elements=st.integers(0, 1001)),
+    text=dna(200, "ACGT" * 20 + "N"),
+    rank=st.integers(0, 60),
+    limit=LIMITS,
+)
+def test_a_window_exactly_on_its_budget_is_found(monkeypatch, matrix, text, rank, limit):
+    matrix, text = matrix - matrix.min(axis=1, keepdims=True), text + "C" * len(matrix)
+    both = np.c_[window_deficits(matrix, encode(text)), window_deficits(matrix[::-1, ::-1], encode(text))]
+    budget = int(np.sort(both[np.isfinite(both)])[: rank + 1].max())
+    thresholds = Thresholds.of_budgets([Motif(np.ones(matrix.shape))], np.full(4, 0.25), [matrix], [budget])
+    expected = [(start, strand, both[start, strand]) for start, strand in np.argwhere(both <= budget).tolist()]
+    assert [hit[2:5] for hit in search(monkeypatch, thresholds, [text], limit)] == expected
 
 
 @pytest.mark.parametrize(
@@ -59,12 +125,11 @@ def test_the_search_finds_every_window_within_budget(monkeypatch, widths, deares
 
 
 def test_a_repeat_that_every_filter_matches_everywhere_does_not_overflow(monkeypatch):
-    monkeypatch.setattr(FilteredMotifs, "candidate_limits", lambda self, size: np.array([2 * size]))
-    matrix, codes = np.tile([0, 1, 1, 0], (80, 1)), np.r_[np.zeros(3000, np.uint8), np.uint8(OTHER)]
-    plan = FilteredMotifs.of(Thresholds.of_budgets([Motif(np.ones((80, 4)))], np.full(4, 0.25), [matrix], [9]))
-    [chunk] = cut_chunks(Intervals(np.array([0]), np.array([0]), np.array([3000]), np.array([False])), 80)
-    [hits] = Scanner(plan, len(codes)).scan(chunk, codes)
-    assert len(plan.filters.table) > 6 and hits.start.tolist() == np.repeat(np.arange(2921), 2).tolist()
+    matrix = np.tile([0, 1, 1, 0], (80, 1))
+    thresholds = Thresholds.of_budgets([Motif(np.ones((80, 4)))], np.full(4, 0.25), [matrix], [9])
+    assert len(FilteredMotifs.of(thresholds).filters.table) > 6
+    starts = [hit[2] for hit in search(monkeypatch, thresholds, ["A" * 3000], 6002)]
+    assert starts == np.repeat(np.arange(2921), 2).tolist()
 
 
 @pytest.mark.parametrize("margin", range(5))

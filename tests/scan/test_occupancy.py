@@ -1,20 +1,23 @@
-import random
-
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from scipy.stats import mannwhitneyu
 
 from motifdb.dna.sequences import SequenceSet
 from motifdb.scan.occupancy import auroc, occupancy
 from tests.reference import occupancy as reference
+from tests.strategies import dna, examples
 
 
-@pytest.mark.parametrize("width", [1, 3, 4, 8, 50])
-@pytest.mark.parametrize("best", [0, 1, 8])
-def test_totals_and_best_windows_equal_a_literal_count(width, best):
-    rng, odds = random.Random(width), 4 * np.random.default_rng(width).dirichlet([1.0] * 4, width)
-    texts = ["".join(rng.choices("ACGTN", (1, 1, 1, 1, 0.04), k=size)) for size in (200, 0, width - 1, width + 1, 90)]
-    texts += ["N" * 60, "".join(rng.choices("ACGT", k=width))]
+@examples(60)
+@given(
+    width=st.integers(1, 50),
+    best=st.integers(0, 8),
+    texts=st.lists(dna(150, "ACGT" * 20 + "N"), min_size=1, max_size=4),
+)
+def test_totals_and_best_windows_equal_a_literal_count(width, best, texts):
+    odds = 4 * np.random.default_rng(width).dirichlet([1.0] * 4, width)
     sequences = SequenceSet.from_texts(texts)
     found = occupancy(odds, sequences.codes, sequences.offsets, best)
     for text, offset, total, windows in zip(texts, sequences.offsets[:-1], *found, strict=True):

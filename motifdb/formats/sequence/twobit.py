@@ -1,4 +1,7 @@
-"""UCSC's 2bit: four bases to a byte, with runs of N and of lower case listed apart."""
+"""UCSC's 2bit: four bases to a byte, with runs of N and of lower case listed apart.
+
+Biopython's reader refuses compressed files, and those of version 1, which `faToTwoBit -long` writes for large genomes.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass

@@ -5,11 +5,14 @@ import struct
 
 import pytest
 from Bio import SeqIO
+from hypothesis import given
+from hypothesis import strategies as st
 
 from motifdb.errors import UsageError
 from motifdb.formats.readers import read_sequences
 from motifdb.formats.source import Source
 from tests.mutation import read_mutants
+from tests.strategies import dna, examples
 
 RUNS = random.Random(0).choices(["A", "C", "G", "T", "acg", "t", "NNNNNNNNNNN", "nn"], k=60)
 GENOME = {"chrA": "".join(RUNS), "empty": "", "chrB": "nACGTAc"}
@@ -25,11 +28,11 @@ def packed(letters, order):
     return struct.pack(f"{order}{len(numbers) + 1}I", *numbers, 0) + bases
 
 
-def two_bit(order="<", version=0):
+def two_bit(genome=GENOME, order="<", version=0):
     offset = struct.Struct(order + "IQ"[version])
-    index, body = struct.pack(f"{order}4I", 0x1A412743, version, len(GENOME), 0), b""
-    start = 16 + sum(1 + len(name) + offset.size for name in GENOME)
-    for name, letters in GENOME.items():
+    index, body = struct.pack(f"{order}4I", 0x1A412743, version, len(genome), 0), b""
+    start = 16 + sum(1 + len(name) + offset.size for name in genome)
+    for name, letters in genome.items():
         index += bytes([len(name)]) + name.encode() + offset.pack(start + len(body))
         body += packed(letters, order)
     return index + body
@@ -39,13 +42,17 @@ def read(source):
     return {record.name: b"".join(record.blocks).decode() for record in read_sequences(source)}
 
 
-@pytest.mark.parametrize("block", [4, 12, 1 << 20])
-@pytest.mark.parametrize(
-    "content", [two_bit(), two_bit(">"), two_bit(version=1), gzip.compress(two_bit())], ids=["<", ">", "long", "gzip"]
+@examples(80)
+@given(
+    genome=st.dictionaries(st.text("chr12_", min_size=1, max_size=6), dna(60, "ACGTNacgtn"), min_size=1, max_size=3),
+    order=st.sampled_from("<>"),
+    version=st.integers(0, 1),
+    saved=st.sampled_from([bytes, gzip.compress]),
+    block=st.sampled_from([4, 12, 1 << 20]),
 )
-def test_runs_of_n_and_lower_case_across_blocks(source_of, monkeypatch, block, content):
+def test_runs_of_n_and_lower_case_across_blocks(source_of, monkeypatch, genome, order, version, saved, block):
     monkeypatch.setattr("motifdb.formats.sequence.twobit.BLOCK_BASES", block)
-    assert read(source_of(content)) == GENOME
+    assert read(source_of(saved(two_bit(genome, order, version)))) == genome
 
 
 def test_every_truncation_is_refused(source_of):
