@@ -9,21 +9,9 @@ from types import ModuleType
 from motifdb.errors import UsageError
 from motifdb.formats.annotation import genbank, genepred, gff, gff_genes, sgd
 from motifdb.formats.records import Annotation, SequenceRecord
-from motifdb.formats.regions import table as region_table
-from motifdb.formats.regions.bed import read_regions
+from motifdb.formats.regions.table import ORIGINS
 from motifdb.formats.sequence import fasta, sets, twobit
 from motifdb.formats.source import Source
-from motifdb.formats.tables.gene_list import read_gene_list
-
-__all__ = [
-    "has_annotation",
-    "read_annotation",
-    "read_gene_list",
-    "read_regions",
-    "read_sequences",
-    "region_format",
-    "unique_names",
-]
 
 SEQUENCE_FORMATS = {"2bit": twobit, "fasta": fasta, "genbank": genbank, "embl": genbank, "gff": gff, "gff3": gff}
 ANNOTATION_FORMATS = {
@@ -32,7 +20,6 @@ ANNOTATION_FORMATS = {
     "sgd": sgd,
     **dict.fromkeys(("genepred", "bed12"), genepred),
 }
-ORIGINS = {"table-0-based": 0, "table-1-based": 1}
 REGION_FORMATS = {**dict.fromkeys(("bed", "narrowpeak", *ORIGINS), "bed"), "fasta": "fasta", "genes": "genes"}
 
 _SEQUENCES = "DNA sequence as FASTA, 2bit, GenBank, EMBL, or GFF3 with a ##FASTA part"
@@ -74,17 +61,19 @@ def read_annotation(source: Source, format: str | None = None, *, optional: bool
 
 
 def region_format(source: Source, format: str | None = None) -> str:
-    """How a file gives its regions: as `fasta` (any sequences), `bed` (any table with coordinates) or `genes`.
+    """How a file gives its regions: as `fasta` (any sequences) or as a `table`, of intervals or of genes.
 
-    A table with coordinates may yet be meant as genes, which ingest/regions/genes_or_intervals.py settles.
+    Where `format` settles which of the two, it is `bed` or `genes`.
     """
     if format is not None:
         return REGION_FORMATS[_known(format, REGION_FORMATS)]
+    if source.frame is not None:
+        return "table"
     if sets.recognises(source):
         return "fasta"
     if any(other.recognises(source) for other in (genbank, sgd, gff)) or _OTHER_KINDS.match(source.head):
         raise source.unexpected("regions as BED, a table of peaks, FASTA or a gene list")
-    return "bed" if region_table.recognise(source) else "genes"
+    return "table"
 
 
 @contextmanager

@@ -1,25 +1,30 @@
-"""Frames and sequences from Python, written as the files that they stand for, so that the same readers take them."""
+"""Frames and sequences from Python, in the place of the files that they stand for."""
 
 import math
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from numbers import Real
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from motifdb.errors import UsageError, some
-from motifdb.formats.regions.sample import LOCUS
+from motifdb.formats.distinct import distinct_names
+from motifdb.formats.tables.cells import LOCUS
+
+if TYPE_CHECKING:
+    import polars as pl
 
 _DNA = re.compile(r"[ACGTUNRYSWKMBDHV]{12,}|[ACGTUN]{6,}", re.IGNORECASE)
 """Shorter words may be genes, such as CAT or GATA."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class InMemory:
-    """A path that names no file. `Source` reads its content instead."""
+    """A path that names no file. `Source` reads its content instead, or for a table its `frame`."""
 
     name: str
     content: bytes
+    frame: "pl.DataFrame | None" = None
 
     def __fspath__(self) -> str:
         return f"<{self.name}>"
@@ -43,9 +48,9 @@ def as_given(given: Any, by: str | None = None) -> Any:
     if isinstance(given, Mapping) and any(map(_is_sequence, given.values())):
         return _fasta(given.items())
     if isinstance(given, Mapping) and given and all(isinstance(value, Real) for value in given.values()):
-        return InMemory(
-            "values", "".join(f"{key}\t{value}\n" for key, value in {"gene": "value", **given}.items()).encode()
-        )
+        import polars as pl
+
+        return _table("values", pl.DataFrame({"gene": [*map(str, given)], "value": [*map(float, given.values())]}))
     if isinstance(given, str | bytes) or not isinstance(given, Iterable):
         return given
     items = [item for item in given if not _is_missing(item)]
@@ -105,9 +110,20 @@ def _from_frame(frame: Any, by: str | None) -> InMemory:
             values = frame[columns[by.casefold()]]
             titles = (f"{'_'.join(str(title).split())} {value}" for title, value in zip(titles, values, strict=True))
         return _fasta(zip(titles, frame[sequences], strict=True))
-    if is_pandas:
-        return InMemory(
-            "frame", frame.to_csv(sep="\t", index=False, header=frame.columns.dtype.kind not in "iu").encode()
-        )
-    flat = [name for name, kind in frame.schema.items() if not kind.is_nested()]
-    return InMemory("frame", frame.select(flat).write_csv(separator="\t").encode())
+    return _table("frame", _from_pandas(frame) if is_pandas else frame)
+
+
+def _from_pandas(frame: Any) -> "pl.DataFrame":
+    """pandas allows repeated headings and columns of mixed types. It numbers the columns of a file with no header."""
+    import polars as pl
+
+    is_numbered = frame.columns.dtype.kind in "iu"
+    headings = distinct_names(f"column_{heading}" if is_numbered else str(heading) for heading in frame.columns)
+    columns = (cells if cells.dtype.kind in "iuf" else cells.astype("string") for _, cells in frame.items())
+    return pl.DataFrame([pl.Series(name, cells) for name, cells in zip(headings, columns, strict=True)])
+
+
+def _table(name: str, frame: "pl.DataFrame") -> InMemory:
+    """Its content serves for the run's checksum."""
+    frame = frame[[heading for heading, kind in frame.schema.items() if not kind.is_nested()]]
+    return InMemory(name, frame.write_csv(separator="\t").encode(), frame)

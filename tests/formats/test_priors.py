@@ -67,7 +67,7 @@ def test_a_bedgraph_may_have_a_header_and_spaces(source):
         (read_tracks, "I\t0\t5\t1\nI\t4\t6\t1\n", "line 2: .* overlaps that of line 1"),
         (read_tracks, "I\t5\t0\t1\n", "before its start"),
         (read_tracks, "I\t0\t5\tpeak1\n", "'peak1' is not a number"),
-        (read_tracks, "I\t0\t5\t1,200\n", "'1,200' is not a number"),
+        (read_tracks, "I\t0\t5\t1,200\n", "'1,200' may have a decimal comma"),
         (read_tracks, "I\t0\t5\t1e999\n", "not a number"),
         (read_tracks, "I\t0\t5\t1\t0\t+\n", "expected bedGraph"),
         (read_tracks, "I\t0\t5\n", "expected bedGraph"),

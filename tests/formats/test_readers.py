@@ -5,6 +5,8 @@ import pytest
 
 from motifdb.errors import UsageError
 from motifdb.formats import readers
+from motifdb.formats.regions.bed import read_regions
+from motifdb.formats.regions.table import recognise
 
 FASTA = ">a\nACGT\n"
 BED = "chrI\t1\t9\n"
@@ -22,7 +24,8 @@ GFF = "chrI\t.\tgene\t1\t9\t.\t+\t.\tID=g\n"
     ],
 )
 def test_region_formats(source_of, text, kind):
-    assert readers.region_format(source_of(text)) == kind
+    assert readers.region_format(source_of(text)) == ("fasta" if kind == "fasta" else "table")
+    assert bool(recognise(source_of(text))) == (kind == "bed")
 
 
 def test_a_format_can_be_named(source_of):
@@ -41,7 +44,7 @@ def test_a_format_can_be_named(source_of):
         (readers.read_sequences, "<!DOCTYPE html>\n", "starts with '<!DOCTYPE html>'"),
         (readers.read_annotation, FASTA, "genes as GFF3"),
         (readers.read_annotation, BED, "genes as GFF3"),
-        (readers.read_regions, "GAL1\nGAL2\n", "BED"),
+        (read_regions, "GAL1\nGAL2\n", "BED"),
         (readers.region_format, GFF, "regions as BED"),
         (readers.region_format, "MEME version 4\n", "regions as BED"),
     ],

@@ -29,6 +29,8 @@ def changes(toy):
         ("Results;;\nFold (log2);Gene;Note", "{comma};{gene};", "Fold (log2)"),
         ("#id\tYA001\tYA002", "{gene}\t1\t{value}", "YA002"),
         ("", "{gene}\t{value}", "2"),
+        ('"","logFC"', '"MSTRG.1|{gene}",{value}', "logFC"),
+        ('"","avg_log2FC","gene"', '"{gene}.1",{value},"{gene}"', "avg_log2FC"),
     ],
 )
 def test_a_planted_motif_goes_with_low_values_however_the_table_is_written(motifdb, toy, header, row, by):
@@ -59,7 +61,7 @@ def test_bad_values_are_refused(motifdb, toy):
     Path("de").write_text("\n".join(["gene,logFC,same", *rows]))
     assert "did you mean logFC?" in motifdb.refuses("enrich", "de", "--by", "log2FC", *MOTIFS)
     assert "do not differ" in motifdb.refuses("enrich", "de", "--by", "same", *MOTIFS)
-    assert "line 2: 'YA000' is not a plain number" in motifdb.refuses("enrich", "de", "--by", "gene", *MOTIFS)
+    assert "line 2: 'YA000' is not a number" in motifdb.refuses("enrich", "de", "--by", "gene", *MOTIFS)
     assert "no --background" in motifdb.refuses("enrich", "de", "--by", "logFC", "--background", "uniform", *MOTIFS)
     Path("de").write_text("\n".join(["gene,logFC,same", *rows[:9]]))
     assert "at least 20" in motifdb.refuses("enrich", "de", "--by", "logFC", *MOTIFS)

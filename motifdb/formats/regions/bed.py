@@ -1,63 +1,126 @@
 """Reading the rows of BED and of other region tables."""
 
+from collections.abc import Sequence
+
+import numpy as np
+
+from motifdb.dna.arrays import Ints
+from motifdb.errors import plural
+from motifdb.formats import limits
 from motifdb.formats.records import Region
-from motifdb.formats.regions.sample import HOMER_STRANDS, LOCUS, STRANDS
+from motifdb.formats.regions.evidence import HOMER_STRANDS, STRANDS
 from motifdb.formats.regions.table import RegionTable, recognise
 from motifdb.formats.source import Source
-from motifdb.formats.tables import rows as tables
-from motifdb.formats.tables.rows import cell, whole_number
+from motifdb.formats.tables.cells import LOCUS, is_locus, position
+from motifdb.formats.tables.table import Table
+
+_NO_SUMMIT = ("-1", "-1.0", "\N{MINUS SIGN}1")
 
 
-def read_regions(source: Source, table: RegionTable | None = None) -> list[Region]:
-    table = table or recognise(source)
-    if table is None or not table.sample:
+def read_regions(source: Source, layout: RegionTable | None = None) -> list[Region]:
+    layout = layout or recognise(source)
+    if layout is None or not layout.table.sample:
         raise source.unexpected("BED, with a chromosome, a start and an end on each line")
-    strands = STRANDS | HOMER_STRANDS if table.has_homer_strands else STRANDS
-    return [_region(source, line, fields, table, strands) for line, fields in table.rows(source)]
-
-
-def _region(source: Source, line: int, fields: list[str], table: RegionTable, strands: dict[str, str]) -> Region:
-    place, strand = table.place, cell(fields, table.strand)
-    if len(place) == 3 and len(fields) > max(place):
-        chrom, first, last = fields[place[0]], fields[place[1]], fields[place[2]]
-    elif len(place) == 1 and (locus := LOCUS.fullmatch(cell(fields, place[0]))):
-        chrom, first, last, strand = locus["chrom"], locus["start"], locus["stop"], locus["strand"] or strand
+    table, place, roles = layout.table, layout.place, layout.roles
+    if len(place) == 1:
+        chroms, first, last, signs = _loci(table, place[0])
     else:
-        raise source.error(f"expected a chromosome, a start and an end, but found {' '.join(fields)[:60]!r}", line)
-    start, stop = tables.position(source, first, line) - table.origin, tables.position(source, last, line)
-    if start < 0:
-        raise source.error("the region starts at 0, but the table counts from 1; give --format table-0-based", line)
-    if start == stop and not table.origin:
-        raise source.error(
-            f"the region has no length; in BED, base {stop or 1} is {max(stop - 1, 0)} to {stop or 1}", line
-        )
-    if start >= stop:
-        raise source.error(f"the region runs from {first} to {last}; expected start < end on either strand", line)
-    if strand not in strands:
-        raise source.error(f"the strand is {strand[:20]!r}; expected +, - or a full stop", line)
-    name = cell(fields, table.name) or (fields[place[0]] if len(place) == 1 else "")
-    return Region(
-        source.checked_name(chrom, line),
-        start,
-        stop,
-        strands[strand],
-        None if name in ("", ".") else source.checked_name(name, line),
-        None if table.summit is None else _summit(source, line, cell(fields, table.summit), table, start, stop),
-        line,
-        tables.real_number(cell(fields, table.score)),
+        chroms, first, last, signs = table.texts(place[0]), table.positions(place[1]), table.positions(place[2]), []
+    _check_names(table, chroms)
+    start, stop = first - layout.origin, last + ("last" in roles)
+    table.refuse(
+        start < 0, lambda _: "the region starts at 0, but the table counts from 1; give --format table-0-based"
     )
+    table.refuse(start >= stop, lambda row: _why_empty(first[row], last[row]))
+    if "open" in roles:
+        start, stop = _open_parts(table, roles["open"], start, stop)
+    summits = [None if summit < 0 else summit for summit in _summits(layout, start, stop).tolist()]
+    columns = start.tolist(), stop.tolist(), _strands(layout, signs), _names(layout), summits
+    return list(map(Region, chroms, *columns, table.lines.tolist(), _scores(layout)))
 
 
-def _summit(source: Source, line: int, text: str, table: RegionTable, start: int, stop: int) -> int | None:
-    """Some peak callers count from 1, and so give the last base an offset equal to the peak's width."""
-    value = whole_number(text)
-    if value is None and (highest := LOCUS.fullmatch(text)):  # SEACR gives the stretch where the signal is highest.
-        middle = sum(tables.position(source, highest[end], line) for end in ("start", "stop")) // 2
-        return min(max(middle, start), stop - 1)
-    if value == -1 or (table.header and text in ("", "NA")):
-        return None
-    first = 0 if table.summit_is_offset else start + table.origin
-    if value is None or not 0 <= value - first <= stop - start:
-        expected = f"{'an offset' if table.summit_is_offset else 'a position'} from {first} to {first + stop - start}"
-        raise source.error(f"the summit is {text[:20]!r}; expected {expected}, or -1", line)
-    return min(start + value - first, stop - 1)
+def _why_empty(first: int, last: int) -> str:
+    if first == last:
+        return f"the region has no length; in BED, base {last or 1} is {max(last - 1, 0)} to {last or 1}"
+    return f"the region runs from {first} to {last}; expected start < end on either strand"
+
+
+def _loci(table: Table, column: int) -> tuple[list[str], Ints, Ints, list[str]]:
+    """The chromosomes, starts, ends and strands in words such as `chr1:100-200(+)`."""
+    chroms, starts, stops, signs = [], [], [], []
+    for line, text in zip(table.lines.tolist(), table.texts(column), strict=True):
+        if not (locus := LOCUS.fullmatch(text)):
+            raise table.source.error(f"expected a region such as chr1:100-200, but found {text[:60]!r}", line)
+        chroms.append(locus["chrom"])
+        starts.append(position(table.source, locus["start"], line))
+        stops.append(position(table.source, locus["stop"], line))
+        signs.append(locus["strand"])
+    return chroms, np.array(starts), np.array(stops), signs
+
+
+def _check_names(table: Table, names: Sequence[str]) -> None:
+    if not all(names) or max(map(len, names)) > limits.MAX_NAME:
+        for name, line in zip(names, table.lines.tolist(), strict=True):
+            table.source.checked_name(name, line)
+
+
+def _texts(layout: RegionTable, role: str) -> list[str]:
+    return layout.table.texts(layout.roles[role]) if role in layout.roles else [""] * len(layout.table.lines)
+
+
+def _names(layout: RegionTable) -> list[str | None]:
+    """A region that is written as one word has that as its name, for want of another."""
+    given = _texts(layout, "name")
+    others = layout.table.texts(layout.place[0]) if len(layout.place) == 1 else ["."] * len(given)
+    names = [name or other for name, other in zip(given, others, strict=True)]
+    _check_names(layout.table, names)
+    return [None if name == "." else name for name in names]
+
+
+def _strands(layout: RegionTable, signs: list[str]) -> list[str]:
+    """HOMER, whose rows start with their names, may write 0 for + and 1 for -."""
+    texts = _texts(layout, "strand")
+    texts = [sign or text for sign, text in zip(signs, texts, strict=True)] if signs else texts
+    is_homer = layout.roles.get("name") == 0 and ("0" in texts or (not layout.table.header and "-1" not in texts))
+    meanings = STRANDS | HOMER_STRANDS if is_homer else STRANDS
+    if unknown := set(texts) - meanings.keys():
+        row = min(map(texts.index, unknown)) if len(unknown) < 100 else texts.index(min(unknown))
+        raise layout.table.error(f"the strand is {texts[row][:20]!r}; expected +, - or a full stop", row)
+    return [meanings[text] for text in texts]
+
+
+def _scores(layout: RegionTable) -> list[float | None]:
+    table = layout.table
+    scores = table.numbers(layout.roles["score"]) if "score" in layout.roles else np.full(len(table.lines), np.nan)
+    if infinite := int(np.isinf(scores).sum()):
+        table.source.note(f"left out {plural(infinite, 'infinite score')}")
+    return [
+        score if is_finite else None
+        for score, is_finite in zip(scores.tolist(), np.isfinite(scores).tolist(), strict=True)
+    ]
+
+
+def _open_parts(table: Table, column: int, start: Ints, stop: Ints) -> tuple[Ints, Ints]:
+    """A region that has none stays whole."""
+    first, last = table.positions(column), table.positions(column + 1)
+    has_part = (start <= first) & (first < last) & (last <= stop)
+    return np.where(has_part, first, start), np.where(has_part, last, stop)
+
+
+def _summits(layout: RegionTable, start: Ints, stop: Ints) -> Ints:
+    """Positions, or -1 for none. Some peak callers count from 1, and so give the last base the peak's width."""
+    table, is_offset = layout.table, "offset" in layout.roles
+    if (column := layout.roles.get("offset", layout.roles.get("summit"))) is None:
+        return np.full(len(start), -1)
+    if table.mostly(column, is_locus):  # SEACR gives the stretch where the signal is highest.
+        _, first, last, _ = _loci(table, column)
+        return np.clip((first + last) // 2, start, stop - 1)
+    given = table.positions(column, (*_NO_SUMMIT, "", "NA") if table.header else _NO_SUMMIT)
+    lowest = np.zeros_like(start) if is_offset else start + layout.origin
+    highest, kind = lowest + stop - start, "an offset" if is_offset else "a position"
+    table.refuse(
+        (given >= 0) & ((given < lowest) | (given > highest)),
+        lambda row: f"the summit is '{given[row]}'; expected {kind} from {lowest[row]} to {highest[row]}, or -1",
+    )
+    is_from_macs_1 = is_offset and bool(table.headed("tags"))  # Its offsets always count from 1.
+    return np.where(given < 0, -1, np.clip(start + given - lowest - is_from_macs_1, start, stop - 1))

@@ -4,28 +4,26 @@ import re
 from array import array
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import islice
 
 import numpy as np
 
 from motifdb.dna.words import MAX_TABLE_K, KmerTable, other_strand, spell
 from motifdb.errors import some
 from motifdb.formats.source import Source
-from motifdb.formats.tables import rows as tables
+from motifdb.formats.tables import table as tables
+from motifdb.formats.tables.cells import heading_key, is_number, real_number
 from motifdb.options import require_choice
 
 FORMATS = ("table", "rsat", "meme", "jellyfish-fasta")
 
-Entry = tuple[int, str, str]
+Entry = tuple[int, str, float]
 """A line number, a word and its value."""
 
 _WORD = re.compile(r"[ACGTUacgtu]+")
 _DIGITS = str.maketrans("ACGTUacgtu", "0123301233")
-_NUMBER = re.compile(r"(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d{1,3})?", re.ASCII)
 _DUMP = re.compile(r"\s*(>\d+\s+[ACGTacgt]{1,31}\s+){1,50}")
-_COMMENTS = ("#", ";")
-_COUNT_HEADINGS = ("occ", "count", "counts", "occurrences")
-_FREQUENCY_HEADINGS = ("obs_freq", "observed_freq", "frequency", "freq")
+_HEADINGS = "occ count counts occurrences obsfreq observedfreq frequency freq"
+"""Those of the values, with counts before frequencies."""
 
 
 def recognises(source: Source) -> bool:
@@ -33,7 +31,7 @@ def recognises(source: Source) -> bool:
     if dump := _DUMP.match(source.head):
         rest = source.head[dump.end() :]
         return len({len(word) for word in dump[0].split()[1::2]}) == 1 and (not rest or dump[0].count(">") == 50)
-    rows = [row.fields for row in islice(tables.read_rows(source, _fits, _COMMENTS), 20)]
+    rows = tables.read_table(source, _is_header, _fits).sample[:20]
     return sum(map(_fits, rows)) >= max(len(rows) - 2, 1)
 
 
@@ -49,8 +47,11 @@ def read_table(source: Source, k: int | None = None, format: str | None = None) 
             raise source.error(f"{word[:40]!r} is not a word of A, C, G and T", line)
         if len(word) > MAX_TABLE_K:
             raise source.error(f"the word has {len(word):,} bases; the limit on k is {MAX_TABLE_K}", line)
+        if not 0 <= value < 1e15:
+            fault = "the word has no count" if np.isnan(value) else f"'{value:g}' is not a count or a frequency"
+            raise source.error(fault, line)
         words[len(word)].append(int(word.translate(_DIGITS), 4))
-        values[len(word)].append(_value(source, value, line))
+        values[len(word)].append(value)
     if not words:
         raise source.unexpected("a k-mer table, with a word and its count or frequency on each line")
     if len(words) > 1 and any(len(found) != 4**length for length, found in words.items()):
@@ -62,51 +63,33 @@ def read_table(source: Source, k: int | None = None, format: str | None = None) 
 
 
 def _fits(fields: list[str]) -> bool:
-    return bool(_WORD.fullmatch(fields[0])) and any(map(_is_number, fields[1:]))
+    return bool(_WORD.fullmatch(fields[0])) and any(map(is_number, fields[1:]))
 
 
-def _is_number(field: str) -> bool:
-    return bool(_NUMBER.fullmatch(field)) or tables.whole_number(field) is not None
-
-
-def _value(source: Source, field: str, line: int) -> float:
-    whole = None if field.startswith("0,") else tables.whole_number(field)
-    value = whole if whole is not None else float(field.replace(",", ".")) if _NUMBER.fullmatch(field) else -1
-    if not 0 <= value < 1e15:
-        raise source.error(f"{field[:30]!r} is not a count or a frequency", line)
-    return value
+def _is_header(fields: list[str]) -> bool:
+    return any(heading_key(heading) in _HEADINGS.split() for heading in fields[1:])
 
 
 def _dump_entries(source: Source) -> Iterator[Entry]:
     lines = ((number, text) for number, line in source.lines() if (text := line.strip()))
     for number, header in lines:
         _, word = next(lines, (0, ""))
-        if not header.startswith(">") or not word:
+        count = real_number(header[1:].strip(), ".")
+        if not header.startswith(">") or count is None or not word:
             raise source.error("expected '>COUNT' with a word on the next line", number)
-        yield number, word, header[1:].strip()
+        yield number, word, count
 
 
 def _row_entries(source: Source) -> Iterator[Entry]:
     """The value is in the column headed as counts, or else as frequencies, or else in the only column of numbers."""
-    commented = re.search(r"^[#;]\s*(seq\t.*)", source.head, re.MULTILINE)  # RSAT's header
-    headings = commented[1].lower().split() if commented else []
-    column = None
-    for line, fields in tables.read_rows(source, _fits, _COMMENTS):
-        if column is None and not _WORD.fullmatch(fields[0]) and not any(map(_is_number, fields[1:2])):
-            headings = [field.lower() for field in fields]
-            continue
-        if column is None:
-            numeric = [i for i, field in enumerate(fields) if i and _is_number(field)]
-            named = [
-                i for name in _COUNT_HEADINGS + _FREQUENCY_HEADINGS for i in numeric if headings[i : i + 1] == [name]
-            ]
-            counts = [i for i in numeric if fields[i].isdigit()]
-            if len(choices := named[:1] or (numeric if len(numeric) == 1 else counts)) != 1:
-                raise source.error("cannot tell which column holds the counts; head it with the word count", line)
-            column = choices[0]
-        if len(fields) <= column:
-            raise source.error("the word has no count", line)
-        yield line, fields[0], fields[column]
+    table = tables.read_table(source, _is_header, _fits)
+    numeric = [column for column in range(1, table.width) if table.holds_numbers(column)]
+    named = [column for column in table.headed(_HEADINGS) if column in numeric]
+    counts = [column for column in numeric if table.mostly(column, str.isdigit)]
+    if len(choices := named[:1] or (numeric if len(numeric) == 1 else counts)) == 1:
+        yield from zip(table.lines, table.texts(0), table.numbers(choices[0], usual_mark="."), strict=True)
+    elif numeric:
+        raise table.error("cannot tell which column holds the counts; head it with the word count", 0)
 
 
 def _table(source: Source, k: int, words: np.ndarray, values: np.ndarray) -> KmerTable:

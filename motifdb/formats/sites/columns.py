@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 
-from motifdb.formats.tables.rows import heading_key, whole_number
+from motifdb.formats.tables.cells import BASES, SPAN, heading_key, is_value, whole_number
 
 Columns = dict[str, int]
 """The column of each role."""
@@ -34,9 +34,6 @@ STRANDS = {
 }
 MISSING = ("", "NA", "N/A", "n/a", "#N/A", "NULL")
 
-_NUMBER = r"([-+\N{MINUS SIGN}]?\d+)"
-_SPAN = re.compile(rf"[(\[]?\s*{_NUMBER}\s*(?:,|\.\.|to|:|\s)\s*{_NUMBER}\s*[)\]]?")
-_BASES = re.compile(r"[ACGTUN]{5,}|(?=(?:.*?[ACGT]){6})[ACGTMRWSYKVHDBN]{8,100}", re.IGNORECASE)
 _NUMERIC = re.compile(r"\W*\d[\W\d]*([eE][-+]?\d+)?")
 """Also numbers that are no valid position, so that they are refused and not taken for names."""
 
@@ -63,7 +60,7 @@ def by_content(rows: Sequence[Sequence[str]], sectioned: bool) -> Columns:
     def mostly(test: Callable[[str], object]) -> list[int]:
         return [i for i, cells in enumerate(table) if 2 * sum(map(bool, map(test, cells))) > len(cells)]
 
-    sequences, numbers = mostly(is_bases), mostly(_NUMERIC.fullmatch)
+    sequences, numbers = mostly(BASES.fullmatch), mostly(_NUMERIC.fullmatch)
     strands = mostly(lambda cell: cell in STRANDS and not cell[-1].isalnum())
     names = [i for i, cells in enumerate(table) if cells and i not in (*sequences, *numbers, *strands)]
     relative = any(cell[0] in "-\N{MINUS SIGN}" for i in numbers[:2] for cell in table[i])
@@ -79,20 +76,7 @@ def by_content(rows: Sequence[Sequence[str]], sectioned: bool) -> Columns:
     return dict(zip(("gene",) if only_gene else ("factor", "gene"), names, strict=False)) | columns
 
 
-def is_bases(cell: str) -> bool:
-    return bool(_BASES.fullmatch(cell))
-
-
-def is_number(cell: str) -> bool:
-    return whole_number(cell) is not None
-
-
-def is_value(cell: str) -> bool:
-    """Whether a cell is a sequence or a position, as no heading is."""
-    return is_bases(cell) or is_number(cell) or len(split_span(cell)) == 2
-
-
 def split_span(cell: str) -> list[str]:
     """The two ends in `(-450,-434)`, `-450..-434` or `-450 to -434`, or else the cell alone. `-1,280` is one number."""
-    span = None if is_number(cell) else _SPAN.fullmatch(cell)
+    span = SPAN.fullmatch(cell) if whole_number(cell) is None else None
     return list(span.groups()) if span else [cell]

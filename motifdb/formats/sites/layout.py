@@ -2,18 +2,19 @@
 
 import logging
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import islice
+from itertools import takewhile
 
 from motifdb.formats.sites import columns
 from motifdb.formats.sites.columns import MISSING, Columns
 from motifdb.formats.source import Source
-from motifdb.formats.tables.rows import Row, heading_key, read_rows
+from motifdb.formats.tables.cells import BASES, heading_key
+from motifdb.formats.tables.delimited import Row, read_rows
+from motifdb.formats.tables.table import Table, read_table
 
 log = logging.getLogger(__name__)
 
-_RULE = re.compile(r"[-=:]*")
 _FORMULA_GUARD = re.compile(r"^'(?=[-+=@])")
 _NOT_KEPT = ("collection", "run_id", "motif_id", "genome", "placement")
 """The columns of an export that describe the catalog that it came from."""
@@ -28,107 +29,64 @@ class Entry:
     others: dict[str, str]
 
 
-@dataclass(frozen=True)
-class Table:
-    """`headings` are the header's keys, if there is a header."""
-
-    headings: list[str]
-    entries: list[Entry]
+def read_site_table(source: Source) -> Table:
+    return read_table(source, columns.by_header, lambda fields: any(map(BASES.fullmatch, fields)))
 
 
-def text_rows(source: Source) -> Iterator[Row]:
-    """The rows of a text table, with its comments, since one may be the header."""
-    for line, fields in read_rows(source, _fits, comments=("track ", "browser ")):
-        if not _RULE.fullmatch("".join(fields)):
-            yield Row(line, fields)
+def is_export(table: Table) -> bool:
+    return "runid" in map(heading_key, table.header)
 
 
-def has_table_marks(source: Source) -> bool:
+def has_table_marks(table: Table) -> bool:
     """Whether the first rows have what BED lacks: a header, a section, a sequence or a negative position."""
-    rows = [row.fields for row in islice(text_rows(source), 50) if not _is_comment(row)]
-    if not rows:
+    if not table.sample:
         return False
-    found = columns.by_content(rows, sectioned=False)
-    marked = any(columns.by_header(fields) or fields[0].startswith(">") for fields in rows)
+    found = columns.by_content(table.sample[:50], sectioned=False)
+    is_headed = columns.by_header(table.header) and not (table.found and table.found.is_comment)
     is_bed_name = found.get("sequence") == 3 and found.get("strand") == 5  # As a pattern's hits are called.
-    return marked or ("sequence" in found and not is_bed_name) or ("start" in found and "chrom" not in found)
+    is_marked = is_headed or re.search(r"^\s*>", table.source.head, re.MULTILINE)
+    return bool(is_marked) or ("sequence" in found and not is_bed_name) or ("start" in found and "chrom" not in found)
 
 
-def lay_out(source: Source, given: Iterable[Row]) -> Table:
-    rows = list(given)
-    place = _header_place(rows)
-    header = [] if place is None else rows[place].fields
-    headings = [heading_key(heading) for heading in header]
-    exported = "runid" in headings
-    body = [
-        row
-        for number, row in enumerate(rows)
-        if (place is None or number > place or _section(row))
-        and row.fields != header
-        and (exported or not _is_comment(row))
-    ]
-    sectioned = list(_with_sections(body)) if not exported else [(None, row) for row in body]
+def read_entries(table: Table) -> list[Entry]:
+    source, exported = table.source, is_export(table)
+    header = table.header if _is_headed(table) else []
+    rows = [(None, row) for row in table.rows()] if exported or not table.sample else list(_with_sections(table))
     if not header:
-        sectioned = _without_title([(factor, _split_spans(row)) for factor, row in sectioned])
-    if not sectioned:
+        rows = [(factor, _split_spans(row)) for factor, row in rows]
+    if not rows:
         raise source.error("the table holds no sites")
-    sample = [row.fields for _, row in sectioned[:1000]]
-    roles = _named_roles(header, sample) if header else _guessed_roles(source, sample, sectioned[0][0] is not None)
+    sample = [row.fields for _, row in rows[:1000]]
+    roles = _named_roles(header, sample) if header else _guessed_roles(source, sample, rows[0][0] is not None)
     width = len(header) or max(map(len, sample))
-    for _, row in sectioned:
+    for _, row in rows:
         if len(row.fields) > width:
             raise source.error(f"the row has {len(row.fields)} columns, but the table has {width}", row.line)
     names = header or [f"column {i + 1}" for i in range(width)]
     extra = {i: name for i, name in enumerate(names) if i not in roles.values() and name}
     extra = {i: name for i, name in extra.items() if not (exported and name in _NOT_KEPT)}
-    return Table(headings, [_entry(row, factor, roles, extra, exported) for factor, row in sectioned])
+    return [_entry(row, factor, roles, extra, exported) for factor, row in rows]
 
 
-def _fits(fields: list[str]) -> bool:
-    return len(fields) > 1 and (any(map(columns.is_value, fields)) or bool(columns.by_header(fields)))
+def _is_headed(table: Table) -> bool:
+    """A comment is a header only if it has as many columns as the data."""
+    is_stale = table.found and table.found.is_comment and any(len(row) != len(table.header) for row in table.sample[:1])
+    return bool(columns.by_header(table.header)) and not is_stale
 
 
-def _is_comment(row: Row) -> bool:
-    return row.fields[0].startswith("#")
-
-
-def _section(row: Row) -> str | None:
-    """The factor on a `>FACTOR` line, which may go on with free text."""
-    words = " ".join(row.fields)[1:].split() if row.fields[0].startswith(">") else []
-    return words[0] if words else None
-
-
-def _header_place(rows: list[Row]) -> int | None:
-    """The last header before the data. A comment is one only if it has as many columns as the data."""
-    place = None
-    for number, row in enumerate(rows[:200]):
-        if _is_comment(row):
-            following = next((other.fields for other in rows[number:] if not _is_comment(other)), [])
-            if place is None and len(row.fields) == len(following) and columns.by_header(row.fields):
-                place = number
-        elif columns.by_header(row.fields):
-            place = number
-        elif sum(map(columns.is_value, row.fields)) > (place is None) or any(map(columns.is_bases, row.fields)):
-            break
-    return place
-
-
-def _with_sections(rows: list[Row]) -> Iterator[tuple[str | None, Row]]:
+def _with_sections(table: Table) -> Iterator[tuple[str | None, Row]]:
+    """Each row with the name on the last `>FACTOR` line, which may go on with free text, or precede the header."""
+    above = takewhile(lambda row: row.line < table.lines[0], read_rows(table.source)) if table.found else ()
     factor = None
-    for row in rows:
+    for row in [*above, *table.rows()]:
         if row.fields[0].startswith(">"):
-            factor = _section(row)
-        else:
+            factor = next(iter(" ".join(row.fields)[1:].split()), None)
+        elif row.line >= table.lines[0]:
             yield factor, row
 
 
 def _split_spans(row: Row) -> Row:
     return Row(row.line, [part for cell in row.fields for part in columns.split_span(cell)])
-
-
-def _without_title(rows: list[tuple[str | None, Row]]) -> list[tuple[str | None, Row]]:
-    """Drop a line of text above the first row that has a sequence or a position."""
-    return rows[1:] if rows and not any(map(columns.is_value, rows[0][1].fields)) else rows
 
 
 def _named_roles(header: list[str], sample: list[list[str]]) -> Columns:

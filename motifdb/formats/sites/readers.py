@@ -46,5 +46,5 @@ def _recognise(source: Source) -> str:
         return "fasta"
     if gff.recognises(source):
         return "gff"
-    regions = None if layout.has_table_marks(source) else region_table.recognise(source)
+    regions = None if layout.has_table_marks(layout.read_site_table(source)) else region_table.recognise(source)
     return "bed" if regions and regions.place == (0, 1, 2) else "table"

@@ -6,7 +6,9 @@ from collections.abc import Iterator
 from motifdb.formats.sites.site import Site
 from motifdb.formats.sites.table import sites_in
 from motifdb.formats.source import Source
-from motifdb.formats.tables.rows import Row
+from motifdb.formats.tables.columns import TextColumns
+from motifdb.formats.tables.delimited import Row
+from motifdb.formats.tables.table import Table
 
 
 def read_json(source: Source) -> Iterator[Site]:
@@ -35,5 +37,6 @@ def _sites(source: Source, records: object) -> Iterator[Site]:
     if not (isinstance(records, list) and records and all(isinstance(record, dict) and record for record in records)):
         raise source.error("expected a list of records, one for each site")
     header = list(records[0])
-    cells = (["" if record.get(name) is None else str(record[name]) for name in header] for record in records)
-    return sites_in(source, [Row(0, header), *(Row(number, row) for number, row in enumerate(cells, 1))])
+    rows = [["" if record.get(name) is None else str(record[name]) for name in header] for record in records]
+    body = TextColumns(Row(number, row) for number, row in enumerate(rows, 1) if any(row))
+    return sites_in(Table(source, header, [row.fields for row in body.rows()], lambda: body))

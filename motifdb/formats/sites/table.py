@@ -3,15 +3,16 @@
 import json
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 from motifdb.formats.regions.programs import known_origin
 from motifdb.formats.sites.columns import STRANDS
-from motifdb.formats.sites.layout import Entry, Table, lay_out, text_rows
+from motifdb.formats.sites.layout import Entry, is_export, read_entries, read_site_table
 from motifdb.formats.sites.site import START_CODON, Site, check_length, checked_sequence, stated
 from motifdb.formats.source import Source
-from motifdb.formats.tables.rows import Row, position, whole_number
+from motifdb.formats.tables.cells import position, whole_number
+from motifdb.formats.tables.table import Table
 
 _SCREEN_EXPORT = re.compile(r"(collection +)?run_id +motif_id ")
 _GENE_SEPARATOR = re.compile(r"[,;]\s+|;|,(?!\d)")  # The comma in ARG5,6 is none.
@@ -20,19 +21,19 @@ _GENE_SEPARATOR = re.compile(r"[,;]\s+|;|,(?!\d)")  # The comma in ARG5,6 is non
 def read(source: Source, origin: int | None = None) -> Iterator[Site]:
     if _SCREEN_EXPORT.match(source.head.lstrip()):
         raise source.error("this table is laid out for the screen; export it with --format tsv")
-    return sites_in(source, text_rows(source), origin)
+    return sites_in(read_site_table(source), origin)
 
 
-def sites_in(source: Source, rows: Iterable[Row], origin: int | None = None) -> Iterator[Site]:
+def sites_in(table: Table, origin: int | None = None) -> Iterator[Site]:
     """`origin` is the number of a sequence's first base, if the user gave it."""
-    table = lay_out(source, rows)
-    placed = [entry for entry in table.entries if "start" in entry.cells]
+    source, entries = table.source, read_entries(table)
+    placed = [entry for entry in entries if "start" in entry.cells]
     if placed and _is_relative(source, placed):
         origin = None
     elif placed and origin is None:
         origin = _origin(source, table, placed)
-    default_factor = None if "runid" in table.headings else source.stem
-    for entry in table.entries:
+    default_factor = None if is_export(table) else source.stem
+    for entry in entries:
         yield _site(source, entry, origin, default_factor)
 
 
@@ -58,9 +59,9 @@ def _origin(source: Source, table: Table, entries: list[Entry]) -> int:
             start, stop = (position(source, entry.cells[role], entry.line) for role in ("start", "stop"))
             excess[len(entry.cells["sequence"]) - abs(stop - start)] += 1
     for origin in (0, 1):
-        if excess[origin] > 0.75 * excess.total() and "runid" not in table.headings:
+        if excess[origin] > 0.75 * excess.total() and not is_export(table):
             return origin
-    if (known := known_origin(table.headings)) is not None:
+    if (known := known_origin(table.header)) is not None:
         return known
     if any(entry.cells["start"] == "0" for entry in entries):
         return 0

@@ -88,6 +88,8 @@ def position(source: Source, text: str, line: int) -> int:
     """The coordinate in a cell, refused unless it is a whole number from 0 to the limit."""
     if len(text) < 12 and text.isascii() and text.isdigit():
         return int(text)
+    if not text:
+        raise source.error("the row lacks a position", line)
     value = whole_number(text)
     if value is None or value < 0:
         raise source.error(f"{text[:30]!r} is not a position; expected a whole number, in full and not negative", line)
@@ -115,6 +117,15 @@ def decimal_marks(texts: Iterable[str]) -> set[str]:
     """The decimal marks that these cells show for certain: a point in `2.5` and `1,139.27`, but none in `1,200`."""
     fitting = (_fitting_marks(text.replace("\N{MINUS SIGN}", "-")) for text in texts)
     return {marks[0] for marks in fitting if len(marks) == 1}
+
+
+def marks_beside_hundreds(texts: Collection[str]) -> set[str]:
+    """Among whole numbers such as `850`, a comma in `1,200` marks thousands, and so does a point in `1.200`."""
+    if not any(len(text) == 3 and text.isdigit() for text in texts):
+        return set()
+    return {
+        mark for mark, other in ((".", ","), (",", ".")) if any(other in text and is_number(text) for text in texts)
+    }
 
 
 def _fitting_marks(text: str) -> list[str]:

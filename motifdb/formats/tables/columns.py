@@ -100,14 +100,15 @@ def without_comments(frame: "pl.DataFrame", first_line: int, header: list[str]) 
 def parse(content: bytes, separator: str, first_line: int, width: int) -> "pl.DataFrame | None":
     """A row of text cells for each line from `first_line` on, or None if the table is too untidy for polars.
 
-    That is one with rows wider than `width`, stray quotation marks, line breaks in its fields, or uneven spaces.
+    That is one with rows wider than `width`, stray quotation marks, line breaks in its fields, uneven spaces, or
+    several tracks.
     """
     import polars as pl
 
     content = content if content.isascii() else plain_spaces(content.decode()).encode()
     *_, body = content.split(b"\n", first_line - 1)
     uneven = (b"\t", b"  ", b"\n ") if separator == " " else (separator.encode() + b' "',)
-    if not separator.isascii() or body.startswith(b" ") or any(spacing in body for spacing in uneven):
+    if not separator.isascii() or any(text in body for text in (*uneven, b"\ntrack", b"\nbrowser")) or body[:1] == b" ":
         return None
     schema = {str(column): pl.String for column in range(width)}
     with suppress(pl.exceptions.PolarsError):

@@ -11,11 +11,12 @@ from motifdb.formats import limits
 from motifdb.formats.source import Source
 from motifdb.formats.tables.cells import CHROMOSOME, NUMBER_LIST, is_number, is_value, plain_spaces, trimmed
 
-COMMENT = re.compile(r"#|;|//|```|(?:track|browser)(?:\s|$)")
-"""How the first field of a line that holds no data starts."""
+COMMENT = re.compile(r"#|;|//|```")
+"""How the first field of a comment starts."""
 
 _DECLARATION = re.compile(r'"?sep=([^"\n])"?[\t;, ]*$', re.IGNORECASE)
-_NO_ROW = re.compile(rf"[-=:|,;\s]*$|{_DECLARATION.pattern}", re.IGNORECASE)
+_FOR_BROWSER = r'[\s"]*(track(\W*$|\W+\w+=)|browser\W+(position|hide|dense|pack|squish|full)\b)'
+_NO_ROW = re.compile(rf"[-=:|,;\s]*$|{_DECLARATION.pattern}|{_FOR_BROWSER}", re.IGNORECASE)
 _INTERVAL = re.compile(r"(\S+)\s+\d+\s+\d+(\s|$)")
 
 csv.field_size_limit(max(csv.field_size_limit(), limits.MAX_LINE))
@@ -92,7 +93,7 @@ def separator_of(source: Source) -> str:
     lines = [line for line in plain_spaces(source.head).split("\n") if line.strip()]
     if lines and (declared := _DECLARATION.match(lines[0])):
         return declared[1]
-    lines = [line for line in lines if not COMMENT.match(line.lstrip('" ')) or re.match(r";\S.*;|;;", line)][:50]
+    lines = list(islice(filter(_may_hold_data, lines), 50))
     if 3 * sum("\t" in line.strip() for line in lines) > len(lines):
         return "\t"
     bared = {}
@@ -103,6 +104,11 @@ def separator_of(source: Source) -> str:
             bared[separator] = _bared(text for fields in rows if len(fields) == width for text in fields[:50])
     bared["\t"] = _bared(map(str.strip, lines))  # One column, as of `chr1:1,000-2,000`.
     return next(separator for separator, size in bared.items() if 3 * size >= 2 * max(bared.values()))
+
+
+def _may_hold_data(line: str) -> bool:
+    """A semicolon starts a comment, or else follows an empty first field."""
+    return not _NO_ROW.match(line) and (not COMMENT.match(line.lstrip('" ')) or bool(re.match(r";\S.*;|;;", line)))
 
 
 def _bared(texts: Iterable[str]) -> int:

@@ -76,14 +76,17 @@ def _header_and_start(
     rows: list[list[str]], shape: _Shape, is_header: RowTest, is_data: RowTest
 ) -> tuple[int | None, int]:
     def may_be_data(fields: list[str]) -> bool:
-        return not is_header(fields) and (bool(is_data(fields)) or 2 * shape.values_in(fields) >= len(shape.columns))
+        # Columns of numbers may be headed by what would otherwise be data, such as the genes that were knocked out.
+        is_known = is_data(fields) and (len(trimmed(fields)) == 1 or not shape.is_headed_by(fields))
+        return bool(is_known or 2 * shape.values_in(fields) >= len(shape.columns)) and not is_header(fields)
 
     def is_surely_data(fields: list[str]) -> bool:
         return bool(is_data(fields)) or shape.values_in(fields) == len(shape.columns) > 1
 
     first = next((index for index, fields in enumerate(rows) if may_be_data(fields)), len(rows))
     if known := [index for index in range(first) if is_header(rows[index])]:
-        place = next((index for index in reversed(known) if shape.is_headed_by(rows[index])), known[-1])
+        headed = (index for index in [*reversed(known), *range(known[-1], first)] if shape.is_headed_by(rows[index]))
+        place = next(headed, known[-1])
         return place, max(place, known[-1]) + 1
     for index, fields in enumerate(rows[:PREAMBLE]):
         if is_header(fields) and not shape.values_in(fields):

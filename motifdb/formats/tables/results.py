@@ -9,15 +9,15 @@ what stayed. As one set it means nothing, so it must be ranked. A table counts a
 """
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from motifdb.dna.arrays import Floats
-from motifdb.formats.tables.rows import cell, heading_key, real_number
-from motifdb.formats.tables.values import ValueTable
+from motifdb.formats.tables.cells import heading_key
+from motifdb.formats.tables.table import Table
 
 FEWEST_ROWS = 20
 LONG_LIST = 200
@@ -56,30 +56,34 @@ def compares(header: Sequence[str]) -> bool:
     return any(_STATISTIC.search(heading_key(heading)) for heading in header)
 
 
-def whole_result(table: ValueTable, genes: int | None) -> WholeResult | None:
-    """None if the table is a set. If its rows are genes, `genes` is the number that the genome has."""
-    if len(table.rows) < FEWEST_ROWS:
+def whole_result(table: Table, genes: int | None, taken: Collection[int | None] = ()) -> WholeResult | None:
+    """None if the table is a set.
+
+    If its rows are genes, `genes` is the number that the genome has. `taken` are the columns of coordinates.
+    """
+    if (rows := len(table.lines)) < FEWEST_ROWS:
         return None
-    columns = {heading: _finite(table, column) for column, heading in table.numeric_columns().items()}
+    numeric = {column: heading for column, heading in table.numeric_columns().items() if column not in taken}
+    columns = {heading: _finite(table, column) for column, heading in numeric.items()}
     pvalues = [values for values in _headed(columns, _PVALUE).values() if values.min() >= 0 and values.max() <= 1]
-    if any((values > LOOSEST_CUT).mean() <= STRAY_SHARE and 2 * len(values) > len(table.rows) for values in pvalues):
-        return _unless_pooled(table, None)
+    if any((values > LOOSEST_CUT).mean() <= STRAY_SHARE and 2 * len(values) > rows for values in pvalues):
+        return _unless_pooled(table, columns, None)
     holds_unchanged = partial(_holds_unchanged, has_pvalues=bool(pvalues))
     folds = _headed(columns, _FOLD_CHANGE)
     logs = {name: values for name, values in folds.items() if "log" in name.lower() or values.min() < 0}
     logs = {name: values for name, values in logs.items() if not _DERIVED.search(name)} or logs
     if len(logs) == 1 and all(map(holds_unchanged, logs.values())):
-        return _unless_pooled(table, WholeResult(*logs))
+        return _unless_pooled(table, columns, WholeResult(*logs))
     if logs:
         is_whole = all(map(holds_unchanged, logs.values()))
     elif folds:
         is_whole = bool(pvalues) and all(holds_unchanged(np.log2(ratios[ratios > 0])) for ratios in folds.values())
     else:
-        is_long = bool(genes) and len(table.rows) > min(LONG_LIST, (genes or 0) / 2)
+        is_long = bool(genes) and rows > min(LONG_LIST, (genes or 0) / 2)
         statistics = _headed(columns, _ANY_MEASURE if is_long else _STATISTIC)
         is_whole = any(map(holds_unchanged, statistics.values()))
         is_whole |= bool(genes and pvalues) and all(np.median(values) > LOOSEST_CUT for values in pvalues)
-    if is_whole or (genes and columns and len(table.rows) > max(MOST_GENES * genes, 1000)):
+    if is_whole or (genes and columns and rows > max(MOST_GENES * genes, 1000)):
         return WholeResult(None, "it seems to list what did not change too, with no single log fold change", [*columns])
     return None
 
@@ -88,9 +92,9 @@ def _headed(columns: Mapping[str, Floats], pattern: re.Pattern[str]) -> dict[str
     return {name: values for name, values in columns.items() if len(values) and pattern.search(heading_key(name))}
 
 
-def _finite(table: ValueTable, column: int) -> Floats:
-    values = (real_number(cell(row.fields, column)) for row in table.rows)
-    return np.array([value for value in values if value is not None], np.float64)
+def _finite(table: Table, column: int) -> Floats:
+    values = table.numbers(column, lenient=True)
+    return values[np.isfinite(values)]
 
 
 def _holds_unchanged(changes: Floats, *, has_pvalues: bool) -> bool:
@@ -101,14 +105,11 @@ def _holds_unchanged(changes: Floats, *, has_pvalues: bool) -> bool:
     return bool(is_near_zero.mean() > STRAY_SHARE)
 
 
-def _unless_pooled(table: ValueTable, result: WholeResult | None) -> WholeResult | None:
+def _unless_pooled(table: Table, columns: Collection[str], result: WholeResult | None) -> WholeResult | None:
     """The markers of all clusters together are neither one set nor one ranked list."""
     for column, heading in enumerate(table.header):
-        groups = {cell(row.fields, column) for row in table.rows} if _GROUP.fullmatch(heading_key(heading)) else set()
-        if 1 < len(groups) < len(table.rows) / 2 and not any(map(_VERDICT.search, groups)):
-            return WholeResult(
-                None,
-                f"it holds {len(groups)} comparisons, one for each {heading}, which are best taken one by one",
-                table.numeric(),
-            )
+        groups = table.groups(column) if _GROUP.fullmatch(heading_key(heading)) else {}
+        if 1 < len(groups) < len(table.lines) / 2 and not any(map(_VERDICT.search, groups)):
+            reason = f"it holds {len(groups)} comparisons, one for each {heading}, which are best taken one by one"
+            return WholeResult(None, reason, [*columns])
     return result

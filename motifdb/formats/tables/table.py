@@ -12,14 +12,15 @@ Columns and rows count from 0. The rest of the file is read only once a whole co
 be read as its type is refused, with the file, the line and the value.
 """
 
-from collections.abc import Callable, Iterable
+import re
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
 
 import numpy as np
 
-from motifdb.dna.arrays import Floats, Ints
+from motifdb.dna.arrays import Flags, Floats, Ints
 from motifdb.errors import UsageError, closest, some
 from motifdb.formats import limits
 from motifdb.formats.source import Source
@@ -36,6 +37,8 @@ LONG_TABLE = 2_000_000
 
 VOTERS = 50
 """What a column "mostly" holds is what half of this many rows hold, so a faulty row does not change the reading."""
+
+_SUFFIX = re.compile(r"[-._]*\d*")
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,6 +96,17 @@ class Table:
         numeric = (c for c in range(self.width) if (c or cell(self.header, 0)) and self.holds_numbers(c))
         return {column: cell(self.header, column) or str(column + 1) for column in numeric}
 
+    def original_names(self) -> int | None:
+        """The column that the first one copies, if any. R makes `MET31` or `MET3.1` of a repeated row name, `MET3`."""
+        for column in range(1, min(len(self.header), VOTERS)):
+            pairs = list(zip(self.first(0), self.first(column), strict=True))
+            is_copied = all(
+                text and name.startswith(text) and _SUFFIX.fullmatch(name, len(text)) for name, text in pairs
+            )
+            if is_copied and (self.header[column] == "gene" or any(name == text for name, text in pairs)):
+                return column
+        return None
+
     def label(self, column: int) -> str:
         """A column as a message names it."""
         return repr(heading) if (heading := cell(self.header, column)) else f"column {column + 1}"
@@ -111,6 +125,11 @@ class Table:
     def error(self, message: str, row: int) -> UsageError:
         return self.source.error(message, int(self.lines[row]))
 
+    def refuse(self, is_faulty: Flags, explain: Callable[[int], str]) -> None:
+        """Raise the error of the first faulty row, if there is one."""
+        if is_faulty.any():
+            raise self.error(explain(row := int(is_faulty.argmax())), row)
+
     def rows(self) -> list[Row]:
         """All the rows as text, without their empty fields at the end."""
         return self._body.rows()
@@ -122,18 +141,20 @@ class Table:
         """The rows that have each of the column's texts."""
         return self._body.groups(column)
 
-    def positions(self, column: int) -> Ints:
-        """Whole numbers from 0 to the largest coordinate. None may be missing."""
+    def positions(self, column: int, absent: Collection[str] = ()) -> Ints:
+        """Whole numbers from 0 to the largest coordinate, and -1 for the texts that are said to mean `absent`."""
         values = self._body.plain_numbers(column, whole=True)
         odd = np.flatnonzero(~((values >= 0) & (values <= limits.MAX_POSITION) & (values == np.floor(values))))
         texts = self.texts(column) if len(odd) else []
-        values[odd] = [cells.position(self.source, texts[row], int(self.lines[row])) for row in odd.tolist()]
+        for row, line in zip(odd.tolist(), self.lines[odd].tolist(), strict=True):
+            values[row] = -1 if texts[row] in absent else cells.position(self.source, texts[row], line)
         return values.astype(np.int64)
 
-    def numbers(self, column: int, *, lenient: bool = False) -> Floats:
+    def numbers(self, column: int, *, lenient: bool = False, usual_mark: str = "") -> Floats:
         """NaN where a cell is missing, as `NA` is. With `lenient`, as for a mere guess, also where it is no number.
 
-        The column shows whether `1,200` has a decimal comma, as in `511,63`. If it does not, the other columns do.
+        The column shows whether `1,200` has a decimal comma, as in `511,63`. If it does not, the other columns
+        may, or else the caller's `usual_mark`.
         """
         values = self._body.plain_numbers(column)
         if self._body.is_typed(column):
@@ -146,6 +167,8 @@ class Table:
             cells.decimal_marks(self.first(column, VOTERS))
             or cells.decimal_marks(texts[row] for row in odd)
             or self._decimal_marks
+            or cells.marks_beside_hundreds(self.first(column))
+            or set(usual_mark)
         )
         if marks == {","}:  # Then `1.200` is no plain number either.
             texts, odd = self.texts(column), list(range(len(values)))

@@ -1,18 +1,15 @@
 """bedGraph: a value for each 0-based, half-open interval."""
 
-from array import array
-from collections import defaultdict
+import re
 from dataclasses import dataclass
 
 import numpy as np
 
 from motifdb.dna.arrays import Floats, Ints
 from motifdb.formats.source import Source
-from motifdb.formats.tables.rows import position, read_rows, real_number, whole_number
+from motifdb.formats.tables.table import read_table
 
-_NOT_DATA = ("#", "track ", "track\t", "browser ", "browser\t")
-_WIGGLE = ("fixedStep", "variableStep")
-_MISSING = {"", ".", "na", "n/a", "nan"}
+_WIGGLE = re.compile(r"^(fixed|variable)Step", re.MULTILINE)
 _EXPECTED = "bedGraph, with a chromosome, a start, an end and a value on each line"
 
 
@@ -32,40 +29,23 @@ class Track:
 
 def read_tracks(source: Source) -> dict[str, Track]:
     """Each sequence's track. Empty intervals, and those whose value is NA or the like, are left out."""
-    rows: defaultdict[str, array[float]] = defaultdict(lambda: array("d"))
-    for index, (line, fields) in enumerate(read_rows(source, _fits, _NOT_DATA)):
-        if len(fields) < 3:
-            fields = " ".join(fields).split()
-        if not index and len(fields) == 4 and not any(map(str.isdigit, "".join(fields[1:3]))):
-            continue
-        if fields[0] in _WIGGLE:
-            raise source.error(f"this is wiggle; expected {_EXPECTED}", line)
-        if len(fields) not in (3, 4):
-            raise source.error(f"expected {_EXPECTED}", line)
-        start, stop = position(source, fields[1], line), position(source, fields[2], line)
-        if stop < start:
-            raise source.error(f"the interval ends at {stop:,}, before its start at {start:,}", line)
-        if (value := _value(source, line, "".join(fields[3:]))) is not None and start < stop:
-            rows[source.checked_name(fields[0], line)].extend((start, stop, value, line))
-    if not rows:
+    if _WIGGLE.search(source.head):
+        raise source.error(f"this is wiggle; expected {_EXPECTED}")
+    if (table := read_table(source)).width != 4:
         raise source.unexpected(_EXPECTED)
-    return {chrom: _track(source, np.reshape(numbers, (-1, 4))) for chrom, numbers in rows.items()}
-
-
-def _fits(fields: list[str]) -> bool:
-    return len(fields) == 4 and whole_number(fields[1]) is not None and whole_number(fields[2]) is not None
-
-
-def _value(source: Source, line: int, field: str) -> float | None:
-    value = real_number(field)
-    if value is None and field.casefold() not in _MISSING:
-        raise source.error(f"{field[:30]!r} is not a number; expected {_EXPECTED}", line)
-    return value
-
-
-def _track(source: Source, rows: Floats) -> Track:
-    start, stop, value, line = rows[np.argsort(rows[:, 0], kind="stable")].T
-    if len(clashes := np.flatnonzero(start[1:] < stop[:-1])):
-        earlier, later = sorted(int(number) for number in line[clashes[0] : clashes[0] + 2])
-        raise source.error(f"the interval overlaps that of line {earlier}; a bedGraph gives each base one value", later)
-    return Track(start.astype(np.int64), stop.astype(np.int64), value.copy())
+    start, stop, value = table.positions(1), table.positions(2), table.numbers(3)
+    table.refuse(stop < start, lambda row: f"the interval ends at {stop[row]:,}, before its start at {start[row]:,}")
+    table.refuse(np.isinf(value), lambda row: f"the value is {value[row]}; expected a finite number")
+    is_kept, tracks = (start < stop) & ~np.isnan(value), {}
+    for chrom, rows in table.groups(0).items():
+        rows = rows[is_kept[rows]]
+        rows = rows[np.argsort(start[rows], kind="stable")]
+        if len(clashes := np.flatnonzero(start[rows[1:]] < stop[rows[:-1]])):
+            earlier, later = sorted(rows[clashes[0] : clashes[0] + 2])
+            message = f"the interval overlaps that of line {table.lines[earlier]}; a bedGraph gives each base one value"
+            raise table.error(message, later)
+        if len(rows):
+            tracks[source.checked_name(chrom, table.lines[rows[0]])] = Track(start[rows], stop[rows], value[rows])
+    if not tracks:
+        raise source.unexpected(_EXPECTED)
+    return tracks

@@ -52,7 +52,7 @@ def _ingested(change: Change, file: File, genome: Run | None, upstream: Given | 
     source = Source(file)
     if twobit.recognises(source) or genbank.recognises(source):
         return ingest_genome(change, [file])
-    if kmers.recognises(source) and not ((table := region_table.recognise(source)) and table.header):
+    if kmers.recognises(source) and not ((layout := region_table.recognise(source)) and layout.table.header):
         return load_table(change, source)
     return ingest_regions(change, source, genome, upstream=upstream)
 

@@ -18,6 +18,9 @@ SUGGESTED = 50
 _VERSIONED = re.compile(r"(ens[a-z]*\d{6,}|[nxyw][mrp]_\d{6,})\.\d+(_\d+)?(_par_y)?|(?:geneid:)?(\d+)(\.0)?")
 """An id with its version, with the suffix of GENCODE's lifted or Y-linked genes, or as a number with decimals."""
 
+_ID_AND_SYMBOL = re.compile(r"([^|\s,;]+)\|([^|\s,;]+(?:,\d)?)|(ENS[A-Z]*\d{6,}[.\d]*)_(\S+)")
+"""As StringTie writes `MSTRG.7|UME1`, TCGA `TP53|7157`, and RSEM `ENSG00000141510.11_TP53`."""
+
 _MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
 _LOCAL_MONTHS = {"okt": "oct", "dez": "dec", "mrz": "mar", "mär": "mar", "sept": "sep"}
 _STEMS = {"mar": ["mar", "marc", "march", "marchf", "mtarc"], "sep": ["sep", "sept", "septin"]}
@@ -78,10 +81,19 @@ class GeneIndex:
         """
         key = _key(name)
         entries = self._entries(key) or [entry for symbol in _undated(key) for entry in self._entries(symbol)]
+        if not entries and (pair := _ID_AND_SYMBOL.fullmatch(name)):
+            return self._find_pair(*filter(None, pair.groups()))
         exact = [entry for entry in entries if entry[0] == name]
         genes = {gene for _, gene in exact or entries}
         genes |= {copy for known, gene in exact or entries if known == gene for copy in self._copies.get(gene, ())}
         return sorted(genes if len(genes) < 2 else genes - self._spare or genes)
+
+    def _find_pair(self, first: str, second: str) -> list[str]:
+        """The genes that the known halves of `ID|SYMBOL` agree on. Halves that name different genes are a list."""
+        by_first, by_second = self.find(first), self.find(second)
+        if by_first and by_second:
+            return sorted({*by_first} & {*by_second})
+        return by_first or by_second
 
     def loci(self, name: str) -> list[str]:
         """The one gene of that name, or all the copies that the annotation gave one id. Empty if it is ambiguous."""

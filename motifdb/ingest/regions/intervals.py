@@ -9,11 +9,9 @@ from motifdb.catalog.runs.draft import Draft
 from motifdb.catalog.runs.record import Run
 from motifdb.catalog.runs.region_type import RegionType
 from motifdb.errors import UsageError, plural, some
-from motifdb.formats.readers import read_regions
 from motifdb.formats.records import Region
-from motifdb.formats.regions.table import RegionTable, recognise
-from motifdb.formats.source import Source
-from motifdb.formats.tables.rows import cell
+from motifdb.formats.regions.bed import read_regions
+from motifdb.formats.regions.table import RegionTable
 from motifdb.ingest.genome.placement import Aliases, Placement
 from motifdb.options import require_between
 
@@ -23,39 +21,28 @@ FEW_CLIPPED, CLIPPED_SHARE = 2, 0.25
 
 def ingest_intervals(
     change: Change,
-    source: Source,
+    layout: RegionTable,
     genome: Run | None,
-    name: str | None = None,
-    flank: int | None = None,
-    aliases: Aliases | None = None,
-    *,
-    origin: int | None = None,
-    notes: Sequence[str] = (),
-    marks: Mapping[str, object] | None = None,
+    name: str | None,
+    flank: int | None,
+    aliases: Aliases | None,
+    notes: Sequence[str],
+    marks: Mapping[str, object],
 ) -> Run:
-    """`origin` is the number of a sequence's first base, if the user gave it. `marks` are further parameters."""
+    """`marks` are further parameters of the run."""
     require_between("--flank", flank or 0, 0, 10**9)
-    flank, table = flank and int(flank), recognise(source)
-    if table and origin is not None:
-        table = replace(table, origin=origin, is_assumed=False)
+    flank, source = flank and int(flank), layout.table.source
 
     def work(draft: Draft) -> None:
-        regions = read_regions(source, table)
-        assert table
         draft.notes += notes
-        store_intervals(change, draft, source, table, regions, genome, flank, aliases)
+        store_intervals(change, draft, layout, read_regions(source, layout), genome, flank, aliases)
 
     return change.run(
         "regions",
         work,
         name=name,
         default_name=source.stem,
-        parameters={
-            "given_as": RegionType.INTERVALS,
-            "flank": flank,
-            **({} if origin is None else {"origin": origin}),
-            **(marks or {}),
-        },
+        parameters={"given_as": RegionType.INTERVALS, "flank": flank, **marks},
         inputs=[source],
         content=aliases or None,
         genome=genome,
@@ -65,15 +52,24 @@ def ingest_intervals(
 def store_intervals(
     change: Change,
     draft: Draft,
-    source: Source,
-    table: RegionTable,
+    layout: RegionTable,
     regions: list[Region],
     genome: Run | None,
     flank: int | None = None,
     aliases: Aliases | None = None,
 ) -> None:
     """Store the regions of a table, and say how it was read."""
-    draft.notes += [] if source.label == "<frame>" and not table.origin else _assumption(table)
+    source, origin = layout.table.source, layout.origin
+    if layout.is_assumed and (origin or source.frame is None):
+        draft.notes.append(
+            f"Nothing shows how the table counts, so a sequence's first base was taken as {origin}, as in "
+            f"{'R and in genome browsers' if origin else 'BED'}. If it is {1 - origin}, ingest the file with "
+            f"--format table-{1 - origin}-based."
+        )
+    if "open" in layout.roles:
+        draft.notes.append(
+            "Took the open part of each HMMRATAC peak, in columns 7 and 8. For whole peaks, give the first six columns."
+        )
     if all(region.stop - region.start == 1 for region in regions):
         regions = [replace(region, summit=region.start) for region in regions]
         if not flank:
@@ -86,21 +82,17 @@ def store_intervals(
     else:
         store_regions(draft, [_widened(region, flank, None) for region in regions])
         draft.summary += "; unplaced until a genome is named"
-    draft.summary += "" if table.is_bed and not table.origin else f"; read as {_layout_text(table)}"
+    draft.summary += "" if layout.is_bed and not origin else f"; read as {_layout_text(layout)}"
 
 
-def _layout_text(table: RegionTable) -> str:
-    roles = {"names": table.name, "scores": table.score, "summits": table.summit}
-    used = [f"{role} in {table.label(c)}" for role, c in roles.items() if c is not None and cell(table.sample[0], c)]
-    return ", ".join([f"{table.origin}-based intervals in {'/'.join(map(table.label, table.place))}", *used])
-
-
-def _assumption(table: RegionTable) -> list[str]:
-    like = ("as in BED", "as in R and in genome browsers")[table.origin]
-    cure = f"If it is {1 - table.origin}, ingest the file with --format table-{1 - table.origin}-based."
-    return [
-        f"Nothing shows how the table counts, so a sequence's first base was taken as {table.origin}, {like}. {cure}"
-    ] * table.is_assumed
+def _layout_text(layout: RegionTable) -> str:
+    table, nouns = layout.table, {"name": "names", "score": "scores", "summit": "summits", "offset": "summits"}
+    used = [
+        f"{nouns[role]} in {table.label(c)}"
+        for role, c in layout.roles.items()
+        if role in nouns and any(table.first(c))
+    ]
+    return ", ".join([f"{layout.origin}-based intervals in {'/'.join(map(table.label, layout.place))}", *used])
 
 
 def place_stored_intervals(change: Change, run: Run, genome: Run) -> Run:

@@ -1,5 +1,6 @@
 """Genes or regions that each have a value, stored as a region set whose scores are those values."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
@@ -7,7 +8,6 @@ from statistics import fmean
 from typing import Any
 
 from motifdb.catalog.contents.assembly import store_sequences
-from motifdb.catalog.contents.genes import gene_names
 from motifdb.catalog.contents.regions import store_gene_regions, store_whole_sequences
 from motifdb.catalog.runs.change import Change
 from motifdb.catalog.runs.draft import Draft
@@ -21,25 +21,24 @@ from motifdb.formats.regions.bed import read_regions
 from motifdb.formats.regions.table import RegionTable, recognise
 from motifdb.formats.sequence.sets import read_sequences
 from motifdb.formats.source import Source
-from motifdb.formats.tables.gene_list import gene_column
-from motifdb.formats.tables.rows import cell, real_number
-from motifdb.formats.tables.values import ValueTable
-from motifdb.ingest.genome.gene_names import GeneIndex
+from motifdb.formats.tables.cells import real_number
+from motifdb.formats.tables.gene_list import GeneTable
 from motifdb.ingest.genome.sequence import resolve_genome
 from motifdb.ingest.regions.genes_or_intervals import Reading, choose_reading
 from motifdb.ingest.regions.intervals import store_intervals
-from motifdb.ingest.regions.regulons import copies_note, resolve_names, upstream_set
+from motifdb.ingest.regions.regulons import GeneLookup, copies_note, read_genes, resolve_names
 
 
 def ingest_ranked(change: Change, source: Source, by: str, genome: Given | None, upstream: Given | None) -> Run:
     if region_format(source) == "fasta":
         return _ranked_sequences(change, source, by)
     reading, naming = Reading(as_genes=True), {"default_name": f"{source.stem}-{by}"}
-    if table := recognise(source):
+    if layout := recognise(source):
         placed_on = resolve_genome(change, genome)
-        if not (reading := choose_reading(change, table, placed_on)).as_genes:
-            return ranked_intervals(change, source, table, by, placed_on, **naming)
-    return ranked_genes(change, source, by, genome, upstream, reading.column, **naming)
+        if not (reading := choose_reading(change, layout, placed_on)).as_genes:
+            return ranked_intervals(change, layout, placed_on, by, **naming)
+    genes, lookup = read_genes(change, source, genome, upstream, reading.column)
+    return ranked_genes(change, genes, lookup, by, **naming)
 
 
 def _ranked_sequences(change: Change, source: Source, by: str) -> Run:
@@ -63,47 +62,29 @@ def _ranked_sequences(change: Change, source: Source, by: str) -> Run:
     return change.run("regions", work, default_name=f"{source.stem}-{by}", parameters=parameters, inputs=[source])
 
 
-def ranked_intervals(change: Change, source: Source, table: RegionTable, by: str, genome: Run, **naming: Any) -> Run:
+def ranked_intervals(change: Change, layout: RegionTable, genome: Run, by: str, **naming: Any) -> Run:
+    table, source = layout.table, layout.table.source
+
     def work(draft: Draft) -> None:
-        regions = read_regions(source, table)
-        if by == "score" and "score" not in table.header:
-            values = [region.score for region in regions]
-        else:
-            columns = ValueTable.of_regions(source, table)
-            values = columns.values(columns.column(by))
-        kept = [
-            replace(region, score=value) for region, value in zip(regions, values, strict=True) if value is not None
-        ]
-        draft.notes += _left_out(source, by, len(values), len(kept))
-        store_intervals(change, draft, source, table, kept, genome)
+        is_own_score = by == "score" and "score" not in table.header and "score" in layout.roles
+        column = layout.roles["score"] if is_own_score else table.column(by)
+        scored = read_regions(source, replace(layout, roles=layout.roles | {"score": column}))
+        kept = [region for region in scored if region.score is not None]
+        draft.notes += _left_out(source, by, len(scored), len(kept))
+        store_intervals(change, draft, layout, kept, genome)
         draft.summary += f"; scored by {by}"
 
     parameters = {"given_as": RegionType.INTERVALS, "flank": None, "by": by}
     return change.run("regions", work, parameters=parameters, inputs=[source], genome=genome, **naming)
 
 
-def ranked_genes(
-    change: Change,
-    source: Source,
-    by: str,
-    genome: Given | None,
-    upstream: Given | None,
-    known_column: int | None,
-    **naming: Any,
-) -> Run:
-    regions, placed_on = upstream_set(change, genome, upstream, source.label)
+def ranked_genes(change: Change, genes: GeneTable, lookup: GeneLookup, by: str, **naming: Any) -> Run:
+    (regions, placed_on, index), table, source = lookup, genes.table, genes.table.source
 
     def work(draft: Draft) -> None:
-        table, index = ValueTable.of_genes(source), GeneIndex(gene_names(change, placed_on))
-        values = table.values(table.column(by))
-        sample = [table.header] * bool(table.header) + [row.fields for row in table.rows[:1000]]
-        column = gene_column(source, sample, index.__contains__) if known_column is None else known_column
-        measured = [
-            (cell(row.fields, column), value)
-            for row, value in zip(table.rows, values, strict=True)
-            if value is not None
-        ]
-        draft.notes += _left_out(source, by, len(values), len(measured))
+        rows = zip(table.texts(genes.column), table.numbers(table.column(by)).tolist(), strict=True)
+        measured = [(name, value) for name, value in rows if math.isfinite(value)]
+        draft.notes += _left_out(source, by, len(table.lines), len(measured))
         _, problems = resolve_names(index, [name for name, _ in measured], source.label, placed_on)
         by_gene = defaultdict(list)
         for name, value in measured:

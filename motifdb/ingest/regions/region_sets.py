@@ -9,24 +9,23 @@ from motifdb.catalog.runs.kinds import REGION_SETS
 from motifdb.catalog.runs.lookup import Given, as_file, as_reference, find_runs, unknown
 from motifdb.catalog.runs.record import Run
 from motifdb.errors import UsageError, some
-from motifdb.formats.readers import ORIGINS, region_format
-from motifdb.formats.regions import table as region_table
-from motifdb.formats.regions.table import RegionTable
+from motifdb.formats.readers import region_format
+from motifdb.formats.regions.table import ORIGINS, recognise
 from motifdb.formats.source import Source
 from motifdb.formats.tables.results import WholeResult, compares, whole_result
-from motifdb.formats.tables.rows import cell
-from motifdb.formats.tables.values import ValueTable
 from motifdb.ingest.genome.placement import Aliases
 from motifdb.ingest.genome.sequence import optional_genome, resolve_genome
 from motifdb.ingest.in_memory import as_given
-from motifdb.ingest.regions.genes_or_intervals import choose_reading
+from motifdb.ingest.regions.genes_or_intervals import Reading, choose_reading
 from motifdb.ingest.regions.intervals import ingest_intervals, place_stored_intervals
 from motifdb.ingest.regions.ranked import ranked_genes, ranked_intervals
-from motifdb.ingest.regions.regulons import ingest_gene_list, upstream_set
+from motifdb.ingest.regions.regulons import ingest_gene_list, read_genes, store_genes
 from motifdb.ingest.regions.sequences import ingest_fasta
 
 RegionInput = Given | Iterable[Any]
 """A file, a stored name, a frame, some sequences, or some gene names."""
+
+Use = Literal["set", "store", "test"]
 
 
 def ingest_regions(
@@ -40,56 +39,74 @@ def ingest_regions(
     aliases: Aliases | None = None,
     unplaced: bool = False,
     format: str | None = None,
-    use: Literal["set", "store", "test"] = "set",
+    use: Use = "set",
 ) -> Run:
     """The whole result of a comparison is ranked if it is to be stored or tested, unless `format` makes it a set.
 
     Otherwise it is a set that can be scanned or be a background. Its parameter `whole` keeps it from being tested.
     """
     kind = region_format(source, format)
-    table, notes = None if kind == "fasta" or format == "genes" else region_table.recognise(source), []
-    column, marks = None, {}
-    if table and format is None:
-        unchosen = genome is None and len(change.current("genome")) > 1
-        reading = choose_reading(change, table, None if unplaced or unchosen else optional_genome(change, genome))
-        kind, notes = "genes" if reading.as_genes else "bed", [reading.doubt] if reading.doubt else []
-        column = reading.column
-    if flank is not None and kind != "bed":
+    # FASTA needs no genome, and nor does the choice of a reading, so a choice among several is not forced.
+    is_unchosen = unplaced or (genome is None and len(change.current("genome")) > 1)
+    layout = recognise(source, format) if kind in ("table", "bed") else None
+    reading = Reading(as_genes=layout is None)
+    if layout and not format:
+        reading = choose_reading(change, layout, None if is_unchosen else optional_genome(change, genome))
+    if kind == "bed" and not layout:
+        raise source.unexpected("BED, with a chromosome, a start and an end on each line")
+    if flank is not None and reading.as_genes:
         raise source.error("--flank widens intervals, but this is a gene list or FASTA")
-    is_plain = kind != "fasta" and not (format or unplaced) and change.current("genome")
-    if is_plain and (result := _whole_result(change, source, kind, table, genome, upstream)):
-        if result.by and use != "set" and not (flank or aliases):
-            stored = {"name": name, "default_name": source.stem, "content": "under the file's own name"}
-            naming: dict[str, Any] = stored if use == "store" else {"default_name": f"{source.stem}-{result.by}"}
-            if table and kind == "bed":
-                return ranked_intervals(change, source, table, result.by, resolve_genome(change, genome), **naming)
-            return ranked_genes(change, source, result.by, genome, upstream, column, **naming)
-        if use == "test":
-            raise source.error(
-                f"the table is not one set: {result.reason}. Give `enrich` or `analyse` the column to rank by, with "
-                f"--by; it has {some(result.columns, 12)}. To take all its rows as one set, store them first with "
-                f"`motifdb ingest regions --format {kind}`"
-            )
-        marks = {"whole": True}
-    if kind == "genes":
-        names = [cell(row.fields, column) for row in table.rows(source)] if table and column is not None else []
-        return ingest_gene_list(change, source, genome, upstream, name, notes=notes, names=names, marks=marks)
     if kind == "fasta":
-        # FASTA is whole without a genome, so a choice among several is not forced.
-        optional = unplaced or (genome is None and len(change.current("genome")) > 1)
-        return ingest_fasta(change, source, None if optional else optional_genome(change, genome), name)
-    origin = ORIGINS.get((format or "").lower())
-    placed_on = None if unplaced else optional_genome(change, genome)
-    return ingest_intervals(change, source, placed_on, name, flank, aliases, origin=origin, notes=notes, marks=marks)
+        return ingest_fasta(change, source, None if is_unchosen else optional_genome(change, genome), name)
+
+    notes, may_be_whole = (
+        [reading.doubt] if reading.doubt else [],
+        not (format or unplaced) and change.current("genome"),
+    )
+    if layout and not reading.as_genes:
+        taken = (*layout.place, *map(layout.roles.get, ("summit", "offset", "strand")))
+        result = whole_result(layout.table, None, taken) if may_be_whole and compares(layout.table.header) else None
+        if by := _ranking_column(source, result, use, "bed", may_rank=not (flank or aliases)):
+            return ranked_intervals(
+                change, layout, resolve_genome(change, genome), by, **_naming(source, by, name, use)
+            )
+        marks = _marks(result, format)
+        placed_on = None if unplaced else optional_genome(change, genome)
+        return ingest_intervals(change, layout, placed_on, name, flank, aliases, notes, marks)
+
+    genes, lookup = read_genes(change, source, genome, upstream, reading.column)
+    result = whole_result(genes.table, summit_counts(change, lookup.regions)[0]) if may_be_whole else None
+    if by := _ranking_column(source, result, use, "genes", may_rank=not aliases):
+        return ranked_genes(change, genes, lookup, by, **_naming(source, by, name, use))
+    naming: dict[str, Any] = {"name": name, "default_name": source.stem, "inputs": [source]}
+    return store_genes(change, lookup, genes.names(), source.label, notes, _marks(result, None), **naming)
 
 
-def _whole_result(
-    change: Change, source: Source, kind: str, table: RegionTable | None, genome: Given | None, upstream: Given | None
-) -> WholeResult | None:
-    if kind == "genes":
-        genes = summit_counts(change, upstream_set(change, genome, upstream, source.label)[0])[0]
-        return whole_result(ValueTable.of_genes(source), genes)
-    return whole_result(ValueTable.of_regions(source, table), None) if table and compares(table.header) else None
+def _ranking_column(source: Source, result: WholeResult | None, use: Use, format: str, *, may_rank: bool) -> str | None:
+    """The column that ranks a whole result, or None if the table is to be stored as a set."""
+    if result and result.by and use != "set" and may_rank:
+        return result.by
+    if result and use == "test":
+        raise source.error(
+            f"the table is not one set: {result.reason}. Give `enrich` or `analyse` the column to rank by, with "
+            f"--by; it has {some(result.columns, 12)}. To take all its rows as one set, store them first with "
+            f"`motifdb ingest regions --format {format}`"
+        )
+    return None
+
+
+def _naming(source: Source, by: str, name: str | None, use: Use) -> dict[str, Any]:
+    if use == "store":
+        return {"name": name, "default_name": source.stem, "content": "under the file's own name"}
+    return {"default_name": f"{source.stem}-{by}"}
+
+
+def _marks(result: WholeResult | None, format: str | None) -> dict[str, object]:
+    """The parameters that tell this reading of a file from its others."""
+    format = (format or "").lower()
+    if format in ORIGINS:
+        return {"origin": ORIGINS[format]}
+    return {"whole": True} if result else {"format": format} if format == "narrowpeak" else {}
 
 
 def find_regions(

@@ -1,6 +1,7 @@
 """Region sets given as genes."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
 from motifdb.catalog.contents.genes import gene_names
 from motifdb.catalog.contents.regions import store_gene_regions
@@ -10,35 +11,59 @@ from motifdb.catalog.runs.lookup import Given, as_reference, find_runs, unknown
 from motifdb.catalog.runs.record import Run
 from motifdb.catalog.runs.region_type import RegionType
 from motifdb.errors import UsageError, plural, some
-from motifdb.formats.readers import read_gene_list
 from motifdb.formats.source import Source
+from motifdb.formats.tables.gene_list import GeneTable, read_gene_table
 from motifdb.ingest.genome.gene_names import GeneIndex
 from motifdb.ingest.genome.sequence import optional_genome
 from motifdb.ingest.genome.upstream import default_upstream
 
 
+class GeneLookup(NamedTuple):
+    """The upstream regions that names of genes stand for, and the genome in which the names are looked up."""
+
+    regions: Run
+    genome: Run
+    genes: GeneIndex
+
+
 def ingest_gene_list(
     change: Change,
-    genes: Source | Sequence[str],
+    names: Sequence[str],
     genome: Given | None,
     upstream: Given | None = None,
     name: str | None = None,
     default_name: str = "genes",
-    notes: Sequence[str] = (),
-    names: Sequence[str] = (),
-    marks: Mapping[str, object] | None = None,
 ) -> Run:
-    """Store the upstream regions of the genes in a file or a list.
+    lookup = _lookup(change, genome, upstream, "The gene list")
+    return store_genes(change, lookup, names, "The gene list", name=name, default_name=default_name)
 
-    A file's `names` may have been read already. `marks` are further parameters of the run.
-    """
-    source = genes if isinstance(genes, Source) else None
-    label = source.label if source else "The gene list"
-    if source and genome is None and upstream is None and not change.current("genome"):
-        label += f", which holds {some(read_gene_list(source, lambda name: False), 3)},"
+
+def read_genes(
+    change: Change, source: Source, genome: Given | None, upstream: Given | None, column: int | None
+) -> tuple[GeneTable, GeneLookup]:
+    label = source.label
+    if genome is None and upstream is None and not change.current("genome"):
+        label += f", which holds {some(read_gene_table(source, lambda name: False).names(), 3)},"
+    lookup = _lookup(change, genome, upstream, label)
+    return read_gene_table(source, lookup.genes.__contains__, column), lookup
+
+
+def _lookup(change: Change, genome: Given | None, upstream: Given | None, label: str) -> GeneLookup:
     regions, placed_on = upstream_set(change, genome, upstream, label)
-    index = GeneIndex(gene_names(change, placed_on))
-    names = names or (read_gene_list(genes, index.__contains__) if isinstance(genes, Source) else genes)
+    return GeneLookup(regions, placed_on, GeneIndex(gene_names(change, placed_on)))
+
+
+def store_genes(
+    change: Change,
+    lookup: GeneLookup,
+    names: Sequence[str],
+    label: str,
+    notes: Sequence[str] = (),
+    marks: Mapping[str, object] | None = None,
+    **naming: Any,
+) -> Run:
+    """`marks` are further parameters of the run, and `naming` has its names and inputs."""
+    regions, placed_on, index = lookup
     found, problems = resolve_names(index, names, label, placed_on)
 
     def work(draft: Draft) -> None:
@@ -56,10 +81,8 @@ def ingest_gene_list(
     return change.run(
         "regions",
         work,
-        name=name,
-        default_name=source.stem if source else default_name,
+        **naming,
         parameters={"given_as": RegionType.GENES, "upstream": regions.name, **(marks or {})},
-        inputs=[source] if source else [],
         content=[sorted(found), sorted(problems)],
         genome=placed_on,
         needs=[regions],

@@ -3,8 +3,8 @@ from dataclasses import astuple
 import pytest
 
 from motifdb.errors import UsageError
-from motifdb.formats.readers import read_regions, region_format
 from motifdb.formats.records import Region
+from motifdb.formats.regions.bed import read_regions
 from motifdb.formats.source import Source
 from tests.mutation import read_mutants
 
@@ -32,7 +32,6 @@ PEAKS = "chr1\t100\t300\tp1\t47\t.\t5.2\t7.1\t4.7\t133\nchr1\t500\t600\tp2\t9\t.
 )
 def test_forms_of_one_file(source_of, text):
     source = source_of(text)
-    assert region_format(source) == "bed"
     assert [astuple(region)[:6] for region in read_regions(source)] == [
         ("chrI", 1000, 1500, "+", "p1", None),
         ("chrII", 0, 1, "-", None, None),
@@ -75,9 +74,11 @@ def test_the_score_is_the_signal_or_else_the_score_column(source_of, text, score
         (BED + "chrI\t-1\t5\n", "line 3: '-1' is not a position"),
         (BED + "chrI\t1\t1.23E+08\n", r"line 3: '1.23E\+08' is not a position"),
         (BED + f"chrI\t1\t{10**13}\n", "line 3: .* over the limit"),
-        (BED + "chrI\t1\n", "line 3: expected a chromosome, a start and an end"),
+        (BED + "chrI\t1\n", "line 3: the row lacks a position"),
         (BED + "chrI\t1\t5\tp\t0\tup\n", "line 3: the strand is 'up'"),
         ("chrI\tone\tfive\n" + BED, "line 1: 'one' is not a position"),
+        (BED + "chrI\t1\t5\tp\t7x\t+\n", "line 3: '7x' is not a number"),
+        ("chr,start,end,score\nchrI,1,5,>100\n", "line 2: '>100' is not a number"),
         (PEAKS.replace("133", "201"), "line 1: the summit is '201'"),
     ],
 )
@@ -96,7 +97,7 @@ def test_real_peaks(data):
 
 @pytest.mark.parametrize("text", ["chr\tstart\tend\n" + BED, PEAKS], ids=["bed", "narrowPeak"])
 def test_mutants(tmp_path, text):
-    for _, regions in read_mutants(text, lambda source: (region_format(source), read_regions(source)), tmp_path):
+    for regions in read_mutants(text, read_regions, tmp_path):
         for region in regions:
             assert region.chrom and 0 <= region.start < region.stop and region.strand in ("+", "-", ".")
             assert region.summit is None or region.start <= region.summit < region.stop

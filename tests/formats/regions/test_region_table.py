@@ -4,11 +4,10 @@ import codecs
 import csv
 import io
 
-import polars as pl
 import pytest
 
 from motifdb.errors import UsageError
-from motifdb.formats.readers import read_regions, region_format
+from motifdb.formats.regions.bed import read_regions
 from motifdb.formats.regions.table import recognise
 
 PLACES = [("chr4", 10000, 10400), ("chr5", 20000, 20400)]
@@ -49,14 +48,29 @@ TABLES = {
         "{c}|{s1}|{e}|400|{top}|18|{x}|s_peak_{i}",
         ("s_peak_1", 7.5, 10099),
     ),
-    "macs1": ("chr|start|end|length|summit|tags|fold_enrichment", "{c}|{s1}|{e}|400|100|9|{x}", (None, 7.5, 10100)),
+    "macs1": ("chr|start|end|length|summit|tags|fold_enrichment", "{c}|{s1}|{e}|400|100|9|{x}", (None, 7.5, 10099)),
     "idr": ("", "{c}|{s0}|{e}|.|1000|.|{x}|-1|-1|100|2.46|2.73|{s0}|{e}|6.0|101|{s0}|{e}|2.1|90", (None, 7.5, 10100)),
     "idr broad": ("", "{c}|{s0}|{e}|.|1000|.|{x}|-1|-1|5.00|5.00|{s0}|{e}|6.0|{s0}|{e}|2.1", (None, 7.5, None)),
     "broadPeak": ("", "{c}|{s0}|{e}|p{i}|20|.|{x}|4.1|2.0", ("p1", 7.5, None)),
-    "gappedPeak": ("", "{c}|{s0}|{e}|p{i}|20|.|0|0|0|2|1,1|0,399|{x}|4.1|2.0", ("p1", 20, None)),
+    "gappedPeak": ("", "{c}|{s0}|{e}|p{i}|20|.|0|0|0|2|1,1|0,399|{x}|4.1|2.0", ("p1", 7.5, None)),
     "bed12": ("", "{c}|{s0}|{e}|p{i}|20|+|{s0}|{e}|0|1|400|0", ("p1", 20, None)),
     "seacr": ("", "{c}|{s0}|{e}|{x}|108|{c}:{top}-{e}", (None, 7.5, 10250)),
     "sicer": ("", "{c}|{s0}|{e}|85|12|1.2e-30|{x}|3e-28", (None, 7.5, None)),
+    "sicer's ends": ("", "{c}|{s0}|{last}|85|12|1.2e-30|{x}|3e-28", (None, 7.5, None)),
+    "sicer's scores": ("", "{c}|{s0}|{last}|{x}", (None, 7.5, None)),
+    "sicer's counts": ("", "{c}|{s0}|{last}|8{i}", (None, 81, None)),
+    "bedGraph": ("", "{c}|{s0}|{e}|{x}", (None, 7.5, None)),
+    "numbered bed": ("", "{c}|{s0}|{e}|{i}", ("1", None, None)),
+    "hmmratac": ("", "{c}|9000|30000|p{i}|.|.|{s0}|{e}|255,0,0|3|1,400,1|0,1000,20999|55{i}|-1|-1", ("p1", 551, None)),
+    "three counts": ("", "{c}|{s0}|{e}|p{i}|{x}|.|1{i}|25|36", ("p1", 7.5, None)),
+    "four counts": ("", "{c}|{s0}|{e}|p{i}|{x}|.|1{i}|25|16|4", ("p1", 7.5, None)),
+    "deep counts": ("", "{c}|{s0}|{e}|p{i}|{x}|.|7{i}|136|440|200", ("p1", 7.5, None)),
+    "scaled counts": ("", "{c}|{s0}|{e}|p{i}|{x}|.|{i}.5|2.5|3.6|4.1", ("p1", 7.5, None)),
+    "whole narrowPeak": ("", "{c}|{s0}|{e}|p{i}|1000|.|7{i}|12|9|200", ("p1", 71, 10200)),
+    "merged scores": ("", "{c}|{s0}|{e}|p{i}|5,10,{i}", ("p1", None, None)),
+    "thousands": ("chrom|chromStart|chromEnd|score", "{c}|{s0:,}|{e:,}|1,13{x}", (None, 1137.5, None)),
+    "repeated markers": ("|p_val|gene", "{c}-{s1}-{e}1|1e-9|{c}-{s1}-{e}", ("chr4-10001-10400", None, None)),
+    "dotted markers": ("p_val|gene", "{c}-{s1}-{e}.1|1e-9|{c}-{s1}-{e}", ("chr4-10001-10400", None, None)),
     "chipseeker": (
         "seqnames|start|end|width|strand|V4|V5|V6|V7|V8|V9|V10|annotation|geneStart|geneEnd|distanceToTSS",
         "{c}|{s1}|{e}|400|*|p{i}|1000|.|{x}|9.1|7.1|100|Promoter (<=1kb)|500|900|-30",
@@ -97,7 +111,7 @@ TABLES = {
 
 def text_of(name):
     header, row, _ = TABLES[name]
-    rows = [row.format(**fields, i0=fields["i"] - 1) for fields in FIELDS]
+    rows = [row.format(**fields, i0=fields["i"] - 1, last=fields["e"] - 1) for fields in FIELDS]
     return "\n".join([*filter(None, [header]), *rows, ""]).replace("|", "\t")
 
 
@@ -121,7 +135,6 @@ SAVERS = {
 def test_each_programs_table_however_it_was_saved(source_of, name, saver):
     source = source_of(SAVERS[saver](text_of(name)))
     regions = read_regions(source)
-    assert region_format(source) == "bed"
     assert [(region.chrom, region.start, region.stop) for region in regions] == PLACES
     assert (regions[0].name, regions[0].score, regions[0].summit) == TABLES[name][2]
 
@@ -134,9 +147,23 @@ def test_a_numbered_chromosome_after_an_id_is_no_start(source_of, name):
 
 def test_the_origin_is_assumed_only_where_nothing_shows_it(source_of):
     assumed = {name for name in TABLES if recognise(source_of(text_of(name))).is_assumed}
-    loci, homer = {"signac", "browser", "underscores", "dots"}, {"homer bare", "homer numbered"}
+    loci, homer = (
+        {"signac", "repeated markers", "dotted markers", "browser", "underscores", "dots"},
+        {"homer bare", "homer numbered"},
+    )
     headed = {"counts", "hash", "pandas", "read.table", "short header", "renamed narrowPeak", "unknown headings"}
     assert assumed == loci | homer | headed | {"a heading against the order", "notes, not strands"}
+
+
+@pytest.mark.parametrize("end", [1, 1000], ids=["single bases", "tiles"])
+def test_the_numbers_may_show_that_bases_count_from_1(source_of, end):
+    layout = recognise(source_of("chr,start,end\n" + "".join(f"chr1,{i}001,{1000 * i + end}\n" for i in range(1, 6))))
+    assert (layout.origin, layout.is_assumed) == (1, False)
+
+
+def test_a_name_or_a_format_vouches_for_a_narrow_peak(source_of):
+    named, unnamed = source_of(text_of("four counts"), "a.narrowPeak"), source_of(text_of("four counts"))
+    assert read_regions(named)[0].summit == read_regions(unnamed, recognise(unnamed, "narrowPeak"))[0].summit == 10004
 
 
 def test_a_start_of_0_outweighs_a_programs_habit(source_of):
@@ -145,22 +172,9 @@ def test_a_start_of_0_outweighs_a_programs_habit(source_of):
 
 @pytest.mark.parametrize("text", ["mir-17-92\nMSTRG.1.2\n", "GAL1\t1.200\t2.500\n", "7157\t1.5\t2.5\n"])
 def test_names_and_fold_changes_are_not_coordinates(source_of, text):
-    assert region_format(source_of(text)) == "genes"
+    assert recognise(source_of(text)) is None
 
 
 def test_points_that_may_mark_thousands_are_refused_by_line(source_of):
     with pytest.raises(UsageError, match=r"line 1: '10\.000' is not a position"):
         read_regions(source_of("chrIV\t10.000\t10.400\tpeak one\t4,5\t+\n"))
-
-
-def test_a_workbook_gives_its_first_filled_sheet(tmp_path, source_of):
-    import xlsxwriter
-
-    frame = pl.DataFrame({"seqnames": ["chr4", "chr5"], "start": [10001, 20001], "end": [10400, 20400]})
-    with xlsxwriter.Workbook(tmp_path / "book.xlsx") as book:
-        book.add_worksheet("blank")
-        frame.write_excel(book, "up")
-        frame.head(1).write_excel(book, "down")
-    regions = read_regions(source := source_of((tmp_path / "book.xlsx").read_bytes()))
-    assert [(region.chrom, region.start, region.stop) for region in regions] == PLACES
-    assert "read the sheet 'up', and left out 'down'" in source.notes[0]

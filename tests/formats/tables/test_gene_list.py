@@ -1,12 +1,14 @@
 import pytest
 
 from motifdb.errors import UsageError
-from motifdb.formats.readers import read_annotation, read_gene_list, region_format
+from motifdb.formats.readers import read_annotation
+from motifdb.formats.regions.table import recognise
 from motifdb.formats.source import Source
+from motifdb.formats.tables.gene_list import read_gene_table
 from motifdb.ingest.genome.gene_names import GeneIndex
 from tests.mutation import read_mutants
 
-SYMBOLS = ["GAL1", "GAL2", "GAL4", "GAL7", "ARG5,6", "OCT1", "IMP2'", "MF(ALPHA)1"]
+SYMBOLS = ["GAL1", "GAL2", "GAL4", "GAL7", "ARG5,6", "OCT1", "IMP2'", "MF(ALPHA)1", "GAL11"]
 INDEX = GeneIndex((f"Y{number}W", symbol, []) for number, symbol in enumerate(SYMBOLS))
 FORMS = [
     "GAL1\ngal2\nNEW9\nGAL7\n",
@@ -34,18 +36,18 @@ FORMS = [
 
 
 def read(source):
-    return read_gene_list(source, INDEX.__contains__)
+    return read_gene_table(source, INDEX.__contains__).names()
 
 
 @pytest.mark.parametrize("text", FORMS)
 def test_forms_of_one_list(source_of, text):
-    assert region_format(source_of(text)) == "genes"
+    assert not recognise(source_of(text))
     assert read(source_of(text)) == ["GAL1", "gal2", "NEW9", "GAL7"]
 
 
 @pytest.mark.parametrize("text", FORMS)
 def test_without_a_genome_the_shapes_of_names_decide(source_of, text):
-    assert read_gene_list(source_of(text), lambda name: False) == ["GAL1", "gal2", "NEW9", "GAL7"]
+    assert read_gene_table(source_of(text), lambda name: False).names() == ["GAL1", "gal2", "NEW9", "GAL7"]
 
 
 @pytest.mark.parametrize(
@@ -59,6 +61,11 @@ def test_without_a_genome_the_shapes_of_names_decide(source_of, text):
         ("ARG5,6\nGAL1\n", ["ARG5,6", "GAL1"]),
         ("GAL1,ARG5,6,IMP2',MF(ALPHA)1", ["GAL1", "ARG5,6", "IMP2'", "MF(ALPHA)1"]),
         ("gene,fold\n1-Oct,2\n2024-10-01 00:00:00,3\n", ["1-Oct", "2024-10-01 00:00:00"]),
+        ('"","p_val","gene"\n"GAL11",0.1,"GAL1"\n"GAL4",0.1,"GAL4"\n', ["GAL1", "GAL4"]),
+        ("p_val\tgene\nGAL1.1\t0.1\tGAL1\nGAL2\t0.1\tGAL2\nGAL4\t0.1\tGAL4\n", ["GAL1", "GAL2", "GAL4"]),
+        ("TF,target\nGAL4,GAL1\nOCT1,GAL2\n", ["GAL1", "GAL2"]),
+        ('"","logFC"\n"MSTRG.1|GAL1",2\n"Y1W|GAL2",3\n', ["MSTRG.1|GAL1", "Y1W|GAL2"]),
+        ("gene\tn\nGAL1|GAL2\t1\n", ["GAL1", "GAL2"]),
         ("site\tgenes\n1\tGAL1, GAL2\n2\tGAL7\n", ["GAL1", "GAL2", "GAL7"]),
     ],
 )
@@ -77,7 +84,7 @@ def test_real_regulons(data):
     index = GeneIndex((gene.gene, gene.symbol, gene.aliases) for gene in genes)
     problems = []
     for path in (data / "yeast/regulons").glob("*.fam"):
-        names = read_gene_list(Source(path), index.__contains__)
+        names = read_gene_table(Source(path), index.__contains__).names()
         assert names == [line.split()[0] for line in path.read_text().splitlines() if line.strip() and line[0] != ";"]
         problems += index.resolve(names).problems
     assert [problem.split()[0] for problem in problems] == ["CYB1"]
