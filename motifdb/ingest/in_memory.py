@@ -1,7 +1,6 @@
 """Frames and sequences from Python, in the place of the files that they stand for."""
 
 import math
-import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from numbers import Real
@@ -9,13 +8,11 @@ from typing import TYPE_CHECKING, Any
 
 from motifdb.errors import UsageError, some
 from motifdb.formats.distinct import distinct_names
+from motifdb.formats.sequence.plain import DNA
 from motifdb.formats.tables.cells import LOCUS
 
 if TYPE_CHECKING:
     import polars as pl
-
-_DNA = re.compile(r"[ACGTUNRYSWKMBDHV]{12,}|[ACGTUN]{6,}", re.IGNORECASE)
-"""Shorter words may be genes, such as CAT or GATA."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,7 +67,7 @@ def _is_missing(item: object) -> bool:
 
 
 def _is_sequence(item: object) -> bool:
-    return hasattr(item, "seq") or hasattr(item, "reverse_complement") or bool(_DNA.fullmatch(str(item)))
+    return hasattr(item, "seq") or hasattr(item, "reverse_complement") or bool(DNA.fullmatch(str(item)))
 
 
 def _title(item: Any, number: int) -> str:
