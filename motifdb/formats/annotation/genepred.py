@@ -1,5 +1,6 @@
 """UCSC's gene tables (genePred, as in refGene, refFlat and knownGene) and BED12: one row for each transcript."""
 
+import operator
 import re
 from itertools import islice
 
@@ -39,20 +40,19 @@ def read_annotation(source: Source) -> Annotation:
 def _strand_column(fields: list[str]) -> int:
     """2 in genePred, 3 where a bin or a gene's name comes first, 5 in BED12, and 0 in anything else."""
     for strand, lists in ((2, 8), (3, 9), (5, 10)):
-        if cell(fields, strand) in ("+", "-", ".") and all(
-            _LIST.fullmatch(cell(fields, lists + i)) for i in (-1, 0, 1)
-        ):
+        has_strand = len(fields) > lists + 1 and fields[strand] in ("+", "-", ".")
+        if has_strand and all(map(_LIST.fullmatch, fields[lists - 1 : lists + 2])):
             return strand
     return 0
 
 
-def _positions(source: Source, line: int, *fields: str) -> list[int]:
-    return [cells.position(source, text, line) for field in fields for text in field.split(",") if text]
+def _positions(source: Source, line: int, field: str) -> list[int]:
+    return [cells.position(source, text, line) for text in field.split(",") if text]
 
 
 def _from_table(source: Source, line: int, fields: list[str], strand: int) -> tuple[str, str, Transcript]:
     name, chrom = fields[strand - 2 : strand]
-    starts, stops = (_positions(source, line, fields[strand + offset]) for offset in (6, 7))
+    starts, stops = _positions(source, line, fields[strand + 6]), _positions(source, line, fields[strand + 7])
     transcript = _transcript(source, line, name, starts, stops, fields[strand + 1 : strand + 5])
     is_extended = cell(fields, strand + 10) in ("cmpl", "incmpl", "unk", "none") or cell(fields, strand + 8) == "0"
     transcript.is_partial = cell(fields, strand + (11 if fields[strand] == "-" else 10)) == "incmpl"
@@ -75,7 +75,7 @@ def _transcript(
 ) -> Transcript:
     """`bounds` are the start and end of the transcript, and then those of its coding sequence."""
     exons = list(zip(starts, stops, strict=False))
-    if len(starts) != len(stops) or any(start >= stop for start, stop in exons):
+    if len(starts) != len(stops) or any(map(operator.ge, starts, stops)):
         raise source.error("the starts and ends of the exons do not pair up", line)
     first, last, start, stop = (cells.position(source, bound, line) for bound in bounds)
     if abs(min(starts) - first) > _SLACK or abs(max(stops) - last) > _SLACK:

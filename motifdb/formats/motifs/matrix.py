@@ -13,6 +13,7 @@ from motifdb.dna.alphabet import BASES
 from motifdb.dna.arrays import Floats
 from motifdb.dna.motif import DEFAULT_NSITES, Motif, is_rna, strand_details
 from motifdb.errors import some
+from motifdb.formats.motifs import modisco
 from motifdb.formats.motifs.log_odds import undo_log_odds
 from motifdb.formats.source import Source
 
@@ -110,7 +111,7 @@ class Matrix:
         if not 0 < nsites < 1e15:
             raise ValueError(f"the number of sites must be above 0 and below 1e15, not {nsites:g}")
         if self.values.min() < 0:
-            raise ValueError("the matrix holds a negative probability")
+            raise ValueError(f"the matrix holds a negative probability. If it is TF-MoDISco's, {modisco.CURE}")
         totals = self.values.sum(axis=1, keepdims=True)
         if (errors := abs(totals - 1)).max() > SUM_SLACK:
             worst = errors.argmax()

@@ -70,7 +70,7 @@ def read(source: Source) -> Iterator[Motif]:
             evalue = read_evalue(table.settings.get("E"))
             if _PROBABILITIES in entry.tables:
                 matrix = table.matrix(is_last=is_last)
-                modisco.refuse_contributions(name, matrix.values)
+                modisco.refuse_softmax(name, matrix.values)
                 counts = matrix.scaled(read_nsites(table.settings.get("nsites")))
                 yield Motif(counts, name, accession=accession, evalue=evalue, details=details)
             else:

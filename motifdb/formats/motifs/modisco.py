@@ -16,9 +16,7 @@ def refuse_results(source: Source) -> None:
         raise source.error(f"this is an HDF5 file, which is not read. If it holds TF-MoDISco's results, {CURE}")
 
 
-def refuse_contributions(name: str, probabilities: Floats) -> None:
-    """`modisco meme` can write contributions in place of probabilities, or their softmax, which is almost flat."""
-    if probabilities.min() < 0:
-        raise ValueError(f"the matrix holds a negative probability. If it holds TF-MoDISco's contributions, {CURE}")
-    if _PATTERN_NAME.fullmatch(name) and probabilities.max() < 0.4:
+def refuse_softmax(name: str, probabilities: Floats) -> None:
+    """`modisco meme -t CWM-PFM` writes valid probabilities, in which no motif is left to see."""
+    if _PATTERN_NAME.fullmatch(name) and 0 <= probabilities.min() <= probabilities.max() < 0.4:
         raise ValueError(f"the matrix is almost flat, as the softmax of TF-MoDISco's contributions is; {CURE}")

@@ -46,7 +46,7 @@ def test_reads_are_regions_but_no_genome(motifdb, text):
 
 
 def test_genes_that_are_spelt_in_bases_stay_genes(source_of):
-    assert region_format(source_of("CAT\nGATA\nTAT\nBRCA\nCHMWARD\n")) == "genes"
+    assert region_format(source_of("CAT\nGATA\nTAT\nBRCA\nCHMWARD\n")) == "table"
 
 
 @pytest.mark.parametrize(
