@@ -89,7 +89,7 @@ def _has_one_number(rows: Table) -> bool:
 
 def _has_decimals(rows: Table) -> bool:
     """Whole numbers in the fourth column may number the peaks, but `85.33` is no name."""
-    return any(is_number(text) and not text.isdigit() for text in rows.first(3))
+    return any(is_number(text) and whole_number(text) is None for text in rows.first(3))
 
 
 def _holds_counts(rows: Table, *columns: int) -> bool:

@@ -31,7 +31,7 @@ def recognises(source: Source) -> bool:
     if dump := _DUMP.match(source.head):
         rest = source.head[dump.end() :]
         return len({len(word) for word in dump[0].split()[1::2]}) == 1 and (not rest or dump[0].count(">") == 50)
-    rows = tables.read_table(source, _is_header, _fits).sample[:20]
+    rows = tables.read_table(source, _is_header, _starts_with_word).sample[:20]
     return sum(map(_fits, rows)) >= max(len(rows) - 2, 1)
 
 
@@ -62,8 +62,12 @@ def read_table(source: Source, k: int | None = None, format: str | None = None) 
     return _table(source, k, np.array(words[k]), np.array(values[k]))
 
 
+def _starts_with_word(fields: list[str]) -> bool:
+    return bool(_WORD.fullmatch(fields[0]))
+
+
 def _fits(fields: list[str]) -> bool:
-    return bool(_WORD.fullmatch(fields[0])) and any(map(is_number, fields[1:]))
+    return _starts_with_word(fields) and any(map(is_number, fields[1:]))
 
 
 def _is_header(fields: list[str]) -> bool:
@@ -82,7 +86,7 @@ def _dump_entries(source: Source) -> Iterator[Entry]:
 
 def _row_entries(source: Source) -> Iterator[Entry]:
     """The value is in the column headed as counts, or else as frequencies, or else in the only column of numbers."""
-    table = tables.read_table(source, _is_header, _fits)
+    table = tables.read_table(source, _is_header, _starts_with_word)
     numeric = [column for column in range(1, table.width) if table.holds_numbers(column)]
     named = [column for column in table.headed(_HEADINGS) if column in numeric]
     counts = [column for column in numeric if table.mostly(column, str.isdigit)]

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     import polars as pl
 
 _PLAIN_NUMBER = re.compile(r"[-+]?\d+\.?\d*([eE][-+]?\d+)?", re.ASCII)
+_ODD_LINE = re.compile(rb"\n(track|browser|;? |[-=:|,; \t]+\n)")
 
 
 class TextColumns:
@@ -88,7 +89,7 @@ def without_comments(frame: "pl.DataFrame", first_line: int, header: list[str]) 
     import polars as pl
 
     first = pl.first().cast(str).str.strip_chars().fill_null("")
-    is_blank = pl.all_horizontal(pl.all().is_null()) | first.str.contains(r"^[-=]{3,}$")
+    is_blank = pl.all_horizontal(pl.all().is_null())
     repeats = [
         pl.nth(column).cast(str).eq_missing(text) for column, text in enumerate(header[: frame.width]) if text
     ] or [pl.lit(False)]
@@ -101,14 +102,14 @@ def parse(content: bytes, separator: str, first_line: int, width: int) -> "pl.Da
     """A row of text cells for each line from `first_line` on, or None if the table is too untidy for polars.
 
     That is one with rows wider than `width`, stray quotation marks, line breaks in its fields, uneven spaces, or
-    several tracks.
+    lines that are neither data nor comments after `#`.
     """
     import polars as pl
 
     content = content if content.isascii() else plain_spaces(content.decode()).encode()
     *_, body = content.split(b"\n", first_line - 1)
-    uneven = (b"\t", b"  ", b"\n ") if separator == " " else (separator.encode() + b' "',)
-    if not separator.isascii() or any(text in body for text in (*uneven, b"\ntrack", b"\nbrowser")) or body[:1] == b" ":
+    uneven = (b"\t", b"  ") if separator == " " else (separator.encode() + b' "',)
+    if not separator.isascii() or body[:1] == b" " or any(text in body for text in uneven) or _ODD_LINE.search(body):
         return None
     schema = {str(column): pl.String for column in range(width)}
     with suppress(pl.exceptions.PolarsError):

@@ -95,7 +95,8 @@ def _is_heading(fields: list[str], is_gene: IsGene) -> bool:
     first, *others = trimmed(fields)
     if _HEADING.fullmatch(first) and not is_gene(first):
         return True  # The other columns may be headed by numbers, or by genes that were knocked out.
-    if any(is_gene(word) or _has_name_shape(word) for word in _names(first, is_gene)[:1]):
+    is_word = first.isalpha() and any(map(_HEADING.fullmatch, others))
+    if any(is_gene(word) or (_has_name_shape(word) and not is_word) for word in _names(first, is_gene)[:1]):
         return False  # An unknown gene must be reported.
     if any(map(_NUMBER.fullmatch, others)):
         return bool(_HEADING.search(first)) or (not first and _are_numbers(others))

@@ -13,10 +13,12 @@ be read as its type is refused, with the file, the line and the value.
 """
 
 import re
-from collections.abc import Callable, Collection, Iterable
+from collections import deque
+from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import islice
+from itertools import islice, takewhile
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -29,6 +31,10 @@ from motifdb.formats.tables.cells import INFINITE, MISSING, cell, heading_key, i
 from motifdb.formats.tables.columns import FrameColumns, TextColumns
 from motifdb.formats.tables.delimited import COMMENT, Row, separator_of, split_rows
 from motifdb.formats.tables.header import Header, RowTest, find_header
+from motifdb.formats.tables.workbook import Sheet
+
+if TYPE_CHECKING:
+    import polars as pl
 
 SAMPLE_ROWS = 1000
 
@@ -211,38 +217,55 @@ def read_table(source: Source, is_header: RowTest = _unknown, is_data: RowTest =
     Titles, comments, blank rows and repeats of the header are left out.
     """
     if source.frame is not None:
-        return _of_frame(source)
+        return _of_frame(source, source.frame)
     sheet = source.sheet if source.sheet and source.sheet.texts.width > 1 else None  # One column may hold CSV.
     separator = "" if sheet else separator_of(source)
-    if sheet:
-        every = FrameColumns(sheet.texts.head(SAMPLE_ROWS), np.arange(min(sheet.texts.height, SAMPLE_ROWS)) + 1).rows()
-        first_rows = [Row(line, fields + [""] * (sheet.texts.width - len(fields))) for line, fields in every if fields]
-    else:
-        first_rows = list(islice(split_rows(source, separator), SAMPLE_ROWS))
+    first_rows = _first_of_sheet(sheet) if sheet else _first_of_text(source, separator)
     found = find_header(first_rows, is_header, is_data, separator)
-    written = trimmed(found.row.fields) if found.row else []
-
-    def data(rows: Iterable[Row]) -> Iterable[Row]:
-        body = (row for row in rows if row.line >= found.first_line and not COMMENT.match(row.fields[0]))
-        return (row for row in body if not written or row.fields[0] != written[0] or trimmed(row.fields) != written)
+    for line, fields in takewhile(lambda row: row.line < found.first_line, first_rows):
+        if trimmed(fields) != found.fields and any(map(cells.is_value, fields)) and not COMMENT.match(fields[0]):
+            source.note(f"left out line {line} as a title, although it holds a value")
+    sample = list(_data(first_rows, found))
 
     def read_body() -> TextColumns | FrameColumns:
         if sheet:
-            return columns.without_comments(sheet.typed(found.first_line - 1), found.first_line, written)
+            return columns.without_comments(sheet.typed(found.first_line - 1), found.first_line, found.fields)
         if sample and len(content := b"".join(source.blocks())) > LONG_TABLE:
-            width = max(len(row.fields) for row in data(first_rows))
+            width = max(len(fields) for _, fields in sample)
             if (frame := columns.parse(content, separator, found.first_line, width)) is not None:
-                return columns.without_comments(frame, found.first_line, written)
-        return TextColumns(data(split_rows(source, separator)))
+                return columns.without_comments(frame, found.first_line, found.fields)
+        return TextColumns(_data(split_rows(source, separator), found))
 
-    sample = [trimmed(row.fields) for row in data(first_rows)]
-    return Table(source, [""] * found.lacks_first + written, sample, read_body, found, separator)
+    header = [""] * found.lacks_first + found.fields
+    return Table(source, header, [trimmed(fields) for _, fields in sample], read_body, found, separator)
 
 
-def _of_frame(source: Source) -> Table:
+def _first_of_text(source: Source, separator: str) -> list[Row]:
+    """The first rows. However many comments stand above them, they do not take their place."""
+    rows, comments = split_rows(source, separator), deque[Row](maxlen=SAMPLE_ROWS)
+    for row in rows:
+        if not COMMENT.match(row.fields[0]):
+            return [*comments, row, *islice(rows, SAMPLE_ROWS - 1)]
+        comments.append(row)
+    return list(comments)
+
+
+def _first_of_sheet(sheet: Sheet) -> list[Row]:
+    rows = (Row(line, [text or "" for text in row]) for line, row in enumerate(sheet.texts[:SAMPLE_ROWS].rows(), 1))
+    return [row for row in rows if any(row.fields)]
+
+
+def _data(rows: Iterable[Row], found: Header) -> Iterator[Row]:
+    """Joined files repeat their header."""
+    heading = cell(found.fields, 0)
+    for row in rows:
+        is_repeat = row.fields[0] == heading and trimmed(row.fields) == found.fields
+        if row.line >= found.first_line and not is_repeat and not COMMENT.match(row.fields[0]):
+            yield row
+
+
+def _of_frame(source: Source, frame: "pl.DataFrame") -> Table:
     """A row's line is the one that it would have in a file. polars names columns that had no header `column_1`."""
-    frame = source.frame
-    assert frame is not None
     has_header = not all(name.startswith("column_") for name in frame.columns)
     lines = np.arange(frame.height) + 1 + has_header
     sample = FrameColumns(frame.head(SAMPLE_ROWS), lines[:SAMPLE_ROWS]).rows()

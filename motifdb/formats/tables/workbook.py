@@ -73,6 +73,7 @@ def _exact(texts: "pl.DataFrame", numbers: "pl.DataFrame") -> Sheet:
     """fastexcel's texts are rounded to nine decimals, which makes 0 of a small p-value, so they are spelt again."""
     import polars as pl
 
+    texts = texts.select(pl.all().str.replace_all("\xa0", " ").str.strip_chars().replace("", None))
     numbers = numbers.select(pl.when(text.str.contains(_NUMBER_CELL)).then(text.name) for text in texts)
     exact = (
         pl.when(number != number.floor()).then(number.cast(pl.String)).otherwise(text).alias(text.name)
