@@ -1,13 +1,11 @@
 """The command line. Each command parses its arguments, calls the `Catalog` method of its name, and prints."""
 
-import atexit
 import gc
 import io
 import logging
 import os
 import sys
 from collections.abc import Sequence
-from contextlib import suppress
 from typing import Annotated
 
 import typer
@@ -19,10 +17,6 @@ from motifdb.errors import UsageError, printable
 from motifdb.output.destination import ReaderGone
 from motifdb.signals import Watch
 from motifdb.version import __version__
-
-_LIBRARY_SETTINGS = {"OPENBLAS_NUM_THREADS": "1", "NUMPY_MADVISE_HUGEPAGE": "0", "ARROW_DEFAULT_MEMORY_POOL": "system"}
-"""Unless the user has set them. OpenBLAS's idle threads would spin on the cores that ours need. numpy and Arrow would
-ask for huge pages of memory, which a brief command fills only in part, and which a virtual machine is slow to give."""
 
 _demo = group()
 app = group(
@@ -95,41 +89,19 @@ def _replace_closed_streams() -> None:
             setattr(sys, name, os.fdopen(os.open(os.devnull, access), mode))
 
 
-def _keep_freed_memory() -> None:
-    """glibc hands large blocks back to the system at once, and then each new array costs a page fault every 4 kB."""
-    if sys.platform == "linux":
-        import ctypes
-
-        trim_threshold, mmap_threshold = -1, -3
-        with suppress(AttributeError):
-            ctypes.CDLL(None).mallopt(trim_threshold, 64 << 20)
-            ctypes.CDLL(None).mallopt(mmap_threshold, 16 << 20)
-
-
-def _leave(status: list[int]) -> None:
-    """The last of the exit handlers. Python would go on to take its modules apart, for a twentieth of a small scan."""
-    if status:
-        with suppress(OSError, ValueError):
-            sys.stdout.flush()
-            sys.stderr.flush()
-            os._exit(status[0])
-
-
 def main() -> None:
-    gc.set_threshold(1_000_000)  # The default spends a fifth of start-up looking for garbage among imports.
-    for name, value in _LIBRARY_SETTINGS.items():
-        os.environ.setdefault(name, value)
-    _keep_freed_memory()
+    gc.set_threshold(1_000_000)  # The default spends a twentieth of a small scan seeking garbage among imports.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Its idle threads spin, which doubles a discovery's CPU time.
+    os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")  # Arrow's own pool adds a sixth to a scan's memory.
     _replace_closed_streams()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")
-    watch, ending = Watch(), list[int]()
-    atexit.register(_leave, ending)
+    watch = Watch()
     status = run()
     if status:
         try:
             sys.stdout.flush()
         except OSError:
             _drop_output()
-    ending.append(watch.status or status)
-    sys.exit(ending[0])
+    gc.freeze()  # Python's last searches for garbage would add a seventh to a small scan.
+    sys.exit(watch.status or status)
