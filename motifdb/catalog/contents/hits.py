@@ -21,23 +21,13 @@ from motifdb.scan.hits import Hits
 ROW_GROUP = 1 << 17
 """A query reads only the groups that it needs, but the statistics of all, and on a large scan that takes longer."""
 
-_HIT = parquet.required(
-    key=pa.int64(),
-    chrom=pa.dictionary(pa.int32(), pa.string()),
-    start=pa.int64(),
-    reverse=pa.int8(),  # pyarrow takes twice as long over flags, and DuckDB reads either as the other.
-    deficit=pa.int32(),
-    score=pa.float32(),
-)
-_LEVEL = parquet.required(key=pa.int64(), deficit=pa.int32(), pvalue=pa.float64(), qvalue=pa.float64())
-
 _LAYOUT = {
     "use_dictionary": ["chrom"],
     "column_encoding": dict.fromkeys(["start", "reverse", "deficit"], "DELTA_BINARY_PACKED"),
     "compression": {"key": "lz4", "chrom": "lz4"},  # The other columns are nearly random.
     "write_statistics": ["key", "chrom", "start"],  # They let a query on one motif or locus skip row groups.
-    "write_batch_size": ROW_GROUP,
-    "max_rows_per_page": ROW_GROUP,
+    "write_batch_size": 1 << 16,
+    "max_rows_per_page": 1 << 16,
 }
 """With pyarrow's defaults, writing a hit takes longer than finding it."""
 
@@ -48,16 +38,24 @@ def writing_hits(path: Path, key: int, chroms: list[str], windows: Ints) -> Iter
 
     The windows that each motif tested are recorded as `windows` holds them at the end.
     """
-    names = parquet.texts(chroms)
+    names, index = parquet.texts(chroms), np.min_scalar_type(len(chroms))
+    schema = parquet.required(
+        key=pa.int64(),
+        chrom=pa.dictionary(pa.from_numpy_dtype(index), pa.string()),
+        start=pa.int64(),
+        reverse=pa.int8(),  # pyarrow takes twice as long over flags, and DuckDB reads either as the other.
+        deficit=pa.int32(),
+        score=pa.float32(),
+    )
 
     def append(hits: Hits) -> None:
-        chrom = pa.DictionaryArray.from_arrays(parquet.numbers(hits.sequence), names, safe=False)
+        chrom = pa.DictionaryArray.from_arrays(parquet.numbers(hits.sequence.astype(index)), names, safe=False)
         others = hits.start, hits.reverse.view(np.int8), hits.deficit, hits.score
         columns = [parquet.numbers(hits.motif + np.int64(key)), chrom, *map(parquet.numbers, others)]
         groups = max(round(len(hits) / ROW_GROUP), 1)
-        out.write_table(pa.table(columns, schema=_HIT), row_group_size=math.ceil(len(hits) / groups))
+        out.write_table(pa.table(columns, schema=schema), row_group_size=math.ceil(len(hits) / groups))
 
-    with parquet.writing(path, _HIT, **_LAYOUT) as out:
+    with parquet.writing(path, schema, **_LAYOUT) as out:
         yield append
         out.add_key_value_metadata({"windows": json.dumps(windows.tolist())})
 
@@ -70,8 +68,9 @@ def read_part(path: Path, key: int) -> tuple[Ints, Ints, Ints]:
 
 def write_levels(path: Path, key: int, motif: Ints, deficit: Ints, pvalue: Floats, qvalue: Floats) -> None:
     columns = motif + np.int64(key), deficit.astype(np.int32), pvalue, qvalue
-    with parquet.writing(path, _LEVEL, **_LAYOUT) as out:
-        out.write_table(pa.table([*map(parquet.numbers, columns)], schema=_LEVEL), row_group_size=ROW_GROUP)
+    schema = parquet.required(key=pa.int64(), deficit=pa.int32(), pvalue=pa.float64(), qvalue=pa.float64())
+    with parquet.writing(path, schema, **_LAYOUT) as out:
+        out.write_table(pa.table([*map(parquet.numbers, columns)], schema=schema), row_group_size=ROW_GROUP)
 
 
 def read_places(
