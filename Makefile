@@ -2,13 +2,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint clients benchmark clean
+.PHONY: demo test test-slow lint clients benchmark clean
 
 demo: .venv/installed
 	$(BIN)/motifdb demo
 
 test: .venv/installed
-	$(BIN)/pytest -q -n auto
+	$(BIN)/pytest -q -n auto --dist worksteal -m "not slow"
+
+test-slow: .venv/installed
+	$(BIN)/pytest -q -n auto --dist worksteal -m slow
 
 lint: .venv/installed
 	$(BIN)/ruff check

@@ -3,6 +3,8 @@ import logging
 import os
 import random
 import shutil
+from contextlib import chdir
+from copy import deepcopy
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -103,11 +105,9 @@ class Toy:
     word: str = "TGACGCAT"
 
 
-@pytest.fixture
-def toy(catalog):
-    """Writes genome.fa, genes.gff and regulon.txt, and ingests the first two.
-
-    Gene i of chrI or chrII covers [1000 i + 850, 1000 i + 1000) on the plus strand if i is even, and
+@pytest.fixture(scope="session")
+def toy_folder(tmp_path_factory):
+    """Gene i of chrI or chrII covers [1000 i + 850, 1000 i + 1000) on the plus strand if i is even, and
     [1000 i, 1000 i + 150) on the minus strand if it is odd.
     """
     rng, toy, rows = random.Random(1), Toy({}, []), []
@@ -126,12 +126,21 @@ def toy(catalog):
                 for offset in (300, 600):
                     bases[1000 * i + offset : 1000 * i + offset + len(toy.word)] = toy.word
         toy.chromosomes[chrom] = "".join(bases)
-    Path("genome.fa").write_text("".join(f">{name}\n{text}\n" for name, text in toy.chromosomes.items()))
-    Path("genes.gff").write_text("\n".join(["##gff-version 3", *rows, ""]))
-    Path("regulon.txt").write_text("\n".join(toy.regulon))
-    catalog.ingest_genome("genome.fa")
-    catalog.ingest_genes("genes.gff")
-    return toy
+    with chdir(folder := tmp_path_factory.mktemp("toy")):
+        Path("genome.fa").write_text("".join(f">{name}\n{text}\n" for name, text in toy.chromosomes.items()))
+        Path("genes.gff").write_text("\n".join(["##gff-version 3", *rows, ""]))
+        Path("regulon.txt").write_text("\n".join(toy.regulon))
+        catalog = Catalog("catalog.motifdb")
+        catalog.ingest_genome("genome.fa")
+        catalog.ingest_genes("genes.gff")
+    return folder, toy
+
+
+@pytest.fixture
+def toy(catalog, toy_folder):
+    """Writes genome.fa, genes.gff and regulon.txt, and ingests the first two."""
+    shutil.copytree(toy_folder[0], ".", dirs_exist_ok=True)
+    return deepcopy(toy_folder[1])
 
 
 @pytest.fixture(scope="session")
