@@ -15,6 +15,14 @@ from motifdb.formats.source import Source
 from tests.peaks import Peaks
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """The tests on real data are slow ones, since the others must cover every feature without it."""
+    for item in items:
+        if "data" in item.fixturenames:
+            item.add_marker("slow")
+
+
 @pytest.fixture(scope="session")
 def data():
     """The folder of real genomes, motifs and peers' results. Tests that need it skip without it."""

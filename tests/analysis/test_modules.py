@@ -221,7 +221,6 @@ def test_a_pair_as_rare_as_ordinary_dnas_is_a_finding_about_a_genome_but_not_abo
     assert (A, B, 9, "++") in pairs(catalog, catalog.scan(A, B, genome="set.fa"))
 
 
-@pytest.mark.slow
 def test_alu_is_no_pair_in_tal1_peaks_and_the_half_e_box_is(catalog, data):
     given = {"regions": data / "benchmarks/encode/TAL1.narrowPeak", "genome": data / "human/hg19_chr20_chrX.2bit"}
     assert pairs(catalog, catalog.scan("jaspar:vertebrates", **given)) == set()

@@ -36,6 +36,7 @@ def test_a_killed_command_or_a_quota_leaves_all_or_nothing(catalog, toy, argumen
 
 
 @each_command
+@pytest.mark.slow
 def test_a_full_disk_leaves_all_or_nothing(catalog, toy, arguments):
     if not can_mount(catalog.path):
         pytest.skip("this user cannot mount a private file system")

@@ -167,6 +167,7 @@ def shown(catalog, demo_folder):
     return demo_folder[1]
 
 
+@pytest.mark.slow
 def test_the_guides_questions_and_its_notebook_run(shown, capsys):
     import nbclient
     import nbformat
