@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+from io import StringIO
 from xml.etree import ElementTree
 
 import pandas as pd
@@ -40,10 +41,10 @@ def test_a_frame_of_peaks_goes_in_wherever_regions_do(catalog, toy, peaks):
 def test_sequences_go_in_as_text_records_or_frames(catalog):
     texts = ["CCTGACGCATCC", "AAAAAATGCGTCA"]
     records = [SeqRecord(Seq(text), id=name) for name, text in zip("xy", texts, strict=True)]
-    SeqIO.write(records, "s.fa", "fasta")
+    SeqIO.write(records, saved := StringIO(), "fasta")
     named = [
         records,
-        SeqIO.parse("s.fa", "fasta"),
+        SeqIO.parse(StringIO(saved.getvalue()), "fasta"),
         dict(zip("xy", texts, strict=True)),
         pl.DataFrame({"id": ["x", "y"], "seq": texts}),
     ]

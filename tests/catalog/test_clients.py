@@ -38,7 +38,7 @@ def duckdb_shell(recipe):
 
 def duckdb_in_python(recipe):
     with duckdb.connect() as connection:
-        eval(recipe, {"connection": connection})
+        eval(recipe, {"connection": connection, "Path": Path})
         shell("MOTIFDB_LOCK_SECONDS=0 motifdb ingest motifs ACGT")  # The client holds no lock.
         return connection.execute("FROM hits").fetchall()
 

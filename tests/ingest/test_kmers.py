@@ -1,4 +1,5 @@
 from collections import Counter
+from io import StringIO
 from pathlib import Path
 
 import numpy as np
@@ -82,7 +83,9 @@ def test_counts_of_regions_follow_their_strand_and_read_back(motifdb, toy):
     motifdb("ingest", "kmers", "-k", 3, "--from", "upstream", "--name", "ours")
     motifdb("export", "ours", "-o", "ours.tsv")
     motifdb("ingest", "kmers", "ours.tsv", "--name", "copy")
-    expected = naive_counts([str(record.seq) for record in SeqIO.parse("up.fa", "fasta")], 3)
+    expected = naive_counts(
+        [str(record.seq) for record in SeqIO.parse(StringIO(Path("up.fa").read_text()), "fasta")], 3
+    )
     for name in ("ours", "copy"):
         assert dict(motifdb.rows(f"SELECT kmer, count FROM kmers WHERE kmer_table = '{name}'")) == expected
     assert "from 1 to 12" in motifdb.refuses("ingest", "kmers", "-k", 13)
