@@ -1,14 +1,12 @@
 """Reading genomes, genes and regions, in whichever format a file's content shows or `format` names."""
 
-import gc
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
 from types import ModuleType
 
 from motifdb.errors import UsageError
 from motifdb.formats.annotation import genbank, genepred, gff, gff_genes, sgd
-from motifdb.formats.records import Annotation, SequenceRecord
+from motifdb.formats.records import Annotation, SequenceRecord, without_collecting
 from motifdb.formats.regions.table import ORIGINS
 from motifdb.formats.sequence import fasta, sets, twobit
 from motifdb.formats.source import Source
@@ -53,7 +51,7 @@ def has_annotation(source: Source, format: str | None = None) -> bool:
 def read_annotation(source: Source, format: str | None = None, *, optional: bool = False) -> Annotation:
     """The file's genes. With `optional`, as for a file that is also read for its sequence, it may have none."""
     reader = _reader(source, format, ANNOTATION_FORMATS, _GENES)
-    with _without_collecting():
+    with without_collecting():
         annotation: Annotation = reader.read_annotation(source)
     if not (annotation.genes or optional):
         raise source.error("found no genes; expected gene, transcript, exon or CDS features with names and strands")
@@ -74,18 +72,6 @@ def region_format(source: Source, format: str | None = None) -> str:
     if any(other.recognises(source) for other in (genbank, sgd, gff)) or _OTHER_KINDS.match(source.head):
         raise source.unexpected("regions as BED, a table of peaks, FASTA or a gene list")
     return "table"
-
-
-@contextmanager
-def _without_collecting() -> Iterator[None]:
-    """A reader makes many small lists and no garbage, and looking for some would take a third of its time."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
 
 
 def _reader(source: Source, format: str | None, formats: Mapping[str, ModuleType], expected: str) -> ModuleType:

@@ -1,6 +1,8 @@
 """What format readers give and writers take. Coordinates are 0-based and half-open on the forward strand."""
 
+import gc
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -78,3 +80,15 @@ class Locus(NamedTuple):
     gene: str | None = None
     pvalue: float | None = None
     qvalue: float | None = None
+
+
+@contextmanager
+def without_collecting() -> Iterator[None]:
+    """A reader makes many small lists and no garbage, and looking for some would take a third of its time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()

@@ -7,7 +7,7 @@ import numpy as np
 from motifdb.dna.arrays import Ints
 from motifdb.errors import plural
 from motifdb.formats import limits
-from motifdb.formats.records import Region
+from motifdb.formats.records import Region, without_collecting
 from motifdb.formats.regions.evidence import HOMER_STRANDS, STRANDS
 from motifdb.formats.regions.table import RegionTable, recognise
 from motifdb.formats.source import Source
@@ -17,6 +17,7 @@ from motifdb.formats.tables.table import Table
 _NO_SUMMIT = ("-1", "-1.0", "\N{MINUS SIGN}1")
 
 
+@without_collecting()
 def read_regions(source: Source, layout: RegionTable | None = None) -> list[Region]:
     layout = layout or recognise(source)
     if layout is None or not layout.table.sample:

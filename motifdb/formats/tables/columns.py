@@ -39,7 +39,7 @@ class TextColumns:
 
     def plain_numbers(self, column: int, *, whole: bool = False) -> Floats:
         """The cells that are spelt as Python would spell a number, and NaN for the others."""
-        is_plain = (lambda text: text.isascii() and text.isdigit()) if whole else _PLAIN_NUMBER.fullmatch
+        is_plain = str.isdecimal if whole else _PLAIN_NUMBER.fullmatch
         return np.array([float(text) if is_plain(text) else np.nan for text in self.texts(column)], np.float64)
 
     def groups(self, column: int) -> dict[str, Ints]:

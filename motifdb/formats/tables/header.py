@@ -21,6 +21,8 @@ RowTest = Callable[[list[str]], object]
 PREAMBLE = 200
 """A header is looked for in this many rows."""
 
+_VOTERS = 40
+
 
 class Header(NamedTuple):
     """`fields` are as the file has them, without any `#`. `first_line` is that of the data."""
@@ -54,7 +56,7 @@ class _Shape:
     """The usual width of some rows, and the columns in which most of those with any value have one."""
 
     def __init__(self, rows: list[list[str]]) -> None:
-        self.rows, first = rows, rows[: PREAMBLE // 2]
+        self.rows, first = rows, rows[:_VOTERS]
         found = [
             [column for column, text in enumerate(fields[:50]) if is_value(text) or text == "NA"] for fields in first
         ]
@@ -115,11 +117,11 @@ def _header_and_start(shape: _Shape, is_header: RowTest, is_data: RowTest) -> tu
         place = next((index for index in reversed(following) if shape.is_headed_by(rows[index])), known[-1])
         return place, place + 1
     for index, fields in enumerate(rows):
-        if not shape.values_in(fields) and is_known_header(fields):
+        if is_known_header(fields) and not shape.values_in(fields):
             # Above it is a title with a number in it, or else the file was sorted with its header.
             return index, first if any(map(is_surely_data, rows[first:index])) else index + 1
     # A faulty row, such as `chr4 one five`, must not pass for a header and be lost. As data, it is refused.
-    data_starts = {fields[0] for fields in rows[first:] if fields[0] and shape.values_in(fields)}
+    data_starts = {fields[0] for fields in rows[first:] if first and fields[0] and shape.values_in(fields)}
     while first and rows[first - 1][0] in data_starts and not is_row_names_header(rows[first - 1]):
         first -= 1
     above = next((index for index in reversed(range(first)) if shape.is_headed_by(rows[index])), None)

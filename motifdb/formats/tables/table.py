@@ -25,6 +25,7 @@ import numpy as np
 from motifdb.dna.arrays import Flags, Floats, Ints
 from motifdb.errors import UsageError, closest, some
 from motifdb.formats import limits
+from motifdb.formats.records import without_collecting
 from motifdb.formats.source import Source
 from motifdb.formats.tables import cells, columns
 from motifdb.formats.tables.cells import INFINITE, MISSING, cell, heading_key, is_number, trimmed
@@ -121,7 +122,8 @@ class Table:
 
     @cached_property
     def _body(self) -> TextColumns | FrameColumns:
-        return self.read_body()
+        with without_collecting():
+            return self.read_body()
 
     @property
     def lines(self) -> Ints:
