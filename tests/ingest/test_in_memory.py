@@ -23,7 +23,7 @@ def test_a_frame_keeps_its_values(frame):
 
 
 def test_numbered_columns_are_bed_and_mixed_types_are_read():
-    frame = pd.DataFrame([[1, 100, 200, "a"], ["X", 300, 400, 7]])
+    frame = pd.DataFrame([[1, 100, 200, "a"], [None] * 4, ["X", 300, 400, 7]])
     assert [(r.chrom, r.name) for r in read_regions(Source(as_given(frame)))] == [("1", "a"), ("X", "7")]
 
 

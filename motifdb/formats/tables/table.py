@@ -16,7 +16,7 @@ import re
 from collections import deque
 from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import islice, takewhile
 from typing import TYPE_CHECKING
 
@@ -269,7 +269,7 @@ def _data(rows: Iterable[Row], found: Header) -> Iterator[Row]:
 def _of_frame(source: Source, frame: "pl.DataFrame") -> Table:
     """A row's line is the one that it would have in a file. polars names columns that had no header `column_1`."""
     has_header = not all(name.startswith("column_") for name in frame.columns)
-    lines = np.arange(frame.height) + 1 + has_header
-    sample = FrameColumns(frame.head(SAMPLE_ROWS), lines[:SAMPLE_ROWS]).rows()
-    body = FrameColumns(frame, lines)
-    return Table(source, frame.columns * has_header, [row.fields for row in sample], lambda: body)
+    header = frame.columns * has_header
+    sample = columns.without_comments(frame.head(SAMPLE_ROWS), 1 + has_header, header).rows()
+    body = partial(columns.without_comments, frame, 1 + has_header, header)
+    return Table(source, header, [fields for _, fields in sample], body)
