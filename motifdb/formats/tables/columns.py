@@ -90,10 +90,9 @@ def without_comments(frame: "pl.DataFrame", first_line: int, header: list[str]) 
 
     first = pl.first().cast(str).str.strip_chars().fill_null("")
     is_blank = pl.all_horizontal(pl.all().is_null())
-    repeats = [
-        pl.nth(column).cast(str).eq_missing(text) for column, text in enumerate(header[: frame.width]) if text
-    ] or [pl.lit(False)]
-    is_data = ~(is_blank | first.str.contains(f"^(?:{COMMENT.pattern})") | pl.all_horizontal(repeats))
+    headings = [pl.nth(column).cast(str).eq_missing(text) for column, text in enumerate(header) if text]
+    is_repeat = pl.all_horizontal(headings) if headings and len(header) <= frame.width else False
+    is_data = ~(is_blank | first.str.contains(f"^(?:{COMMENT.pattern})") | is_repeat)
     kept = frame.select(is_data).to_series()
     return FrameColumns(frame.filter(kept), first_line + np.flatnonzero(kept.to_numpy()))
 

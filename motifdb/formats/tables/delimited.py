@@ -78,7 +78,7 @@ def _unquoted(lines: Iterable[str], separator: str) -> list[str]:
 
 def _has_spaces_for_tabs(line: str, fields: list[str]) -> bool:
     """As a row of BED may have, after it was edited by hand. The spaces in `chr1  55 222  55 522` mark thousands."""
-    if not (start := _INTERVAL.match(line)) or " " not in start[0].rstrip():
+    if not (start := _INTERVAL.match(line)) or " " not in start[0].rstrip() or not all(fields[:3]):
         return False
     has_thousands = len(fields) > 2 and " " not in fields[0] and is_number(fields[1]) and is_number(fields[2])
     return len(fields) == 1 or (bool(CHROMOSOME.fullmatch(start[1])) and not has_thousands)

@@ -238,7 +238,7 @@ def read_table(source: Source, is_header: RowTest = _unknown, is_data: RowTest =
                 return columns.without_comments(frame, found.first_line, found.fields)
         return TextColumns(_data(split_rows(source, separator), found))
 
-    header = [""] * found.lacks_first + found.fields
+    header = [""] * found.lacks_first + [heading.replace("\n", " ") for heading in found.fields]
     return Table(source, header, [trimmed(fields) for _, fields in sample], read_body, found, separator)
 
 

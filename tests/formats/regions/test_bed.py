@@ -74,6 +74,7 @@ def test_the_score_is_the_signal_or_else_the_score_column(source_of, text, score
         (BED + "chrI\t-1\t5\n", "line 3: '-1' is not a position"),
         (BED + "chrI\t1\t1.23E+08\n", r"line 3: '1.23E\+08' is not a position"),
         (BED + f"chrI\t1\t{10**13}\n", "line 3: .* over the limit"),
+        (BED + "chrI\t1\t \t5\n", "line 3: the row lacks a position"),
         (BED + "chrI\t1\n", "line 3: the row lacks a position"),
         (BED + "chrI\t1\t5\tp\t0\tup\n", "line 3: the strand is 'up'"),
         ("chrI\tone\tfive\n" + BED, "line 1: 'one' is not a position"),

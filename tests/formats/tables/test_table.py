@@ -61,6 +61,7 @@ def test_a_comma_or_a_bar_inside_a_value_is_no_separator(source_of, fields):
         ("Results,,\n\n# by DESeq2\nHit,Fold,P\n", ["Hit", "Fold", "P"]),
         ("My results\n", []),
         ("#Hit,Fold,P\n", ["Hit", "Fold", "P"]),
+        ('Hit,"Fold\nchange",P\n', ["Hit", "Fold change", "P"]),
         ("Fold,P\n", ["", "Fold", "P"]),
         ("gene,1,2\n", ["gene", "1", "2"]),
         ("Made in,2024,\ngene,a,b\n", ["gene", "a", "b"]),
@@ -77,6 +78,10 @@ def test_headers(source_of, either_parser, above, header):
 def test_a_header_among_the_data_is_left_out(source_of, either_parser, text):
     table = read_table(source_of(text), lambda fields: fields[0] == "id")
     assert table.header == ["id", "a", "b"] and table.positions(1).tolist() == [1, 3]
+
+
+def test_a_short_row_is_no_repeat_of_the_header(source_of, either_parser):
+    assert read_table(source_of("id,a,b\nid\n"), lambda fields: "a" in fields).texts(0) == ["id"]
 
 
 def test_quotes_inside_a_field_are_text(source_of, either_parser):
