@@ -6,6 +6,7 @@ import logging
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Annotated
 
 import typer
@@ -89,10 +90,23 @@ def _replace_closed_streams() -> None:
             setattr(sys, name, os.fdopen(os.open(os.devnull, access), mode))
 
 
+def _keep_freed_memory() -> None:
+    """glibc hands large blocks back to the system at once, and then each new array costs a page fault every 4 kB."""
+    if sys.platform == "linux":
+        import ctypes
+
+        trim_threshold, mmap_threshold = -1, -3
+        with suppress(AttributeError):
+            ctypes.CDLL(None).mallopt(trim_threshold, 64 << 20)
+            ctypes.CDLL(None).mallopt(mmap_threshold, 16 << 20)
+
+
 def main() -> None:
     gc.set_threshold(1_000_000)  # The default spends a twentieth of a small scan seeking garbage among imports.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Its idle threads spin, which doubles a discovery's CPU time.
     os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")  # Arrow's own pool adds a sixth to a scan's memory.
+    os.environ.setdefault("NUMPY_MADVISE_HUGEPAGE", "0")  # A virtual machine is slow to give huge pages.
+    _keep_freed_memory()
     _replace_closed_streams()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")
