@@ -5,7 +5,7 @@ import os
 from collections.abc import Collection
 from dataclasses import dataclass, field, fields
 from numbers import Integral, Real
-from typing import Any
+from typing import Any, TypeVar, dataclass_transform
 
 from motifdb.errors import UsageError
 
@@ -56,6 +56,16 @@ class Options:
         found = {each.name: each.metadata["option"] for each in fields(cls) if each.metadata}
         names = (name for base in cls.__mro__ for name in inspect.get_annotations(base))
         return {name: found[name] for name in names if name in found}
+
+
+Declared = TypeVar("Declared", bound=Options)
+
+
+@dataclass_transform(kw_only_default=True, frozen_default=True)
+def declaration(options: type[Declared]) -> type[Declared]:
+    """Make a command's options a dataclass. Every start pays for this, so it gets no method that is not needed."""
+    options.__doc__ = options.__doc__ or "Options."  # Or else one is made from its signature.
+    return dataclass(frozen=True, kw_only=True, eq=False, repr=False)(options)
 
 
 def flag(name: str) -> str:

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from motifdb.declarations.shared import Distributed, Masked, OnGenome, Promoters, Seeded, Stored, Threaded
 from motifdb.errors import UsageError
-from motifdb.options import Options, option, require_between
+from motifdb.options import Options, declaration, option, require_between
 
 if TYPE_CHECKING:
     from motifdb.catalog.runs.lookup import File, Given
@@ -17,7 +16,7 @@ if TYPE_CHECKING:
 GIVEN = "given"
 
 
-@dataclass(frozen=True, kw_only=True)
+@declaration
 class Contrasted(OnGenome, Seeded):
     background: Any = option(
         None,
@@ -41,12 +40,12 @@ class Contrasted(OnGenome, Seeded):
             require_between("--size", int(str(self.size)), 10, 1_000_000)
 
 
-@dataclass(frozen=True, kw_only=True)
+@declaration
 class InputOptions(Contrasted, Promoters, Masked):
     genes: File | None = option(None, str, "An annotation to ingest first, for an input of gene names.", metavar="FILE")
 
 
-@dataclass(frozen=True, kw_only=True)
+@declaration
 class _Ranked(Options):
     by: str | None = option(
         None,
@@ -57,26 +56,26 @@ class _Ranked(Options):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
+@declaration
 class SearchOptions(InputOptions, Threaded, Stored):
     motifs: int = option(5, int, "The most motifs to discover.", between=(1, 1000))
 
 
-@dataclass(frozen=True, kw_only=True)
+@declaration
 class DiscoverOptions(SearchOptions, Distributed):
     finder: File = option(
         "auto", str, "auto, prism, priority, tfem, meme, streme, homer, or a plug-in's name or .toml."
     )
 
 
-@dataclass(frozen=True, kw_only=True)
+@declaration
 class AnalyseOptions(_Ranked, SearchOptions):
     known: MotifInputs = option(
         None, list, "Known motifs, such as jaspar:plants or a file. Default: JASPAR's for the genome's organism."
     )
 
 
-@dataclass(frozen=True, kw_only=True)
+@declaration
 class EnrichOptions(_Ranked, InputOptions, Threaded, Stored):
     motifs: MotifInputs = option(
         None,
@@ -93,7 +92,7 @@ class EnrichOptions(_Ranked, InputOptions, Threaded, Stored):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
+@declaration
 class WordsOptions(OnGenome, Stored):
     background: Any = option(
         None,
@@ -105,7 +104,7 @@ class WordsOptions(OnGenome, Stored):
     one_strand: bool = option(False, bool, "Keep a word and its reverse complement apart.")
 
 
-@dataclass(frozen=True, kw_only=True)
+@declaration
 class EvaluateOptions(Contrasted, Threaded, Stored):
     against: Given | None = option(None, str, "A collection or file of known sites.", stored=True)
     factor: str | None = option(

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from motifdb.declarations.shared import (
@@ -12,30 +11,30 @@ from motifdb.declarations.shared import (
     Replacing,
     Stored,
 )
-from motifdb.options import Options, option
+from motifdb.options import Options, declaration, option
 
 if TYPE_CHECKING:
     from motifdb.catalog.runs.lookup import Given, Reference
 
 
-@dataclass(frozen=True, kw_only=True)
+@declaration
 class _Read(Options):
     format: str | None = option(None, str, "The input's format, where its content does not show it.")
 
 
-@dataclass(frozen=True, kw_only=True)
+@declaration
 class _MayBeUnplaced(Placed):
     unplaced: bool = option(False, bool, "Store it without a genome, as for another organism.")
 
 
-@dataclass(frozen=True, kw_only=True)
+@declaration
 class _Collected(Replacing):
     collection: str | None = option(
         None, str, "The collection to add to. Default: one for each file.", flags=("--collection", "--name")
     )
 
 
-@dataclass(frozen=True, kw_only=True)
+@declaration
 class _FromSites(Options):
     from_sites: Reference | None = option(
         None, str, "A stored collection of known sites, to take in place of a file.", metavar="COLLECTION", stored=True
@@ -43,17 +42,17 @@ class _FromSites(Options):
     factor: str | None = option(None, str, "The factor whose sites --from-sites takes.")
 
 
-@dataclass(frozen=True, kw_only=True)
+@declaration
 class GenomeOptions(_Read, Stored):
     pass
 
 
-@dataclass(frozen=True, kw_only=True)
+@declaration
 class GenesOptions(_MayBeUnplaced, _Read, Stored):
     pass
 
 
-@dataclass(frozen=True, kw_only=True)
+@declaration
 class UpstreamOptions(OnGenome, Stored):
     length: int | None = option(
         None, int, "How many bases to take. It is 800 if only --anchor or --downstream is given."
@@ -74,24 +73,24 @@ class UpstreamOptions(OnGenome, Stored):
     stop_at_gene: bool = option(False, bool, "End a region early where it meets another gene.")
 
 
-@dataclass(frozen=True, kw_only=True)
+@declaration
 class RegionsOptions(_FromSites, _MayBeUnplaced, Promoters, _Read, Stored):
     flank: int | None = option(
         None, int, "Take this many bases on each side of a summit, or add them to each side of an interval without one."
     )
 
 
-@dataclass(frozen=True, kw_only=True)
+@declaration
 class MotifsOptions(_FromSites, _Read, _Collected):
     pass
 
 
-@dataclass(frozen=True, kw_only=True)
+@declaration
 class SitesOptions(_MayBeUnplaced, _Read, _Collected):
     pass
 
 
-@dataclass(frozen=True, kw_only=True)
+@declaration
 class KmersOptions(_Read, Stored):
     k: int | None = option(
         None, int, "The word length, up to 12 for counting. Default: the file's, or 6.", flags=("-k",)

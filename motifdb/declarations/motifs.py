@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from motifdb.declarations.shared import OnGenome, Seeded, Stored, Threaded
-from motifdb.options import option
+from motifdb.options import declaration, option
 
 if TYPE_CHECKING:
     from collections.abc import Sequence
@@ -15,20 +14,20 @@ if TYPE_CHECKING:
     from motifdb.ingest.motifs.arguments import MotifInputs
 
 
-@dataclass(frozen=True, kw_only=True)
+@declaration
 class CompareOptions(Threaded, Stored):
     against: MotifInputs = option(None, list, "The known motifs. Default: as for enrich's --motifs.", stored=True)
     qvalue: float = option(0.5, float, "Keep matches up to this q-value. 1 keeps every pair.", between=(0, 1))
 
 
-@dataclass(frozen=True, kw_only=True)
+@declaration
 class ClusterOptions(Stored):
     similarity: float = option(
         0.8, float, "The least mean likeness, from 0 to 1, at which groups join.", between=(0, 1)
     )
 
 
-@dataclass(frozen=True, kw_only=True)
+@declaration
 class TrainPriorOptions(OnGenome, Seeded, Stored):
     classes: Sequence[str] = option(
         (),

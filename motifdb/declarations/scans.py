@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from motifdb.declarations.shared import Distributed, Masked, OnGenome, Placed, Stored, Threaded
 from motifdb.errors import UsageError
-from motifdb.options import Options, option, require_probability
+from motifdb.options import Options, declaration, option, require_probability
 
 if TYPE_CHECKING:
     from motifdb.catalog.runs.lookup import Given
@@ -16,7 +15,7 @@ if TYPE_CHECKING:
 MAX_WINDOW = 10_000
 
 
-@dataclass(frozen=True, kw_only=True)
+@declaration
 class _Scored(Options):
     pvalue: float | None = option(
         None,
@@ -38,7 +37,7 @@ class _Scored(Options):
             require_probability("--pvalue", self.pvalue)
 
 
-@dataclass(frozen=True, kw_only=True)
+@declaration
 class ScanOptions(_Scored, OnGenome, Masked, Threaded, Distributed, Stored):
     regions: RegionInput | None = option(None, str, "Scan only this region set, file or list of genes.", stored=True)
     within: Given | None = option(
@@ -68,12 +67,12 @@ class ScanOptions(_Scored, OnGenome, Masked, Threaded, Distributed, Stored):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
+@declaration
 class VariantsOptions(_Scored, Placed, Stored):
     pass
 
 
-@dataclass(frozen=True, kw_only=True)
+@declaration
 class MatrixOptions(Options):
     value: str = option(
         "count",
@@ -86,7 +85,7 @@ class MatrixOptions(Options):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
+@declaration
 class ModulesOptions(Stored):
     pairs: bool = option(False, bool, "Test pairs of motifs, and not windows.")
     window: int = option(100, int, "A window's length, or the widest gap in a pair.", between=(1, MAX_WINDOW))

@@ -2,26 +2,25 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from motifdb.options import Options, option
+from motifdb.options import Options, declaration, option
 
 if TYPE_CHECKING:
     from motifdb.catalog.runs.lookup import File, Given, Reference
 
 
-@dataclass(frozen=True, kw_only=True)
+@declaration
 class Replacing(Options):
     replace: bool = option(False, bool, "Take the place of what has this name, and remove what was made from that.")
 
 
-@dataclass(frozen=True, kw_only=True)
+@declaration
 class Stored(Replacing):
     name: str | None = option(None, str, "The name to store it under.")
 
 
-@dataclass(frozen=True, kw_only=True)
+@declaration
 class OnGenome(Options):
     genome: Given | None = option(
         None,
@@ -31,31 +30,31 @@ class OnGenome(Options):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
+@declaration
 class Placed(OnGenome):
     aliases: File | None = option(
         None, str, "A table whose rows each list the names of one sequence, such as UCSC's chromAlias.", metavar="FILE"
     )
 
 
-@dataclass(frozen=True, kw_only=True)
+@declaration
 class Promoters(Options):
     upstream: Reference | None = option(
         None, str, "The upstream regions that gene names stand for. Default: the genome's newest set.", stored=True
     )
 
 
-@dataclass(frozen=True, kw_only=True)
+@declaration
 class Masked(Options):
     mask: bool = option(False, bool, "Skip lower-case bases.")
 
 
-@dataclass(frozen=True, kw_only=True)
+@declaration
 class Seeded(Options):
     seed: int = option(0, int, "The seed of random choices.", between=(0, 2**32 - 1))
 
 
-@dataclass(frozen=True, kw_only=True)
+@declaration
 class Threaded(Options):
     threads: int | None = option(
         None,
@@ -65,6 +64,6 @@ class Threaded(Options):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
+@declaration
 class Distributed(Options):
     scheduler: str | None = option(None, str, "Run on the Dask cluster at this address.", metavar="ADDRESS")

@@ -2,23 +2,22 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from motifdb.options import Options, option
+from motifdb.options import Options, declaration, option
 
 if TYPE_CHECKING:
     from motifdb.catalog.runs.lookup import Given
 
 
-@dataclass(frozen=True, kw_only=True)
+@declaration
 class ExportOptions(Options):
     chrom_names: Given | None = option(
         None, str, "Name the chromosomes as ucsc or ensembl does, or as a file or a stored region set's did."
     )
 
 
-@dataclass(frozen=True, kw_only=True)
+@declaration
 class RemoveOptions(Options):
     dependants: bool = option(
         False, bool, "Also delete every run that was made from them.", flags=("--dependants", "--dependents")
@@ -26,7 +25,7 @@ class RemoveOptions(Options):
     missing_ok: bool = option(False, bool, "Pass over a name that stands for nothing.")
 
 
-@dataclass(frozen=True, kw_only=True)
+@declaration
 class CheckOptions(Options):
     clean: bool = option(False, bool, "Also delete what interrupted runs left.")
     recover: bool = option(False, bool, "First restore the database from its spare copy, if it is lost or unreadable.")
