@@ -162,14 +162,10 @@ class Catalog:
                 input.
             finder_options: The finder's own options, named like the command's flags, such as `width="6-12"`.
         """
+        from motifdb.jobs.discover import discover
+
         given = DiscoverOptions(**{name: finder_options.pop(name, None) for name in DiscoverOptions.declared()})
-
-        def job(change: Change) -> builtins.list[record.Run]:
-            from motifdb.jobs.discover import discover
-
-            return discover(change, inputs, given, finder_options)
-
-        return self._store_all("discover", given, job, imports="motifdb.jobs.discover")
+        return self._store_all("discover", given, lambda change: discover(change, inputs, given, finder_options))
 
     @takes(AnalyseOptions)
     def analyse(self, *inputs: RegionInput, to: Destination = None, **options: Any) -> builtins.list[Run]:
@@ -207,14 +203,10 @@ class Catalog:
     @takes(ScanOptions)
     def scan(self, *motifs: MotifInput, **options: Any) -> Run:
         """Store the hits of collections, runs, motifs, files or IUPAC patterns in a genome or in regions."""
+        from motifdb.jobs.scan import scan
+
         given = ScanOptions(**options)
-
-        def job(change: Change) -> record.Run:
-            from motifdb.jobs.scan import scan
-
-            return scan(change, _flat(motifs), given)
-
-        return self._store("scan", given, job, imports="motifdb.jobs.scan")
+        return self._store("scan", given, lambda change: scan(change, _flat(motifs), given))
 
     @takes(WordsOptions)
     def words(self, regions: RegionInput, **options: Any) -> Run:
@@ -307,16 +299,16 @@ class Catalog:
             format: tsv, csv, parquet or mtx. By default the file's extension decides, or else tsv.
             to: A path, an open text file, or "-" for standard output.
         """
+        from motifdb.catalog.runs.change import Change
         from motifdb.catalog.runs.kinds import MATRIX_FORMATS
+        from motifdb.jobs.matrix import matrix
         from motifdb.output.destination import choose_format, require_not_input
+        from motifdb.output.matrix import as_frame, write_matrix
 
         given, format = MatrixOptions(**options), choose_format(format, to, MATRIX_FORMATS)
         require_not_input(to, [given.regions])
         # The change is never committed, so a file of regions is not stored.
-        with self._change(imports="motifdb.output.matrix") as change:
-            from motifdb.jobs.matrix import matrix
-            from motifdb.output.matrix import as_frame, write_matrix
-
+        with Change(self.path) as change:
             found = matrix(change, scan, given)
         if to is None:
             return as_frame(found)
@@ -450,21 +442,13 @@ class Catalog:
 
         return querying(self.path, views=views)
 
-    def _change(self, kind: str | None = None, replace: bool = False, imports: str | None = None) -> Change:
-        """DuckDB leaves Python free while it opens the catalog, so the module that a job `imports` loads meanwhile."""
-        from motifdb.catalog.runs.change import Change
-        from motifdb.workers import importing
-
-        with importing(imports):
-            return Change(self.path, kind, replace=replace)
-
     def _store_all(
-        self, kind: str, options: Replacing, job: Callable[[Change], Sequence[record.Run]], imports: str | None = None
+        self, kind: str, options: Replacing, job: Callable[[Change], Sequence[record.Run]]
     ) -> builtins.list[Run]:
-        with self._change(kind, options.replace, imports) as change:
+        from motifdb.catalog.runs.change import Change
+
+        with Change(self.path, kind, replace=options.replace) as change:
             return _public(change.commit(job(change)))
 
-    def _store(
-        self, kind: str, options: Replacing, job: Callable[[Change], record.Run], imports: str | None = None
-    ) -> Run:
-        return self._store_all(kind, options, lambda change: [job(change)], imports)[0]
+    def _store(self, kind: str, options: Replacing, job: Callable[[Change], record.Run]) -> Run:
+        return self._store_all(kind, options, lambda change: [job(change)])[0]

@@ -6,8 +6,7 @@ import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, as_completed
-from contextlib import contextmanager, suppress
-from importlib import import_module
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 from motifdb.errors import ClusterLost, UsageError
@@ -72,22 +71,6 @@ def in_background(most: int) -> Iterator[Callable[[Callable[[], None]], None]]:
         yield start
     for future in started:
         future.result()
-
-
-@contextmanager
-def importing(module: str | None) -> Iterator[None]:
-    """Import a module on another thread, and wait for that on leaving. The real import raises any failure."""
-
-    def load() -> None:
-        with suppress(Exception):
-            import_module(str(module))
-
-    thread = threading.Thread(target=load if module else None)
-    thread.start()
-    try:
-        yield
-    finally:
-        thread.join()
 
 
 def on_cluster(

@@ -1,7 +1,7 @@
 """Building only the command that is typed.
 
-Typer turns the parameters of every command into options before it reads the command line. That takes a fifth of the
-time in which a small command starts, and grows with each new command.
+Typer turns the parameters of every command into options before it reads the command line. That adds a tenth to the
+time of a small query, and grows with each new command.
 """
 
 import inspect
