@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     import polars as pl
 
 _PLAIN_NUMBER = re.compile(r"[-+]?\d+\.?\d*([eE][-+]?\d+)?", re.ASCII)
-_ODD_LINE = re.compile(rb"\n(track|browser|;? |[-=:|,; \t]+\n)")
+_ODD_LINE = re.compile(rb'\n("?track|"?browser|;? |[-=:|,;" \t]+\n)')
 
 
 class TextColumns:

@@ -22,6 +22,8 @@ PREAMBLE = 200
 """A header is looked for in this many rows."""
 
 _VOTERS = 40
+_OF_NAMES = re.compile(r"gene|(gene.?)?(id|name|symbol)|orf", re.IGNORECASE)
+_DECIMAL = re.compile(r"-?\d+[.,]\d+")
 
 
 class Header(NamedTuple):
@@ -81,11 +83,16 @@ class _Shape:
         return len(fields) == self.width > 1 and all(fields[1:]) and not any(map(is_value, fields))
 
     def has_row_names(self, header: list[str], start: int) -> bool:
-        """Whether the rows have one field more than the header, and not because they end with a separator."""
+        """Whether the rows have one field more than the header, and not because they end with a separator.
+
+        It is the last heading that is missing, if one such as `gene` would otherwise come to stand over decimals.
+        """
         data, last = self.rows[start:], len(trimmed(header))
-        if not any(len(trimmed(fields)) == last + 1 for fields in data):
+        filled = sum(len(trimmed(fields)) == last + 1 for fields in data)
+        named = ([cell(row, c) for row in data] for c, heading in enumerate(header, 1) if _OF_NAMES.fullmatch(heading))
+        if not filled or any(2 * len([*filter(_DECIMAL.fullmatch, texts)]) > len(data) for texts in named):
             return False
-        is_padded = last in self.columns and len(header) > last  # As a spreadsheet saves R's header.
+        is_padded = bool(self.columns) and 2 * filled > len(data)  # As a spreadsheet saves R's header.
         return is_padded or 2 * sum(len(fields) == len(header) + 1 for fields in data) > len(data)
 
 

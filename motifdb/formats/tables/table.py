@@ -17,7 +17,7 @@ from collections import deque
 from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property, partial
-from itertools import islice, takewhile
+from itertools import filterfalse, islice, takewhile
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -168,7 +168,7 @@ class Table:
         if self._body.is_typed(column):
             return values
         if not lenient:
-            self._refuse_shifted_rows()
+            self._refuse_shifted_rows(column)
         odd = np.flatnonzero(~np.isfinite(values)).tolist()
         texts = self.texts(column) if odd else []
         marks = (
@@ -201,19 +201,16 @@ class Table:
         numeric = (texts for texts in firsts if all(is_number(text) or MISSING.fullmatch(text) for text in texts))
         return cells.decimal_marks(text for texts in numeric for text in texts)
 
-    def _refuse_shifted_rows(self) -> None:
-        """An unquoted comma, as in `ARG5,6` or `2,5`, moves the numbers after it under other headings."""
-        if self.separator == "," and self.header and self.holds_numbers(len(self.header) - 1):
-            for text, rows in self.groups(len(self.header)).items():
-                if text and is_number(text):
-                    raise self.error("the row has more fields than the header; quote any that holds a comma", rows[0])
+    def _refuse_shifted_rows(self, column: int) -> None:
+        """An unquoted comma, as in `ARG5,6` or `2,5`, pushes the numbers after it into the next column of text."""
+        if self.separator == "," and self.header and any(extra := self.texts(width := len(self.header))):
+            filled = (c for c in range(column + 1, width) if not self.mostly(c, MISSING.fullmatch))
+            for row, text in enumerate(self.texts(next(filterfalse(self.holds_numbers, filled), width))):
+                if extra[row] and (is_number(text) or text == "NA"):
+                    raise self.error("the row has more fields than the header; quote any that holds a comma", row)
 
 
-def _unknown(fields: list[str]) -> bool:
-    return False
-
-
-def read_table(source: Source, is_header: RowTest = _unknown, is_data: RowTest = _unknown) -> Table:
+def read_table(source: Source, is_header: RowTest = lambda _: False, is_data: RowTest = lambda _: False) -> Table:
     """The two tests say which rows the caller knows for a header or for data. The others are told by their values.
 
     Titles, comments, blank rows and repeats of the header are left out.

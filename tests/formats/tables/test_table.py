@@ -80,6 +80,34 @@ def test_a_header_among_the_data_is_left_out(source_of, either_parser, text):
     assert table.header == ["id", "a", "b"] and table.positions(1).tolist() == [1, 3]
 
 
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [
+        (["baseMean", "logFC", "symbol"], ["YBR020W", 80.5, 2.5, "GAL1"]),
+        (["symbol", "logFC", "verdict"], ["YBR020W", "GAL1", 2.5, "up"]),
+        (["haploid", "logFC"], ["GAL1", 0.5, 2.5]),
+        (["gene", "logFC", "p"], ["GAL1", 2.5, 0.01, 7.5]),
+        (["gene", "logFC", "p"], ["GAL1", 2.5, 0.01, "seen"]),
+    ],
+)
+def test_a_short_header_lacks_its_first_heading_unless_that_puts_genes_over_decimals(source_of, header, row):
+    body = ("\t".join(map(str, row)) + "\n") * 3
+    texts = ["\t".join(header) + end + body for end in ("\n", "\t\n")]
+    for table in map(read_table, [*map(source_of, texts), workbook(results=[header, row, row, row])]):
+        assert table.numbers(table.column("logFC")).tolist() == [2.5] * 3
+
+
+def test_an_unquoted_comma_harms_only_the_numbers_after_it(source_of, either_parser):
+    table = read_table(source_of("score,gene,fold,note\n1.5,GAL1,2,up\n2.5,ARG5,6,3,up\n3.5,GAL2,1,up\n"))
+    assert table.numbers(0).tolist() == [1.5, 2.5, 3.5]
+    with pytest.raises(UsageError, match="line 3: the row has more fields"):
+        table.numbers(2)
+
+
+def test_quoted_lines_without_data_are_left_out(source_of, either_parser):
+    assert read_table(source_of('"a","1"\n"",""\n"track name=b"\n"b","2"\n')).texts(0) == ["a", "b"]
+
+
 def test_a_short_row_is_no_repeat_of_the_header(source_of, either_parser):
     assert read_table(source_of("id,a,b\nid\n"), lambda fields: "a" in fields).texts(0) == ["id"]
 
@@ -125,6 +153,7 @@ def test_other_columns_show_it_otherwise(source_of, other, value):
         ("a\t7\nb\t<0.01\n", "line 2: '<0.01' is not a number"),
         ("a\t7\nb\t1e999\n", "line 2: '1e999' is not a number"),
         ("gene,fold\nGAL1,2\nARG5,6,3\nGAL2,1\n", "line 3: the row has more fields than the header"),
+        ("gene,fold,p\nGAL1,2,1\nARG5,6,3,NA\nGAL2,1,1\n", "line 3: the row has more fields than the header"),
         ('a,1\nc,"2\ne,3\n', "line 2: a quotation mark"),
         ("a,1\nb,123456789012345678901\n", "line 2: a field is longer"),
     ],
