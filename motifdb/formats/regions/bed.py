@@ -1,5 +1,6 @@
 """Reading the rows of BED and of other region tables."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -84,8 +85,8 @@ def _strands(layout: RegionTable, signs: list[str]) -> list[str]:
     texts = [sign or text for sign, text in zip(signs, texts, strict=True)] if signs else texts
     is_homer = layout.roles.get("name") == 0 and ("0" in texts or (not layout.table.header and "-1" not in texts))
     meanings = STRANDS | HOMER_STRANDS if is_homer else STRANDS
-    if unknown := set(texts) - meanings.keys():
-        row = min(map(texts.index, unknown)) if len(unknown) < 100 else texts.index(min(unknown))
+    if not set(texts) <= meanings.keys():
+        row = next(row for row, text in enumerate(texts) if text not in meanings)
         raise layout.table.error(f"the strand is {texts[row][:20]!r}; expected +, - or a full stop", row)
     return [meanings[text] for text in texts]
 
@@ -95,10 +96,7 @@ def _scores(layout: RegionTable) -> list[float | None]:
     scores = table.numbers(layout.roles["score"]) if "score" in layout.roles else np.full(len(table.lines), np.nan)
     if infinite := int(np.isinf(scores).sum()):
         table.source.note(f"left out {plural(infinite, 'infinite score')}")
-    return [
-        score if is_finite else None
-        for score, is_finite in zip(scores.tolist(), np.isfinite(scores).tolist(), strict=True)
-    ]
+    return [score if math.isfinite(score) else None for score in scores.tolist()]
 
 
 def _open_parts(table: Table, column: int, start: Ints, stop: Ints) -> tuple[Ints, Ints]:

@@ -58,9 +58,9 @@ def holds_signs(table: Table, column: int) -> bool:
 
 
 def holds_strands(table: Table, column: int) -> bool:
-    """The looser test, for where BED has its strand: any +, - or full stop will do, and so will 1 and -1."""
+    """The looser test, for where BED has its strand: any +, -, full stop or star will do, and so will 1 and -1."""
     texts = set(table.first(column))
-    return bool(texts & {*SIGNS, "."}) or ("-1" in texts and texts <= STRANDS.keys())
+    return bool(texts & {*SIGNS, ".", "*"}) or ("-1" in texts and texts <= STRANDS.keys())
 
 
 def summit_shares(table: Table, column: int, place: Place, *, offsets: bool) -> list[float]:

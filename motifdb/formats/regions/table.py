@@ -59,7 +59,7 @@ class RegionTable:
 
 def recognise(source: Source, format: str | None = None) -> RegionTable | None:
     """The table with its roles, or None if it has no coordinates. `format` may settle the first base, or narrowPeak."""
-    table = _with_fitting_header(read_table(source, _headed_place))
+    table = _with_fitting_header(read_table(source, lambda fields: _headed_place(fields) or _is_numbering(fields)))
     if not (place := _headed_place(table.header) or _place_by_looks(table)):
         return None
     _refuse_data_as_header(table, place)
@@ -80,6 +80,11 @@ def _headed_place(header: list[str]) -> Place:
     return tuple(columns[0] for columns in found) if all(found) else ()
 
 
+def _is_numbering(header: list[str]) -> bool:
+    """pandas heads the columns of a frame that has no headings with 0, 1, 2."""
+    return ",".join([*filter(None, header)][:3]) == "0,1,2"
+
+
 def _with_fitting_header(table: Table) -> Table:
     """Two kinds of header do not stand above their columns.
 
@@ -95,7 +100,7 @@ def _with_fitting_header(table: Table) -> Table:
             table = replace(table, header=table.header[1:])
             place = _headed_place(table.header)
     is_stale = found.is_comment and place and not evidence.spans(table, place)
-    return replace(table, header=[]) if is_stale else table
+    return replace(table, header=[]) if is_stale or _is_numbering(table.header) else table
 
 
 def _refuse_data_as_header(table: Table, place: Place) -> None:
@@ -135,12 +140,10 @@ def _has_id_then_numbered_chromosome(table: Table) -> bool:
 
     It is not, if every row has a new "sequence", with no usual name, and a long "region" that starts just past 0.
     """
-    has_ids = is_unique(table, 0) and not table.mostly(
-        0, lambda text: CHROMOSOME.fullmatch(text) and not text.isdigit()
-    )
+    has_ids = not table.mostly(0, lambda text: CHROMOSOME.fullmatch(text) and not text.isdigit())
     has_chromosomes = table.mostly(1, lambda text: CHROMOSOME.fullmatch(text) and text != "0")
     is_long = table.mostly(2, lambda text: (whole_number(text) or 0) > 1000)
-    return has_ids and has_chromosomes and is_long and holds_intervals(table, three_from(1))
+    return has_ids and is_unique(table, 0) and has_chromosomes and is_long and holds_intervals(table, three_from(1))
 
 
 # 2. The other columns. For each role the headings are asked first, and then the order of the columns.

@@ -104,6 +104,9 @@ TABLES = {
     "ucsc": ("#bin|chrom|chromStart|chromEnd|name|score", "585|{c}|{s0}|{e}|p{i}|{x}", ("p1", 7.5, None)),
     "hash": ("#chr|start|end|name", "{c}|{s0}|{e}|p{i}", ("p1", None, None)),
     "pandas": ("|Chromosome|Start|End", "{i0}|{c}|{s0}|{e}", (None, None, None)),
+    "pandas' numbers": ("0|1|2|3|4|5", "{c}|{s0}|{e}|{x}|108|{c}:{top}-{e}", (None, 7.5, 10250)),
+    "pandas' numbers and index": ("|0|1|2|3", "{i0}|{c}|{s0}|{e}|p{i}", ("p1", None, None)),
+    "narrowPeak through R": ("", "{c}|{s0}|{e}|p{i}|1000|*|{x}|9.1|7.1|100", ("p1", 7.5, 10100)),
     "read.table": ("V1|V2|V3|V4", "{i}|{c}|{s0}|{e}|p{i}", ("p1", None, None)),
     "short header": ("chr|start|end", "{c}|{s0}|{e}|p{i}", ("p1", None, None)),
 }
@@ -152,6 +155,7 @@ def test_the_origin_is_assumed_only_where_nothing_shows_it(source_of):
         {"homer bare", "homer numbered"},
     )
     headed = {"counts", "hash", "pandas", "read.table", "short header", "renamed narrowPeak", "unknown headings"}
+    headed.add("pandas' numbers and index")
     assert assumed == loci | homer | headed | {"a heading against the order", "notes, not strands"}
 
 
