@@ -53,12 +53,9 @@ def as_given(given: Any, by: str | None = None) -> Any:
     items = [item for item in given if not _is_missing(item)]
     if items and 2 * sum(map(_is_sequence, items)) > len(items):
         return _fasta((_title(item, number), item) for number, item in enumerate(items, 1))
-    if (
-        items
-        and all(":" in str(item) or str(item).startswith("chr") for item in items)
-        and LOCUS.fullmatch(str(items[0]))
-    ):
-        return InMemory("regions", "\n".join(map(str, items)).encode())
+    words = [*map(str, items)]
+    if words and all(":" in word or word.startswith("chr") for word in words) and LOCUS.fullmatch(words[0]):
+        return InMemory("regions", "\n".join(words).encode())
     return items
 
 

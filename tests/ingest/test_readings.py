@@ -37,6 +37,12 @@ def test_a_table_of_genes_with_their_coordinates_gives_promoters(motifdb, toy, h
     assert regions == PROMOTERS and "--format bed" in messages
 
 
+def test_a_doubt_about_the_reading_is_told_of_a_ranked_table_too(motifdb, toy):
+    rows = (f"YA{i:03},{i % 7 - 3.1},chrI,{100 * i + 1},{100 * i + 90}" for i in range(40))
+    Path("table").write_text("\n".join(["gene,logFC,chr,start,end", *rows]))
+    assert "both genes and coordinates" in motifdb("enrich", "table", "--by", "logFC", "--motifs", "GATAAG").err
+
+
 @pytest.mark.parametrize(
     "text",
     [

@@ -42,13 +42,9 @@ Found = dict[int, list[list[str]]]
 
 
 class Reading(NamedTuple):
-    """`doubt` is a warning, for a table that can be read both ways.
-
-    `column` holds the genes, where they are numbers that only their coordinates show to be Entrez ids.
-    """
+    """`column` holds the genes, where they are numbers that only their coordinates show to be Entrez ids."""
 
     as_genes: bool
-    doubt: str | None = None
     column: int | None = None
 
 
@@ -77,9 +73,10 @@ def _bed_or_counts(snapshot: Snapshot, layout: RegionTable, genome: Run | None) 
 def _by_looks(layout: RegionTable) -> Reading:
     if _seems_to_list_genes(layout):
         return Reading(as_genes=True)
-    cure = "If its rows are genes and you want their promoters, ingest the genome's annotation first."
-    doubt = f"The table was read as intervals, although it seems to name genes. {cure}"
-    return Reading(as_genes=False, doubt=doubt if _seems_to_list_expression(layout.table) else None)
+    if _seems_to_list_expression(layout.table):
+        cure = "If its rows are genes and you want their promoters, ingest the genome's annotation first"
+        layout.table.source.note(f"the table was read as intervals, although it seems to name genes. {cure}")
+    return Reading(as_genes=False)
 
 
 def _columns_of_genes(layout: RegionTable, index: GeneIndex) -> Found:
@@ -181,17 +178,16 @@ def _keys(table: Table) -> list[str]:
 
 
 def _as_genes(table: Table, column: int) -> Reading:
-    return Reading(
-        True,
-        f"The table has both genes and coordinates. It was read as the genes in {table.label(column)}, and "
-        "gives their promoters. For the intervals themselves, ingest it with --format bed.",
-        None if _holds_gene_names(table, column) else column,
+    table.source.note(
+        f"the table has both genes and coordinates. It was read as the genes in {table.label(column)}, and "
+        "gives their promoters. For the intervals themselves, ingest it with --format bed"
     )
+    return Reading(True, None if _holds_gene_names(table, column) else column)
 
 
 def _as_intervals(table: Table, reason: str) -> Reading:
-    return Reading(
-        False,
-        f"The table was read as intervals, although {table.label(0)} seems to name genes: {reason}. "
-        "For the genes' promoters, ingest it with --format genes.",
+    table.source.note(
+        f"the table was read as intervals, although {table.label(0)} seems to name genes: {reason}. "
+        "For the genes' promoters, ingest it with --format genes"
     )
+    return Reading(as_genes=False)

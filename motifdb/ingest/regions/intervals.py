@@ -1,6 +1,6 @@
 """Region sets given as coordinates."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 
 from motifdb.catalog.contents.regions import load_regions, store_regions, store_spellings
@@ -26,7 +26,6 @@ def ingest_intervals(
     name: str | None,
     flank: int | None,
     aliases: Aliases | None,
-    notes: Sequence[str],
     marks: Mapping[str, object],
 ) -> Run:
     """`marks` are further parameters of the run."""
@@ -34,7 +33,6 @@ def ingest_intervals(
     flank, source = flank and int(flank), layout.table.source
 
     def work(draft: Draft) -> None:
-        draft.notes += notes
         store_intervals(change, draft, layout, read_regions(source, layout), genome, flank, aliases)
 
     return change.run(

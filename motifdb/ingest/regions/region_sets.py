@@ -59,10 +59,7 @@ def ingest_regions(
     if kind == "fasta":
         return ingest_fasta(change, source, None if is_unchosen else optional_genome(change, genome), name)
 
-    notes, may_be_whole = (
-        [reading.doubt] if reading.doubt else [],
-        not (format or unplaced) and change.current("genome"),
-    )
+    may_be_whole = not (format or unplaced) and change.current("genome")
     if layout and not reading.as_genes:
         taken = (*layout.place, *map(layout.roles.get, ("summit", "offset", "strand")))
         result = whole_result(layout.table, None, taken) if may_be_whole and compares(layout.table.header) else None
@@ -70,16 +67,15 @@ def ingest_regions(
             return ranked_intervals(
                 change, layout, resolve_genome(change, genome), by, **_naming(source, by, name, use)
             )
-        marks = _marks(result, format)
         placed_on = None if unplaced else optional_genome(change, genome)
-        return ingest_intervals(change, layout, placed_on, name, flank, aliases, notes, marks)
+        return ingest_intervals(change, layout, placed_on, name, flank, aliases, _marks(result, format))
 
     genes, lookup = read_genes(change, source, genome, upstream, reading.column)
     result = whole_result(genes.table, summit_counts(change, lookup.regions)[0]) if may_be_whole else None
     if by := _ranking_column(source, result, use, "genes", may_rank=not aliases):
         return ranked_genes(change, genes, lookup, by, **_naming(source, by, name, use))
     naming: dict[str, Any] = {"name": name, "default_name": source.stem, "inputs": [source]}
-    return store_genes(change, lookup, genes.names(), source.label, notes, _marks(result, None), **naming)
+    return store_genes(change, lookup, genes.names(), source.label, _marks(result, None), **naming)
 
 
 def _ranking_column(source: Source, result: WholeResult | None, use: Use, format: str, *, may_rank: bool) -> str | None:

@@ -58,7 +58,6 @@ def store_genes(
     lookup: GeneLookup,
     names: Sequence[str],
     label: str,
-    notes: Sequence[str] = (),
     marks: Mapping[str, object] | None = None,
     **naming: Any,
 ) -> Run:
@@ -71,7 +70,6 @@ def store_genes(
         if not stored:
             raise UsageError(f"{label}: none of the genes has a region in the {regions}.")
         draft.summary = f"the regions of {plural(len(stored), 'gene')} in {regions.name}"
-        draft.notes += notes
         if problems:
             draft.notes.append(f"Left out {plural(len(problems), 'name')}: {_listed(problems)}")
         draft.notes += copies_note(index, names)
