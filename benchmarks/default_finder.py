@@ -6,21 +6,25 @@ python -m benchmarks.default_finder speed
 """
 
 import argparse
+import compileall
 import statistics
 import tempfile
 from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 from functools import cache
 from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
 
+import motifdb
 from benchmarks.accuracy import accuracy
-from benchmarks.harness import data_folder, on_fresh_copy, print_table, promoters, yardstick, yeast_catalog
+from benchmarks.harness import data_folder, on_fresh_copy, print_table, promoters
 from benchmarks.peaks import stored
 from motifdb.dna.background import Background, MarkovModel, markov_model, supported_order
 from motifdb.dna.sequences import SequenceSet
-from motifdb.finders.auto.finder import PARTS
-from motifdb.finders.context import PeakFacts
+from motifdb.finders.auto.candidates import ENUMERATED, Candidates
+from motifdb.finders.evidence.null_model import BANDS
 from motifdb.finders.protocol import SearchTask
 from motifdb.finders.registry import make_finder
 from motifdb.jobs.discover import MODEL_ORDER
@@ -63,8 +67,7 @@ def null(arguments: argparse.Namespace) -> None:
         least = []
         for _ in range(arguments.sets):
             sequences, background = draw(int(rng.integers(*sizes, endpoint=True)), rng)
-            as_fasta = {"peaks": PeakFacts(sequences.lengths // 2)} if arguments.finder == "auto" else {}
-            finder = make_finder(arguments.finder, as_fasta)
+            finder = make_finder(arguments.finder, {})
             task = SearchTask(finder, sequences, background, arguments.motifs, 0, 1)
             least.append(min((finding.motif.evalue for finding in task.run({})), default=np.inf))
         return [name, "{} to {}".format(*sizes), len(least), *(sum(e < limit for e in least) for limit in (0.05, 1))]
@@ -72,20 +75,50 @@ def null(arguments: argparse.Namespace) -> None:
     print_table(["Sequences", "In a set", "Sets", "With E < 0.05", "With E < 1"], (row(*each) for each in NULL_CLASSES))
 
 
+def _only_sharp(candidates: Candidates, patterns: dict[str, str], most: int, first_fits=Candidates._first_fits):
+    return first_fits(candidates, patterns, most)[0], []
+
+
+def _one_band(sequences: SequenceSet, composition: np.ndarray) -> np.ndarray:
+    return np.full(len(sequences.codes), int(BANDS * composition[1:3].sum()), np.uint8)
+
+
+PARTS = {
+    "words": ("auto.candidates.ENUMERATED", [each for each in ENUMERATED if each[0] != "words"]),
+    "dyads": ("auto.candidates.ENUMERATED", [each for each in ENUMERATED if each[0] != "dyads"]),
+    "loose-starts": ("auto.candidates.Candidates._first_fits", _only_sharp),
+    "tfem": ("auto.candidates.TFEM_BASES", 0),
+    "palindromes": ("auto.candidates.Candidates.with_palindromes", lambda _, fits: fits),
+    "wider-search": ("auto.candidates.Candidates.long_shots", lambda _: []),
+    "repeated-sites": ("evidence.em.SHARE_PRIOR", (1.0, 1.0)),
+    "gc-bands": ("evidence.null_model.gc_bands", _one_band),
+    "copy-masking": ("evidence.scorer.without_copies", lambda codes: codes),
+    "background-term": ("evidence.scorer.EvidenceScorer.score", lambda _, fit: fit.penalised_ratio),
+    "ranking": ("auto.finder.merit", lambda finding, *_: finding.motif.score),
+    "refitting": ("auto.finder.discriminating", lambda finding, scores, *_: (finding, scores)),
+}
+"""For each part of the method, a name in `motifdb.finders`, and the stand-in that switches the part off."""
+
+
+def without(part: str | None) -> AbstractContextManager[object]:
+    return patch(f"motifdb.finders.{PARTS[part][0]}", PARTS[part][1]) if part else nullcontext()
+
+
 def parts(arguments: argparse.Namespace) -> None:
-    def row(part: str) -> list[object]:
-        results = (accuracy(name, without=part, threads=arguments.threads) for name in arguments.benchmarks)
+    def row(part: str | None) -> list[object]:
+        with without(part):
+            results = [accuracy(name, seed=arguments.seed, threads=arguments.threads) for name in arguments.benchmarks]
         figures = ([result[key] for key in ("recovered", "phi", "AUROC") if key in result] for result in results)
         return [part or "nothing", *(", ".join(each) for each in figures)]
 
-    print_table(["Without", *arguments.benchmarks], map(row, arguments.without or ["", *PARTS]))
+    print_table(["Without", *arguments.benchmarks], map(row, arguments.without or [None, *PARTS]))
 
 
 def speed(arguments: argparse.Namespace) -> None:
     """Whole processes with every default, and with the genome or the background stored."""
     with tempfile.TemporaryDirectory() as name:
         scratch, folder = Path(name), data_folder() / "benchmarks"
-        yeast_catalog(scratch)
+        compileall.compile_dir(Path(motifdb.__file__).parent, quiet=1)  # As an installed package has.
         catalog, background = stored(scratch, "human"), folder / "harbison/background.fa.gz"
         catalog.ingest_regions(background, name="promoters")
         jobs = {
@@ -97,16 +130,11 @@ def speed(arguments: argparse.Namespace) -> None:
             on_fresh_copy(catalog.path, "discover", *inputs)
 
         def row(job: str) -> list[object]:
-            timings, units = [], []
-            for number, inputs in enumerate(jobs[job]):
-                if number % 6 == 0:  # In between, so that a change in the machine's speed falls on both.
-                    units.append(yardstick(scratch, 1))
-                timings.append(on_fresh_copy(catalog.path, "discover", *inputs))
-            unit = statistics.mean(units)
+            timings = [on_fresh_copy(catalog.path, "discover", *inputs) for inputs in jobs[job]]
             seconds, most = statistics.mean(each.seconds for each in timings), max(each.megabytes for each in timings)
-            return [job, len(timings), f"{seconds:.2f}", f"{seconds / unit:.2f} of {unit:.2f} s", f"{most:.0f}"]
+            return [job, len(timings), f"{seconds:.2f}", f"{most:.0f}"]
 
-        print_table(["Input", "Sets", "Mean seconds", "Yardsticks", "Most MB"], map(row, jobs))
+        print_table(["Input", "Sets", "Mean seconds", "Most MB"], map(row, jobs))
 
 
 def main() -> None:

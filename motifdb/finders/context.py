@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Protocol
 
-from motifdb.dna.arrays import Floats, Ints
+from motifdb.dna.arrays import Floats
 from motifdb.formats.source import Source
 from motifdb.formats.tracks.bedgraph import Track
 from motifdb.formats.tracks.psp import PositionPriors
@@ -33,19 +33,8 @@ class LoadedOptions:
     files: Sequence[Source] = ()
 
 
-@dataclass(frozen=True, eq=False)
-class PeakFacts:
-    """Where each sequence's summit or centre lies in it, and how strong its peak is, if that is known."""
-
-    summits: Ints
-    strengths: Floats | None = None
-
-
-class InputFacts(Protocol):
-    """What is known of one input beside its bases."""
-
-    def peaks(self) -> PeakFacts | None:
-        """None for the promoters of genes."""
+class InputPlacer(Protocol):
+    """Carries a track from its file's coordinates to one input."""
 
     def base_scores(self, source: Source, tracks: dict[str, Track]) -> Floats:
         """A bedGraph's score, from 0 to 1, at each position of the input's codes."""

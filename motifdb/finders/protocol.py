@@ -7,7 +7,7 @@ from typing import Any, ClassVar, Protocol, Self
 
 from motifdb.dna.background import Background
 from motifdb.dna.sequences import SequenceSet
-from motifdb.finders.context import InputFacts, LoadedOptions, OptionLookup
+from motifdb.finders.context import InputPlacer, LoadedOptions, OptionLookup
 from motifdb.finders.evidence.scorer import scorer_for
 from motifdb.finders.finding import Finding
 from motifdb.finders.prediction.trial import Trial
@@ -28,8 +28,8 @@ class Finder(Protocol):
         """Load the files and stored runs that the finder's name and options stand for."""
         return LoadedOptions(name, given)
 
-    def for_input(self, facts: InputFacts) -> Self:
-        """The finder with whatever it wants to know of one input. It must be fit to be sent to another machine."""
+    def for_input(self, placer: InputPlacer) -> Self:
+        """The finder with its tracks placed on one input. It must be fit to be sent to another machine."""
         return self
 
     def used(self, background: Callable[[], Background]) -> dict[str, Any]:

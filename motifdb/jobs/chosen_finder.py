@@ -9,7 +9,7 @@ from motifdb.catalog.runs.record import Run
 from motifdb.catalog.storage.snapshot import Snapshot
 from motifdb.dna.arrays import Floats
 from motifdb.dna.background import Background
-from motifdb.finders.context import LoadedOptions, PeakFacts
+from motifdb.finders.context import LoadedOptions
 from motifdb.finders.protocol import Finder
 from motifdb.finders.registry import finder_class, make_finder
 from motifdb.formats.source import Source
@@ -41,7 +41,7 @@ class ChosenFinder:
         return {**self.finder.used(background), **self.options.parameters}
 
     def for_input(self, sequences: InputSequences, notes: list[str]) -> Finder:
-        return self.finder.for_input(_Facts(self.snapshot, sequences, notes))
+        return self.finder.for_input(_Placer(self.snapshot, sequences, notes))
 
 
 def choose_finder(snapshot: Snapshot, given: str, options: Mapping[str, Any]) -> ChosenFinder:
@@ -68,13 +68,10 @@ class _Lookup:
 
 
 @dataclass(frozen=True)
-class _Facts:
+class _Placer:
     snapshot: Snapshot
     input: InputSequences
     notes: list[str]
-
-    def peaks(self) -> PeakFacts | None:
-        return None if any(self.input.regions.genes) else PeakFacts(self.input.centres(), self.input.strengths())
 
     def base_scores(self, source: Source, tracks: dict[str, Track]) -> Floats:
         return prior_tracks.base_scores(source, tracks, self.snapshot, self.input, self.notes)

@@ -11,7 +11,7 @@ import numpy as np
 from motifdb.backgrounds.independent import IndependentSequences
 from motifdb.catalog.contents.regions import RegionSet
 from motifdb.dna.alphabet import reverse_complement
-from motifdb.dna.arrays import Floats, Ints
+from motifdb.dna.arrays import Ints
 from motifdb.dna.intervals import Intervals
 from motifdb.dna.sequences import SequenceSet
 from motifdb.errors import plural, some
@@ -68,17 +68,6 @@ class InputSequences:
         nearest = np.where(distances.min(axis=0) < np.inf, np.choose(distances.argmin(axis=0), sides), middle)
         offsets: Ints = np.where(self.pieces.reverse, stop - 1 - nearest, nearest - start)
         return offsets
-
-    def strengths(self) -> Floats | None:
-        """The highest score among each sequence's regions, or None unless all have scores and these differ."""
-        scores, origins = self.regions.scores, self.regions.assembly.first_bytes
-        if np.isnan(scores).any() or scores.min() == scores.max():
-            return None
-        starts = self.pieces.laid_out(origins)[0]
-        order, best = starts.argsort(), np.full(len(starts), scores.min())
-        places = origins[self.regions.intervals.sequence] + self.regions.centres
-        np.maximum.at(best, order[starts[order].searchsorted(places, side="right") - 1], scores)
-        return best
 
     def with_flanks(self, reach: int, most: int) -> tuple[SequenceSet, Ints]:
         """Up to `most` independent sequences, extended along the genome to `reach` on each side, and their centres."""

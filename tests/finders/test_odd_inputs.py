@@ -12,7 +12,7 @@ from motifdb.finders.registry import make_finder
 from tests.finders.samples import is_like, promoters
 from tests.peaks import fasta
 
-QUICK = {"auto": {"without": "tfem"}, "prism": {}, "priority": {"restarts": 3}, "tfem": {"starts": 5}}
+QUICK = {"auto": {}, "prism": {}, "priority": {"restarts": 3}, "tfem": {"starts": 5}}
 WORD = "TGACGCAT"
 PLANTED = promoters(10, 1, WORD, length=90)
 
@@ -20,8 +20,9 @@ pytestmark = [pytest.mark.parametrize("finder", QUICK), pytest.mark.filterwarnin
 
 
 @pytest.fixture(autouse=True)
-def only_one_motif(monkeypatch):
+def a_short_search(monkeypatch):
     monkeypatch.setattr("motifdb.finders.auto.finder.FEWEST_TAKEN", 1)
+    monkeypatch.setattr("motifdb.finders.auto.candidates.TFEM_BASES", 0)
 
 
 def search(finder, texts, background=None):

@@ -35,11 +35,8 @@ def test_no_job_compares_anything_with_a_finders_name(job):
 def test_a_finder_is_given_the_same_under_any_name(catalog, monkeypatch):
     tasks = []
     monkeypatch.setattr(SearchTask, "run", lambda task, _: tasks.append(task) or [])
-    monkeypatch.setitem(registry.FINDERS, "one", registry.FINDERS["auto"])
     monkeypatch.setitem(registry.FINDERS, "other", registry.FINDERS["priority"])
     Path("in.fa").write_text(">a\n" + promoters(1, 0, length=41)[0] + "\n")
     Path("prior.bedgraph").write_text("a\t0\t41\t0.25\n")
-    catalog.discover("in.fa", finder="one")
     catalog.discover("in.fa", finder="other", prior="prior.bedgraph")
-    assert tasks[0].finder.peaks.summits.tolist() == [20]
-    assert tasks[1].finder.prior.values[:41].tolist() == [0.25] * 41
+    assert tasks[0].finder.prior.values[:41].tolist() == [0.25] * 41

@@ -7,10 +7,8 @@ from pathlib import Path
 import pytest
 
 from motifdb import Motif
-from motifdb.catalog.contents.regions import RegionSet
 from motifdb.errors import UsageError
 from motifdb.jobs import predict
-from motifdb.jobs.input_sequences import InputSequences
 from tests.finders.samples import promoters
 from tests.peaks import WORD, fasta
 from tests.reference import occupancy as reference
@@ -104,19 +102,3 @@ def test_the_view_the_tables_and_the_page_agree_and_own_regions_bring_a_warning(
     assert motifdb.rows("SELECT DISTINCT auroc, share, background_share FROM motifs WHERE finder IS NULL") == [
         (None,) * 3
     ]
-
-
-@pytest.mark.parametrize(
-    ("scores", "expected"),
-    [("5 9 2 7", {100: 9, 900: 2, 2000: 7}), ("3 3 3 3", None), ("5 . 2 7", None), (". . . .", None)],
-)
-def test_a_sequence_is_as_strong_as_its_best_peak_if_all_have_scores_that_differ(catalog, peaks, scores, expected):
-    rows = zip((100, 150, 900, 2000), scores.split(), "+-+-", strict=True)
-    Path("few.bed").write_text(
-        "".join(f"chr2\t{at}\t{at + 100}\tp{at}\t{score}\t{strand}\n" for at, score, strand in rows)
-    )
-    run = catalog.ingest_regions("few.bed")
-    with catalog._read() as snapshot:
-        found = InputSequences(RegionSet.load(snapshot, run), mask=False)
-    strengths = found.strengths()
-    assert expected == (strengths if strengths is None else dict(zip(found.pieces.start, strengths, strict=True)))

@@ -7,10 +7,10 @@ import numpy as np
 from scipy.stats import dirichlet_multinomial, multinomial
 
 
-def unit_posterior(codes, chances, matrix, shares, least_odds, nearness):
+def unit_posterior(codes, chances, matrix, shares, least_odds):
     """One unit's likelihood ratio for each number of sites, and {(start, strand): P(site)}.
 
-    `chances` holds each base's probability under the null model, and `nearness` weighs the window centred on each.
+    `chances` holds each base's probability under the null model.
     """
     width, odds = len(matrix), {}
     starts = [i for i in range(len(codes) - width + 1) if (codes[i : i + width] < 4).all()]
@@ -18,8 +18,7 @@ def unit_posterior(codes, chances, matrix, shares, least_odds, nearness):
         null = math.prod(chances[i : i + width])
         both = [math.prod(m[range(width), codes[i : i + width]]) / null for m in (matrix, matrix[::-1, ::-1])]
         if sum(both) >= least_odds:
-            prior = nearness[i + width // 2] / sum(nearness[start + width // 2] for start in starts)
-            odds |= {(i, strand): value * prior / 2 for strand, value in enumerate(both)}
+            odds |= {(i, strand): value / (2 * len(starts)) for strand, value in enumerate(both)}
     ratios, weights = np.zeros(len(shares)), dict.fromkeys(odds, 0.0)
     for k in range(len(shares)):
         for sites in itertools.permutations(odds, k):

@@ -3,7 +3,7 @@
 The method is this project's own, so it has no paper. Its formulas stand in `finders/evidence/__init__.py`, ranking.py
 and `finders/prediction/discriminative.py`.
 
-1. Mask stretches that are alike by descent, such as paralogous promoters and microsatellites (evidence/copies.py).
+1. Mask stretches that are alike by descent, such as paralogous promoters and microsatellites (backgrounds/copies.py).
 2. Count words and spaced dyads, and take the most over-represented as seeds (seeds.py). In a small input, add TFEM's
    motifs (candidates.py).
 3. Refine each candidate by EM, with its width free to change, and also as a palindrome (evidence/em.py).

@@ -1,6 +1,6 @@
 """The candidates: where they come from, and how they are refined and thinned."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from typing import Any
@@ -39,11 +39,10 @@ LONG_SHOTS, FAR_BEHIND = 24, 12.0
 
 @dataclass(frozen=True)
 class Candidates:
-    """Makes fits to the scorer's sequences. `without` names the parts of the method that are switched off."""
+    """Makes fits to the scorer's sequences."""
 
     scorer: EvidenceScorer
     threads: Executor
-    without: Collection[str]
 
     @property
     def seeds(self) -> int:
@@ -51,9 +50,8 @@ class Candidates:
 
     def patterns(self, count: int) -> dict[str, str]:
         """So many of the most over-represented patterns of each enumeration, with the name of their kind."""
-        chosen = [(name, shapes) for name, shapes in ENUMERATED if name not in self.without]
-        found = self.threads.map(lambda each: best_patterns(self.scorer.weighted, each[1], count), chosen)
-        return {pattern: name for (name, _), patterns in zip(chosen, found, strict=True) for pattern in patterns}
+        found = self.threads.map(lambda each: best_patterns(self.scorer.weighted, each[1], count), ENUMERATED)
+        return {pattern: name for (name, _), patterns in zip(ENUMERATED, found, strict=True) for pattern in patterns}
 
     def from_patterns(self, patterns: Mapping[str, str]) -> list[MotifFit]:
         """Fits from a sharp and from a loose start. Many patterns share their sites, so every stage is thinned."""
@@ -70,7 +68,7 @@ class Candidates:
         return [fit for fit in fits if fit.penalised_ratio > best - FAR_BEHIND]
 
     def from_tfem(self, sequences: SequenceSet, background: Background, seed: int) -> list[MotifFit]:
-        if "tfem" in self.without or len(sequences.codes) > TFEM_BASES:
+        if len(sequences.codes) > TFEM_BASES:
             return []
         from motifdb.finders.tfem.finder import Tfem
 
@@ -79,8 +77,6 @@ class Candidates:
         return self.refined([self._start(matrix, "tfem") for matrix in matrices], ROUNDS)
 
     def with_palindromes(self, fits: list[MotifFit]) -> list[MotifFit]:
-        if "palindromes" in self.without:
-            return fits
         weighted, prior = self.scorer.weighted, self.scorer.prior
         plain = [fit for fit in self.distinct(fits)[: self.seeds] if not fit.model.palindrome]
         models = self._map(lambda fit: as_palindrome(fit, weighted, prior), plain)
@@ -126,6 +122,4 @@ class Candidates:
         return np.where(allowed.all(axis=1, keepdims=True), composition, named)
 
     def _start(self, matrix: Floats, origin: str) -> MotifModel:
-        return MotifModel.start(
-            self.scorer.prior.within_widths(matrix), origin, single="repeated-sites" in self.without
-        )
+        return MotifModel.start(self.scorer.prior.within_widths(matrix), origin)

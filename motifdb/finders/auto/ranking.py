@@ -1,7 +1,6 @@
 """The order of the motifs: by what they predict.
 
-    merit = damped -log E-value + damped enrichment of the best sites
-            + telling input from background + gathering at summits + following peak strength
+    merit = damped -log E-value + damped enrichment of the best sites + telling input from background
 
 Each term is a log likelihood ratio, or near one. The first two say how sure it is that a motif is real, and are damped
 above DAMPED_ABOVE. A wide motif or a repeat can heap up any amount of them from a minority of the sequences, so among
@@ -12,9 +11,7 @@ import math
 
 import numpy as np
 
-from motifdb.dna.arrays import Floats, Ints
-from motifdb.finders.context import PeakFacts
-from motifdb.finders.evidence.placing import SPREADS, log_priors, nearness
+from motifdb.dna.arrays import Floats
 from motifdb.finders.finding import Finding
 from motifdb.finders.prediction.trial import Trial
 from motifdb.finders.prediction.windows import WindowScores
@@ -22,19 +19,10 @@ from motifdb.scan.occupancy import shares_beaten
 
 DAMPED_ABOVE = 10.0
 
-RANKED_SPREADS = (*SPREADS, 64, 128)
-"""In whole peaks and in promoters, sites gather more loosely than the search allows for."""
 
-
-def merit(finding: Finding, scores: WindowScores, trial: Trial, peaks: PeakFacts | None) -> float:
-    total = _damped(-math.log(finding.motif.evalue or 1)) + _damped(trial.enrichment(scores))
-    total += _association(scores.occupancy, trial.is_input.astype(np.float64), trial.covariates)
-    if peaks:
-        total += _centrality(finding, peaks.summits, trial.sequences.lengths) * len(trial.rows) / len(trial.sequences)
-    if peaks and peaks.strengths is not None:
-        inputs = trial.is_input
-        total += _association(scores.occupancy[inputs], peaks.strengths[trial.rows], trial.covariates[inputs])
-    return total
+def merit(finding: Finding, scores: WindowScores, trial: Trial) -> float:
+    sureness = _damped(-math.log(finding.motif.evalue or 1)) + _damped(trial.enrichment(scores))
+    return sureness + _association(scores.occupancy, trial.is_input.astype(np.float64), trial.covariates)
 
 
 def _damped(log_ratio: float) -> float:
@@ -47,11 +35,3 @@ def _association(first: Floats, second: Floats, covariates: Floats) -> float:
     left = ranks - covariates @ np.linalg.lstsq(covariates, ranks)[0]
     (spread, shared), (_, other_spread) = left.T @ left
     return float(max(len(ranks) - covariates.shape[1], 0) * shared * abs(shared) / max(spread * other_spread, 1) / 2)
-
-
-def _centrality(finding: Finding, summits: Ints, lengths: Ints) -> float:
-    """The log Bayes factor of "the sites may gather at the summits" against "they lie anywhere"."""
-    half, summit = (finding.motif.width - 1) / 2, summits[finding.sequence]
-    first, last = half - summit - 0.5, lengths[finding.sequence] - half - summit - 0.5
-    log_ratios = np.log(nearness(finding.start + half - summit, first, last, RANKED_SPREADS)).sum(axis=1)
-    return float(np.logaddexp.reduce(log_ratios + log_priors(RANKED_SPREADS)))

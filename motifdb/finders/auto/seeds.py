@@ -1,18 +1,16 @@
 """Over-represented words and spaced dyads.
 
-A pattern is judged as a motif is: by how much likelier the sequences are if they hold extra copies of it. Suppose that
-such sites are scattered at a `rate`, in units of what equal base frequencies would give. Then
+A pattern with n matches is judged by the Poisson log likelihood ratio
 
-    log likelihood ratio = sum over its matches of log(1 + rate x weight) - rate x usual
+    n x log(n / expected) - n + expected
 
-where a match's weight is 1 over its chance under the null model, in the same units, and `usual` is the number of
-matches at equal base frequencies. The logarithm matters where GC content varies. One AATATA in a CpG island may weigh
-300, and if weights were simply added up, it would pass for 300 matches.
+where `expected` is the number of windows times the pattern's chance under the null model. That chance varies with the
+local GC content, so the geometric mean over the matches stands for it. One AATATA in a CpG island may be 300 times
+rarer than the others, and if rarities were simply added up, it would pass for 300 matches.
 """
 
 import math
 from functools import cache
-from typing import NamedTuple
 
 import numpy as np
 
@@ -28,17 +26,7 @@ WORDS = ((3, 0, 3), (4, 0, 3), (4, 0, 4))
 DYADS = tuple((3, gap, 3) for gap in range(1, 15))
 LONG_DYADS = tuple((4, gap, 4) for gap in range(1, 13))
 
-EM_STEPS = 3
-"""This settles a rate unless GC content is very mixed. There a ratio can come out too low, but never too high."""
-
 U = np.uint64
-
-
-class _Matches(NamedTuple):
-    """For each window, the pattern that it matches, numbered as in `_canonical_words`, and its weight."""
-
-    patterns: Ints
-    weights: Floats
 
 
 def best_patterns(weighted: WeightedSequences, shapes: tuple[Shape, ...], count: int) -> list[str]:
@@ -56,19 +44,14 @@ def best_patterns(weighted: WeightedSequences, shapes: tuple[Shape, ...], count:
 
 
 def log_ratios(weighted: WeightedSequences, shape: Shape) -> Floats:
-    """Each canonical word's log likelihood ratio at about its likeliest rate, or 0 if it does not recur."""
+    """Each canonical word's log likelihood ratio, or 0 unless it recurs more often than expected."""
     words, numbers, strands = _canonical_words(shape[0] + shape[2])
-    matches = _Matches(np.empty(len(weighted.codes), np.int64), np.empty(len(weighted.codes)))
-    counts, sums, free = np.zeros(len(words)), np.zeros(len(words)), np.zeros(len(words), np.int64)
-    windows = _list(
-        weighted.quads, weighted.null_weights, weighted.bounds, *shape, numbers, free, matches, counts, sums
-    )
-    usual = strands * (max(windows, 1) / len(numbers))
-    # This rate is the likeliest if all of a pattern's matches weigh the same.
-    rates = np.maximum(counts / usual - counts / (sums + 1e-9), 0) * (counts > 1)
-    ratios, listed = np.empty(len(words)), int(counts.sum())
-    _fit(_Matches(matches.patterns[:listed], matches.weights[:listed]), usual, rates, ratios)
-    return ratios
+    counts, log_weights, free = np.zeros(len(words)), np.zeros(len(words)), np.zeros(len(words), np.int64)
+    windows = _count(weighted.quads, weighted.null_weights, weighted.bounds, *shape, numbers, free, counts, log_weights)
+    observed = np.maximum(counts, 1)
+    expected = strands * max(windows, 1) / len(numbers) * np.exp(-log_weights / observed)
+    ratios = observed * np.log(observed / expected) - observed + expected
+    return np.where(counts > np.maximum(expected, 1), ratios, 0)
 
 
 @cache
@@ -82,7 +65,7 @@ def _canonical_words(size: int) -> tuple[Ints, Ints, Ints]:
 
 
 @kernel
-def _list(
+def _count(
     quads: Codes,
     null_weights: Floats,
     bounds: Ints,
@@ -91,15 +74,14 @@ def _list(
     right: int,
     numbers: Ints,
     free: Ints,
-    matches: _Matches,
     counts: Floats,
-    sums: Floats,
+    log_weights: Floats,
 ) -> int:
-    """List the matches, count them and add up their weights by pattern, and return the number of windows.
+    """Count each pattern's matches, add up the logs of their null weights, and return the number of windows.
 
     A match that overlaps the last one counted of the same pattern is passed over.
     """
-    windows = listed = 0
+    windows = 0
     for place in range(bounds[0], bounds[-1]):
         first, second = U(place), U(place + left + gap)
         weight = _weight(null_weights, first, left) * _weight(null_weights, second, right)
@@ -107,10 +89,8 @@ def _list(
         windows += weight > 0
         if weight > 0 and place >= free[pattern]:
             free[pattern] = place + left + gap + right
-            matches.patterns[listed], matches.weights[listed] = pattern, weight
-            listed += 1
             counts[pattern] += 1
-            sums[pattern] += weight
+            log_weights[pattern] += math.log(weight)
     return windows
 
 
@@ -118,25 +98,3 @@ def _list(
 def _weight(null_weights: Floats, place: np.uint64, bases: int) -> float:
     fourth = null_weights[place + U(3)] if bases == 4 else 1.0
     return float(null_weights[place] * null_weights[place + U(1)] * null_weights[place + U(2)] * fourth)
-
-
-@kernel
-def _fit(matches: _Matches, usual: Floats, rates: Floats, ratios: Floats) -> None:
-    """Improve the rates by EM, and fill in the log likelihood ratios. Until then, `ratios` holds the expected sites."""
-    patterns, weights = matches
-    kept = 0
-    for match in range(len(patterns)):
-        patterns[kept], weights[kept] = patterns[match], weights[match]
-        kept += rates[U(patterns[match])] > 0
-    for _ in range(EM_STEPS):
-        for pattern in range(len(rates)):
-            ratios[pattern] = 0.0
-        for match in range(kept):
-            odds = rates[U(patterns[match])] * weights[match]
-            ratios[U(patterns[match])] += odds / (1 + odds)
-        for pattern in range(len(rates)):
-            rates[pattern] = ratios[pattern] / usual[pattern]
-    for pattern in range(len(rates)):
-        ratios[pattern] = -rates[pattern] * usual[pattern]
-    for match in range(kept):
-        ratios[U(patterns[match])] += math.log(1 + rates[U(patterns[match])] * weights[match])

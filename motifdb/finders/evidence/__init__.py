@@ -11,5 +11,5 @@ and the log likelihood ratio is the sum of log ratio(X) over the sequences. Comp
 less probable the sites' bases are under the prior on matrices than under the fitted matrix (em.py, column_prior.py).
 Its weight is 0.7 for many sequences, and rises to 1 for a few.
 
-Reading order: scorer.py, em.py, sites.py, placing.py, screen.py, null_model.py, background.py and column_prior.py.
+Reading order: scorer.py, em.py, sites.py, screen.py, null_model.py, background.py and column_prior.py.
 """

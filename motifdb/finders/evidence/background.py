@@ -20,7 +20,7 @@ SHARED_WORD, STRIDE = 30, 10
 """A stretch of the background is taken to be part of the input if they share a word this long."""
 
 _Sample = tuple[GcBandedModel, WeightedSequences, Ints]
-_prepared: WeakKeyDictionary[SequenceSet, dict[tuple[int, bool], _Sample]] = WeakKeyDictionary()
+_prepared: WeakKeyDictionary[SequenceSet, dict[int, _Sample]] = WeakKeyDictionary()
 """Inputs that share a background share the work of preparing it."""
 
 
@@ -32,18 +32,18 @@ class PreparedBackground:
     real: WeightedSequences | None
 
     @classmethod
-    def of(cls, background: Background, sequences: SequenceSet, banded: bool = True) -> Self:
+    def of(cls, background: Background, sequences: SequenceSet) -> Self:
         if isinstance(background, MarkovModel):
-            return cls(GcBandedModel.of(background, banded=banded), None)
+            return cls(GcBandedModel.of(background), None)
         if background.windows(1) < FEWEST_BASES:
-            return cls(GcBandedModel.fit(SequenceSet.joined([*background, *sequences]), banded), None)
+            return cls(GcBandedModel.fit(SequenceSet.joined([*background, *sequences])), None)
         prepared, size = _prepared.setdefault(background, {}), max(SAMPLE, len(sequences.codes))
-        if not (ready := prepared.get((size, banded))):
+        if not (ready := prepared.get(size)):
             sample = background.sample(size, seed=0)
-            model = GcBandedModel.fit(sample, banded)
+            model = GcBandedModel.fit(sample)
             weighted = WeightedSequences.of(sample, model)
             prepared.clear()
-            ready = prepared[size, banded] = model, weighted, word_indexes(weighted.codes, SHARED_WORD, STRIDE)
+            ready = prepared[size] = model, weighted, word_indexes(weighted.codes, SHARED_WORD, STRIDE)
         model, weighted, words = ready
         if isinstance(background, Controls):
             return cls(model, weighted)

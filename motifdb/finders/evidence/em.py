@@ -10,7 +10,6 @@ import numpy as np
 from motifdb.dna.arrays import Floats
 from motifdb.finders.evidence.column_prior import ColumnPrior
 from motifdb.finders.evidence.null_model import WeightedSequences
-from motifdb.finders.evidence.placing import ANYWHERE, LOG_PRIORS
 from motifdb.finders.evidence.sites import SitePosterior, expected_counts, weigh_sites
 
 SHARE_PRIOR = (1.0, 1.0, 0.5, 0.25)
@@ -18,7 +17,6 @@ SHARE_PRIOR = (1.0, 1.0, 0.5, 0.25)
 
 LOOSE_STEPS, LOOSE_PSEUDOCOUNT = 3, 2.0
 FLANK = 10
-CENTRES = 3
 SETTLED = 0.1
 """A fit stops once a round changes its penalised ratio by less than this."""
 
@@ -34,12 +32,11 @@ class MotifModel:
     shares: Floats
     palindrome: bool = False
     origin: str = ""
-    placing: int = ANYWHERE
 
     @classmethod
-    def start(cls, matrix: Floats, origin: str = "", single: bool = False) -> Self:
-        """A third of the units are taken to hold sites: one at most if `single`."""
-        weights = np.array(SHARE_PRIOR[: 2 if single else None])
+    def start(cls, matrix: Floats, origin: str = "") -> Self:
+        """A third of the units are taken to hold sites."""
+        weights = np.array(SHARE_PRIOR)
         weights[0] = 2 * weights[1:].sum()
         return cls(matrix, weights / weights.sum(), origin=origin)
 
@@ -58,20 +55,16 @@ class MotifFit:
 
     @classmethod
     def of(cls, model: MotifModel, weighted: WeightedSequences, prior: ColumnPrior) -> Self:
-        sites = weigh_sites(weighted, model.matrix, model.shares, model.placing)
+        sites = weigh_sites(weighted, model.matrix, model.shares)
         counts, _ = expected_counts(weighted, sites, len(model.matrix))
         column_evidence, matrix = prior.posterior(counts, model.palindrome)
         joint = sites.ratios * model.shares
         units = (joint / joint.sum(axis=1, keepdims=True)).sum(axis=0)
-        alphas = np.array(SHARE_PRIOR[: len(units)])
+        alphas = np.array(SHARE_PRIOR)
         complexity = float((counts * np.log(model.matrix)).sum() - column_evidence)
         complexity += float(units @ np.log(model.shares)) - _log_beta(units + alphas) + _log_beta(alphas)
         shares = (units + alphas) / (units + alphas).sum()
-        placing = ANYWHERE
-        if len(weighted.nearness) > 1:
-            complexity -= float(LOG_PRIORS[model.placing])
-            placing = _likeliest_placing(weighted, sites, len(matrix))
-        return cls(model, sites, complexity, replace(model, matrix=matrix, shares=shares, placing=placing))
+        return cls(model, sites, complexity, replace(model, matrix=matrix, shares=shares))
 
     @cached_property
     def log_ratio(self) -> float:
@@ -125,7 +118,7 @@ def loosened(model: MotifModel, weighted: WeightedSequences, composition: Floats
 def as_palindrome(fit: MotifFit, weighted: WeightedSequences, prior: ColumnPrior) -> MotifModel:
     """The likeliest palindrome that the sites and their flanks suggest.
 
-    It is sought about the few centres at which the counts are most like their own mirror image.
+    It is sought about the centre at which the counts are most like their own mirror image.
     """
     width = len(fit.model.matrix)
     counts, costs = expected_counts(weighted, fit.sites, width, FLANK)
@@ -133,14 +126,11 @@ def as_palindrome(fit: MotifFit, weighted: WeightedSequences, prior: ColumnPrior
     mirrored = sum(np.convolve(excess[:, base], excess[:, 3 - base]) for base in range(4))
     likeness = np.asarray(mirrored)[len(counts) - 1 - width : len(counts) + width]
     # Cutting the frame moves its centre. What is left must have room for an allowed width, odd or even as it is.
+    rooms = [range(least, len(counts) + 1, 2) for least in prior.widths[:2]]
     cuts = (np.argsort(-likeness, kind="stable") - width).tolist()
-    cuts = [
-        cut for cut in cuts if any(len(counts) - abs(cut) in range(w, len(counts) + 1, 2) for w in prior.widths[:2])
-    ][:CENTRES]
-    frames = [slice(cut, None) if cut >= 0 else slice(cut) for cut in cuts]
-    scaled_counts, scaled_costs = counts / fit.complexity_weight, costs / fit.complexity_weight
-    spans = [(*prior.best_span(scaled_counts[frame], scaled_costs[frame], True), frame) for frame in frames]
-    _, first, last, frame = max(spans, key=lambda span: span[0])
+    cut = next(cut for cut in cuts if any(len(counts) - abs(cut) in room for room in rooms))
+    frame, weight = slice(cut, None) if cut >= 0 else slice(cut), fit.complexity_weight
+    _, first, last = prior.best_span(counts[frame] / weight, costs[frame] / weight, True)
     return replace(fit.improved, matrix=prior.posterior(counts[frame][first:last], True)[1], palindrome=True)
 
 
@@ -149,12 +139,6 @@ def _reshaped(fit: MotifFit, weighted: WeightedSequences, prior: ColumnPrior) ->
     counts, costs = expected_counts(weighted, fit.sites, len(model.matrix), FLANK)
     _, first, last = prior.best_span(counts / fit.complexity_weight, costs / fit.complexity_weight, model.palindrome)
     return replace(model, matrix=prior.posterior(counts[first:last], model.palindrome)[1])
-
-
-def _likeliest_placing(weighted: WeightedSequences, sites: SitePosterior, width: int) -> int:
-    """A site's prior chance is its nearness over that of all windows."""
-    chances = weighted.nearness[:, sites.starts + width // 2] / weighted.windows(width).sum(axis=1, keepdims=True)
-    return int((np.log(chances) @ sites.chances.sum(axis=1) + LOG_PRIORS).argmax())
 
 
 def _log_beta(weights: Floats) -> float:

@@ -11,7 +11,6 @@ from motifdb.dna.arrays import Codes, Floats, Ints
 from motifdb.dna.background import MarkovModel, gc_composition, supported_order
 from motifdb.dna.sequences import SequenceSet
 from motifdb.dna.words import reverse_complements, word_indexes
-from motifdb.finders.evidence.placing import LOG_PRIORS, nearness_of_places
 from motifdb.finders.evidence.screen import Screen
 from motifdb.jit import kernel
 
@@ -40,7 +39,7 @@ class GcBandedModel:
     tables: list[Floats]
 
     @classmethod
-    def fit(cls, sequences: SequenceSet, banded: bool = True) -> Self:
+    def fit(cls, sequences: SequenceSet) -> Self:
         order = supported_order(sequences, MAX_ORDER, PER_WORD)
         overall = MarkovModel.fit(sequences, order)
         words = word_indexes(sequences.codes, order + 1)
@@ -48,18 +47,18 @@ class GcBandedModel:
             words >= 0
         ]
         counts = np.bincount(cells, minlength=BANDS * 4 ** (order + 1)).reshape(BANDS, -1)
-        return cls.of(overall, counts + counts[:, reverse_complements(order + 1)], banded)
+        return cls.of(overall, counts + counts[:, reverse_complements(order + 1)])
 
     @classmethod
-    def of(cls, overall: MarkovModel, counts: Ints | None = None, banded: bool = True) -> Self:
+    def of(cls, overall: MarkovModel, counts: Ints | None = None) -> Self:
         """From the chain of all the bands, and each band's own word counts if there are any."""
         overall = overall.reduced(MAX_ORDER)
-        tilt = gc_composition((np.arange(BANDS) + 0.5) / BANDS) / overall.composition if banded else np.ones((BANDS, 4))
+        tilt = gc_composition((np.arange(BANDS) + 0.5) / BANDS) / overall.composition
         tables = []
         for order in range(overall.order + 1):
             joint = overall.reduced(order).transitions() * tilt[:, None]
             joint *= BORROWED / joint.sum(axis=2, keepdims=True)
-            if counts is not None and banded:
+            if counts is not None:
                 joint += counts.reshape(BANDS, 4**order, 4, -1).sum(axis=3)
             tables.append((joint.sum(axis=2, keepdims=True) / (4 * joint)).reshape(BANDS, -1))
         return cls(overall.composition, tables)
@@ -80,26 +79,21 @@ class WeightedSequences:
     """Codes with their `GcBandedModel.null_weights`, in units.
 
     A unit is a sequence, or a piece of a very long one, and sites are counted by unit. Unit i owns the windows that
-    start in `bounds[i] : bounds[i + 1]`. `nearness[placing, place]` weighs the window that is centred on a place
-    (placing.py). Without summits there is only the first placing, under which all weigh 1.
+    start in `bounds[i] : bounds[i + 1]`.
     """
 
     codes: Codes
     null_weights: Floats
     bounds: Ints
-    nearness: Floats
 
     @classmethod
-    def of(cls, sequences: SequenceSet, model: GcBandedModel, summits: Ints | None = None) -> Self:
+    def of(cls, sequences: SequenceSet, model: GcBandedModel) -> Self:
         spans = np.diff(sequences.offsets)
         pieces = -(-spans // LONGEST_UNIT)
         lengths = np.repeat(spans / pieces, pieces)
         bounds = MARGIN + np.r_[0, lengths.cumsum()].round().astype(np.int64)
         codes = np.pad(sequences.codes, MARGIN, constant_values=OTHER)
-        nearness = np.ones((1 if summits is None else len(LOG_PRIORS), len(codes)), np.float32)
-        if summits is not None:
-            nearness[:, MARGIN:-MARGIN] = nearness_of_places(sequences, summits)
-        return cls(codes, np.pad(model.null_weights(sequences), MARGIN), bounds, nearness)
+        return cls(codes, np.pad(model.null_weights(sequences), MARGIN), bounds)
 
     @cached_property
     def quads(self) -> Codes:
@@ -121,16 +115,15 @@ class WeightedSequences:
     def screen(self) -> Screen:
         return Screen.of(self.codes, self.null_weights)
 
-    def windows(self, width: int) -> Floats:
-        """For each placing and unit, the summed `nearness` of the windows that hold only A, C, G and T."""
+    def windows(self, width: int) -> Ints:
+        """For each unit, the number of windows that hold only A, C, G and T."""
         if width not in self._windows:
             whole = self._room[: self.bounds[-1]] >= width
-            weights = whole * self.nearness[:, width // 2 :][:, : len(whole)]
-            self._windows[width] = np.add.reduceat(weights, self.bounds[:-1], axis=1)
+            self._windows[width] = np.add.reduceat(whole, self.bounds[:-1], dtype=np.int64)
         return self._windows[width]
 
     @cached_property
-    def _windows(self) -> dict[int, Floats]:
+    def _windows(self) -> dict[int, Ints]:
         return {}
 
     @cached_property

@@ -1,14 +1,13 @@
 """One score for every candidate, and the E-value that follows from it."""
 
 import math
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
 
 from motifdb.backgrounds.copies import without_copies
-from motifdb.dna.arrays import Floats, Ints
+from motifdb.dna.arrays import Floats
 from motifdb.dna.background import Background
 from motifdb.dna.motif import Motif
 from motifdb.dna.sequences import SequenceSet
@@ -53,21 +52,16 @@ class EvidenceScorer:
     background: WeightedSequences | None
 
     @classmethod
-    def of(
-        cls,
-        sequences: SequenceSet,
-        prepared: PreparedBackground,
-        copies: bool = False,
-        widths: range = WIDTHS,
-        summits: Ints | None = None,
-    ) -> Self:
-        codes = sequences.codes if copies else without_copies(sequences.codes)
-        weighted = WeightedSequences.of(replace(sequences, codes=codes), prepared.model, summits)
+    def of(cls, sequences: SequenceSet, prepared: PreparedBackground, widths: range = WIDTHS) -> Self:
+        weighted = WeightedSequences.of(replace(sequences, codes=without_copies(sequences.codes)), prepared.model)
         background = prepared.real and prepared.real.recut(np.diff(weighted.bounds))
         return cls(weighted, ColumnPrior.of(prepared.model.composition, widths), background)
 
     def score(self, fit: MotifFit) -> float:
-        """The penalised ratio, less the log ratio that the input would have with only the background's sites."""
+        """The penalised ratio, less the log ratio that the input would have with only the background's sites.
+
+        In a few sequences, nothing else keeps a common repeat from being significant.
+        """
         if self.background is None:
             return fit.penalised_ratio
         ratios = weigh_sites(self.background, fit.model.matrix, fit.model.shares, placed=False).ratios
@@ -75,17 +69,6 @@ class EvidenceScorer:
         gains, units = np.log(ratios @ shares), len(fit.sites.ratios)
         usual = units * gains.mean() + DEVIATIONS * math.sqrt(units) * gains.std()
         return fit.penalised_ratio - max(min(float(np.log(fit.sites.ratios @ shares).sum()), float(usual)), 0)
-
-    def best(self, fits: Iterable[MotifFit]) -> tuple[float, MotifFit] | None:
-        """The best score and its fit. No score exceeds its penalised ratio, so most fits need not be scored."""
-        leader = None
-        for fit in sorted(fits, key=lambda fit: -fit.penalised_ratio):
-            if leader and fit.penalised_ratio <= leader[0]:
-                break
-            score = self.score(fit)
-            if not leader or score > leader[0]:
-                leader = score, fit
-        return leader
 
     def assess(self, motif: Motif) -> float:
         """The E-value of another finder's motif, at its own width, as a palindrome if that does better."""

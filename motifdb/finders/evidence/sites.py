@@ -1,7 +1,7 @@
 """Where a matrix's sites may lie, and how much likelier they make each unit of sequence.
 
-A unit holds a few sites that do not overlap, on either strand alike, and at places that the motif's placing makes more
-or less likely. A window's odds are its probability under the matrix over its probability under the null model.
+A unit holds a few sites that do not overlap, anywhere and on either strand alike. A window's odds are its probability
+under the matrix over its probability under the null model.
 """
 
 from typing import NamedTuple
@@ -10,7 +10,6 @@ import numpy as np
 
 from motifdb.dna.arrays import Codes, Floats, Ints, first_above
 from motifdb.finders.evidence.null_model import LONGEST_UNIT, WeightedSequences
-from motifdb.finders.evidence.placing import ANYWHERE
 from motifdb.jit import kernel
 
 LEAST_ODDS = 2.0
@@ -34,14 +33,13 @@ class SitePosterior(NamedTuple):
 
 
 class _Bases(NamedTuple):
-    """What the kernel reads of `WeightedSequences`, with the `windows` and `nearness` of one placing."""
+    """What the kernel reads of `WeightedSequences`, with each unit's number of `windows`."""
 
     quads: Codes
     null_weights: Floats
     quad_weights: Floats
     bounds: Ints
-    windows: Floats
-    nearness: Floats
+    windows: Ints
 
 
 class _Scratch(NamedTuple):
@@ -51,17 +49,15 @@ class _Scratch(NamedTuple):
     paths: Floats
 
 
-def weigh_sites(
-    weighted: WeightedSequences, matrix: Floats, shares: Floats, placing: int = ANYWHERE, placed: bool = True
-) -> SitePosterior:
+def weigh_sites(weighted: WeightedSequences, matrix: Floats, shares: Floats, placed: bool = True) -> SitePosterior:
     """`shares[k]` is the prior share of units with k sites. Unless `placed`, only the units' ratios are worked out."""
     width, matrix = len(matrix), np.ascontiguousarray(matrix)
     starts = weighted.screen.likely_windows(matrix, LEAST_ODDS / 2)
     chances, ratios = np.empty((len(starts) * placed, 2)), np.empty((len(weighted.bounds) - 1, len(shares)))
     tables, paths = np.empty((width // 4 + 1, 256, 2)), np.empty((2, LONGEST_UNIT + 2, len(shares)))
     scratch = _Scratch(tables, np.empty((LONGEST_UNIT + 1, 2)), np.empty(LONGEST_UNIT + 1, np.int64), paths)
-    windows, nearness = weighted.windows(width)[placing], weighted.nearness[placing]
-    bases = _Bases(weighted.quads, weighted.null_weights, weighted.quad_weights, weighted.bounds, windows, nearness)
+    windows = weighted.windows(width)
+    bases = _Bases(weighted.quads, weighted.null_weights, weighted.quad_weights, weighted.bounds, windows)
     count = _weigh(bases, matrix, shares, scratch, SitePosterior(starts, chances, ratios))
     return SitePosterior(starts[:count], chances[:count], ratios)
 
@@ -95,14 +91,14 @@ def _tabulate(matrix: Floats, tables: Floats) -> None:
 
 
 @kernel
-def _list_windows(bases: _Bases, screened: Ints, width: int, windows: float, scratch: _Scratch) -> int:
+def _list_windows(bases: _Bases, screened: Ints, width: int, windows: int, scratch: _Scratch) -> int:
     """List those of a unit's screened windows that may be sites, and return their number.
 
     Their odds on each strand are multiplied by their prior chances, so that they sum to the unit's ratio for one site.
     """
     quads, null_weights, quad_weights = bases.quads, bases.null_weights, bases.quad_weights
-    nearness, tables, odds, places = bases.nearness, scratch.tables, scratch.odds, scratch.places
-    whole, count, share = width // 4, U(0), 0.5 / max(windows, 1e-9)
+    tables, odds, places = scratch.tables, scratch.odds, scratch.places
+    whole, count, share = width // 4, U(0), 0.5 / max(windows, 1)
     for place in screened:
         weight, at = 1.0, U(place)
         plus = minus = 1.0
@@ -115,7 +111,7 @@ def _list_windows(bases: _Bases, screened: Ints, width: int, windows: float, scr
         minus *= tables[whole, quads[at], 1]
         for rest in range(U(width & 3)):
             weight *= null_weights[at + rest]
-        scale = weight * share * nearness[U(place + width // 2)]
+        scale = weight * share
         odds[count, 0], odds[count, 1], places[count] = plus * scale, minus * scale, place
         count += U((plus + minus) * weight >= LEAST_ODDS)
     return int(np.int64(count))

@@ -12,9 +12,9 @@ from motifdb.dna.motif import Motif
 from motifdb.dna.sequences import SequenceSet
 from motifdb.errors import UsageError, some
 from motifdb.finders.evidence.background import PreparedBackground
+from motifdb.finders.evidence.column_prior import ColumnPrior
 from motifdb.finders.evidence.em import MotifFit, MotifModel
-from motifdb.finders.evidence.null_model import MARGIN
-from motifdb.finders.evidence.scorer import EvidenceScorer
+from motifdb.finders.evidence.null_model import MARGIN, GcBandedModel, WeightedSequences
 from motifdb.finders.finding import Finding
 from motifdb.finders.options import WIDEST
 from motifdb.finders.plugins.outputs import ReportedMotif, ReportedSite
@@ -59,12 +59,13 @@ class PluginInput:
         return reverse_complement(letters) if site.reverse else letters
 
     @cached_property
-    def _scorer(self) -> EvidenceScorer:
-        return EvidenceScorer.of(self.sequences, PreparedBackground.of(self.background, self.sequences), copies=True)
+    def _null_model(self) -> GcBandedModel:
+        return PreparedBackground.of(self.background, self.sequences).model
 
     def _with_likely_sites(self, motif: Motif) -> Finding:
         """The windows that are likelier to be sites than not. The matrix is held, and only its abundance is fitted."""
-        weighted, prior = self._scorer.weighted, self._scorer.prior
+        weighted = WeightedSequences.of(self.sequences, self._null_model)
+        prior = ColumnPrior.of(self._null_model.composition)
         model = MotifModel.start(prior.posterior(motif.counts, palindrome=False)[1])
         for _ in range(SHARE_ROUNDS):
             fit = MotifFit.of(model, weighted, prior)

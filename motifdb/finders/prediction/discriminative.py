@@ -3,11 +3,7 @@
 The model is a logistic regression on each sequence's occupancy, whose matrix is fitted too:
 
     logit P(input) = slope x log(1 + occupancy / usual occupancy) + a constant + a term for length
-    loss = -log likelihood + NEARNESS x |change in log odds|^2 / 2 + LIKENESS x divergence from the start
-           + SHARPNESS x (change in information)^2 / 2
-
-The divergence is Kullback and Leibler's, to second order. It holds what a logo shows, and leaves free what it does not:
-doubling a base's odds costs much if the base has a share of 30%, and next to nothing if it has 1%.
+    loss = -log likelihood + NEARNESS x |change in log odds|^2 / 2 + SHARPNESS x (change in information)^2 / 2
 
 Left to itself such a fit blurs the matrix, since a blurred matrix also measures composition. So the information is
 held, a sequence with less than the usual occupancy hardly counts, and the sequences are weighted so that both sides
@@ -34,7 +30,7 @@ from motifdb.finders.prediction.slopes import WindowBlocks
 from motifdb.finders.prediction.trial import FOLDS, Trial
 from motifdb.finders.prediction.windows import BestWindows, WindowScores
 
-NEARNESS, LIKENESS, SHARPNESS = 0.4, 3.0, 100.0
+NEARNESS, SHARPNESS = 0.4, 100.0
 HEAVIEST = 500
 """Input and background each weigh at most the input's number of sequences, or this, so the penalties never fade."""
 
@@ -133,10 +129,7 @@ class _Regression:
         matrix = _probabilities(self.start)
         logs = np.log(matrix)
         information_slopes = (matrix * (logs - (matrix * logs).sum(axis=1, keepdims=True))).ravel()
-        same_column = np.kron(np.eye(len(matrix)), np.ones((4, 4)))
-        divergence = np.diag(matrix.ravel()) - same_column * np.outer(matrix, matrix)
-        held = NEARNESS * np.eye(matrix.size) + LIKENESS * divergence
-        held += SHARPNESS * np.outer(information_slopes, information_slopes)
+        held = NEARNESS * np.eye(matrix.size) + SHARPNESS * np.outer(information_slopes, information_slopes)
         penalty: Floats = np.pad(held, (0, FREE_TERMS)) + RIDGE * np.eye(matrix.size + FREE_TERMS)
         return penalty
 

@@ -20,7 +20,7 @@ from motifdb.dna.motif import Motif
 from motifdb.dna.repeats import mask_copies, mask_internal_repeats, mask_windows
 from motifdb.dna.sequences import SequenceSet
 from motifdb.errors import UsageError
-from motifdb.finders.context import InputFacts, LoadedOptions, OptionLookup
+from motifdb.finders.context import InputPlacer, LoadedOptions, OptionLookup
 from motifdb.finders.finding import Finding
 from motifdb.finders.options import parse_widths, spell_widths
 from motifdb.finders.priority.classifiers import OTHER_CLASS, Classifiers, built_in
@@ -70,8 +70,8 @@ class Priority(PriorityOptions, Finder):
         stored, weights = lookup.trained_prior(prior, f"file, stored class prior, or one of {', '.join(PRIORS)}")
         return LoadedOptions(name, {**given, "prior": Classifiers.from_rows(weights)}, {"prior": stored})
 
-    def for_input(self, facts: InputFacts) -> Self:
-        return replace(self, prior=self.prior.placed(facts)) if isinstance(self.prior, PriorTrack) else self
+    def for_input(self, placer: InputPlacer) -> Self:
+        return replace(self, prior=self.prior.placed(placer)) if isinstance(self.prior, PriorTrack) else self
 
     def used(self, background: Callable[[], Background]) -> dict[str, Any]:
         return super().used(background) | {

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from motifdb.finders.context import InputFacts
+from motifdb.finders.context import InputPlacer
 from motifdb.finders.priority import classifiers
 from motifdb.finders.priority.priors import BaseScores, WindowOdds
 from motifdb.formats.source import Source
@@ -16,10 +16,10 @@ class PriorTrack:
     source: Source
     values: psp.PositionPriors | dict[str, bedgraph.Track]
 
-    def placed(self, facts: InputFacts) -> WindowOdds | BaseScores:
+    def placed(self, placer: InputPlacer) -> WindowOdds | BaseScores:
         if isinstance(self.values, psp.PositionPriors):
-            return WindowOdds(facts.window_odds(self.source, self.values), self.values.width)
-        return BaseScores(facts.base_scores(self.source, self.values))
+            return WindowOdds(placer.window_odds(self.source, self.values), self.values.width)
+        return BaseScores(placer.base_scores(self.source, self.values))
 
 
 def read_prior(source: Source) -> classifiers.Classifiers | PriorTrack:

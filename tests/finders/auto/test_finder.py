@@ -1,5 +1,6 @@
 import json
 from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
 import pytest
@@ -11,7 +12,6 @@ from motifdb.dna.sequences import SequenceSet
 from motifdb.errors import UsageError
 from motifdb.finders.auto.candidates import Candidates
 from motifdb.finders.auto.finder import Auto
-from motifdb.finders.context import PeakFacts
 from motifdb.finders.evidence.scorer import scorer_for
 from tests.finders.samples import is_like, promoters, spelled
 
@@ -19,6 +19,11 @@ from tests.finders.samples import is_like, promoters, spelled
 @pytest.fixture(scope="module")
 def background():
     return SequenceSet.from_texts(promoters(600, 0))
+
+
+@pytest.fixture
+def without_tfem(monkeypatch):
+    monkeypatch.setattr("motifdb.finders.auto.candidates.TFEM_BASES", 0)
 
 
 def find(texts, background, motifs=1, threads=1, **options):
@@ -37,19 +42,7 @@ def test_a_dyad_and_a_word_are_found_with_their_sites_at_any_thread_count(backgr
     assert [(f.motif.score, f.start.tolist()) for f in again] == [(f.motif.score, f.start.tolist()) for f in found]
 
 
-def test_a_short_word_in_a_few_peaks_is_far_surer_at_their_summits():
-    rng = np.random.default_rng(0)
-    texts, summits = ["".join(rng.choice(list("ACGT"), 150)) for _ in range(14)], rng.integers(20, 130, 14)
-    texts = [text[: at - 3] + "GATAAG" + text[at + 3 :] for text, at in zip(texts, summits, strict=True)]
-    [gathered] = find(texts, MarkovModel.uniform(), peaks=PeakFacts(summits))
-    assert gathered.motif.consensus in ("GATAAG", "CTTATC") and gathered.motif.evalue < 1e-4
-    assert gathered.start.tolist() == (summits - 3).tolist()
-    for options in ({"peaks": PeakFacts(summits), "without": "summits"}, {"peaks": PeakFacts(summits[::-1])}):
-        [scattered] = find(texts, MarkovModel.uniform(), **options)
-        assert scattered.motif.score < gathered.motif.score - np.log(1000)
-
-
-def test_a_pattern_is_tried_once_however_often_the_words_are_counted(background, monkeypatch):
+def test_a_pattern_is_tried_once_however_often_the_words_are_counted(background, monkeypatch, without_tfem):
     rounds, from_patterns = [], Candidates.from_patterns
 
     def recorded(candidates, patterns):
@@ -57,24 +50,23 @@ def test_a_pattern_is_tried_once_however_often_the_words_are_counted(background,
         return from_patterns(candidates, patterns)
 
     monkeypatch.setattr(Candidates, "from_patterns", recorded)
-    assert len(find(promoters(25, 1, "CGGNNNNNNNNNNNCCG", "TGACCTGA"), background, motifs=8, without="tfem")) == 8
+    assert len(find(promoters(25, 1, "CGGNNNNNNNNNNNCCG", "TGACCTGA"), background, motifs=8)) == 8
     tried = [pattern for patterns in rounds for pattern in patterns]
     assert len(rounds) == 3 and len(set(tried)) == len(tried)
 
 
-def test_patterns_are_tried_again_when_more_motifs_are_wanted_than_there_are_candidates(background):
-    assert len(find(promoters(25, 1), background, motifs=20, without="tfem")) == 20
+def test_patterns_are_tried_again_when_more_motifs_are_wanted_than_there_are_candidates(background, without_tfem):
+    assert len(find(promoters(25, 1), background, motifs=20)) == 20
 
 
-def test_the_search_widens_only_if_nothing_is_significant_and_then_lists_one_version_of_a_motif(background):
-    def consensuses(texts, without):
-        return [finding.motif.consensus for finding in find(texts, background, motifs=5, without=without)]
-
+def test_the_search_widens_only_if_nothing_is_significant_and_lists_one_version_of_a_motif(background, without_tfem):
     clear, faint = (promoters(30, 47, "TGACCT", share=share, length=300) for share in (1, 0.45))
-    assert consensuses(clear, "") == consensuses(clear, "wider-search")
-    found = find(faint, background, motifs=5, threads=2)
-    assert consensuses(faint, "") == [f.motif.consensus for f in found] != consensuses(faint, "wider-search")
+    with patch.object(Candidates, "long_shots", autospec=True, side_effect=Candidates.long_shots) as long_shots:
+        assert find(clear, background)[0].is_significant and not long_shots.called
+        found = find(faint, background, motifs=5)
+        assert long_shots.called
     assert len(found) == 5 and sum(is_like(finding, "TGACCT") for finding in found) == 1
+    assert [f.motif.score for f in find(faint, background, motifs=5, threads=2)] == [f.motif.score for f in found]
 
 
 def test_the_first_motif_does_not_depend_on_threads_or_on_how_many_are_wanted(background):
@@ -88,10 +80,11 @@ def test_the_first_motif_does_not_depend_on_threads_or_on_how_many_are_wanted(ba
     assert [finding.motif.details["trial"]["auroc"] is None for finding in five] == [False, True, True, True, True]
 
 
-def test_a_common_factor_goes_before_a_wide_motif_with_a_higher_score(background):
+def test_a_common_factor_goes_before_a_wide_motif_with_a_higher_score(background, monkeypatch):
+    monkeypatch.setattr("motifdb.finders.evidence.scorer.without_copies", lambda codes: codes)
     texts = promoters(130, 11, "TGACCTG", share=0.5, length=100)
     texts[:14] = [text[:70] + "GCGTATCCGGATCGCCTAGGCACGTC" + text[96:] for text in texts[:14]]
-    factor, repeat = find(texts, background, motifs=2, without="copy-masking")
+    factor, repeat = find(texts, background, motifs=2)
     assert is_like(factor, "TGACCTG") and repeat.motif.width > 20
     assert repeat.motif.score > factor.motif.score
 
@@ -99,10 +92,10 @@ def test_a_common_factor_goes_before_a_wide_motif_with_a_higher_score(background
 @pytest.mark.parametrize(
     ("width", "least", "most"), [(4, 4, 4), (9, 9, 9), ("12", 12, 12), ("33-40", 33, 40), (50, 50, 50)]
 )
-def test_every_motif_has_a_width_that_was_asked_for(width, least, most):
+def test_every_motif_has_a_width_that_was_asked_for(width, least, most, without_tfem):
     texts = [text[-25:] + text[:55] for text in promoters(12, 12, length=80)]
     texts = [text[: 30 + i] + "TGACGCGTCA" + text[40 + i :] for i, text in enumerate(texts)]
-    found = find(texts, MarkovModel.uniform(), motifs=5, width=width, without="tfem")
+    found = find(texts, MarkovModel.uniform(), motifs=5, width=width)
     assert all(least <= finding.motif.width <= most for finding in found)
     site = "TGACGCGTCA"
     assert sum(site in text or text in site for text in spelled(found[0], SequenceSet.from_texts(texts))) >= 11
@@ -110,9 +103,9 @@ def test_every_motif_has_a_width_that_was_asked_for(width, least, most):
         assert found[0].motif.details["palindrome"]
 
 
-def test_a_palindrome_narrower_than_the_least_width_stays_symmetric():
+def test_a_palindrome_narrower_than_the_least_width_stays_symmetric(without_tfem):
     texts = promoters(30, 13, "GACGTC", length=90)
-    [found] = find(texts, MarkovModel.uniform(), width="7-12", without="tfem")
+    [found] = find(texts, MarkovModel.uniform(), width="7-12")
     assert found.motif.details["palindrome"] and found.motif.consensus[1:-1] == "GACGTC"
     assert found.motif.counts == pytest.approx(found.motif.counts[::-1, ::-1])
 
@@ -133,6 +126,7 @@ def test_the_width_is_a_flag_and_is_recorded_in_one_spelling(motifdb, catalog):
     assert "from 4 to 50" in motifdb.refuses("discover", "few.fa", "--width", 51)
 
 
+@pytest.mark.slow
 def test_a_few_short_random_sequences_seldom_hold_a_significant_motif(monkeypatch):
     monkeypatch.setattr("motifdb.finders.auto.finder.FEWEST_TAKEN", 1)
     sets = (promoters(count, seed, length=60, weights=(1,) * 4) for seed, count in enumerate([2, 3, 4, 6, 12] * 2))
@@ -180,6 +174,7 @@ def test_every_finder_says_what_is_significant(motifdb, finder):
     assert not any(row["significant"] for row in json.loads(noise.out)) and "Nothing significant" in noise.err
 
 
+@pytest.mark.slow
 def test_real_ctcf_peaks(catalog, data):
     [found] = catalog.motifs(*catalog.discover(data / "chipseq/Gm12878.CTCF.top500.w200.fa", motifs=1))
     catalog.ingest_motifs(data / "motifs/jaspar2026_vertebrates.meme", collection="known")

@@ -3,13 +3,11 @@ import pytest
 
 from motifdb.dna.background import MarkovModel
 from motifdb.finders.auto.ranking import merit
-from motifdb.finders.context import PeakFacts
 from motifdb.finders.prediction.trial import Trial
 from motifdb.finders.prediction.windows import WindowScores
 from tests.finders.samples import finding_at, uniform
 
 COUNT = 200
-SUMMITS = np.random.default_rng(0).integers(30, 70, COUNT)
 
 
 @pytest.fixture(scope="module")
@@ -17,13 +15,13 @@ def trial():
     return Trial.of(uniform(np.random.default_rng(1), COUNT, 100), MarkovModel.uniform(), None, seed=0)
 
 
-def merit_of(trial, holders, peaks=None, starts=None, evalue=1e-20):
+def merit_of(trial, holders, evalue=1e-20):
     """Of a motif whose sites make the input sequences `holders` score above all others."""
-    starts = np.random.default_rng(2).integers(0, 93, len(holders)) if starts is None else starts
+    starts = np.random.default_rng(2).integers(0, 93, len(holders))
     finding = finding_at(trial.sequences, holders, starts, np.zeros(len(holders), bool), 8, evalue=evalue)
     occupancy = np.random.default_rng(3).random(len(trial.pooled))
     occupancy[holders] += 1
-    return merit(finding, WindowScores(occupancy, occupancy), trial, peaks)
+    return merit(finding, WindowScores(occupancy, occupancy), trial)
 
 
 def test_many_sequences_outweigh_a_tiny_evalue_from_a_handful(trial):
@@ -36,30 +34,8 @@ def test_of_two_motifs_that_order_the_sequences_alike_the_one_with_rarer_sites_w
     occupancy = np.random.default_rng(3).random(len(trial.pooled))
     rare, common = occupancy.copy(), occupancy.copy()
     rare[:20] = common[:20] = common[-len(common) // 10 :] = 2
-    merits = [merit(finding, WindowScores(occupancy, best), trial, None) for best in (rare, common)]
+    merits = [merit(finding, WindowScores(occupancy, best), trial) for best in (rare, common)]
     assert merits[0] > merits[1] + 10
-
-
-def test_sites_at_the_summits_break_a_tie_and_scattered_ones_cost_little(trial):
-    holders, peaks = np.arange(80), PeakFacts(SUMMITS)
-    plain = merit_of(trial, holders)
-    assert merit_of(trial, holders, starts=SUMMITS[holders] - 4) == plain
-    assert merit_of(trial, holders, peaks, starts=SUMMITS[holders] - 4) > plain + 50
-    assert merit_of(trial, holders, peaks) == pytest.approx(plain, abs=1)
-
-
-def test_sites_that_gather_loosely_in_long_sequences_count_too():
-    rng, holders = np.random.default_rng(8), np.arange(60)
-    trial, peaks = Trial.of(uniform(rng, 60, 800), MarkovModel.uniform(), None, seed=0), PeakFacts(np.full(60, 400))
-    loose = np.linspace(200, 600, 60).astype(int)
-    assert merit_of(trial, holders, peaks, loose) > merit_of(trial, holders, starts=loose) + 10
-
-
-def test_sites_in_the_stronger_peaks_break_a_tie(trial):
-    holders, strengths = np.arange(80), np.arange(COUNT, dtype=float)
-    orders = (-strengths, np.random.default_rng(4).permutation(strengths), strengths, None)
-    strong, unrelated, weak, plain = (merit_of(trial, holders, PeakFacts(SUMMITS, order)) for order in orders)
-    assert strong - 20 > plain > weak + 20 and unrelated == pytest.approx(plain, abs=3)
 
 
 def test_gc_content_alone_earns_nothing(trial):
@@ -69,7 +45,7 @@ def test_gc_content_alone_earns_nothing(trial):
     gc = skewed.covariates[:, 1] + np.random.default_rng(7).normal(0, 0.03, len(skewed.pooled))
     finding = finding_at(rich, np.arange(5), np.zeros(5, int), np.zeros(5, bool), 8, evalue=1.0)
     scores = WindowScores(gc, gc)
-    assert skewed.auroc(scores) > 0.8 and abs(merit(finding, scores, skewed, None)) < 5
+    assert skewed.auroc(scores) > 0.8 and abs(merit(finding, scores, skewed)) < 5
 
 
 def test_a_few_copies_that_real_background_also_holds_are_not_significant(trial):

@@ -2,6 +2,7 @@ from collections import defaultdict
 
 import numpy as np
 import pytest
+from scipy.stats import gmean, poisson
 
 from motifdb.dna.alphabet import decode, reverse_complement
 from motifdb.dna.sequences import SequenceSet
@@ -18,7 +19,7 @@ def model():
 
 
 def literal_ratios(weighted, left, gap, right):
-    """Every recurring pattern's log likelihood ratio, at the best of many rates."""
+    """Every recurring pattern's log likelihood ratio."""
     text, weights, free, windows = decode(weighted.codes), defaultdict(list), {}, 0
     for start in range(len(text) - left - gap - right):
         places = np.r_[start : start + left, start + left + gap : start + left + gap + right]
@@ -27,21 +28,23 @@ def literal_ratios(weighted, left, gap, right):
             if start >= free.get(word := min(word, reverse_complement(word)), 0):
                 free[word] = start + left + gap + right
                 weights[word].append(weighted.null_weights[places].prod())
-    rates, ratios = np.r_[0, np.geomspace(0.01, 1000, 2000)], {}
+    ratios = {}
     for word, own in weights.items():
-        usual = len({word, reverse_complement(word)}) * windows / 4 ** len(word)
-        ratios[word] = (np.log1p(np.outer(rates, own)).sum(axis=1) - rates * usual).max() * (len(own) > 1)
+        count, usual = len(own), len({word, reverse_complement(word)}) * windows / 4 ** len(word)
+        expected = usual / gmean(own)
+        if count > max(expected, 1):
+            ratios[word] = poisson.logpmf(count, count) - poisson.logpmf(count, expected)
     return ratios
 
 
 @pytest.mark.parametrize("shape", [(4, 0, 3), (3, 5, 3)])
-def test_log_ratios_equal_a_literal_count_and_a_search_over_rates(model, shape):
+def test_log_ratios_equal_a_literal_count(model, shape):
     texts = [*promoters(8, 2, "TGACCTGNTCA"), *promoters(4, 3, weights=ISLAND), "A" * 40, "ACGTNACGTACNGTTGCA"]
     weighted = WeightedSequences.of(SequenceSet.from_texts(texts), model)
     expected, size = literal_ratios(weighted, *shape), shape[0] + shape[2]
     words = (decode(np.array(word, np.uint8)) for word in np.ndindex(*[4] * size))
     ratios = [expected.get(word, 0) for word in words if word <= reverse_complement(word)]
-    assert max(ratios) > 10 and seeds.log_ratios(weighted, shape) == pytest.approx(ratios, abs=0.05)
+    assert max(ratios) > 10 and seeds.log_ratios(weighted, shape) == pytest.approx(ratios, abs=1e-4)
 
 
 def test_matches_in_sequence_of_the_opposite_gc_content_do_not_crowd_out_a_true_dyad(model):

@@ -24,20 +24,19 @@ def model():
     return null_model.GcBandedModel.fit(SequenceSet.from_texts(random_texts(0, [3000] * 4)))
 
 
-@pytest.mark.parametrize(("width", "placing"), [(3, 0), (4, 0), (5, 0), (8, 0), (11, 0), (4, 1), (5, 2), (11, 1)])
-def test_sites_and_counts_equal_an_enumeration(model, width, placing):
+@pytest.mark.parametrize("width", [3, 4, 5, 8, 11])
+def test_sites_and_counts_equal_an_enumeration(model, width):
     rng, shares = np.random.default_rng(width), np.array([0.4, 0.3, 0.2, 0.1])
     matrix = rng.dirichlet([1.0] * 4, width)
     word = decode(matrix.argmax(axis=1).astype(np.uint8))
     texts = [word + text + reverse_complement(word) + word for text in random_texts(width, [25, 3])]
-    text = WeightedSequences.of(SequenceSet.from_texts([*texts, "AC", "", "N" * 20]), model, np.array([9, 2, 1, 0, 5]))
-    found = sites.weigh_sites(text, matrix, shares, placing)
+    text = WeightedSequences.of(SequenceSet.from_texts([*texts, "AC", "", "N" * 20]), model)
+    found = sites.weigh_sites(text, matrix, shares)
 
     expected, counts = {}, np.zeros((width, 4))
     for unit, (first, last) in enumerate(itertools.pairwise(text.bounds)):
         codes, chances = text.codes[first:last], np.exp(text.log_chances[first:last].astype(float))
-        nearness = text.nearness[placing, first:last].astype(float)
-        ratios, posterior = reference.unit_posterior(codes, chances, matrix, shares, sites.LEAST_ODDS, nearness)
+        ratios, posterior = reference.unit_posterior(codes, chances, matrix, shares, sites.LEAST_ODDS)
         assert found.ratios[unit] == pytest.approx(ratios, rel=1e-4)
         for (start, strand), chance in posterior.items():
             if posterior[start, 0] + posterior[start, 1] < sites.LEAST_CHANCE:
@@ -52,7 +51,7 @@ def test_sites_and_counts_equal_an_enumeration(model, width, placing):
     }
     assert found.ratios[0, 3] > 0
     assert ours == pytest.approx(expected, rel=1e-4)
-    assert sites.weigh_sites(text, matrix, shares, placing, placed=False).ratios.tolist() == found.ratios.tolist()
+    assert sites.weigh_sites(text, matrix, shares, placed=False).ratios.tolist() == found.ratios.tolist()
     assert sites.expected_counts(text, found, width, flank=2)[0][2:-2] == pytest.approx(counts, rel=1e-4)
 
 

@@ -90,6 +90,7 @@ def rare_wide_motif(seed):
     return Trial.of(sequences, Controls(background.codes, background.offsets), None, seed=0), finding
 
 
+@pytest.mark.slow
 def test_a_fit_to_the_accidents_of_sequences_without_a_site_is_seldom_taken():
     kept = [refitted(trial, finding)[0] is finding for trial, finding in map(rare_wide_motif, range(10))]
     assert sum(kept) >= 8

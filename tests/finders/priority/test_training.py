@@ -103,6 +103,7 @@ def test_a_missing_extra_is_named(motifdb, monkeypatch):
     assert "train extra" in motifdb.refuses("train-prior", "sites")
 
 
+@pytest.mark.slow
 def test_the_shipped_forkhead_classifier_is_reproduced(catalog):
     groups = (f"jaspar:{group}" for group in ("vertebrates", "insects", "nematodes", "plants", "urochordates"))
     catalog.train_prior(*groups, classes=["forkhead"])
