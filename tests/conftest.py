@@ -95,7 +95,7 @@ class CommandLine:
 def _contents(folder):
     if not folder.exists():
         return None
-    return Catalog(folder).list().rows(), sorted(path for path in folder.rglob("*") if path.suffix != ".wal")
+    return {path: path.name == "catalog.duckdb" and path.read_bytes() for path in folder.rglob("*")}
 
 
 @pytest.fixture

@@ -73,7 +73,9 @@ cat("[[", paste(do.call(paste, c(cells, sep = ",")), collapse = "],["), "]]")
 READERS = {"DuckDB shell": duckdb_shell, "DuckDB in Python": duckdb_in_python, "polars": polars, "Spark": spark, "R": r}
 
 
-@pytest.mark.parametrize("client", READERS | RECIPES)
+@pytest.mark.parametrize(
+    "client", [pytest.param(name, marks=[pytest.mark.slow] * (name == "Spark")) for name in READERS | RECIPES]
+)
 def test_a_client_gets_the_catalogs_hits(catalog, toy, client):
     catalog.scan(Motif.from_pattern("ACGTAG", "NA"), Motif.from_pattern(toy.word, """the "5' end", #1"""))
     export, recipe = RECIPES[client]

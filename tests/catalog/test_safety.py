@@ -15,8 +15,8 @@ HITS = "SELECT motif_name, chrom, start, strand, score, pvalue, qvalue FROM hits
 each_command = pytest.mark.parametrize(
     "arguments",
     [
-        ["ingest", "genome", "genome.fa", "--name", "again"],
-        ["discover", "regulon.txt", "--finder", "prism"],
+        pytest.param(["ingest", "genome", "genome.fa", "--name", "again"], marks=pytest.mark.slow),
+        pytest.param(["discover", "regulon.txt", "--finder", "prism"], marks=pytest.mark.slow),
         ["scan", "TGACN"],
     ],
     ids=lambda arguments: arguments[0],
