@@ -29,8 +29,12 @@ MOST_INPUTS, MOST_BASES = 5000, 600_000
 MOST_CONTROLS, CONTROL_BASES = 10_000, 1_000_000
 """So much of the background is taken, as far as it reaches. The more there is, the less the seed matters."""
 
-COMMON_MOTIFS, FEWEST_TO_CONFIRM = 200, 10
-"""How many repeats and common motifs are taken to have had their chance, and the sequences needed to rule them out."""
+COMMON_MOTIFS, ENOUGH_FOR_ALL = 200, 10
+"""How many repeats and common motifs are taken to have had their chance, and the sequences needed to rule them all out.
+In fewer, a motif must still be enriched as if it were the only one."""
+
+FEWEST_TO_CONFIRM = 3
+"""With one sequence held out, two are left to show a motif."""
 
 ORDINARY_MOTIFS = 20
 """How many of ordinary DNA's motifs are taken to come near the most that it is allowed."""
@@ -135,7 +139,7 @@ class Trial:
         """
         if self.ordinary or len(self.rows) < FEWEST_TO_CONFIRM or finding.motif.evalue is None:
             return finding
-        least = COMMON_MOTIFS * math.exp(-self.enrichment(scores))
+        least = (COMMON_MOTIFS if len(self.rows) >= ENOUGH_FOR_ALL else 1) * math.exp(-self.enrichment(scores))
         return replace(finding, motif=replace(finding.motif, evalue=max(finding.motif.evalue, least)))
 
     def beyond_ordinary(self, finding: Finding) -> Finding:

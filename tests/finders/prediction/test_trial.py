@@ -73,7 +73,7 @@ def test_a_true_motif_is_confirmed_against_controls_of_far_less_gc_even_if_one_i
     assert trial.confirmed(finding, trial.held_out(finding)).motif.evalue < 1e-6
 
 
-@pytest.mark.parametrize("count", [12, 30, 200])
+@pytest.mark.parametrize("count", [6, 12, 30, 200])
 @pytest.mark.parametrize(("weights", "liked"), [((1, 1, 1, 1), [1, 4, 4, 1]), ((7, 3, 3, 7), [4, 1, 1, 4])])
 def test_a_matrix_that_only_likes_the_inputs_gc_content_is_not_confirmed(count, weights, liked):
     sequences = SequenceSet.from_texts(promoters(count, 1, weights=weights))
