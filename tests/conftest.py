@@ -1,3 +1,4 @@
+import gc
 import json
 import logging
 import os
@@ -21,6 +22,7 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if "data" in item.fixturenames:
             item.add_marker("slow")
+    gc.freeze()  # Or each search for garbage would walk through all the collected tests.
 
 
 @pytest.fixture(scope="session")

@@ -20,7 +20,9 @@ HITS = "SELECT motif_name, chrom, start, strand, score, pvalue, qvalue FROM hits
 
 @pytest.fixture
 def cluster():
-    with distributed.LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address=None, processes=True) as cluster:
+    with distributed.LocalCluster(
+        n_workers=0, host="127.0.0.1", dashboard_address="127.0.0.1:0", processes=True
+    ) as cluster:
         yield cluster
 
 
@@ -83,6 +85,7 @@ def part_way(catalog, action):
     thread.join()
 
 
+@pytest.mark.slow
 def test_a_scan_gives_the_local_rows_though_a_worker_is_killed(catalog, toy, scheduler, add_worker, local_hits):
     doomed, done_at_kill = add_worker(), []
 
@@ -129,6 +132,7 @@ def test_a_missing_scheduler_is_named(motifdb, toy, monkeypatch):
         assert f"Cannot reach a Dask scheduler at {address}" in motifdb.refuses("scan", "ACGT", "--scheduler", address)
 
 
+@pytest.mark.slow
 def test_a_scheduler_that_lacks_motifdb_is_named_as_the_cause(motifdb, toy):
     start = "import sys; sys.modules['motifdb'] = None; from distributed.cli.dask_scheduler import main; main()"
     options = ["--host", "127.0.0.1", "--port", "0", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]

@@ -48,6 +48,7 @@ def test_clean_keeps_the_runs_that_an_older_copy_of_the_database_lacks(motifdb, 
     assert "database does not know" in outcome.out and list(catalog.path.glob("data/*/hit-*"))
 
 
+@pytest.mark.slow
 def test_a_flipped_bit_never_changes_an_answer(motifdb, toy, catalog):
     right = motifdb("scan", toy.word, "--format", "bed").out
     [bases], rng = catalog.path.glob("data/*/bases-*"), random.Random(0)

@@ -101,6 +101,7 @@ def test_remove_can_take_dependants_and_pass_over_a_missing_name(motifdb, catalo
     assert catalog.list()["name"].to_list() == ["iupac:ACGT"]
 
 
+@pytest.mark.slow
 def test_a_kill_during_a_replace_leaves_the_old_state_or_the_new(catalog):
     Path("genome.fa").write_text(">c\n" + "TGACGCAT" * 20)
     catalog.scan("TGACNCA", genome="genome.fa")
@@ -134,6 +135,7 @@ def test_replaced_upstream_regions_stay_the_default(catalog, toy):
     assert set(catalog.ingest_regions("regulon.txt").table().select(pl.col("stop") - pl.col("start"))["stop"]) == {200}
 
 
+@pytest.mark.slow
 def test_a_replaced_analysis_keeps_its_names(catalog, toy):
     first, second = (catalog.analyse("regulon.txt", known=toy.word, name="f", replace=True, motifs=n) for n in (1, 2))
     assert first[0].run_id != second[0].run_id and first[2].name == second[2].name == "f-positions"

@@ -45,6 +45,7 @@ def test_a_full_disk_leaves_all_or_nothing(catalog, toy, arguments):
     assert trial.fill_disk(100), "there is room for the log of the commit, though not to merge it into the database"
 
 
+@pytest.mark.slow
 def test_eight_jobs_share_a_new_catalog(catalog, toy):
     shared = Path("shared").absolute()
     words = [f"TGAC{a}{b}" for a in "AC" for b in "ACGT"]

@@ -51,7 +51,9 @@ def require_whole(catalog):
     assert catalog.check() == []
 
 
-@pytest.mark.parametrize("format", range(1, len(MIGRATIONS) + 1))
+@pytest.mark.parametrize(
+    "format", [1, *(pytest.param(n + 1, marks=pytest.mark.slow) for n in range(1, len(MIGRATIONS)))]
+)
 def test_a_catalog_of_each_format_opens_whole_and_is_whole_once_migrated(catalog, format):
     unpack(format)
     require_whole(catalog)

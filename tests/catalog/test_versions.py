@@ -28,6 +28,7 @@ def test_an_edited_file_takes_the_name_and_so_does_what_is_made_from_it(motifdb,
     assert stops(motifdb)[old_set] == 500 and catalog.matrix(old_scan)[toy.word].to_list() == [1]
 
 
+@pytest.mark.slow
 def test_a_whole_analysis_follows_its_edited_file(motifdb, catalog, toy):
     first = catalog.analyse("regulon.txt", known=toy.word, motifs=1)
     Path("regulon.txt").write_text("\n".join(toy.regulon[:5]))
@@ -84,6 +85,7 @@ def test_gene_lists_use_the_promoters_that_were_asked_for_last(catalog, toy):
 
 
 @pytest.mark.parametrize("options", [{}, {"name": "genes", "replace": True}])
+@pytest.mark.slow
 def test_rules_survive_a_new_annotation_and_gene_hits_do_not_double(catalog, toy, options):
     catalog.ingest_upstream(length=700)
     catalog.ingest_upstream(anchor="tss", length=400, downstream=50, name="near")
@@ -110,6 +112,7 @@ def test_rules_survive_a_new_annotation_and_gene_hits_do_not_double(catalog, toy
         (("evaluate", "TGACGCAT", "--regions", "regulon.txt"), ("--seed", 1)),
     ],
 )
+@pytest.mark.slow
 def test_every_question_takes_a_name_and_can_be_replaced(motifdb, toy, command, other):
     motifdb("scan", toy.word)
     motifdb(*command, "--name", "mine", "--replace")

@@ -39,6 +39,7 @@ def test_help_and_sql_load_no_compiler(toy):
     assert not process("sql", "FROM gene_hits")[1] & heavy
 
 
+@pytest.mark.slow
 def test_compilation_is_announced_once_and_cached(toy, tmp_path):
     messages, _ = process("scan", "TGACGCATNN", NUMBA_CACHE_DIR=str(tmp_path / "cache"))
     assert messages.count("Compiling kernels") == 1

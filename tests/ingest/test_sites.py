@@ -155,6 +155,7 @@ def test_exports_of_sites_read_back_equal(motifdb, toy, drifted, transfac, optio
         assert motifdb.rows(query % format) == motifdb.rows(query % "first") != []
 
 
+@pytest.mark.slow
 def test_exports_of_hits_read_back_equal(motifdb, catalog, toy):
     scan = catalog.scan(toy.word)
     hits = motifdb.rows(

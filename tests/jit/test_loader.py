@@ -131,6 +131,7 @@ TAIL += "print(round(tail(np.array([1]), np.array([2.0]))[0], 6))"
 
 
 @pytest.mark.parametrize("setting", [{}, {"NUMBA_BOUNDSCHECK": "1"}], ids=["linked", "through numba"])
+@pytest.mark.slow
 def test_kernels_are_compiled_even_with_the_jit_disabled(setting):
     script = f"{TAIL}; from motifdb.dna.suffixes import SuffixIndex; from motifdb.dna.alphabet import encode; "
     script += "print(SuffixIndex(encode('TTGTT')).count(np.array([[8, 8]], np.uint8))[0])"

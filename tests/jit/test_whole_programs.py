@@ -84,11 +84,6 @@ print(json.dumps({"results": results, "unused": unused, "fallbacks": fallbacks})
 """
 
 
-SLOW_STEPS = [
-    pytest.param(steps, marks=pytest.mark.slow) for steps in ("memory Bio.SeqIO", "motifdb memory", "numba memory")
-]
-
-
 def python(script, *arguments, **environment):
     command = [sys.executable, "-c", script, *map(str, arguments)]
     done = subprocess.run(command, capture_output=True, text=True, env=os.environ | environment)
@@ -96,8 +91,9 @@ def python(script, *arguments, **environment):
     return done.stdout
 
 
-@pytest.mark.parametrize("gigabytes", [3, pytest.param(10, marks=pytest.mark.slow)])
-@pytest.mark.parametrize("steps", ["Bio.SeqIO memory", *SLOW_STEPS])
+@pytest.mark.parametrize("gigabytes", [3, 10])
+@pytest.mark.parametrize("steps", ["Bio.SeqIO memory", "memory Bio.SeqIO", "motifdb memory", "numba memory"])
+@pytest.mark.slow
 def test_a_process_that_holds_gigabytes_survives(toy, gigabytes, steps):
     """The memory is never touched. It only pushes the linker's later pages far from its earlier ones."""
     if os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") < (gigabytes + 1) * 2**30:

@@ -177,6 +177,7 @@ def add_up(tables, indexes) -> int:
 
 
 @pytest.mark.parametrize("features", ["", "+ssse3", "+avx2"])
+@pytest.mark.slow
 def test_vectors_give_the_same_on_older_processors(features):
     flags = Path("/proc/cpuinfo").read_text().split() if sys.platform == "linux" else []
     if features and features[1:] not in flags:

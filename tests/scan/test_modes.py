@@ -175,7 +175,7 @@ def test_a_cluster_gives_the_local_hits(catalog, toy, open_bed):
     local = Catalog("local")
     local.ingest_genome("genome.fa")
     local.ingest_genes("genes.gff")
-    with distributed.LocalCluster(n_workers=1, host="127.0.0.1", dashboard_address=None) as cluster:
+    with distributed.LocalCluster(n_workers=1, host="127.0.0.1", dashboard_address="127.0.0.1:0") as cluster:
         for mode in MODES[2:]:
             remote = stored_hits(catalog, catalog.scan(toy.word, scheduler=cluster.scheduler_address, **mode))
             assert remote and sorted(remote) == sorted(stored_hits(local, local.scan(toy.word, **mode)))

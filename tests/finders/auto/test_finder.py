@@ -165,6 +165,7 @@ def test_odd_input_finds_nothing_significant(background, texts):
 
 
 @pytest.mark.parametrize("finder", ["auto", "prism", "priority", "tfem"])
+@pytest.mark.slow
 def test_every_finder_says_what_is_significant(motifdb, finder):
     for name, patterns in (("signal", ["TGACCTGA"]), ("noise", [])):
         Path(f"{name}.fa").write_text("".join(f">s{i}\n{t}\n" for i, t in enumerate(promoters(15, 9, *patterns))))

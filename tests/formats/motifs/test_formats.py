@@ -72,6 +72,7 @@ def test_a_file_cut_short_is_refused(read, kind):
 
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("kind", TEXTS)
+@pytest.mark.slow
 def test_mutations_give_motifs_or_the_usage_error(tmp_path, kind):
     rng = random.Random(kind)
 
