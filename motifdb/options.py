@@ -4,6 +4,7 @@ import inspect
 import os
 from collections.abc import Collection
 from dataclasses import Field, dataclass, field, fields, is_dataclass
+from functools import cache
 from numbers import Integral, Real
 from typing import Any, TypeVar, dataclass_transform
 
@@ -56,6 +57,7 @@ class Options:
                 declared.check(name, value)
 
     @classmethod
+    @cache
     def declared(cls) -> dict[str, Option]:
         """In the order of the help: a class's own options, and then those of its bases."""
         own: tuple[Field[Any], ...] = fields(cls) if is_dataclass(cls) else ()

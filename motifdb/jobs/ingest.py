@@ -8,7 +8,7 @@ from dataclasses import fields
 from typing import TYPE_CHECKING
 
 from motifdb.catalog.runs.change import Change
-from motifdb.catalog.runs.lookup import File
+from motifdb.catalog.runs.lookup import File, Reference
 from motifdb.catalog.runs.record import Run
 from motifdb.declarations.ingest import (
     GenesOptions,
@@ -19,6 +19,7 @@ from motifdb.declarations.ingest import (
     UpstreamOptions,
 )
 from motifdb.dna.motif import Motif
+from motifdb.errors import UsageError
 from motifdb.formats.source import Source
 from motifdb.ingest.genome.placement import load_aliases
 from motifdb.ingest.genome.promoters import PromoterRule
@@ -44,13 +45,14 @@ def upstream(change: Change, options: UpstreamOptions) -> Run:
 def regions(change: Change, file: "RegionInput | None", options: RegionsOptions) -> Run:
     from motifdb.ingest.in_memory import InMemory, as_given
     from motifdb.ingest.regions.region_sets import ingest_regions
-    from motifdb.ingest.sites.derived import ingest_site_regulon, require_one_source
 
     if isinstance(given := as_given(file), list):
         given = InMemory("genes", "\n".join(map(str, given)).encode())
     for_files = options.flank, options.aliases, options.format, options.unplaced
-    require_one_source(options.from_sites, options.factor, given, *for_files)
+    _require_one_source(options.from_sites, options.factor, given, *for_files)
     if given is None:
+        from motifdb.ingest.sites.derived import ingest_site_regulon
+
         return ingest_site_regulon(
             change, options.from_sites, options.factor, options.genome, options.upstream, options.name
         )
@@ -70,12 +72,13 @@ def regions(change: Change, file: "RegionInput | None", options: RegionsOptions)
 
 def motifs(change: Change, sources: Sequence[File | Motif], options: MotifsOptions) -> list[Run]:
     from motifdb.ingest.motifs.collections import ingest_motif_sources
-    from motifdb.ingest.sites.derived import ingest_site_matrices, require_one_source
 
-    require_one_source(options.from_sites, options.factor, *sources, options.format)
+    _require_one_source(options.from_sites, options.factor, *sources, options.format)
     if options.from_sites is None:
         runs = ingest_motif_sources(change, sources, options.collection, options.format)
     else:
+        from motifdb.ingest.sites.derived import ingest_site_matrices
+
         runs = [ingest_site_matrices(change, options.from_sites, options.factor, options.collection)]
     for run in runs:
         change.mark_chosen(run)
@@ -94,3 +97,11 @@ def kmers(change: Change, file: File | None, options: KmersOptions) -> Run:
     from motifdb.ingest.backgrounds.kmers import ingest_kmers
 
     return ingest_kmers(change, file, options.k, options.source, options.name, options.format)
+
+
+def _require_one_source(sites: Reference | None, factor: str | None, *for_files: object) -> None:
+    """Refuse --factor without --from-sites, and with it any file or option for files."""
+    if sites is None and factor is not None:
+        raise UsageError("--factor chooses among known sites; name their collection with --from-sites.")
+    if sites is not None and any(for_files):
+        raise UsageError("--from-sites takes the place of a file, so give no file and no option for reading one.")

@@ -22,14 +22,6 @@ from motifdb.ingest.sites.placement import OTHER_ORGANISM, place_on
 _CORE = re.compile(r"[A-Z](.*[A-Z])?")
 
 
-def require_one_source(sites: Reference | None, factor: str | None, *for_files: object) -> None:
-    """Refuse --factor without --from-sites, and with it any file or option for files."""
-    if sites is None and factor is not None:
-        raise UsageError("--factor chooses among known sites; name their collection with --from-sites.")
-    if sites is not None and any(for_files):
-        raise UsageError("--from-sites takes the place of a file, so give no file and no option for reading one.")
-
-
 def ingest_site_matrices(change: Change, sites: Reference, factor: str | None, collection: str | None) -> Run:
     """Store a matrix for one factor of a site collection, or for each."""
     runs = require_runs(change, sites, ["sites"])
