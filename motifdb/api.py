@@ -51,19 +51,10 @@ def _flat(arguments: tuple[Any, ...]) -> list[Any]:
     return [item for given in arguments for item in (given if isinstance(given, list | tuple) else [given])]
 
 
-class _Displayed(list[Any]):
-    """A list of runs or motifs, which Jupyter shows one beneath another."""
-
-    def _repr_html_(self) -> str:
-        return "".join(item._repr_html_() for item in self[:20]) + f"<p>and {len(self) - 20:,} more</p>" * (
-            len(self) > 20
-        )
-
-
 def _public(runs: Sequence[record.Run]) -> list[Run]:
-    from motifdb.output.run import Run
+    from motifdb.output.run import Displayed, Run
 
-    return _Displayed(Run(**vars(run)) for run in runs)
+    return Displayed(Run(**vars(run)) for run in runs)
 
 
 class Catalog:
@@ -385,9 +376,10 @@ class Catalog:
         """
         from motifdb.catalog.contents.motifs import load_motifs
         from motifdb.catalog.views.selection import Selection
+        from motifdb.output.run import Displayed
 
         with self._read(views=False) as snapshot:
-            return _Displayed(load_motifs(snapshot, Selection.of_motifs(snapshot, _flat(names)).motif_ids))
+            return Displayed(load_motifs(snapshot, Selection.of_motifs(snapshot, _flat(names)).motif_ids))
 
     @takes(ExportOptions)
     def export(self, *names: Reference, format: str | None = None, to: Destination = None, **options: Any) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from html import escape
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from motifdb.catalog.contents.motifs import load_motifs
 from motifdb.catalog.runs import record
@@ -17,7 +17,7 @@ from motifdb.errors import UsageError
 if TYPE_CHECKING:
     import polars as pl
 
-SHOWN_ROWS = 10
+SHOWN_ROWS, SHOWN_ITEMS = 10, 20
 
 _OF_MOTIFS = "motif_id, name, consensus, nsites, evalue, auroc, share, background_share, tf_class"
 _OF_ENRICHMENTS = """SELECT motif_id, name, accession, direction, effect, share, background_share, fold, qvalue, family
@@ -47,6 +47,14 @@ class Run(record.Run):
             selection = Selection.of(snapshot, [self])
             create_views(snapshot, selection.runs)
             yield selection
+
+
+class Displayed(list[Any]):
+    """A list of runs or motifs, which Jupyter shows one beneath another."""
+
+    def _repr_html_(self) -> str:
+        more = f"<p>and {len(self) - SHOWN_ITEMS:,} more</p>" * (len(self) > SHOWN_ITEMS)
+        return "".join(item._repr_html_() for item in self[:SHOWN_ITEMS]) + more
 
 
 def _first_rows(selection: Selection) -> str:
