@@ -49,6 +49,7 @@ class KnownMatch:
     shift: int
     overlap: int
     reverse: bool
+    family: str = ""
 
 
 def match(query: Motif, targets: Targets) -> Matches:

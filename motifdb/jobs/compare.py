@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 import numpy as np
 
 from motifdb.analysis.alignment import Targets
 from motifdb.analysis.tomtom import KnownMatch, Matches, match
+from motifdb.catalog.contents.families import family_names
 from motifdb.catalog.contents.motifs import load_motifs
 from motifdb.catalog.runs.change import Change
 from motifdb.catalog.runs.draft import Draft
@@ -38,11 +40,12 @@ def best_matches(
     if not ids:
         return [[] for _ in motifs]
     known = load_motifs(snapshot, ids)
-    targets = Targets.of(known)
+    targets, families = Targets.of(known), family_names(snapshot, ids)
 
     def nearest(motif: Motif) -> list[KnownMatch]:
         columns = (column.tolist() for column in vars(match(motif, targets)[:top]).values())
-        return [KnownMatch(ids[target], known[target], *rest) for target, *rest in zip(*columns, strict=True)]
+        found = (KnownMatch(ids[target], known[target], *rest) for target, *rest in zip(*columns, strict=True))
+        return [replace(each, family=families[ids.index(each.motif_id)]) for each in found]
 
     return [nearest(motif) for motif in motifs]
 

@@ -1,0 +1,23 @@
+"""The factors that a motif's name stands for."""
+
+import re
+
+_DECORATION = re.compile(
+    r"""
+    (?<=.)\([^()]*\)(/.*)?$ | /.*/.*                        # HOMER: Gata1(Zf)/K562-GATA1-ChIP-Seq(GSE18829)/Homer
+    | _(HUMAN|MOUSE)\b.* | \.H\d\d[A-Z]+\..*                # HOCOMOCO: GATA1_HUMAN.H11MO.0.A, GATA1.H12CORE.0.P.B
+    | ^[VFIPNB]\$ | _(Q\d(_\d\d)?|0\d|[BC])$                # TRANSFAC: V$GATA1_01
+    | _(DBD|full|primary|secondary)(_\d+)?$                 # Jolma et al. and UniPROBE: GATA3_DBD, Gata3_primary
+    | ^MA\d{4}\.\d+[._\ ]                                   # JASPAR's accession first: MA0035.4.GATA1
+    """,
+    re.VERBOSE,
+)
+_FLY_GENE = re.compile(r"[A-Za-z]{1,2}\([^()]+\)[^/]*")
+"""Brackets belong to such names as Su(H) and E(spl)m8-HLH."""
+
+
+def factors_of(motif_name: str) -> list[str]:
+    """`FOS::JUN` gives FOS and JUN. What a collection adds to a factor's name is left off."""
+    name = motif_name if _FLY_GENE.fullmatch(motif_name) else _DECORATION.sub("", motif_name)
+    parts = (part.strip() for part in re.split(r":+|\+(?=\w)", name))
+    return list(dict.fromkeys(filter(None, parts))) or [motif_name]

@@ -1,0 +1,102 @@
+"""Which factors a cell has, from a table of expression or a list of genes."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+
+from motifdb.analysis.factors import factors_of
+from motifdb.catalog.contents.genes import gene_names
+from motifdb.catalog.runs.lookup import loaded_motifs
+from motifdb.catalog.runs.record import Run
+from motifdb.catalog.storage.snapshot import Snapshot
+from motifdb.dna.arrays import Floats
+from motifdb.errors import some
+from motifdb.formats.motifs.jaspar_release import groups_by_name
+from motifdb.formats.source import Source
+from motifdb.formats.tables.cells import heading_key
+from motifdb.formats.tables.gene_list import read_gene_table
+from motifdb.formats.tables.table import Table
+from motifdb.ingest.genome.gene_names import GeneIndex
+from motifdb.ingest.in_memory import InMemory, as_given
+
+_LEVELS = [
+    re.compile(pattern)
+    for pattern in (r"tpm", r"[fr]pkm", r"cpm", r"basemean|aveexpr|(avg|mean)expr", r"count|numreads|expr")
+]
+"""The headings of a gene's level, the best measure first."""
+
+_NO_LEVEL = re.compile(
+    r"fc$|fold|change|lfc|ratio|^(stat|t|b|f|z|lr|se|scores?|rank)$|^(adj)?[pq](val(ue)?s?)?(adj)?$|fdr|^pct"
+    r"|length|^(chr|chrom|chromosome|start|end|stop|strand|width)$|entrez|^(gene)?id$|bound|deviation|variation"
+)
+"""The headings of numbers that say something else about a gene."""
+
+
+@dataclass(frozen=True, eq=False)
+class Expression:
+    """`levels` has the genes' names in upper case. Every gene of a bare list has the level 1."""
+
+    source: Source
+    levels: dict[str, float]
+
+    @classmethod
+    def load(cls, snapshot: Snapshot, given: Any, genome: Run | None) -> Self:
+        """From a file, frame, mapping or list. The genome's genes, if it has any, turn ids into symbols."""
+        given = as_given(given)
+        source = Source(InMemory("genes", "\n".join(map(str, given)).encode()) if isinstance(given, list) else given)
+        names = [*groups_by_name(), *(motif.name for motif in loaded_motifs(snapshot))]
+        factors = {factor.upper() for name in names for factor in factors_of(name)}
+        genes = gene_names(snapshot, genome) if genome else []
+        index, symbols = GeneIndex(genes), {gene: symbol for gene, symbol, *_ in genes}
+
+        def spellings(name: str) -> set[str]:
+            halves = re.split(r"\||(?<=\d)_", name, maxsplit=1) if name.startswith("ENS") or "|" in name else []
+            return {each.upper() for each in (name, *halves, *map(symbols.get, index.loci(name))) if each}
+
+        def is_factor(name: str) -> bool:
+            return not factors.isdisjoint(spellings(name))
+
+        table = read_gene_table(source, lambda name: name.upper() in factors or name in index)
+        if table.table.numeric_columns().keys() - {table.column}:
+            column = _column_of_genes(table.table, table.column, is_factor)
+            rows = list(zip(table.table.texts(column), _levels(table.table, column).tolist(), strict=True))
+        else:
+            rows = [(name, 1.0) for name in dict.fromkeys(table.names())]
+        levels: dict[str, float] = defaultdict(float)
+        for name, level in rows:
+            for spelling in spellings(name):
+                levels[spelling] += level
+        if factors.isdisjoint(levels):
+            cure = "Give gene symbols, or store the genome's genes with `motifdb ingest genes` so that ids are known"
+            raise source.error(f"none of its genes ({some([name for name, _ in rows], 3)}) is a known factor. {cure}")
+        return cls(source, dict(levels))
+
+    def level(self, factor: str) -> float | None:
+        """None if the file does not name the factor."""
+        return self.levels.get(factor.upper())
+
+
+def _column_of_genes(table: Table, usual: int, is_factor: Callable[[str], bool]) -> int:
+    """A table may have both ids and symbols. The column that names the most factors counts."""
+    columns = [usual, *(column for column in range(min(table.width, 20)) if not table.holds_numbers(column))]
+    return max(dict.fromkeys(columns), key=lambda column: sum(map(is_factor, set(table.texts(column)))))
+
+
+def _levels(table: Table, genes: int) -> Floats:
+    """Each row's mean over the columns of the best measure, or else over all that could be samples."""
+    numeric = {column: heading_key(name) for column, name in table.numeric_columns().items() if column != genes}
+    possible = [column for column, key in numeric.items() if not _NO_LEVEL.search(key)]
+    headed = ([column for column in possible if pattern.search(numeric[column])] for pattern in _LEVELS)
+    columns: Sequence[int] = next(filter(None, headed), possible)
+    values = np.ma.masked_invalid([table.numbers(column) for column in columns])
+    if not columns:
+        raise table.source.error(
+            f"it holds changes or statistics ({some(map(table.label, numeric), 4)}), which do not say whether a gene "
+            "is expressed. Give levels, such as TPM, counts or baseMean, or a list of the expressed genes"
+        )
+    levels: Floats = values.mean(axis=0).filled(0)
+    return levels
