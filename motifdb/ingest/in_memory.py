@@ -1,9 +1,12 @@
 """Frames and sequences from Python, in the place of the files that they stand for."""
 
 import math
+import os
+import sys
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from numbers import Real
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from motifdb.errors import UsageError, some
@@ -25,6 +28,30 @@ class InMemory:
 
     def __fspath__(self) -> str:
         return f"<{self.name}>"
+
+
+@dataclass(frozen=True, eq=False)
+class _Piped:
+    path: str
+    content: bytes
+
+    def __fspath__(self) -> str:
+        return self.path
+
+
+def rereadable(given: Any) -> Any:
+    """An argument that can be looked at twice. Standard input and pipes are read now, and the rest is unchanged."""
+    if not isinstance(given, str | Path) or not ((path := os.fspath(given)) == "-" or _is_pipe(path)):
+        return given
+    return _Piped(path, sys.stdin.buffer.read() if path == "-" else Path(path).read_bytes())
+
+
+def _is_pipe(path: str) -> bool:
+    return os.path.lexists(path) and Path(path).is_fifo()
+
+
+def is_frame(given: object) -> bool:
+    return any(hasattr(given, name) for name in ("collect_schema", "column_names", "columns"))
 
 
 def as_given(given: Any, by: str | None = None) -> Any:

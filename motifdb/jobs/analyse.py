@@ -16,7 +16,8 @@ from motifdb.jobs.contrast import Contrast, organism_of, with_files_stored
 from motifdb.jobs.discover import discover_in
 from motifdb.jobs.enrich import Enricher
 from motifdb.jobs.library import genome_library, given_or_known
-from motifdb.jobs.ranked import enrich_by, input_or_list, tails
+from motifdb.jobs.ranked import enrich_by, input_or_list
+from motifdb.jobs.subsets import tails
 from motifdb.options import thread_count
 from motifdb.progress import step
 

@@ -1,6 +1,6 @@
 """`enrich --by`: known motifs ranked by how they go with a value of each gene or region, as a run."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -8,13 +8,13 @@ import numpy as np
 from motifdb.analysis.cluster import families
 from motifdb.analysis.ranked import FEWEST_SEQUENCES, SITE_PVALUE, RankedList
 from motifdb.backgrounds.independent import disjoint_pieces, independent_values
-from motifdb.catalog.contents.regions import RegionSet, store_subset
+from motifdb.catalog.contents.regions import RegionSet
 from motifdb.catalog.runs.change import Change
 from motifdb.catalog.runs.draft import Draft
 from motifdb.catalog.runs.lookup import as_file
 from motifdb.catalog.runs.record import Run
 from motifdb.declarations.contrasts import GIVEN, InputOptions
-from motifdb.dna.arrays import Floats, Ints
+from motifdb.dna.arrays import Floats
 from motifdb.dna.sequences import SequenceSet
 from motifdb.dna.tails import benjamini_hochberg
 from motifdb.errors import UsageError, plural, some
@@ -26,9 +26,6 @@ from motifdb.ingest.regions.region_sets import RegionInput, resolve_regions
 from motifdb.jobs.contrast import resolve_input, size_of
 from motifdb.progress import progress
 from motifdb.significance import SIGNIFICANT, SMALLEST_EVALUE
-
-TAIL_SHARE, FEWEST_IN_TAIL, MOST_IN_TAIL = 0.1, 10, 1000
-"""`analyse` seeks new motifs in this share of a list at either end, within these numbers of rows."""
 
 
 def input_or_list(
@@ -74,36 +71,6 @@ def enrich_by(
         content=chosen.places,
         genome=change.genome_of(regions),
         needs=[regions, *chosen.runs],
-    )
-
-
-def tails(change: Change, ranked: Run, by: str) -> Iterator[tuple[str, Run]]:
-    """The rows with the highest values as a set, and then those with the lowest. Rows that tie are all left out."""
-    regions = RegionSet.load(change, ranked)
-    ordered = np.sort(regions.scores[~np.isnan(regions.scores)])
-    count = min(max(round(TAIL_SHARE * len(ordered)), FEWEST_IN_TAIL), MOST_IN_TAIL, len(ordered) // 2)
-    for end, chosen in (("high", regions.scores > ordered[-count - 1]), ("low", regions.scores < ordered[count])):
-        if len(rows := np.flatnonzero(chosen)) > 1:
-            summary = f"the {len(rows):,} of {ranked.name} with the {end}est {by}"
-            yield end, _subset(change, regions, rows, end, summary)
-
-
-def _subset(change: Change, regions: RegionSet, rows: Ints, end: str, summary: str) -> Run:
-    def work(draft: Draft) -> None:
-        store_subset(draft, regions, rows)
-        draft.summary = summary
-
-    whole = regions.run
-    parameters = {name: value for name, value in whole.parameters.items() if name != "by"}
-    upstream = [run for run in change.needed_by(whole) if run.kind == "upstream"]
-    parameters |= {"upstream": upstream[0].name} if upstream else {}
-    return change.run(
-        "regions",
-        work,
-        default_name=f"{whole.name}-{end}",
-        parameters={**parameters, "from": whole.name, "end": end},
-        genome=regions.genome,
-        needs=[whole, *upstream],
     )
 
 

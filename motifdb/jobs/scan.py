@@ -27,7 +27,7 @@ from motifdb.errors import UsageError, plural, some
 from motifdb.ingest.backgrounds.composition import background_composition, default_background, describe_background
 from motifdb.ingest.genome.sequence import resolve_genome
 from motifdb.ingest.motifs.arguments import MotifInput, resolve_motifs
-from motifdb.jobs.scan_parts import HitCounts, Part, cut_parts
+from motifdb.jobs.scan_parts import HitCounts, ScanPart, cut_parts
 from motifdb.options import require_between, thread_count
 from motifdb.progress import progress
 from motifdb.scan.cutoffs import Cutoff
@@ -187,7 +187,7 @@ def _check_size(expected: float, windows: int, options: ScanOptions, change: Cha
 
 
 def _scan_in_threads(
-    plan: ScanPlan, parts: list[Part], threads: int, finish: Callable[[Callable[[], None]], None]
+    plan: ScanPlan, parts: list[ScanPart], threads: int, finish: Callable[[Callable[[], None]], None]
 ) -> HitCounts:
     """Each thread keeps its own counts."""
     stopped, counts = threading.Event(), defaultdict[int, HitCounts](partial(HitCounts.none, plan.thresholds))
@@ -205,8 +205,8 @@ def _scan_in_threads(
     return total
 
 
-def _scan_on_cluster(plan: ScanPlan, parts: list[Part], scheduler: str) -> HitCounts:
-    total, finished = HitCounts.none(plan.thresholds), on_cluster(Part.scan_alone, parts, plan, scheduler)
+def _scan_on_cluster(plan: ScanPlan, parts: list[ScanPart], scheduler: str) -> HitCounts:
+    total, finished = HitCounts.none(plan.thresholds), on_cluster(ScanPart.scan_alone, parts, plan, scheduler)
     with progress("Scanning", sum(part.size for part in parts)) as advance, closing(finished):
         for index, counts in finished:
             total.add(counts)

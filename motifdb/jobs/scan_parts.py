@@ -48,7 +48,7 @@ class HitCounts:
 
 
 @dataclass(frozen=True, eq=False)
-class Part:
+class ScanPart:
     """Chunks of the file `bases`. Their sequences are numbered within `chroms` and `first_bytes`.
 
     With `best_in`, the part covers all that is scanned of those regions, and keeps only their best hits.
@@ -131,7 +131,7 @@ def cut_parts(
     mask: bool,
     key: int,
     output: Callable[[int], Path],
-) -> Iterator[Part]:
+) -> Iterator[ScanPart]:
     """Parts for intervals in ascending order. The cut does not depend on the number of workers."""
     chunks = list(cut_chunks(intervals, width := int(widths.max())))
     length = int(np.clip(len(chunks) // np.clip(len(widths), *FEWEST_PARTS), 1, MOST_CHUNKS))
@@ -145,7 +145,7 @@ def cut_parts(
         first, last = int(own[0].pieces.sequence[0]), int(own[-1].pieces.sequence[-1]) + 1
         own = [replace(c, pieces=replace(c.pieces, sequence=(c.pieces.sequence - first).astype(np.int32))) for c in own]
         chroms, first_bytes = assembly.names[first:last], assembly.first_bytes[first:last]
-        yield Part(assembly.path, chroms, first_bytes, own, mask, key, output(number), regions, one_strand)
+        yield ScanPart(assembly.path, chroms, first_bytes, own, mask, key, output(number), regions, one_strand)
 
 
 def _gathered(batches: Iterator[Hits]) -> Iterator[Hits]:

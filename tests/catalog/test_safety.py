@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from motifdb import Catalog
-from motifdb.jobs.scan_parts import Part
+from motifdb.jobs.scan_parts import ScanPart
 from tests.catalog.hazards import Trial, can_mount, crowd, state
 
 HITS = "SELECT motif_name, chrom, start, strand, score, pvalue, qvalue FROM hits ORDER BY ALL"
@@ -56,14 +56,14 @@ def test_eight_jobs_share_a_new_catalog(catalog, toy):
 
 
 def fail_at(monkeypatch, part_number, error):
-    scan = Part.scan
+    scan = ScanPart.scan
 
     def failing(part, *arguments):
         if part.output.name == f"hit-{part_number:05}.parquet":
             raise error
         return scan(part, *arguments)
 
-    monkeypatch.setattr(Part, "scan", failing)
+    monkeypatch.setattr(ScanPart, "scan", failing)
 
 
 def test_a_workers_exception_leaves_nothing(catalog, toy, monkeypatch):

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from motifdb import Catalog, Motif, UsageError
-from motifdb.jobs.scan_parts import Part
+from motifdb.jobs.scan_parts import ScanPart
 from tests.reference import scan_modes as reference
 from tests.reference.scan import log_odds
 from tests.scan.test_scan import ingest, random_genome, random_motif, stored_hits
@@ -154,7 +154,7 @@ def open_bed(toy, monkeypatch):
 @pytest.mark.parametrize("mode", MODES, ids=str)
 def test_an_interrupted_scan_resumes(catalog, toy, open_bed, monkeypatch, mode):
     whole = catalog.scan(toy.word, **mode)
-    expected, scan, found_done = sorted(stored_hits(catalog, whole)), Part.scan, []
+    expected, scan, found_done = sorted(stored_hits(catalog, whole)), ScanPart.scan, []
     catalog.remove(whole)
 
     def interrupt_once(part, *arguments):
@@ -163,7 +163,7 @@ def test_an_interrupted_scan_resumes(catalog, toy, open_bed, monkeypatch, mode):
             raise KeyboardInterrupt
         return scan(part, *arguments)
 
-    monkeypatch.setattr(Part, "scan", interrupt_once)
+    monkeypatch.setattr(ScanPart, "scan", interrupt_once)
     with pytest.raises(KeyboardInterrupt):
         catalog.scan(toy.word, threads=1, **mode)
     assert sorted(stored_hits(catalog, catalog.scan(toy.word, **mode))) == expected

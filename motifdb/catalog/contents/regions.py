@@ -144,7 +144,7 @@ def store_subset(draft: Draft, regions: RegionSet, rows: Ints) -> None:
     )
 
 
-def store_gene_regions(draft: Draft, upstream: Run, genes: Sequence[str], scores: Sequence[float] = ()) -> list[str]:
+def store_gene_regions(draft: Draft, upstream: Run, genes: Sequence[str], scores: Sequence[float | None]) -> list[str]:
     """Copy these genes' upstream regions into the run, with any scores, and return the genes that have one."""
     copied = draft.connection.execute(
         """INSERT INTO store.region BY NAME SELECT x.* REPLACE (? AS run_id, given.score AS score)

@@ -56,6 +56,16 @@ class RegionTable:
         """Whether the header says where the coordinates are. Otherwise they were told by their looks."""
         return bool(_headed_place(self.table.header))
 
+    @property
+    def taken(self) -> tuple[int | None, ...]:
+        """The columns that say where a region lies."""
+        return (*self.place, *map(self.roles.get, ("summit", "offset", "strand")))
+
+    def column(self, wanted: str) -> int:
+        """The column that a user names. The peaks' own score is `score`, whatever its heading."""
+        is_own_score = wanted == "score" and "score" not in self.table.header and "score" in self.roles
+        return self.roles["score"] if is_own_score else self.table.column(wanted)
+
 
 def recognise(source: Source, format: str | None = None) -> RegionTable | None:
     """The table with its roles, or None if it has no coordinates. `format` may settle the first base, or narrowPeak."""

@@ -6,6 +6,8 @@ what stayed. As one set it means nothing, so it must be ranked. A table counts a
 - all its changes have one sign, or none is under half a log2 unit;
 - all its p-values, or all its adjusted ones, are significant;
 - it has no p-values, and next to no changes near zero.
+
+One table may also hold several results, with a column that says which each row is of, as the markers of clusters do.
 """
 
 import re
@@ -37,10 +39,14 @@ _STATISTIC = re.compile(r"fc|fold(?!enrich)|change|diff|delta|log2?ratio|^stat|^
 _PVALUE = re.compile(r"^(adj(usted)?)?[pq](val(ue)?s?)?(adj(usted)?)?$|fdr|^svalue$")
 _ANY_MEASURE = re.compile(r"^(?!.*(dist|offset|position|strand))")
 _DERIVED = re.compile(r"abs|unshrunk", re.IGNORECASE)
-_VERDICT = re.compile(r"^(up|down)|^n\.?s\.?$|sig|change", re.IGNORECASE)
+_VERDICT = re.compile(r"(up|down)(reg.*|[ _-].*)?|n\.?s\.?|.*(sig\.?|signif.*|changed?)", re.IGNORECASE)
 """A label such as `up` or `not significant`, which names no comparison."""
 
-_GROUP = re.compile(r"cluster|group|celltype|contrast|comparison")
+GROUP_WORD = re.compile(r"cluster|group|cell.?type|contrast|comparison|leiden|louvain", re.IGNORECASE)
+_GROUP = re.compile(rf"(seurat)?({GROUP_WORD.pattern})(s|id|name)?")
+
+_OF_MARKERS = "avglog2fc avglogfc avgdiff pct1 logfoldchanges pvalsadj pctin"
+"""Headings that Seurat, scanpy and presto give the markers of clusters."""
 
 
 class WholeResult(NamedTuple):
@@ -61,19 +67,28 @@ def whole_result(table: Table, genes: int | None, taken: Collection[int | None] 
 
     If its rows are genes, `genes` is the number that the genome has. `taken` are the columns of coordinates.
     """
-    if (rows := len(table.lines)) < FEWEST_ROWS:
+    if len(table.lines) < FEWEST_ROWS:
         return None
-    numeric = {column: heading for column, heading in table.numeric_columns().items() if column not in taken}
-    columns = {heading: _finite(table, column) for column, heading in numeric.items()}
+    result = one_result(table, genes, taken)
+    groups = group_columns(table)
+    if groups and (result or lists_markers(table) or _headed(_measures(table, taken), _PVALUE)):
+        count, heading = len(table.groups(groups[0])), table.header[groups[0]]
+        reason = f"it seems to hold {count} comparisons, one for each {heading}, which --group '{heading}' takes apart"
+        return WholeResult(None, reason, [*_measures(table, taken)])
+    return result
+
+
+def one_result(table: Table, genes: int | None, taken: Collection[int | None]) -> WholeResult | None:
+    """As `whole_result`, but with all the rows taken together, whichever groups they are of."""
+    rows, columns = len(table.lines), _measures(table, taken)
     pvalues = [values for values in _headed(columns, _PVALUE).values() if values.min() >= 0 and values.max() <= 1]
     if any((values > LOOSEST_CUT).mean() <= STRAY_SHARE and 2 * len(values) > rows for values in pvalues):
-        return _unless_pooled(table, columns, None)
+        return None
     holds_unchanged = partial(_holds_unchanged, has_pvalues=bool(pvalues))
     folds = _headed(columns, _FOLD_CHANGE)
-    logs = {name: values for name, values in folds.items() if "log" in name.lower() or values.min() < 0}
-    logs = {name: values for name, values in logs.items() if not _DERIVED.search(name)} or logs
+    logs = _logarithms(folds)
     if len(logs) == 1 and all(map(holds_unchanged, logs.values())):
-        return _unless_pooled(table, columns, WholeResult(*logs))
+        return WholeResult(*logs)
     if logs:
         is_whole = all(map(holds_unchanged, logs.values()))
     elif folds:
@@ -86,6 +101,37 @@ def whole_result(table: Table, genes: int | None, taken: Collection[int | None] 
     if is_whole or (genes and columns and rows > max(MOST_GENES * genes, 1000)):
         return WholeResult(None, "it seems to list what did not change too, with no single log fold change", [*columns])
     return None
+
+
+def log_fold_change(table: Table, taken: Collection[int | None] = ()) -> int | None:
+    """The column of log fold changes, if the table has just one."""
+    headed = (column for column, heading in enumerate(table.header) if _FOLD_CHANGE.search(heading_key(heading)))
+    columns = {table.header[c]: c for c in headed if c not in taken and table.holds_numbers(c)}
+    logs = _logarithms(_headed({heading: _finite(table, c) for heading, c in columns.items()}, _FOLD_CHANGE))
+    return columns[next(iter(logs))] if len(logs) == 1 else None
+
+
+def group_columns(table: Table) -> list[int]:
+    """The columns that seem to say which comparison each row is of."""
+    headed = (column for column, heading in enumerate(table.header) if _GROUP.fullmatch(heading_key(heading)))
+    return [
+        column
+        for column in headed
+        if 1 < len(groups := table.groups(column)) < len(table.lines) / 2 and not any(map(_VERDICT.fullmatch, groups))
+    ]
+
+
+def lists_markers(table: Table) -> bool:
+    return bool(table.headed(_OF_MARKERS))
+
+
+def _measures(table: Table, taken: Collection[int | None]) -> dict[str, Floats]:
+    return {heading: _finite(table, c) for c, heading in table.numeric_columns().items() if c not in taken}
+
+
+def _logarithms(folds: Mapping[str, Floats]) -> dict[str, Floats]:
+    logs = {name: values for name, values in folds.items() if "log" in name.lower() or values.min() < 0}
+    return {name: values for name, values in logs.items() if not _DERIVED.search(name)} or logs
 
 
 def _headed(columns: Mapping[str, Floats], pattern: re.Pattern[str]) -> dict[str, Floats]:
@@ -103,13 +149,3 @@ def _holds_unchanged(changes: Floats, *, has_pvalues: bool) -> bool:
     sizes = abs(changes)
     is_near_zero = sizes < SMALLEST_CUT if has_pvalues else sizes <= np.median(sizes) / 4
     return bool(is_near_zero.mean() > STRAY_SHARE)
-
-
-def _unless_pooled(table: Table, columns: Collection[str], result: WholeResult | None) -> WholeResult | None:
-    """The markers of all clusters together are neither one set nor one ranked list."""
-    for column, heading in enumerate(table.header):
-        groups = table.groups(column) if _GROUP.fullmatch(heading_key(heading)) else {}
-        if 1 < len(groups) < len(table.lines) / 2 and not any(map(_VERDICT.search, groups)):
-            reason = f"it holds {len(groups)} comparisons, one for each {heading}, which are best taken one by one"
-            return WholeResult(None, reason, [*columns])
-    return result

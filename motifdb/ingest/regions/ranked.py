@@ -1,11 +1,12 @@
 """Genes or regions that each have a value, stored as a region set whose scores are those values."""
 
-import math
-from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import compress
 from statistics import fmean
 from typing import Any
+
+import numpy as np
 
 from motifdb.catalog.contents.assembly import store_sequences
 from motifdb.catalog.contents.regions import store_gene_regions, store_whole_sequences
@@ -26,7 +27,7 @@ from motifdb.formats.tables.gene_list import GeneTable
 from motifdb.ingest.genome.sequence import resolve_genome
 from motifdb.ingest.regions.genes_or_intervals import Reading, choose_reading
 from motifdb.ingest.regions.intervals import store_intervals
-from motifdb.ingest.regions.regulons import GeneLookup, copies_note, read_genes, resolve_names
+from motifdb.ingest.regions.regulons import GeneLookup, copies_note, read_genes, resolve_names, values_by_gene
 
 
 def ingest_ranked(change: Change, source: Source, by: str, genome: Given | None, upstream: Given | None) -> Run:
@@ -63,12 +64,10 @@ def _ranked_sequences(change: Change, source: Source, by: str) -> Run:
 
 
 def ranked_intervals(change: Change, layout: RegionTable, genome: Run, by: str, **naming: Any) -> Run:
-    table, source = layout.table, layout.table.source
+    source = layout.table.source
 
     def work(draft: Draft) -> None:
-        is_own_score = by == "score" and "score" not in table.header and "score" in layout.roles
-        column = layout.roles["score"] if is_own_score else table.column(by)
-        scored = read_regions(source, replace(layout, roles=layout.roles | {"score": column}))
+        scored = read_regions(source, replace(layout, roles=layout.roles | {"score": layout.column(by)}))
         kept = [region for region in scored if region.score is not None]
         draft.notes += _left_out(source, by, len(scored), len(kept))
         store_intervals(change, draft, layout, kept, genome)
@@ -82,15 +81,12 @@ def ranked_genes(change: Change, genes: GeneTable, lookup: GeneLookup, by: str, 
     (regions, placed_on, index), table, source = lookup, genes.table, genes.table.source
 
     def work(draft: Draft) -> None:
-        rows = zip(table.texts(genes.column), table.numbers(table.column(by)).tolist(), strict=True)
-        measured = [(name, value) for name, value in rows if math.isfinite(value)]
+        column = table.column(by)
+        measured = list(compress(table.texts(genes.column), np.isfinite(table.numbers(column))))
         draft.notes += _left_out(source, by, len(table.lines), len(measured))
-        _, problems = resolve_names(index, [name for name, _ in measured], source.label, placed_on)
-        by_gene = defaultdict(list)
-        for name, value in measured:
-            for gene in index.loci(name):
-                by_gene[gene].append(value)
-        draft.notes += copies_note(index, [name for name, _ in measured])
+        _, problems = resolve_names(index, measured, source.label, placed_on)
+        by_gene = values_by_gene(genes, index, column)
+        draft.notes += copies_note(index, measured)
         stored = store_gene_regions(draft, regions, list(by_gene), [*map(fmean, by_gene.values())])
         draft.summary = f"the regions of {plural(len(stored), 'gene')} in {regions.name}, scored by {by}"
         if problems:

@@ -1,6 +1,7 @@
 """Ingesting region sets, whichever way they are given."""
 
 from collections.abc import Iterable
+from statistics import fmean
 from typing import Any, Literal
 
 from motifdb.catalog.contents.regions import has_sequence, summit_counts
@@ -12,14 +13,14 @@ from motifdb.errors import UsageError, some
 from motifdb.formats.readers import region_format
 from motifdb.formats.regions.table import ORIGINS, recognise
 from motifdb.formats.source import Source
-from motifdb.formats.tables.results import WholeResult, compares, whole_result
+from motifdb.formats.tables.results import WholeResult, compares, log_fold_change, whole_result
 from motifdb.ingest.genome.placement import Aliases
 from motifdb.ingest.genome.sequence import optional_genome, resolve_genome
 from motifdb.ingest.in_memory import as_given
 from motifdb.ingest.regions.genes_or_intervals import Reading, choose_reading
 from motifdb.ingest.regions.intervals import ingest_intervals, place_stored_intervals
 from motifdb.ingest.regions.ranked import ranked_genes, ranked_intervals
-from motifdb.ingest.regions.regulons import ingest_gene_list, read_genes, store_genes
+from motifdb.ingest.regions.regulons import ingest_gene_list, read_genes, store_genes, values_by_gene
 from motifdb.ingest.regions.sequences import ingest_fasta
 
 RegionInput = Given | Iterable[Any]
@@ -61,8 +62,8 @@ def ingest_regions(
 
     may_be_whole = not (format or unplaced) and change.current("genome")
     if layout and not reading.as_genes:
-        taken = (*layout.place, *map(layout.roles.get, ("summit", "offset", "strand")))
-        result = whole_result(layout.table, None, taken) if may_be_whole and compares(layout.table.header) else None
+        is_result = may_be_whole and compares(layout.table.header)
+        result = whole_result(layout.table, None, layout.taken) if is_result else None
         if by := _ranking_column(source, result, use, "bed", may_rank=not (flank or aliases)):
             return ranked_intervals(
                 change, layout, resolve_genome(change, genome), by, **_naming(source, by, name, use)
@@ -75,7 +76,10 @@ def ingest_regions(
     if by := _ranking_column(source, result, use, "genes", may_rank=not aliases):
         return ranked_genes(change, genes, lookup, by, **_naming(source, by, name, use))
     naming: dict[str, Any] = {"name": name, "default_name": source.stem, "inputs": [source]}
-    return store_genes(change, lookup, genes.names(), source.label, _marks(result, None), **naming)
+    column = log_fold_change(genes.table)
+    changes = {} if column is None else values_by_gene(genes, lookup.genes, column, lenient=True)
+    scores = {gene: fmean(values) for gene, values in changes.items()}
+    return store_genes(change, lookup, genes.names(), source.label, _marks(result, None), scores, **naming)
 
 
 def _ranking_column(source: Source, result: WholeResult | None, use: Use, format: str, *, may_rank: bool) -> str | None:

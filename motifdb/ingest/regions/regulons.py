@@ -1,5 +1,7 @@
 """Region sets given as genes."""
 
+import math
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -48,6 +50,16 @@ def read_genes(
     return read_gene_table(source, lookup.genes.__contains__, column), lookup
 
 
+def values_by_gene(genes: GeneTable, index: GeneIndex, column: int, *, lenient: bool = False) -> dict[str, list[float]]:
+    """The finite values that each gene has in a column."""
+    by_gene = defaultdict(list)
+    values = genes.table.numbers(column, lenient=lenient).tolist()
+    for name, value in zip(genes.table.texts(genes.column), values, strict=True):
+        for gene in index.loci(name) if math.isfinite(value) else ():
+            by_gene[gene].append(value)
+    return by_gene
+
+
 def _lookup(change: Change, genome: Given | None, upstream: Given | None, label: str) -> GeneLookup:
     regions, placed_on = upstream_set(change, genome, upstream, label)
     return GeneLookup(regions, placed_on, GeneIndex(gene_names(change, placed_on)))
@@ -59,14 +71,15 @@ def store_genes(
     names: Sequence[str],
     label: str,
     marks: Mapping[str, object] | None = None,
+    scores: Mapping[str, float] | None = None,
     **naming: Any,
 ) -> Run:
-    """`marks` are further parameters of the run, and `naming` has its names and inputs."""
+    """`marks` are further parameters of the run, and `naming` has its names and inputs. `scores` are by gene."""
     regions, placed_on, index = lookup
     found, problems = resolve_names(index, names, label, placed_on)
 
     def work(draft: Draft) -> None:
-        stored = store_gene_regions(draft, regions, found)
+        stored = store_gene_regions(draft, regions, found, [*map((scores or {}).get, found)])
         if not stored:
             raise UsageError(f"{label}: none of the genes has a region in the {regions}.")
         draft.summary = f"the regions of {plural(len(stored), 'gene')} in {regions.name}"
