@@ -387,15 +387,15 @@ class Catalog:
 
         Args:
             names: Stored names, runs or motifs.
-            format: Such as meme, bed, fasta, svg or tsv. By default the file's extension decides, or else the kind of
-                thing.
+            format: Such as meme, bed, fasta or tsv, or pdf, png or svg for a figure. By default the file's extension
+                decides, or else the kind of thing.
             to: A path or an open text file. By default, standard output.
         """
         from motifdb.catalog.views.selection import Selection
         from motifdb.output.export import export
 
         with self._read(views=False) as snapshot:
-            export(Selection.of(snapshot, _flat(names)), format, to, ExportOptions(**options).chrom_names)
+            export(Selection.of(snapshot, _flat(names)), format, to, ExportOptions(**options))
 
     def report(self, *runs: Reference, to: Destination = None) -> None:
         """Write one HTML page of motifs, their matches, their enrichment and their sites.

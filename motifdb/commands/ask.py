@@ -58,13 +58,19 @@ def cluster(
 @app.command(epilog="Example: motifdb enrich peaks.narrowPeak --motifs jaspar:vertebrates")
 @command(EnrichOptions)
 def enrich(
-    catalog: Catalog, regions: OneInput, format: TableFormat = None, output: Output = None, **options: Any
+    catalog: Catalog,
+    regions: OneInput,
+    format: Annotated[
+        str | None, output_format("table, tsv, csv, json or parquet; pdf, png or svg for the main figure.", "enrich")
+    ] = None,
+    output: Output = None,
+    **options: Any,
 ) -> None:
     """Rank known motifs by their enrichment in regions.
 
     A terminal shows the best motif of each leading family. A file, a pipe or --format gets every motif.
     """
-    chosen = choose_format(format, output, TABLES)
+    chosen = choose_format(format, output, KINDS["enrich"].formats)
     run = catalog.enrich(*regions, **options)
     if format is None and output is None and sys.stdout.isatty():
         from motifdb.output.describe import leading_families

@@ -15,7 +15,7 @@ from motifdb.output.destination import require_not_input
 
 Command = Callable[..., None]
 
-_NEVER_FILES = {"output", "format", "name", "names", "by", "factor", "scan"}
+_NEVER_FILES = {"output", "format", "name", "names", "by", "factor", "scan", "figure"}
 
 
 def command(options: type[Options] = Options, *finders: type[Options]) -> Callable[[Command], Command]:

@@ -70,12 +70,12 @@ def export(
     names: Names,
     format: Annotated[
         str | None,
-        output_format("meme, jaspar, transfac, homer, svg, bed, gff, fimo, fasta, tsv, parquet, ...", *KINDS),
+        output_format("meme, jaspar, transfac, homer, bed, gff, fimo, fasta, tsv, pdf, png, svg, ...", *KINDS),
     ] = None,
     output: Output = None,
     **options: Any,
 ) -> None:
-    """Write what is stored in a standard format."""
+    """Write what is stored in a standard format, or as a figure."""
     catalog.export(*names, format=format, to=output, **options)
 
 

@@ -15,6 +15,12 @@ class ExportOptions(Options):
     chrom_names: Given | None = option(
         None, str, "Name the chromosomes as ucsc or ensembl does, or as a file or a stored region set's did."
     )
+    figure: str | None = option(
+        None,
+        str,
+        "For pdf, png or svg: heatmap, volcano, families, positions, logos, matches or sites.",
+        metavar="NAME",
+    )
 
 
 @declaration

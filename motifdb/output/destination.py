@@ -37,6 +37,8 @@ _TEXT_FORMATS = {
 }
 """Extensions that name a text format. Only --format may put another in such a file."""
 
+_BINARY = {"parquet": "Parquet", "pdf": "PDF", "png": "PNG"}
+
 _NEVER_TEXT = {
     *("png", "jpg", "jpeg", "gif", "tif", "tiff", "bmp", "webp", "pdf", "doc", "docx", "ppt", "pptx", "ods", "odt"),
     *("bb", "bigbed", "bw", "bigwig", "bam", "cram", "bcf", "2bit", "h5", "hdf5", "h5ad", "loom", "rds", "rdata"),
@@ -64,8 +66,8 @@ def choose_format(format: str | None, to: Destination, choices: tuple[str, ...],
     extension, name = (SYNONYMS.get(text, text) for text in (suffix, (format or suffix).lower()))
     if name not in choices and format:
         raise UsageError(f"--format must be one of {', '.join(choices)}, not '{format}'.")
-    if name == "parquet" and not path:
-        raise UsageError("Parquet is written to a file; name one with --output.")
+    if name in _BINARY and not path:
+        raise UsageError(f"{_BINARY[name]} is written to a file; name one with --output.")
     if path:
         _require_fit(path)
     if (extension in _NEVER_TEXT and extension not in choices) or (extension in _TEXT_FORMATS and name not in choices):
@@ -148,7 +150,7 @@ def write_text(pieces: Iterable[str], to: Destination) -> None:
 
 
 def write_bytes(pieces: Iterable[Bytes], to: Destination) -> None:
-    """Write UTF-8 text, in pieces that split no character."""
+    """A stream takes only UTF-8 text, in pieces that split no character."""
     if not (path := path_of(to)):
         write_text((str(piece, "utf-8") for piece in pieces), to)
         return

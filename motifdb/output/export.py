@@ -1,4 +1,4 @@
-"""Stored things in the field's file formats."""
+"""Stored things in the field's file formats, or as figures."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -7,13 +7,14 @@ from motifdb.catalog.contents.assembly import Assembly
 from motifdb.catalog.contents.motifs import load_motifs
 from motifdb.catalog.contents.regions import RegionSet, has_sequence, summit_counts
 from motifdb.catalog.contents.scans import ScannedRegions
-from motifdb.catalog.runs.kinds import KINDS, MOTIF_FORMATS, TABLES
+from motifdb.catalog.runs.kinds import FIGURE_FORMATS, KINDS, MOTIF_FORMATS, TABLES
 from motifdb.catalog.runs.lookup import Given, input_files
 from motifdb.catalog.runs.region_type import RegionType
 from motifdb.catalog.storage.files import literal
 from motifdb.catalog.views.creation import create_views
 from motifdb.catalog.views.query import Rows
 from motifdb.catalog.views.selection import Selection
+from motifdb.declarations.stored import ExportOptions
 from motifdb.errors import UsageError
 from motifdb.formats.annotation import gff
 from motifdb.formats.records import Locus
@@ -45,10 +46,12 @@ _IN_RECORDS = """
 _FASTA_STRETCH = fasta.LINE * 10_000
 
 
-def export(selection: Selection, format: str | None, to: Destination, chrom_names: Given | None = None) -> None:
-    snapshot = selection.snapshot
-    has_summits = selection.kind == "regions" and any(summit_counts(snapshot, run)[1] for run in selection.runs)
-    format = choose_format(format, to, KINDS[selection.kind].formats, default="narrowpeak" if has_summits else None)
+def export(selection: Selection, format: str | None, to: Destination, options: ExportOptions) -> None:
+    snapshot, chrom_names = selection.snapshot, options.chrom_names
+    formats = KINDS[selection.kind].formats if options.figure is None else FIGURE_FORMATS
+    is_regions = selection.kind == "regions" and options.figure is None
+    has_summits = is_regions and any(summit_counts(snapshot, run)[1] for run in selection.runs)
+    format = choose_format(format, to, formats, default="narrowpeak" if has_summits else None)
     if path_of(to):
         require_not_input(to, [chrom_names, *input_files(snapshot, snapshot.with_ancestors(selection.runs))])
     create_views(selection.snapshot, selection.runs, KINDS[selection.kind].rows if format in TABLES else None)
@@ -59,10 +62,10 @@ def export(selection: Selection, format: str | None, to: Destination, chrom_name
         from motifdb.formats.motifs.readers import write_motifs
 
         write_text(write_motifs(load_motifs(selection.snapshot, selection.motif_ids), format), to)
-    elif format == "svg":
-        from motifdb.output.report.render import logo_sheet
+    elif format in FIGURE_FORMATS:
+        from motifdb.output.figures.of_runs import draw
 
-        write_text(logo_sheet(load_motifs(selection.snapshot, selection.motif_ids)), to)
+        write_bytes([draw(selection, options.figure).as_bytes(format)], to)
     elif format == "fasta":
         write_text(_sequences(selection), to)
     elif format == "fimo":

@@ -1,4 +1,4 @@
-"""A run as Python users get it, with its table and its display in Jupyter."""
+"""A run as Python users get it, with its table, its figures and its display in Jupyter."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -16,6 +16,7 @@ from motifdb.errors import UsageError
 
 if TYPE_CHECKING:
     import polars as pl
+    from matplotlib.figure import Figure
 
 SHOWN_ROWS, SHOWN_ITEMS = 10, 20
 
@@ -31,6 +32,13 @@ class Run(record.Run):
         """The rows that the run stored, as `export` writes them."""
         with self._selected() as selection:
             return selection.rows().frame()
+
+    def plot(self, figure: str | None = None) -> "Figure":
+        """The run's main figure, or the one of this name, as a matplotlib figure."""
+        from motifdb.output.figures.of_runs import draw
+
+        with self._selected() as selection:
+            return draw(selection, figure)
 
     def _repr_html_(self) -> str:
         """Whatever a user named is escaped, so that it stays text."""

@@ -13,6 +13,7 @@ from motifdb.catalog.runs.subqueries import CURRENT_GENES, CURRENT_SITES, GIVEN_
 
 TABLES = ("table", "tsv", "csv", "json", "parquet")
 MOTIF_FORMATS = ("meme", "jaspar", "transfac", "homer")
+FIGURE_FORMATS = ("svg", "pdf", "png")
 MATRIX_FORMATS = ("tsv", "csv", "parquet", "mtx")
 _TSV_FIRST = ("tsv", "table", "csv", "json", "parquet")
 
@@ -131,7 +132,7 @@ REGION_SETS = ("upstream", "regions")
 KINDS["motifs"] = Kind(
     noun="motif collection",
     rows="FROM motifs WHERE motif_id IN (SELECT unnest($1::BIGINT[])) ORDER BY list_position($1, motif_id)",
-    formats=(*MOTIF_FORMATS, "svg", *TABLES),
+    formats=(*MOTIF_FORMATS, *FIGURE_FORMATS, *TABLES),
     ingested=True,
     collects=True,
     views={
@@ -148,7 +149,7 @@ _SITE_LOCI = "chrom, start, stop, strand, coalesce(factor, accession), NULL, seq
 KINDS["discover"] = Kind(
     noun="motif collection",
     rows=KINDS["motifs"].rows,
-    formats=(*MOTIF_FORMATS, "svg", "bed", "gff", *TABLES),
+    formats=(*MOTIF_FORMATS, *FIGURE_FORMATS, "bed", "gff", *TABLES),
     loci=_SITE_LOCI,
 )
 MOTIF_SETS = ("motifs", "discover")
@@ -355,6 +356,7 @@ KINDS["enrich"] = Kind(
     noun="enrichment",
     rows=f"""SELECT * EXCLUDE (run_id, region_set, motif_id) FROM enrichments WHERE {_RUNS}
              ORDER BY run_id, NOT leads_family, explained_by IS NOT NULL, rank""",
+    formats=(*TABLES, *FIGURE_FORMATS),
     files={"position": "key BIGINT, rank BIGINT, position BIGINT, sites BIGINT, sequences DOUBLE"},
     views={
         # An enrichment of format 1 has no counts for its background, and no families.

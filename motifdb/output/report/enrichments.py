@@ -6,8 +6,6 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple, Self
 
-import numpy as np
-
 from motifdb.catalog.contents.motifs import load_motifs
 from motifdb.catalog.contents.regions import summit_counts
 from motifdb.catalog.runs.kinds import REGION_SETS
@@ -15,37 +13,9 @@ from motifdb.catalog.runs.lookup import require_runs
 from motifdb.catalog.runs.record import Run
 from motifdb.catalog.storage.snapshot import Snapshot
 from motifdb.dna.motif import Motif
+from motifdb.output.figures.curve import Curve
 from motifdb.output.report.sequences import gene_anchor
 from motifdb.significance import SIGNIFICANT
-
-FEWEST_SITES = 5
-"""Fewer sites than this make no curve."""
-
-CURVE_WIDTH, CURVE_HEIGHT = 200, 44
-"""The box that a curve is drawn in."""
-
-
-class Curve(NamedTuple):
-    """Sites by position, scaled to its box: an SVG path's points, where 0 lies, and the positions at both ends."""
-
-    points: str
-    zero: float
-    first: int
-    last: int
-
-    @classmethod
-    def of(cls, bins: Sequence[tuple[int, int, float]]) -> Self | None:
-        """From each bin's position, sites and sequences. It is smoothed over three bins."""
-        positions, sites, sequences = np.array(bins, np.float64).reshape(-1, 3).T
-        if len(positions) < 3 or sites.sum() < FEWEST_SITES:
-            return None
-        rates = np.convolve(sites, [1, 2, 1], "same") / np.maximum(np.convolve(sequences, [1, 2, 1], "same"), 1e-9)
-        first, last = min(positions[0], 0), max(positions[-1], 0)
-        xs = CURVE_WIDTH * (positions - first) / (last - first)
-        top = max(rates.max(), 3 * rates.mean())  # So that an even spread is drawn low, and its noise stays small.
-        points = " ".join(f"{x:.1f},{y:.1f}" for x, y in zip(xs, CURVE_HEIGHT * (1 - rates / top), strict=True))
-        box = f"{xs[0]:.1f},{CURVE_HEIGHT} {points} {xs[-1]:.1f},{CURVE_HEIGHT}"
-        return cls(box, round(CURVE_WIDTH * -first / (last - first), 1), int(first), int(last))
 
 
 class Shares(NamedTuple):

@@ -18,7 +18,8 @@ from motifdb.errors import UsageError
 from motifdb.jobs.compare import best_matches, searched_in
 from motifdb.jobs.library import known_motif_ids
 from motifdb.output.destination import Destination, choose_format, path_of, require_not_input, write_text
-from motifdb.output.report.enrichments import Curve, EnrichmentRows, Shares
+from motifdb.output.figures.curve import Curve
+from motifdb.output.report.enrichments import EnrichmentRows, Shares
 from motifdb.output.report.methods import methods_paragraph
 from motifdb.output.report.render import render
 from motifdb.output.report.sequences import choose_sequences, describe_sequences, gene_anchor

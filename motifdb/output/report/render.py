@@ -1,11 +1,10 @@
 """Filling in the templates. Whatever a user named is escaped, so it stays text."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from motifdb.dna.logo import GLYPHS, letters
-from motifdb.dna.motif import Motif
 from motifdb.errors import plural, printable
 from motifdb.output.report.logos import aligned
 from motifdb.version import __version__
@@ -24,8 +23,3 @@ def render(template: str, **values: object) -> Iterator[str]:
     environment.filters["printable"] = printable
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     return environment.get_template(template).generate(values)
-
-
-def logo_sheet(motifs: Sequence[Motif]) -> Iterator[str]:
-    """One SVG document, with the motifs' logos one beneath another."""
-    return render("sheet.svg", motifs=motifs)

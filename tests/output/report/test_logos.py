@@ -1,5 +1,3 @@
-from xml.etree import ElementTree
-
 import numpy as np
 import pytest
 
@@ -7,8 +5,6 @@ from motifdb import Motif
 from motifdb.analysis.tomtom import KnownMatch
 from motifdb.dna.logo import letters
 from motifdb.output.report.logos import aligned
-
-SVG = "{http://www.w3.org/2000/svg}"
 
 
 def test_stacks_have_the_heights_worked_out_by_hand():
@@ -27,20 +23,6 @@ def test_stacks_are_as_tall_as_biopythons_information():
     motif = Motif(np.random.default_rng(0).integers(1, 9, (20, 4)) ** 3)
     tops = {letter.position: letter.top for letter in letters(motif.probabilities)}
     assert [tops.get(i, 0) for i in range(20)] == pytest.approx(motif.to_biopython().relative_entropy, abs=0.04)
-
-
-def test_export_writes_one_svg_whose_bases_are_paths(motifdb, catalog):
-    catalog.ingest_motifs(Motif.from_pattern("GAT", "<b>&"), Motif.from_pattern("NC", "second"), collection="two")
-    root = ElementTree.fromstring(motifdb("export", "two", "--format", "svg").out)
-    paths = {f"#{path.get('id')}" for path in root.iter(f"{SVG}path")}
-    drawn = [
-        (logo.findtext(f"{SVG}text"), [use.get("{http://www.w3.org/1999/xlink}href") for use in logo.iter(f"{SVG}use")])
-        for logo in root.iter(f"{SVG}g")
-    ]
-    assert drawn == [("<b>&", ["#base-G", "#base-A", "#base-T"]), ("second", ["#base-C"])]
-    assert {use for _, uses in drawn for use in uses} <= paths
-    motifdb("export", "second", "-o", "second.svg")
-    assert len(ElementTree.parse("second.svg").findall(f"{SVG}g")) == 1
 
 
 def test_matches_are_turned_shifted_and_trimmed_to_face_the_motif():
