@@ -18,7 +18,7 @@ from typing import NamedTuple
 import numpy as np
 
 from motifdb.dna.arrays import Floats
-from motifdb.formats.tables.cells import heading_key
+from motifdb.formats.tables.cells import cell, heading_key
 from motifdb.formats.tables.table import Table
 
 FEWEST_ROWS = 20
@@ -34,6 +34,9 @@ SMALLEST_CUT = 0.5
 LOOSEST_CUT, STRAY_SHARE = 0.1, 0.02
 """A p-value up to the first may count as significant. That share of the rows may break a rule."""
 
+REPEATING = 0.75
+"""A table with no more distinct genes or peaks than this share of its rows may be several tables, one below another."""
+
 _FOLD_CHANGE = re.compile(r"log(2|10)?(fc|fold|ratio)|^(shrunk(en)?)?(l2?fc|fold(change)?|fc)$|^avgdiff$")
 _STATISTIC = re.compile(r"fc|fold(?!enrich)|change|diff|delta|log2?ratio|^stat|^t$|effect")
 _PVALUE = re.compile(r"^(adj(usted)?)?[pq](val(ue)?s?)?(adj(usted)?)?$|fdr|^svalue$")
@@ -44,6 +47,8 @@ _VERDICT = re.compile(r"(up|down)(reg.*|[ _-].*)?|n\.?s\.?|.*(sig\.?|signif.*|ch
 
 GROUP_WORD = re.compile(r"cluster|group|cell.?type|contrast|comparison|leiden|louvain", re.IGNORECASE)
 _GROUP = re.compile(rf"(seurat)?({GROUP_WORD.pattern})(s|id|name)?")
+
+_REPLICATE = re.compile(r"^rep|replicate|probe|guide|isoform|transcript")
 
 _OF_MARKERS = "avglog2fc avglogfc avgdiff pct1 logfoldchanges pvalsadj pctin"
 """Headings that Seurat, scanpy and presto give the markers of clusters."""
@@ -119,6 +124,24 @@ def group_columns(table: Table) -> list[int]:
         for column in headed
         if 1 < len(groups := table.groups(column)) < len(table.lines) / 2 and not any(map(_VERDICT.fullmatch, groups))
     ]
+
+
+def stacking_column(table: Table, keys: Sequence[int]) -> int | None:
+    """The column that tells repeated rows apart, as a time point does in a table that lists each gene once for each.
+
+    `keys` are the columns that say what a row is about. Rows that are replicates or probes may be averaged, so such a
+    column does not count.
+    """
+    identities = list(zip(*map(table.texts, keys), strict=True))
+    if len(set(identities)) > REPEATING * len(identities):
+        return None
+    for column in range(min(table.width, 100)):
+        if column not in keys and not _REPLICATE.search(heading_key(cell(table.header, column))):
+            labels = table.texts(column)
+            is_few = 1 < len(set(labels)) <= len(labels) / FEWEST_ROWS
+            if is_few and len(set(zip(identities, labels, strict=True))) >= (1 - STRAY_SHARE) * len(labels):
+                return column
+    return None
 
 
 def lists_markers(table: Table) -> bool:

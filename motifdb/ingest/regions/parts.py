@@ -86,7 +86,7 @@ def split_table(
     if not (is_asked or results.GROUP_WORD.search(source.head)):
         return None
     rows, notes = read_rows(change, source, genome, upstream), list[str]()
-    grouping = _marker_column(rows, notes) if group is None else rows.column(str(group))
+    grouping = _marker_column(rows, by, notes) if group is None else rows.column(str(group))
     columns = _value_columns(rows, by, grouping)
     if grouping is None and len(columns) < 2:
         return None
@@ -98,6 +98,8 @@ def split_table(
     is_whole = not columns and _is_whole(rows, groups, grouping, folds)
     if is_whole and (results.lists_markers(table) or _recurs(rows, groups)):
         columns = [_ranking_column(rows, folds, notes)]
+    if columns or folds is not None:
+        _require_unstacked(rows, grouping)
     links = rows.store([grouping, *columns])
     if columns:
         parts = _lists(rows, links, groups, columns, notes)
@@ -114,10 +116,10 @@ def _heading(table: Table, column: int) -> str:
     return cell(table.header, column) or str(column + 1)
 
 
-def _marker_column(rows: TableRows, notes: list[str]) -> int | None:
+def _marker_column(rows: TableRows, by: Sequence[str], notes: list[str]) -> int | None:
     """The column of groups, if the table plainly holds several comparisons."""
     table = rows.table
-    if not (results.lists_markers(table) or results.compares(table.header)):
+    if not (by or results.lists_markers(table) or results.compares(table.header)):
         return None
     found = [column for column in results.group_columns(table) if column not in rows.taken]
     found = [column for column in found if results.lists_markers(table) or _recurs(rows, table.groups(column))]
@@ -160,6 +162,13 @@ def _groups(rows: TableRows, column: int, notes: list[str]) -> Groups:
     return {label: groups[label] for label in sorted(groups, key=_natural)}
 
 
+def _require_unstacked(rows: TableRows, grouping: int | None) -> None:
+    table, keys = rows.table, [*rows.keys] if grouping is None else [*rows.keys, grouping]
+    if (column := results.stacking_column(table, keys)) is not None:
+        cure = "give that as --group" if grouping is None else "keep the rows of one value, or join the two columns"
+        raise table.source.error(f"the {rows.noun}s are listed again for each value of {table.label(column)}; {cure}")
+
+
 def _natural(label: str) -> tuple[list[str | float], str]:
     """`c2` goes before `c10`, and `0.25` before `0.5`."""
     pieces = re.split(r"([0-9]+(?:\.[0-9]+)?)", label.casefold())
@@ -176,7 +185,7 @@ def _recurs(rows: TableRows, groups: Groups) -> bool:
 
 def _sizes(rows: TableRows, groups: Groups) -> tuple[int, int]:
     """The genes or peaks that the groups list, counted once for each group, and once in all."""
-    identities = rows.identities()
+    identities = list(zip(*map(rows.table.texts, rows.keys), strict=True))
     members = [{identities[row] for row in own.tolist()} for own in groups.values()]
     return sum(map(len, members)), len(set().union(*members))
 

@@ -1,6 +1,6 @@
 """Genes or regions that each have a value, stored as a region set whose scores are those values."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import compress
 from statistics import fmean
@@ -24,6 +24,8 @@ from motifdb.formats.sequence.sets import read_sequences
 from motifdb.formats.source import Source
 from motifdb.formats.tables.cells import real_number
 from motifdb.formats.tables.gene_list import GeneTable
+from motifdb.formats.tables.results import stacking_column
+from motifdb.formats.tables.table import Table
 from motifdb.ingest.genome.sequence import resolve_genome
 from motifdb.ingest.regions.genes_or_intervals import Reading, choose_reading
 from motifdb.ingest.regions.intervals import store_intervals
@@ -67,6 +69,7 @@ def ranked_intervals(change: Change, layout: RegionTable, genome: Run, by: str, 
     source = layout.table.source
 
     def work(draft: Draft) -> None:
+        _require_one_list(layout.table, layout.place)
         scored = read_regions(source, replace(layout, roles=layout.roles | {"score": layout.column(by)}))
         kept = [region for region in scored if region.score is not None]
         draft.notes += _left_out(source, by, len(scored), len(kept))
@@ -82,6 +85,7 @@ def ranked_genes(change: Change, genes: GeneTable, lookup: GeneLookup, by: str, 
 
     def work(draft: Draft) -> None:
         column = table.column(by)
+        _require_one_list(table, [genes.column])
         measured = list(compress(table.texts(genes.column), np.isfinite(table.numbers(column))))
         draft.notes += _left_out(source, by, len(table.lines), len(measured))
         _, problems = resolve_names(index, measured, source.label, placed_on)
@@ -105,6 +109,14 @@ def ranked_genes(change: Change, genes: GeneTable, lookup: GeneLookup, by: str, 
         genome=placed_on,
         needs=[regions],
     )
+
+
+def _require_one_list(table: Table, keys: Sequence[int]) -> None:
+    if (column := stacking_column(table, keys)) is not None:
+        raise table.source.error(
+            f"the same rows are listed again for each value of {table.label(column)}. To rank each by itself, give "
+            "that column to `enrich` or `analyse` as --group"
+        )
 
 
 def _left_out(source: Source, by: str, rows: int, kept: int) -> list[str]:

@@ -1,6 +1,6 @@
 """The distinct genes or peaks of a table as one stored set, and which of them each row of the table stands for."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -49,14 +49,14 @@ class Links:
 class TableRows:
     """A table of genes or of peaks.
 
-    `identities` gives what each row is about, as it is written, and `taken` are the columns that say so. `column` finds
-    a column that the user names. `store` is told which columns hold groups or values, and so are no names or summits.
-    If the rows are genes, `genome_genes` is the number that the genome has.
+    `keys` are the columns that say which gene or peak a row is about, and `taken` all that say where it lies. `column`
+    finds a column that the user names. `store` is told which columns hold groups or values, and so are no names or
+    summits. If the rows are genes, `genome_genes` is the number that the genome has.
     """
 
     table: Table
     noun: str
-    identities: Callable[[], list[object]]
+    keys: Sequence[int]
     taken: Collection[int | None]
     column: Callable[[str], int]
     store: Callable[[Collection[int | None]], Links]
@@ -68,23 +68,19 @@ def read_rows(change: Change, source: Source, genome: Given | None, upstream: Gi
     if layout := recognise(source):
         placed_on = resolve_genome(change, genome)
         if not (reading := choose_reading(change, layout, placed_on)).as_genes:
-            table, place, store = layout.table, layout.place, partial(_store_peaks, change, layout, placed_on)
-            return TableRows(table, "region", partial(_cells, table, place), layout.taken, layout.column, store)
+            store = partial(_store_peaks, change, layout, placed_on)
+            return TableRows(layout.table, "region", layout.place, layout.taken, layout.column, store)
     genes, lookup = read_genes(change, source, genome, upstream, reading.column)
     table, taken = genes.table, [genes.column, *(layout.taken if layout else ())]
     return TableRows(
         table,
         "gene",
-        partial(_cells, table, [genes.column]),
+        [genes.column],
         taken,
         table.column,
         lambda _: _store_genes(change, genes, lookup),
         summit_counts(change, lookup.regions)[0],
     )
-
-
-def _cells(table: Table, columns: Collection[int]) -> list[object]:
-    return list(zip(*map(table.texts, columns), strict=True))
 
 
 def _store_genes(change: Change, genes: GeneTable, lookup: GeneLookup) -> Links:
