@@ -142,6 +142,10 @@ KINDS["motifs"] = Kind(
                    counts[4 * position + 3] AS g, counts[4 * position + 4] AS t
             FROM (SELECT motif_id, counts, unnest(range(width)) AS position FROM store.motif)
         """,
+        "families": """
+            SELECT m.collection, f.family, motif_id, m.name AS motif_name, m.accession
+            FROM store.family f JOIN motifs m USING (motif_id) ORDER BY m.collection, f.family, motif_id
+        """,
     },
 )
 

@@ -1,6 +1,7 @@
 """Making the views that users query. Each is defined with its kind of run, in `kinds.py`."""
 
 import glob
+import json
 import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
 
@@ -19,8 +20,12 @@ _ABOUT_VIEWS = re.compile(r"^\W*desc|show|histogram|schema|pragma|query|duckdb_|
 
 
 def view_statements(snapshot: Snapshot, left_out: Collection[int] = (), query: str | None = None) -> list[str]:
-    """The SQL that makes every view, or a query's, over the files of all runs but some, at their present paths."""
-    statements, files = {}, snapshot.rows("SELECT role, run_id, path FROM store.file ORDER BY ALL")
+    """The SQL that makes every view, or a query's, over the files of all runs but some, at their present paths.
+
+    Families take a moment to find, so `families` has rows only for a query that names it.
+    """
+    statements = {"store.family": _families(snapshot if re.search(r"(?i)\bfamilies\b", query or "") else None)}
+    files = snapshot.rows("SELECT role, run_id, path FROM store.file ORDER BY ALL")
     for role, columns in (item for kind in KINDS.values() for item in kind.files.items()):
         own = [
             snapshot.folder / path for its_role, run_id, path in files if its_role == role and run_id not in left_out
@@ -34,6 +39,17 @@ def view_statements(snapshot: Snapshot, left_out: Collection[int] = (), query: s
     statements |= VIEWS
     wanted = statements if query is None or _ABOUT_VIEWS.search(query) else _used_by(query, statements)
     return [f"CREATE OR REPLACE VIEW {name} AS {source}" for name, source in statements.items() if name in wanted]
+
+
+def _families(snapshot: Snapshot | None) -> str:
+    """A query that spells out every motif's family, so that another client can run it too."""
+    ids, names = snapshot.column("SELECT motif_id FROM store.motif") if snapshot else [], []
+    if snapshot and ids:
+        from motifdb.catalog.contents.families import family_names
+
+        names = family_names(snapshot, ids)
+    motif_ids, families = (f"{literal(json.dumps(values))}::JSON" for values in (ids, names))
+    return f"SELECT unnest({motif_ids}::BIGINT[]) AS motif_id, unnest({families}::TEXT[]) AS family"
 
 
 def _used_by(query: str, views: dict[str, str]) -> set[str]:
@@ -86,5 +102,6 @@ def damaged_runs_in(snapshot: Snapshot, words: str) -> Iterator[Run]:
 def client_script(snapshot: Snapshot) -> str:
     """SQL that gives any DuckDB client with an empty database in memory the views, and leaves the file unlocked."""
     copy = f"ATTACH {literal(snapshot.folder / DATABASE)} AS disk (READ_ONLY);\nCOPY FROM DATABASE disk TO memory"
-    statements = [copy, "DETACH disk", *snapshot.migrations, *view_statements(snapshot, snapshot.left_out)]
+    views = view_statements(snapshot, snapshot.left_out, query=" ".join(VIEWS))
+    statements = [copy, "DETACH disk", *snapshot.migrations, *views]
     return "".join(f"{statement.strip().removesuffix(';')};\n" for statement in statements)

@@ -6,6 +6,7 @@ from contextlib import closing
 from functools import cache
 from importlib import metadata
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,9 +23,13 @@ _NEWEST_VERSIONS = """
     FROM (SELECT id, base_id, max(version) AS version, name FROM matrix WHERE collection = 'CORE' GROUP BY base_id)
     WHERE id IN (SELECT id FROM matrix_annotation WHERE tag = 'tax_group' AND ? IN (val, 'all')) ORDER BY base_id
 """
-_NAMES = (
-    "SELECT name, val FROM matrix JOIN matrix_annotation USING (id) WHERE tag = 'tax_group' AND collection = 'CORE'"
-)
+_ENTRIES = """
+    SELECT base_id, name, max(CASE tag WHEN 'tax_group' THEN val END),
+           coalesce(group_concat(CASE tag WHEN 'family' THEN nullif(val, '') END, '::'), ''),
+           coalesce(group_concat(CASE tag WHEN 'class' THEN nullif(val, '') END, '::'), '')
+    FROM matrix_annotation JOIN matrix USING (id) WHERE tag IN ('tax_group', 'family', 'class') AND collection = 'CORE'
+    GROUP BY id ORDER BY base_id, version
+"""
 _CLASSES = "SELECT id, val FROM matrix_annotation WHERE tag = 'class' AND val <> '' ORDER BY rowid"
 _COUNTS = "SELECT val FROM matrix_data WHERE id = ? ORDER BY col, row"
 
@@ -45,13 +50,29 @@ def _connect() -> closing[sqlite3.Connection]:
     return closing(sqlite3.connect(f"{database().as_uri()}?mode=ro&immutable=1", uri=True))
 
 
+class JasparEntry(NamedTuple):
+    """What JASPAR says of a matrix. `base_id` is its accession without the version."""
+
+    base_id: str
+    name: str
+    group: str
+    family: str
+    tf_class: str
+
+
+@cache
+def entries() -> list[JasparEntry]:
+    """Every version of every matrix, in the order of their accessions."""
+    with _connect() as connection:
+        return [*map(JasparEntry._make, connection.execute(_ENTRIES))]
+
+
 @cache
 def groups_by_name() -> dict[str, set[str]]:
     """For each factor's name in upper case, the groups that have a matrix of that name."""
     groups = defaultdict(set)
-    with _connect() as connection:
-        for name, group in connection.execute(_NAMES):
-            groups[name.upper()].add(group)
+    for entry in entries():
+        groups[entry.name.upper()].add(entry.group)
     return dict(groups)
 
 
