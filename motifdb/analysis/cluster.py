@@ -56,7 +56,7 @@ def best_products(matrices: Sequence[Floats], others: Sequence[Floats] | None = 
 
 def _blocks(matrices: Sequence[Floats]) -> list[tuple[Ints, Floats]]:
     """Blocks with their matrices' places. A row is a flat matrix and then zeros. Backwards it is the other strand."""
-    order, blocks = np.argsort([len(matrix) for matrix in matrices], kind="stable"), []
+    order, blocks = np.argsort([len(matrix) for matrix in matrices], kind="stable"), list[tuple[Ints, Floats]]()
     for places in np.split(order, range(BLOCK, len(order), BLOCK)):
         block = np.zeros((len(places), matrices[places[-1]].size), matrices[0].dtype)
         for row, place in zip(block, places.tolist(), strict=True):

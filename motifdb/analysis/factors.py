@@ -16,7 +16,7 @@ _FLY_GENE = re.compile(r"[A-Za-z]{1,2}\([^()]+\)[^/]*")
 """Brackets belong to such names as Su(H) and E(spl)m8-HLH."""
 
 _PARALOGUE = re.compile(r"(?<=.[A-Z])-?\d{1,3}(-\d|[A-Z]{1,2}\d?)?$|(?<=[A-Z]{3})L\d?$")
-_NUMBERED_SERIES = re.compile(r"(ZNF|ZFP|ZBTB|ZK?SCAN|ZBED|PRDM|TIGD|MSANTD|TCF|NR|CG|BCL(?!6)|Y[A-P][LR]|MOTIF|CLUSTER|PATTERN)[-_]?\d")
+_NUMBERED_SERIES = re.compile(r"(ZNF|ZFP|ZBTB|ZK?SCAN|ZBED|PRDM|TIGD|MSANTD|TCF|NR|CG|Y[A-P][LR]|MOTIF|CLUSTER)-?\d")
 
 
 def factors_of(motif_name: str) -> list[str]:

@@ -91,7 +91,7 @@ def _leading_factors(proteins: Sequence[Binder], room: int) -> tuple[str, int]:
 def _as_one(paralogues: Sequence[str], numbered: int = 0) -> str:
     """What their names have in common, `OTX`. Up to `numbered` of them are all given, `OTX1/2`."""
     names = sorted({name.upper() for name in paralogues}, key=lambda name: (len(name), name))
-    if (common := commonprefix(names)) in names:
+    if (common := commonprefix(names)) in names:  # noqa: RUF071
         return min(name for name in paralogues if name.upper() == common)
     root = common.rstrip("0123456789")
     numbers = [name.removeprefix(root) for name in names]

@@ -22,7 +22,7 @@ _ABOUT_VIEWS = re.compile(r"^\W*desc|show|histogram|schema|pragma|query|duckdb_|
 def view_statements(snapshot: Snapshot, left_out: Collection[int] = (), query: str | None = None) -> list[str]:
     """The SQL that makes every view, or a query's, over the files of all runs but some, at their present paths.
 
-    Families take a moment to find, so `families` has rows only for a query that names it.
+    Families take a moment to find, so `families` is made only for a query, and has rows only if that names it.
     """
     statements = {"store.family": _families(snapshot if re.search(r"(?i)\bfamilies\b", query or "") else None)}
     files = snapshot.rows("SELECT role, run_id, path FROM store.file ORDER BY ALL")
@@ -37,6 +37,8 @@ def view_statements(snapshot: Snapshot, left_out: Collection[int] = (), query: s
             source = f"SELECT {', '.join(f'NULL::{sql_type} AS {name}' for name, sql_type in pairs)} LIMIT 0"
         statements[f"store.{role}"] = source
     statements |= VIEWS
+    if query is None:
+        del statements["families"]
     wanted = statements if query is None or _ABOUT_VIEWS.search(query) else _used_by(query, statements)
     return [f"CREATE OR REPLACE VIEW {name} AS {source}" for name, source in statements.items() if name in wanted]
 
