@@ -224,12 +224,12 @@ class Catalog:
         return self._store("cluster", given, lambda change: cluster(change, _flat(motifs), given))
 
     @takes(EnrichOptions)
-    def enrich(self, regions: RegionInput, *more: str, **options: Any) -> Run:
-        """Store how much more or less often each motif occurs in some regions than in their background, and where.
+    def enrich(self, regions: RegionInput, *more: RegionInput, **options: Any) -> Run:
+        """Store which families of motifs tell one set from its background, or several sets from each other.
 
         Args:
-            regions: A region set, a file or a list of genes.
-            more: Further gene names, if `regions` is one.
+            regions: A region set, a file or a list of genes, or a table that holds several sets or ranked lists.
+            more: Further sets, or further gene names if `regions` is one.
         """
         from motifdb.jobs.enrich import enrich
 

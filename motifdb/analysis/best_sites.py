@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -43,15 +44,35 @@ def best_sites(motifs: Sequence[Motif], sequences: SequenceSet, composition: Flo
     return [found[index] for index in range(len(motifs))]
 
 
-def weak_hits(
-    motifs: Sequence[Motif], sequences: SequenceSet, composition: Floats
-) -> Iterator[tuple[Ints, Ints, Floats, Floats]]:
-    """All the sites, in batches of motif, sequence, score and p-value. A motif's best word is given the p-value 0."""
+class WeakHits(NamedTuple):
+    """Sites by their motif, their sequence and their start in the codes. A motif's best word is given the p-value 0."""
+
+    motif: Ints
+    sequence: Ints
+    start: Ints
+    score: Floats
+    pvalue: Floats
+
+
+def weak_hits(motifs: Sequence[Motif], sequences: SequenceSet, composition: Floats) -> Iterator[WeakHits]:
+    """All the sites, in batches."""
     owners = np.repeat(np.arange(len(sequences), dtype=np.int32), sequences.lengths + 1)
     for indexes, thresholds in _groups(motifs, composition):
         for hits in all_hits(FilteredMotifs.of(thresholds), sequences, one_strand(motifs)[indexes]):
             pvalues = thresholds.pvalues[thresholds.levels[hits.motif] + hits.deficit] * (hits.deficit > 0)
-            yield indexes[hits.motif], owners[hits.start], hits.score, pvalues
+            yield WeakHits(indexes[hits.motif], owners[hits.start], hits.start, hits.score, pvalues)
+
+
+def summed_odds(
+    motifs: Sequence[Motif], sequences: SequenceSet, composition: Floats, thresholds: Floats
+) -> tuple[Floats, Flags]:
+    """By motif and sequence: the sum of the sites' odds, and whether one of them reaches the motif's threshold."""
+    odds, holds = np.zeros((len(motifs), len(sequences))), np.zeros((len(motifs), len(sequences)), np.bool_)
+    for hits in weak_hits(motifs, sequences, composition):
+        cells = hits.motif * len(sequences) + hits.sequence
+        np.add.at(odds.ravel(), cells, np.exp2(hits.score.astype(np.float64)))
+        holds.ravel()[cells[hits.pvalue <= thresholds[hits.motif]]] = True
+    return odds, holds
 
 
 def _groups(motifs: Sequence[Motif], composition: Floats) -> Iterator[tuple[Ints, Thresholds]]:

@@ -6,13 +6,14 @@
 """
 
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from motifdb.analysis.best_sites import weak_hits
-from motifdb.dna.arrays import Flags, Floats
+from motifdb.analysis.best_sites import summed_odds
+from motifdb.analysis.shortlist import Remainder
+from motifdb.dna.arrays import Flags, Floats, Ints
 from motifdb.dna.background import MarkovModel
 from motifdb.dna.motif import Motif
 from motifdb.dna.sequences import SequenceSet, gc_counts
@@ -34,69 +35,144 @@ BINS = 7
 BATCH_CELLS = 8_000_000
 
 
-@dataclass(frozen=True)
-class Association:
-    """`effect` is a partial correlation, and the p-value is two-sided. `shares` hold a site, in each bin of values."""
+LEAST_EFFECT = 0.03
+"""A smaller correlation is not worth reading, however long the list."""
 
-    effect: float
-    log_pvalue: float
-    observed: int
-    shares: list[float]
+
+class Associations(NamedTuple):
+    """By motif: a partial correlation, its two-sided p-value, and the holders of a site, in all and in each bin."""
+
+    effect: Floats
+    log_pvalue: Floats
+    observed: Ints
+    shares: Floats
+
+
+def binding(motifs: Sequence[Motif], sequences: SequenceSet, composition: Floats) -> tuple[Floats, Flags]:
+    """By motif and sequence: the binding, and whether there is a site."""
+    odds, holds = summed_odds(motifs, sequences, composition, np.full(len(motifs), SITE_PVALUE))
+    return saturated(odds, gc_counts(sequences)[1]), holds
+
+
+def saturated(odds: Floats, lengths: Ints) -> Floats:
+    """The binding, from summed odds. By chance, the odds of a window average 1 on each of two strands."""
+    found: Floats = np.log1p(odds / (SATURATION * 2 * np.maximum(lengths, 1)))
+    return found
+
+
+def against_the_rest(rows: Sequence[Ints], levels: Sequence[Floats]) -> list[Floats]:
+    """Columns of levels, such as counts, as differences from the mean of the others. Each has values for some rows.
+
+    Left as they are, all would rank the rows much alike, by how strong each is everywhere. Every column is first put on
+    a log scale of its own and standardised, so that a deeper sample is not high throughout.
+    """
+    table = np.full((len(rows), max(own.max() for own in rows) + 1), np.nan)
+    for column, own, values in zip(table, rows, levels, strict=True):
+        logs = np.log1p(values / np.median(values[values > 0])) if values.any() else values
+        column[own] = (logs - logs.mean()) / (logs.std() or 1)
+    totals, others = np.nansum(table, axis=0), np.count_nonzero(~np.isnan(table), axis=0) - 1.0
+    others[others < 1] = np.nan
+    return [(column - (totals - column) / others)[own] for column, own in zip(table, rows, strict=True)]
+
+
+class RankedLists:
+    """Lists within a pool of sequences, which is scanned once. Each has some rows, and a value for each of them."""
+
+    def __init__(self, pool: SequenceSet, lists: Sequence[tuple[Ints, Floats]]) -> None:
+        self.pool, self.composition = pool, MarkovModel.fit(pool, 0).composition
+        strong, known = gc_counts(pool)
+        is_cpg = np.r_[(pool.codes[:-1] == 1) & (pool.codes[1:] == 2), False]
+        cpg, known = np.add.reduceat(is_cpg, pool.offsets[:-1], dtype=np.int64), np.maximum(known, 1)
+        traits = np.array([strong / known, np.sqrt(cpg / known), np.log(known)])
+        self.lists = [RankedList(rows, _covariates(*traits[:, rows]), values) for rows, values in lists]
+
+    def measure(
+        self, motifs: Sequence[Motif], threads: int, advance: Callable[[int], None] = unshown
+    ) -> list[Associations]:
+        """For each list."""
+
+        def measure_batch(batch: Sequence[Motif]) -> list[list[Associations]]:
+            found = binding(batch, self.pool, self.composition)
+            measured = [each.associate(*found) for each in self.lists]
+            advance(len(batch))
+            return [measured]
+
+        batches = in_batches(measure_batch, motifs, BATCH_CELLS // len(self.pool), threads)
+        return [Associations(*map(np.concatenate, zip(*own, strict=True))) for own in zip(*batches, strict=True)]
+
+    def bindings(self, motifs: Sequence[Motif], threads: int) -> list[Floats]:
+        def bind(batch: Sequence[Motif]) -> list[Floats]:
+            return list(binding(batch, self.pool, self.composition)[0].astype(np.float32))
+
+        return in_batches(bind, motifs, BATCH_CELLS // len(self.pool), threads)
 
 
 class RankedList:
-    """Sequences, each with a value and at least one usable base."""
+    """Some `rows` of a pool, each with a value. `basis` spans what their length and composition can explain."""
 
-    def __init__(self, sequences: SequenceSet, values: Floats) -> None:
-        self._sequences, self._composition = sequences, MarkovModel.fit(sequences, 0).composition
-        strong, self._known = gc_counts(sequences)
-        is_cpg = np.r_[(sequences.codes[:-1] == 1) & (sequences.codes[1:] == 2), False]
-        cpg = np.add.reduceat(is_cpg, sequences.offsets[:-1], dtype=np.int64)
-        self._basis = _covariates(strong / self._known, np.sqrt(cpg / self._known), np.log(self._known))
+    def __init__(self, rows: Ints, basis: Floats, values: Floats) -> None:
+        self.rows, self._basis = rows, basis
         centred = (values - values.mean()) / max(abs(values - values.mean()).max(), 1e-300)
-        self._values = self._unexplained(centred)
+        self._values = self.unexplained(centred)
         self.varies = bool(np.linalg.norm(self._values) > 1e-9)
         if self.varies and len(values) >= PER_KNOT:
-            self._values = self._unexplained(self._values / self._spread(self._values))
+            self._values = self.unexplained(self._values / self._spread(self._values))
         self._null = ResampledSums(self._values / self._values.std()) if self.varies else None
         edges = np.unique(np.quantile(values, np.arange(1, BINS) / BINS, method="lower"))
         self._bins = np.unique(edges.searchsorted(values), return_inverse=True)[1]  # Equal values share a bin.
 
-    def _unexplained(self, column: Floats) -> Floats:
-        rest: Floats = column - self._basis @ (self._basis.T @ column)
+    def unexplained(self, columns: Floats) -> Floats:
+        rest: Floats = columns - (columns @ self._basis) @ self._basis.T
         return rest
 
     def _spread(self, residuals: Floats) -> Floats:
         """The usual size of a residual for such a sequence. Values may be noisier where GC content is high, say."""
         sizes = np.minimum(abs(residuals), np.quantile(abs(residuals), 0.99))
-        spread: Floats = np.maximum(sizes - self._unexplained(sizes), max(sizes.mean() / 3, 1e-9))
+        spread: Floats = np.maximum(sizes - self.unexplained(sizes), max(sizes.mean() / 3, 1e-9))
         return spread
 
-    def measure(
-        self, motifs: Sequence[Motif], threads: int, advance: Callable[[int], None] = unshown
-    ) -> list[Association]:
-        def measure_batch(batch: Sequence[Motif]) -> list[Association]:
-            odds, holds = np.zeros((len(batch), len(self._known))), np.zeros((len(batch), len(self._known)), np.bool_)
-            for motif, sequence, score, pvalue in weak_hits(batch, self._sequences, self._composition):
-                cells = motif * len(self._known) + sequence
-                np.add.at(odds.ravel(), cells, np.exp2(score.astype(np.float64)))
-                holds.ravel()[cells[pvalue <= SITE_PVALUE]] = True
-            measured = [self._associate(*rows) for rows in zip(odds, holds, strict=True)]
-            advance(len(batch))
-            return measured
+    def associate(self, bindings: Floats, holds: Flags) -> Associations:
+        """From the binding and the holders of some motifs, in the whole pool."""
+        in_bin, holds = self._bins[:, None] == np.arange(self._bins.max() + 1), holds.take(self.rows, axis=1)
+        shares = np.full((len(holds), BINS), np.nan)  # Where values tie, the last bins stay empty.
+        shares[:, : in_bin.shape[1]] = holds.astype(np.float32) @ in_bin.astype(np.float32) / in_bin.sum(axis=0)
+        tests = np.array([self.test(own) for own in self.unexplained(bindings.take(self.rows, axis=1))])
+        return Associations(tests[:, 0], tests[:, 1], holds.sum(axis=1), shares.round(4))
 
-        return in_batches(measure_batch, motifs, BATCH_CELLS // len(self._known), threads)
-
-    def _associate(self, odds: Floats, holds: Flags) -> Association:
-        """By chance, the odds of a window average 1 on each of two strands."""
-        shares = (np.bincount(self._bins, holds) / np.bincount(self._bins)).round(4).tolist()
-        binding = self._unexplained(np.log1p(odds / (SATURATION * 2 * self._known)))
+    def test(self, binding: Floats) -> tuple[float, float]:
+        """The effect and the log of the p-value, of a binding that is already cleared of length and composition."""
         if self._null is None or (size := np.linalg.norm(binding)) < 1e-9:
-            return Association(0.0, 0.0, int(holds.sum()), shares)
+            return 0.0, 0.0
         effect = float(binding @ self._values / (size * np.linalg.norm(self._values)))
         freedom = len(binding) - self._basis.shape[1]
-        log_tail = self._null.log_tail(math.copysign(1, effect) * binding / size, abs(effect) * math.sqrt(freedom))
-        return Association(effect, min(log_tail + math.log(2), 0), int(holds.sum()), shares)
+        log_tail = self._null.log_tail(binding * (math.copysign(1, effect) / size), abs(effect) * math.sqrt(freedom))
+        return effect, min(log_tail + math.log(2), 0)
+
+
+class OwnBinding:
+    """The `Allowance` of a list. A motif's binding is cleared of what the listed ones' explains, as in a regression."""
+
+    def __init__(self, ranked: RankedList, bindings: Mapping[int, Floats]) -> None:
+        self._ranked, self._bindings = ranked, bindings
+        self._listed: list[int] = []
+        self._basis = np.empty((0, len(ranked.rows)))
+
+    def _split(self, motif: int) -> tuple[Floats, Floats, Floats]:
+        """Its binding, how much of that lies along each listed motif's, and the rest."""
+        whole = self._ranked.unexplained(self._bindings[motif][self._ranked.rows])
+        shared = self._basis @ whole
+        return whole, shared, whole - shared @ self._basis
+
+    def allow_for(self, motif: int) -> None:
+        rest = self._split(motif)[2]
+        self._listed.append(motif)
+        self._basis = np.vstack([self._basis, rest / np.linalg.norm(rest)])
+
+    def remainder(self, motif: int, sign: int) -> Remainder:
+        whole, shared, rest = self._split(motif)
+        effect, log_pvalue = self._ranked.test(rest)
+        cause = self._listed[abs(shared).argmax()] if self._listed else None
+        return Remainder(effect / self._ranked.test(whole)[0], log_pvalue, sign * effect >= LEAST_EFFECT, cause)
 
 
 def _covariates(*traits: Floats) -> Floats:

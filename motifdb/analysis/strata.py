@@ -10,7 +10,7 @@ every band has only a handful of sequences, and such bands leave few values.
 """
 
 import math
-from dataclasses import dataclass
+from collections.abc import Sequence
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -43,89 +43,168 @@ class _Cells(NamedTuple):
     edges: Ints
     length: Floats
     size: Floats
-    """Indexed by cell, and by INPUT or BACKGROUND."""
+    """Indexed by comparison, by cell, and by INPUT or BACKGROUND."""
+
+
+class Sides(NamedTuple):
+    """One comparison: some rows of a pool of sequences, against one of the backgrounds less its rows `left_out`.
+
+    Where the background holds places several times, chance differences vary `inflation` times as much as its size
+    suggests. The logs of the p-values are divided by that, as Rao and Scott (1981) divide a chi-square.
+    """
+
+    inputs: Ints
+    background: int = 0
+    left_out: Ints = np.empty(0, np.int64)
+    inflation: float = 1.0
 
 
 class Difference(NamedTuple):
-    """For each of some sets of holders: how many are inputs and background, and how many inputs were expected.
+    """For each comparison: how many inputs and background sequences hold a site, and how many inputs were expected.
 
-    `log_excess` and `log_lack` are the logs of the chances of at least so many inputs, and of at most so many.
+    `fold` is Mantel and Haenszel's ratio of the shares, which weighs the bands as the test does. It is `observed`
+    over `expected`, unless no background holds a site: it then counts one, and is a lower bound. `log_excess` and
+    `log_lack` are the logs of the chances of at least so many inputs, and of at most so many.
     """
 
     observed: Ints
     background_observed: Ints
     expected: Floats
+    fold: Floats
     log_excess: Floats
     log_lack: Floats
 
 
-@dataclass(frozen=True, eq=False)
 class GcStrata:
-    """The input's sequences, which are the first `inputs`, and then the background's. `groups` has 2 x band + side."""
+    """Comparisons within a pool of sequences. `sizes` has each one's numbers of inputs and of background sequences.
 
-    inputs: int
-    groups: Ints
-    cells: _Cells
+    Many sets can share one background, which is then counted once. For each set against the rest, it holds all the
+    sets, and each leaves out its own rows.
+    """
+
+    def __init__(
+        self, bands: Ints, cells: Ints, lengths: Floats, sides: Sequence[Sides], backgrounds: Sequence[Ints]
+    ) -> None:
+        """Each sequence has a band and a cell, and each cell has a length. The cells are in order of their bands."""
+        self.sides, self._backgrounds, self._bands, self._cell_of = sides, backgrounds, bands, cells
+        groups = [*(each.inputs for each in sides), *(each.left_out for each in sides), *backgrounds]
+        self._rows, self._groups = np.concatenate(groups), np.repeat(np.arange(len(groups)), [*map(len, groups)])
+        self._against = 2 * len(sides) + np.array([each.background for each in sides])
+        self._inflation = np.array([each.inflation for each in sides])
+        sizes = self._by_side(np.array([np.bincount(cells[rows], minlength=len(lengths)) for rows in groups]))
+        self._cell_bands = np.zeros(len(lengths), np.int64)
+        self._cell_bands[cells] = bands
+        self._cells = _Cells(self._cell_bands.searchsorted(np.arange(BANDS + 1)), lengths, sizes.astype(np.float64))
+        self.sizes: Ints = sizes.sum(axis=1)
 
     @classmethod
-    def of(cls, sequences: SequenceSet, inputs: int) -> Self:
-        strong, lengths = gc_counts(sequences)
+    def of(cls, pool: SequenceSet, sides: Sequence[Sides], backgrounds: Sequence[Ints]) -> Self:
+        strong, lengths = gc_counts(pool)
         bands = np.minimum(BANDS * strong.astype(np.int64) // np.maximum(lengths, 1), BANDS - 1)
         classes = (np.log(lengths + 1) / math.log(LENGTH_STEP)).astype(np.int64)
-        sides = (np.arange(len(sequences)) >= inputs).astype(np.int64)
-        keys, cells, totals = np.unique(bands << 16 | classes, return_inverse=True, return_counts=True)
-        sizes = np.bincount(2 * cells + sides, minlength=2 * len(keys)).reshape(-1, 2).astype(np.float64)
-        edges = (keys >> 16).searchsorted(np.arange(BANDS + 1))
-        return cls(inputs, 2 * bands + sides, _Cells(edges, np.bincount(cells, lengths) / totals, sizes))
+        _, cells, totals = np.unique(bands << 16 | classes, return_inverse=True, return_counts=True)
+        return cls(bands, cells, np.bincount(cells, lengths) / totals, sides, backgrounds)
 
-    def unmatched(self) -> int:
-        """How many inputs lie in bands that are short of background."""
-        own, others = np.bincount(self.groups, minlength=2 * BANDS).reshape(BANDS, 2).T
-        return int(own[others < SCARCE * own].sum())
+    def only(self, which: int) -> "GcStrata":
+        """One of the comparisons alone."""
+        own = self.sides[which]
+        backgrounds = [self._backgrounds[own.background]]
+        return GcStrata(self._bands, self._cell_of, self._cells.length, [own._replace(background=0)], backgrounds)
 
-    def compare(self, holders: Ints, grades: Ints, levels: int, width: int) -> Difference:
-        """Test nested sets of the sequences that hold a site: set i has the `holders` with a grade of at most i."""
-        counts = np.bincount(2 * BANDS * grades + self.groups[holders], minlength=2 * BANDS * levels)
-        tables, results = counts.reshape(levels, BANDS, 2).cumsum(axis=0), np.zeros((5, levels))
-        _compare(self.cells, tables, width, np.empty((BANDS, 4)), np.empty((2, EXACT_VALUES)), results)
-        exact = results[3:]
-        tails = np.log(exact, where=exact > _UNDERFLOW, out=log_ndtr(-results[1:3]))
-        observed = tables.sum(axis=1)
-        return Difference(observed[:, INPUT], observed[:, BACKGROUND], results[0], *np.minimum(tails, 0))
+    def _by_side(self, counts: Ints) -> Ints:
+        """From counts for each group of rows to counts for each comparison, with its two sides on a last axis."""
+        sets = len(self.sides)
+        return np.stack([counts[:sets], counts[self._against] - counts[sets : 2 * sets]], axis=-1)
+
+    def _by_band(self, weights: Floats) -> Floats:
+        """Each band's sum of its cells' weights, by side, comparison, kind of weight and band."""
+        in_band = self._cell_bands[:, None] == np.arange(BANDS)
+        sums: Floats = (self._cells.size.transpose(2, 0, 1)[:, :, None] * weights) @ in_band
+        return sums
+
+    def unmatched(self) -> Ints:
+        """How many inputs of each comparison lie in bands that are short of background."""
+        own, others = self._by_band(np.ones((1, 1)))
+        return np.array(np.sum(own * (others < SCARCE * own), axis=(1, 2)), np.int64)
+
+    def input_shares(self, thresholds: Floats) -> Floats:
+        """About what share of the holders are inputs by chance, by comparison, site p-value and band."""
+        own, others = self._by_band(-np.expm1(-2 * thresholds[:, None] * self._cells.length))
+        shares: Floats = own / np.maximum(own + others, 1e-300)
+        return shares
+
+    def tables(self, holders: Ints, grades: Ints, levels: int) -> Ints:
+        """The sequences with a site, by comparison, level, band and side. Level i takes the grades up to i."""
+        grade_of = np.full(len(self._bands), levels, np.int8)
+        grade_of[holders] = grades
+        counts = np.zeros((2 * len(self.sides) + len(self._backgrounds), levels, BANDS), np.int64)
+        _tally(self._rows, self._groups, self._bands, grade_of, counts)
+        return self._by_side(counts)
+
+    def compare_holders(self, holders: Ints, width: int) -> Difference:
+        return self.compare(self.tables(holders, np.zeros_like(holders), 1)[:, 0], width)
+
+    def compare(self, tables: Ints, width: int) -> Difference:
+        """Test each comparison's table of holders by band and side, for a motif of this width."""
+        tables, results = np.ascontiguousarray(tables), np.zeros((6, len(tables)))
+        _compare(self._cells, tables, width, np.empty((BANDS, 4)), np.empty((2, EXACT_VALUES)), results)
+        exact = results[4:]
+        tails = np.log(exact, where=exact > _UNDERFLOW, out=log_ndtr(-results[2:4]))
+        (own, theirs), (excess, lack) = tables.sum(axis=1).T, np.minimum(tails, 0) / self._inflation
+        return Difference(own, theirs, results[0], results[1], excess, lack)
+
+
+def inflation(inputs: Ints, others: Ints) -> float:
+    """How many times as much a difference of shares varies, when each place is held so often by each side.
+
+    Ten replicates of one set are no surer a background than one. A place on both sides cancels, and is left to do so.
+    """
+    own, theirs = inputs.sum(), others.sum()
+    return max(float(((inputs / own - others / theirs) ** 2).sum() / (1 / own + 1 / theirs)), 1.0)
+
+
+@kernel
+def _tally(rows: Ints, groups: Ints, bands: Ints, grades: Ints, counts: Ints) -> None:
+    """Count each row in its group and band, at its grade and at every level above."""
+    for member in range(len(rows)):
+        row = rows[member]
+        for level in range(grades[row], counts.shape[1]):
+            counts[groups[member], level, bands[row]] += 1
 
 
 @kernel
 def _compare(cells: _Cells, tables: Ints, width: int, margins: Floats, scratch: Floats, results: Floats) -> None:
-    """For each table of holders by band and side: the expected inputs, both tails as normal deviates, and both exactly.
+    """For each comparison: the expected inputs, the fold, both tails as normal deviates, and both exactly.
 
     An exact tail is 0 if it is not worked out, and only then is the deviate.
 
     `margins` takes a row for each band that can tell anything: its inputs, its background, its holders, and the odds
     ratio that lengths alone would give.
     """
-    for level in range(len(tables)):
-        table, used, observed = tables[level], 0, 0.0
-        expected = compared = everyone = 0.0
+    for which in range(len(tables)):
+        table, used, observed = tables[which], 0, 0.0
+        own = theirs = weights = everyone = controls = held = 0.0
         for band in range(BANDS):
-            inputs, others, by_inputs, by_others = _expected_holders(
-                cells, band, table[band, 0] + table[band, 1], width
-            )
-            everyone += inputs
+            holders = table[band, INPUT] + table[band, BACKGROUND]
+            inputs, others, by_inputs, by_others = _expected_holders(cells, which, band, holders, width)
+            everyone, held = everyone + inputs, held + table[band, INPUT]
             if inputs and others:
-                compared += inputs
-                expected += min(table[band, BACKGROUND] * by_inputs / max(by_others, 1e-9), inputs)
-                holders = table[band, INPUT] + table[band, BACKGROUND]
+                weight = inputs * others / (inputs + others)
+                weights, controls = weights + weight, controls + others
+                own += weight * table[band, INPUT] / inputs
+                theirs += weight * min(table[band, BACKGROUND] * by_inputs / max(by_others, 1e-9) / inputs, 1.0)
                 if 0 < holders < inputs + others:
                     margins[used, 0], margins[used, 1], margins[used, 2] = inputs, others, holders
                     margins[used, 3] = _odds(by_inputs / inputs) / _odds(by_others / others)
                     used, observed = used + 1, observed + table[band, INPUT]
-        results[0, level] = expected * everyone / compared if compared else np.nan
+        results[0, which] = held * theirs / own if own else everyone * theirs / weights if weights else np.nan
+        results[1, which] = own / theirs if theirs else own * controls / weights if own else np.nan
         at_least, at_most = _exact_tails(margins[:used], observed, scratch[0], scratch[1])
-        results[3, level], results[4, level] = at_least, at_most
+        results[4, which], results[5, which] = at_least, at_most
         if at_least <= _UNDERFLOW:
-            results[1, level] = _deviate(margins[:used], observed - 0.5)
+            results[2, which] = _deviate(margins[:used], observed - 0.5)
         if at_most <= _UNDERFLOW:
-            results[2, level] = -_deviate(margins[:used], observed + 0.5)
+            results[3, which] = -_deviate(margins[:used], observed + 0.5)
 
 
 @kernel
@@ -186,13 +265,15 @@ def _odds(chance: float) -> float:
 
 
 @kernel
-def _expected_holders(cells: _Cells, band: int, holders: int, width: int) -> tuple[float, float, float, float]:
+def _expected_holders(
+    cells: _Cells, which: int, band: int, holders: int, width: int
+) -> tuple[float, float, float, float]:
     """A band's inputs and background, and how many of each would hold a site if sites fell evenly on all their windows.
 
     The rate of sites is that at which the band expects as many holders as it has. The expectation is concave in the
     rate, so Newton's steps rise to it from 0.
     """
-    edges, length, size = cells
+    edges, length, size = cells.edges, cells.length, cells.size[which]
     rate = inputs = others = by_inputs = by_others = 0.0
     for _ in range(_STEPS):
         inputs = others = by_inputs = by_others = slope = 0.0

@@ -68,28 +68,41 @@ class IndependentSequences:
         return cls(masked.subset(rows), rows)
 
 
-def independent_values(sequences: SequenceSet, values: Floats) -> tuple[SequenceSet, Floats]:
-    """Independent sequences with their values. Nearly identical ones make a family, which has the mean of its values.
+class Twins:
+    """Sequences that are each to have a value, with the nearly identical ones gathered into families.
 
-    If those differ by more than values usually do, as a reporter's and its mutant's may, the family's lowest and
-    highest members both count. What they have in common then cancels out, and what tells them apart remains.
+    `sequences` has the independent ones, and then each member of a family as it was given.
     """
-    sources = originals(without_adapters(sequences))
-    kept = IndependentSequences.without(sequences, sources >= 0)
-    starts, roots = sequences.offsets[:-1], np.arange(len(sequences))
-    is_twin = np.add.reduceat(sources >= 0, starts, dtype=np.int64) >= TWIN_SHARE * np.maximum(sequences.lengths, 1)
-    is_twin[kept.rows] = False
-    parents = sequences.locate(np.maximum.reduceat(sources, starts))[0]
-    families: dict[int, list[int]] = {}
-    for row in np.flatnonzero(is_twin).tolist():
-        roots[row] = root = int(roots[parents[row]])
-        families.setdefault(root, [root]).append(row)
-    means = np.bincount(roots, values, len(roots)) / np.maximum(np.bincount(roots, None, len(roots)), 1)
-    usual = values.std()
-    unlike = {root: rows for root, rows in families.items() if np.ptp(values[rows]) > usual}
-    ends = np.array([rows[pick(values[rows])] for rows in unlike.values() for pick in (np.argmin, np.argmax)], np.int64)
-    others = np.flatnonzero(~np.isin(kept.rows, list(unlike)) & (gc_counts(kept.sequences)[1] > 0))
-    return kept.sequences.subset(others) + sequences.subset(ends), np.r_[means[kept.rows[others]], values[ends]]
+
+    def __init__(self, sequences: SequenceSet) -> None:
+        sources = originals(without_adapters(sequences))
+        kept = IndependentSequences.without(sequences, sources >= 0)
+        starts, self._roots = sequences.offsets[:-1], np.arange(len(sequences))
+        copied = np.add.reduceat(sources >= 0, starts, dtype=np.int64)
+        is_twin = copied >= TWIN_SHARE * np.maximum(sequences.lengths, 1)
+        is_twin[kept.rows] = False
+        parents = sequences.locate(np.maximum.reduceat(sources, starts))[0]
+        self._families: dict[int, list[int]] = {}
+        for row in np.flatnonzero(is_twin).tolist():
+            self._roots[row] = root = int(self._roots[parents[row]])
+            self._families.setdefault(root, [root]).append(row)
+        self._members = np.array(sorted(row for rows in self._families.values() for row in rows), np.int64)
+        self._kept, self._usable = kept.rows, gc_counts(kept.sequences)[1] > 0
+        self.sequences = kept.sequences + sequences.subset(self._members)
+
+    def independent(self, values: Floats) -> tuple[Ints, Floats]:
+        """The rows of `sequences` that count, with their values. A family has the mean of its members' values.
+
+        If those differ by more than values usually do, as a reporter's and its mutant's may, the family's lowest and
+        highest members both count. What they have in common then cancels out, and what tells them apart remains.
+        """
+        roots, usual = self._roots, values.std()
+        means = np.bincount(roots, values, len(roots)) / np.maximum(np.bincount(roots, None, len(roots)), 1)
+        unlike = {root: rows for root, rows in self._families.items() if np.ptp(values[rows]) > usual}
+        ends = [rows[pick(values[rows])] for rows in unlike.values() for pick in (np.argmin, np.argmax)]
+        others = np.flatnonzero(~np.isin(self._kept, list(unlike)) & self._usable)
+        rows = np.r_[others, len(self._kept) + self._members.searchsorted(ends)]
+        return rows, np.r_[means[self._kept[others]], values[ends]]
 
 
 def disjoint_pieces(intervals: Intervals) -> tuple[Intervals, Ints]:

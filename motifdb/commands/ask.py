@@ -66,9 +66,9 @@ def enrich(
     output: Output = None,
     **options: Any,
 ) -> None:
-    """Rank known motifs by their enrichment in regions.
+    """Tell which families of known motifs set some regions apart, from their background or from other sets.
 
-    A terminal shows the best motif of each leading family. A file, a pipe or --format gets every motif.
+    A terminal shows the short answer. A file, a pipe or --format gets every motif.
     """
     chosen = choose_format(format, output, KINDS["enrich"].formats)
     run = catalog.enrich(*regions, **options)

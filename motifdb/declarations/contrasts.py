@@ -6,9 +6,11 @@ from typing import TYPE_CHECKING, Any
 
 from motifdb.declarations.shared import Distributed, Masked, OnGenome, Promoters, Seeded, Stored, Threaded
 from motifdb.errors import UsageError
-from motifdb.options import Options, declaration, option, require_between
+from motifdb.options import declaration, option, require_between
 
 if TYPE_CHECKING:
+    from collections.abc import Sequence
+
     from motifdb.catalog.runs.lookup import File, Given
     from motifdb.ingest.motifs.arguments import MotifInputs
     from motifdb.ingest.regions.region_sets import RegionInput
@@ -46,13 +48,27 @@ class InputOptions(Contrasted, Promoters, Masked):
 
 
 @declaration
-class _Ranked(Options):
-    by: str | None = option(
+class ComparisonOptions(InputOptions):
+    by: str | Sequence[str] = option(
+        (),
+        list,
+        "The heading or number of a column that ranks a table's rows, such as a fold change, or all for every column "
+        "of numbers. Motifs that go with high or low values are then sought. Default: the fold change of a whole "
+        "result of DESeq2 or the like.",
+        metavar="COLUMN",
+    )
+    group: str | None = option(
         None,
         str,
-        "The heading or number of a column that ranks a table's rows, such as a fold change. Motifs that go with high "
-        "or low values are then sought. Default: the fold change of a whole result of DESeq2 or the like.",
+        "The heading or number of a column that sorts a table's rows into sets, which are then compared. "
+        "Default: the cluster in a marker table of Seurat or scanpy.",
         metavar="COLUMN",
+    )
+    expressed: Any = option(
+        None,
+        str,
+        "A table of expression, or a list of expressed genes, by which each family's likeliest members are chosen.",
+        metavar="FILE",
     )
 
 
@@ -69,14 +85,14 @@ class DiscoverOptions(SearchOptions, Distributed):
 
 
 @declaration
-class AnalyseOptions(_Ranked, SearchOptions):
+class AnalyseOptions(ComparisonOptions, SearchOptions):
     known: MotifInputs = option(
         None, list, "Known motifs, such as jaspar:plants or a file. Default: JASPAR's for the genome's organism."
     )
 
 
 @declaration
-class EnrichOptions(_Ranked, InputOptions, Threaded, Stored):
+class EnrichOptions(ComparisonOptions, Threaded, Stored):
     motifs: MotifInputs = option(
         None,
         list,

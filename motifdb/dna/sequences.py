@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import Self
 
 import numpy as np
@@ -75,6 +76,18 @@ class SequenceSet:
     @cached_property
     def _runs(self) -> Ints:
         return _run_lengths(self.codes)
+
+
+def pooled(sets: Iterable[SequenceSet]) -> tuple[SequenceSet, list[Ints]]:
+    """Each different sequence of some sets once, and each set's rows in that pool."""
+    numbers: dict[bytes, int] = {}
+    rows: list[Ints] = []
+    for sequences in sets:
+        data = sequences.codes.tobytes()
+        pieces = (data[start:stop] for start, stop in pairwise(sequences.offsets.tolist()))
+        rows.append(np.array([numbers.setdefault(piece, len(numbers)) for piece in pieces], np.int64))
+    codes = np.frombuffer(bytearray().join(numbers), np.uint8)
+    return SequenceSet(codes, np.cumsum([0, *map(len, numbers)], dtype=np.int64)), rows
 
 
 def _run_lengths(codes: Codes) -> Ints:

@@ -10,13 +10,15 @@ from motifdb.declarations.contrasts import AnalyseOptions, DiscoverOptions
 from motifdb.declarations.motifs import CompareOptions
 from motifdb.ingest.motifs.arguments import ChosenMotifs
 from motifdb.ingest.regions.region_sets import RegionInput
+from motifdb.jobs.answer import Question
 from motifdb.jobs.chosen_finder import ChosenFinder, choose_finder
 from motifdb.jobs.compare import compare_chosen
 from motifdb.jobs.contrast import Contrast, organism_of, with_files_stored
 from motifdb.jobs.discover import discover_in
-from motifdb.jobs.enrich import Enricher
+from motifdb.jobs.enrich import enrich_sets, expression_of
 from motifdb.jobs.library import genome_library, given_or_known
-from motifdb.jobs.ranked import enrich_by, input_or_list
+from motifdb.jobs.one_set import Enricher
+from motifdb.jobs.sets import resolve_sets
 from motifdb.jobs.subsets import tails
 from motifdb.options import thread_count
 from motifdb.progress import step
@@ -31,26 +33,30 @@ def analyse(change: Change, inputs: Sequence[RegionInput], options: AnalyseOptio
     finder, threads = choose_finder(change, str(search.finder), {}), thread_count(options.threads)
     with step("Reading the input"):
         options = with_files_stored(change, options)
-        regions, column = input_or_list(change, inputs, options.by, options)
+        sets = resolve_sets(change, inputs, options)
+        regions = sets.runs[0]
         subject, known = organism_of(change, regions, options), options.known
         library = genome_library(change, subject) if known is None else given_or_known(change, known, subject)
-    if not column:
+        question = Question(change, library, threads, expression_of(change, sets, options))
+    if not sets.is_single:
+        return [enrich_sets(question, sets, options)]
+    if not sets.by:
         with step("Choosing the background"):
-            enricher = Enricher(Contrast(change, regions, options), None, threads)
-        return [*_discovered(enricher, library, finder, search), enricher.run(library)]
-    enrichment, runs = enrich_by(change, regions, column, options, library, threads), list[Run]()
-    for end, tail in tails(change, regions, column):
-        enricher = Enricher(Contrast(change, tail, replace(options, background=regions)), None, threads)
+            enricher = Enricher(Contrast(change, regions, options))
+        return [*_discovered(enricher, question, finder, search), enricher.run(question)]
+    enrichment, runs = enrich_sets(question, sets, options), list[Run]()
+    for end, tail in tails(change, regions, sets.by[0]):
+        enricher = Enricher(Contrast(change, tail, replace(options, background=regions)))
         name = options.name and options.name + "-low" * (end == "low")
-        runs += _discovered(enricher, library, finder, replace(search, name=name))
+        runs += _discovered(enricher, question, finder, replace(search, name=name))
     return [*runs, enrichment]
 
 
-def _discovered(enricher: Enricher, library: ChosenMotifs, finder: ChosenFinder, options: DiscoverOptions) -> list[Run]:
+def _discovered(enricher: Enricher, known: Question, finder: ChosenFinder, options: DiscoverOptions) -> list[Run]:
     change = enricher.contrast.change
     [discovery] = discover_in(change, [enricher.contrast], finder, options)
     if not find_motif_ids(change, discovery):
         return [discovery]
     motifs = ChosenMotifs.given(change, [discovery])
-    matches = compare_chosen(change, motifs, library, CompareOptions(threads=enricher.threads))
-    return [discovery, matches, enricher.run(motifs, f"{discovery.name}-positions")]
+    matches = compare_chosen(change, motifs, known.chosen, CompareOptions(threads=known.threads))
+    return [discovery, matches, enricher.run(Question(change, motifs, known.threads), f"{discovery.name}-positions")]

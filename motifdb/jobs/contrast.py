@@ -3,7 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
+from itertools import compress
 from typing import Any, TypeVar
+
+import numpy as np
 
 from motifdb.backgrounds.controls import cut_like, share_in
 from motifdb.backgrounds.independent import IndependentSequences
@@ -15,7 +18,9 @@ from motifdb.catalog.runs.lookup import Given, as_file, find_runs, unknown
 from motifdb.catalog.runs.record import Run
 from motifdb.catalog.runs.region_type import RegionType
 from motifdb.declarations.contrasts import GIVEN, InputOptions
+from motifdb.dna.arrays import Flags
 from motifdb.dna.background import Background, Controls, MarkovModel, markov_model, supported_order
+from motifdb.dna.intervals import Intervals
 from motifdb.dna.motif import Motif
 from motifdb.dna.sequences import SequenceSet
 from motifdb.errors import UsageError
@@ -91,11 +96,21 @@ def resolve_inputs(change: Change, inputs: Sequence[RegionInput], options: Input
     return [ingest_gene_list(change, names, options.genome, options.upstream)]
 
 
-def resolve_input(change: Change, inputs: Sequence[RegionInput], options: InputOptions) -> Run:
-    regions, *others = resolve_inputs(change, inputs, options)
-    if others:
-        raise UsageError("Give one input. To compare two sets, give the second as --background.")
-    return regions
+def is_discovery_in(run: Run, regions: Run) -> bool:
+    return run.kind == "discover" and bool(run.parameters["input"] == regions.name)
+
+
+def require_one_set(regions: Run) -> None:
+    if by := regions.parameters.get("by"):
+        raise UsageError(
+            f"'{regions.name}' is a whole result that is ranked by {by}, and not one set. Give it to `motifdb "
+            "analyse` or `motifdb enrich`, or cut the table to the rows that changed."
+        )
+    if regions.parameters.get("whole"):
+        raise UsageError(
+            f"'{regions.name}' is a whole result, and not one set. Give its file to `motifdb analyse` or `motifdb "
+            "enrich`, which can rank it. To test all its rows as one set, ingest it with --format genes or bed."
+        )
 
 
 def size_of(change: Change, regions: Run, options: InputOptions) -> int | None:
@@ -117,17 +132,10 @@ class Contrast:
     says whether a model of the INPUT or of UNIFORM bases stands in. `fallbacks` tells why a default could not be had.
     """
 
-    def __init__(self, change: Change, regions: Run, options: InputOptions) -> None:
-        if by := regions.parameters.get("by"):
-            raise UsageError(
-                f"'{regions.name}' is a whole result that is ranked by {by}, and not one set. Give it to `motifdb "
-                "analyse` or `motifdb enrich`, or cut the table to the rows that changed."
-            )
-        if regions.parameters.get("whole"):
-            raise UsageError(
-                f"'{regions.name}' is a whole result, and not one set. Give its file to `motifdb analyse` or `motifdb "
-                "enrich`, which can rank it. To test all its rows as one set, ingest it with --format genes or bed."
-            )
+    def __init__(self, change: Change, regions: Run, options: InputOptions, *, in_parts: bool = False) -> None:
+        """With `in_parts`, the regions may hold several sets that are to share the background."""
+        if not in_parts:
+            require_one_set(regions)
         self.change, self.regions, self.options = change, regions, options
         self.genome, self.is_genes = change.genome_of(regions), regions.region_type is RegionType.GENES
         self.size = size_of(change, regions, options)
@@ -187,9 +195,12 @@ class Contrast:
         sequences = IndependentSequences.in_batches(self.controls, len(self.input.sequences.codes)).sequences
         return Controls(sequences.codes, sequences.offsets)
 
-    def is_input_of(self, run: Run) -> bool:
-        """Whether the run is a discovery in this very input."""
-        return run.kind == "discover" and bool(run.parameters["input"] == self.regions.name)
+    @property
+    def second_set(self) -> RegionSet | None:
+        """The background, if it is a set of the user's own, so that what it has more of is a finding too."""
+        return (
+            self._background_regions if self.source and self.source.kind == "regions" and not self.is_matched else None
+        )
 
     def require_other_than_input(self) -> None:
         """Refuse a background that is the input, under any name."""
@@ -300,31 +311,43 @@ class Contrast:
         shares = share_in(sequences, SequenceSet.from_texts(other.assembly.texts(theirs)))
         return float(shares @ sequences.lengths / bases)
 
-    @cached_property
-    def controls(self) -> Controls:
-        """A background that holds the input, as all promoters hold a regulon's, loses it.
-
-        One that only shares some regions with it, as two cell types share peaks, keeps them. They then count on both
-        sides, and cannot pass for a difference.
-        """
-        self.require_other_than_input()
-        regions, own = self._background_regions, self.input
-        origins, intervals = regions.assembly.first_bytes, sampled_intervals(regions)
+    def background_pieces(self, own: InputSequences) -> tuple[Intervals, list[str]]:
+        """The background, cut like an input, and its letters. Their order depends only on those."""
+        regions = self._background_regions
+        intervals = sampled_intervals(regions)
         if regions.run.region_type in (RegionType.INTERVALS, RegionType.MATCHED):
             intervals = intervals.unwrapped(regions.assembly.lengths).merged()
         if not (self._is_drawn_for_input or (self.is_genes and regions.run.region_type is RegionType.GENES)):
             intervals = cut_like(intervals.unwrapped(regions.assembly.lengths), own.sequences.lengths)
+        texts = regions.assembly.texts(intervals)
+        order = sorted(range(len(texts)), key=lambda row: texts[row].upper())
+        return intervals[np.array(order, np.int64)], [texts[row] for row in order]
+
+    def of_input(self, pieces: Intervals, texts: Sequence[str], own: InputSequences) -> Flags:
+        """The pieces that a background loses because it holds the input, as all promoters hold a regulon's.
+
+        One that only shares some regions with it, as two cell types share peaks, keeps them. They then count on both
+        sides, and cannot pass for a difference.
+        """
+        regions = self._background_regions
         if self.is_on_one_genome:
-            union = own.regions.union()
+            union, origins = own.regions.union(), regions.assembly.first_bytes
             if union.covered(regions.union(), origins).sum() >= union.lengths.sum() / 2:
-                intervals = intervals[intervals.covered(union, origins) < SHARED_PART * intervals.lengths]
-        texts = sorted(regions.assembly.texts(intervals), key=str.upper)
-        if not self.is_on_one_genome and regions.run.kind != "genome" and not self.is_matched:
+                return pieces.covered(union, origins) >= SHARED_PART * pieces.lengths
+        elif regions.run.kind != "genome" and not self.is_matched:
             sequences = SequenceSet.from_texts(texts)
             copies = share_in(sequences, SequenceSet.from_texts(own.texts)) >= SHARED_PART
             if sequences.lengths[copies].sum() >= own.sequences.lengths.sum() / 2:
-                texts = [text for text, copy in zip(texts, copies.tolist(), strict=True) if not copy]
-        controls = Controls.from_texts(texts, mask=self.options.mask)
+                return copies
+        return np.zeros(len(texts), np.bool_)
+
+    @cached_property
+    def controls(self) -> Controls:
+        self.require_other_than_input()
+        pieces, texts = self.background_pieces(self.input)
+        controls = Controls.from_texts(
+            compress(texts, ~self.of_input(pieces, texts, self.input)), mask=self.options.mask
+        )
         if not controls.windows(1):
             raise UsageError(f"The background, {self.source}, holds no usable bases besides the input's.")
         return controls

@@ -12,8 +12,8 @@ from motifdb.dna.sequences import SequenceSet
 from motifdb.errors import plural, some
 from motifdb.finders.prediction.controls import controls_like
 from motifdb.ingest.motifs.arguments import ChosenMotifs, MotifInput
-from motifdb.jobs.contrast import Contrast, resolve_input, with_files_stored
-from motifdb.jobs.enrich import MODEL_ORDER
+from motifdb.jobs.contrast import Contrast, is_discovery_in, resolve_inputs, with_files_stored
+from motifdb.jobs.one_set import MODEL_ORDER
 from motifdb.options import thread_count
 from motifdb.scan.occupancy import auroc, occupancy
 
@@ -28,7 +28,8 @@ def predict(change: Change, motifs: Sequence[MotifInput], options: EvaluateOptio
     assert options.regions is not None
     given = with_files_stored(change, InputOptions(**{name: getattr(options, name) for name in Contrasted.declared()}))
     chosen = ChosenMotifs.given(change, motifs)
-    contrast = Contrast(change, resolve_input(change, [options.regions], given), given)
+    [regions] = resolve_inputs(change, [options.regions], given)
+    contrast = Contrast(change, regions, given)
 
     def work(draft: Draft) -> None:
         loaded = chosen.load(change)
@@ -57,7 +58,7 @@ def predict(change: Change, motifs: Sequence[MotifInput], options: EvaluateOptio
         draft.summary = f"{plural(len(areas), 'motif')} on {plural(len(inputs), 'sequence')}, "
         draft.summary += f"best AUROC {max(areas):.3f}; {contrast.describe(background)}"
         draft.notes += contrast.notes()
-        if seen := [run.name for run in chosen.runs if contrast.is_input_of(run)]:
+        if seen := [run.name for run in chosen.runs if is_discovery_in(run, contrast.regions)]:
             draft.notes.append(
                 f"The motifs of {some(seen)} were fitted to these very regions, which flatters them. "
                 "For a fair comparison, give other peaks of the same experiment."

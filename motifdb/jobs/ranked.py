@@ -1,136 +1,147 @@
-"""`enrich --by`: known motifs ranked by how they go with a value of each gene or region, as a run."""
+"""The enrichment of ranked lists: which families go with high or low values of genes or regions."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
-from motifdb.analysis.cluster import families
-from motifdb.analysis.ranked import FEWEST_SEQUENCES, SITE_PVALUE, RankedList
-from motifdb.backgrounds.independent import disjoint_pieces, independent_values
+from motifdb.analysis.ranked import (
+    FEWEST_SEQUENCES,
+    LEAST_EFFECT,
+    SITE_PVALUE,
+    Associations,
+    OwnBinding,
+    RankedLists,
+)
+from motifdb.analysis.shortlist import Evidence
+from motifdb.backgrounds.independent import Twins, disjoint_pieces
 from motifdb.catalog.contents.regions import RegionSet
-from motifdb.catalog.runs.change import Change
 from motifdb.catalog.runs.draft import Draft
-from motifdb.catalog.runs.lookup import as_file
 from motifdb.catalog.runs.record import Run
 from motifdb.declarations.contrasts import GIVEN, InputOptions
-from motifdb.dna.arrays import Floats
-from motifdb.dna.sequences import SequenceSet
-from motifdb.dna.tails import benjamini_hochberg
+from motifdb.dna.arrays import Floats, Ints
+from motifdb.dna.sequences import SequenceSet, pooled
 from motifdb.errors import UsageError, plural, some
-from motifdb.formats.source import Source
-from motifdb.ingest.in_memory import as_given
-from motifdb.ingest.motifs.arguments import ChosenMotifs
-from motifdb.ingest.regions.ranked import ingest_ranked
-from motifdb.ingest.regions.region_sets import RegionInput, resolve_regions
-from motifdb.jobs.contrast import resolve_input, size_of
-from motifdb.progress import progress
+from motifdb.jobs.answer import Answer, Question, Tested
+from motifdb.jobs.sets import LabelledSet, Sets
+from motifdb.jobs.surveyed import corrected
+from motifdb.progress import progress, step
 from motifdb.significance import SIGNIFICANT, SMALLEST_EVALUE
 
 
-def input_or_list(
-    change: Change, inputs: Sequence[RegionInput], by: str | None, given: InputOptions
-) -> tuple[Run, str | None]:
-    """One region set, and the column that ranks it if the user gave one or the table plainly is a whole result."""
-    if by is not None and len(inputs) > 1:
-        raise UsageError("--by compares the rows of one table with each other, so give one input.")
-    regions = resolve_input(change, inputs, given) if by is None else _scored_regions(change, inputs[0], str(by), given)
-    if (column := by or regions.parameters.get("by")) and given.background is not None:
-        raise UsageError(f"The rows are ranked by {column} and compared with each other, so give no --background.")
-    return regions, str(column) if column else None
-
-
-def enrich_by(
-    change: Change,
-    regions: Run,
-    by: str,
-    given: InputOptions,
-    chosen: ChosenMotifs,
-    threads: int,
-    name: str | None = None,
-) -> Run:
-    size = size_of(change, regions, given)
+def enrich_lists(question: Question, sets: Sets, options: InputOptions, naming: Mapping[str, Any]) -> Run:
+    size = sets.size(question.change, options)
 
     def work(draft: Draft) -> None:
-        _store(change, draft, RegionSet.load(change, regions).resized(size), chosen, given.mask, threads)
-        draft.summary += f" by {by}" + (f"; {size:,} bases around each summit or centre" if size else "")
-        draft.summary += f"; motifs of {some(chosen.names, 3)}"
+        draft.notes += [*sets.notes, *question.chosen.notes]
+        _store(question, draft, sets.load(question.change, options), options.mask)
+        draft.summary += f" by {some(sets.by, 3)}" + ", each against the other columns" * sets.holds_levels
+        draft.summary += f"; {size:,} bases around each summit or centre" if size else ""
+        draft.summary += f"; motifs of {some(question.chosen.names, 3)}"
 
-    return change.run(
-        "enrich",
-        work,
-        name=name,
-        default_name=f"{regions.name}-enrichment",
-        parameters={
-            "regions": regions.name,
-            "motifs": chosen.names,
-            "by": by,
-            "size": size or GIVEN,
-            "mask": given.mask,
-        },
-        content=chosen.places,
-        genome=change.genome_of(regions),
-        needs=[regions, *chosen.runs],
-    )
+    parameters = {**sets.parameters, "size": size or GIVEN, "mask": options.mask}
+    parameters |= {"relative": True} if sets.holds_levels else {}
+    return question.run(work, parameters, sets.runs, genome=sets.genome(question.change), **naming)
 
 
-def _scored_regions(change: Change, table: RegionInput, by: str, given: InputOptions) -> Run:
-    if file := as_file(as_given(table, by)):
-        return ingest_ranked(change, Source(file), by, given.genome, given.upstream)
-    regions = resolve_regions(change, table, given.genome, given.upstream)
-    if by not in ("score", regions.parameters.get("by")):
-        raise UsageError(f"The {regions} keeps only a score for each region. Give --by score, or the table's file.")
-    return regions
-
-
-def _store(change: Change, draft: Draft, regions: RegionSet, chosen: ChosenMotifs, mask: bool, threads: int) -> None:
-    motifs = chosen.load(change)
-    sequences, values = _independent(regions, mask, by_strand=any(motif.one_strand for motif in motifs))
-    draft.notes += [*regions.run.notes, *chosen.notes]
-    if lost := int((~np.isnan(regions.scores)).sum()) - len(sequences):
-        draft.notes.append(f"Regions that overlap or are copies count once, which leaves {lost:,} fewer sequences.")
-    if len(sequences) < FEWEST_SEQUENCES:
-        need = f"at least {FEWEST_SEQUENCES} different sequences with a value"
-        raise UsageError(f"--by needs {need}, and the {regions.run} has {len(sequences)}.")
-    ranked = RankedList(sequences, values)
-    if not ranked.varies:
-        raise UsageError(f"The values of the {regions.run} do not differ, except by length and composition.")
+def _store(question: Question, draft: Draft, subjects: Sequence[LabelledSet], mask: bool) -> None:
+    motifs = question.motifs
+    with step("Reading the values"):
+        ranked = _ranked(subjects, mask, by_strand=any(motif.one_strand for motif in motifs))
+    sizes = [len(each.rows) for each in ranked.lists]
+    if lost := max(
+        np.count_nonzero(~np.isnan(each.regions.scores)) - size for each, size in zip(subjects, sizes, strict=True)
+    ):
+        up_to = "up to " * (len(subjects) > 1)
+        draft.notes.append(
+            f"Regions that overlap or are copies count once, which leaves {up_to}{lost:,} fewer sequences."
+        )
+    flat = [subject for subject, each in zip(subjects, ranked.lists, strict=True) if not each.varies]
+    if len(flat) == len(subjects):
+        raise UsageError(f"The values of the {flat[0]} do not differ, except by length and composition.")
+    if flat:
+        draft.notes.append(
+            f"Nothing can be found where the values do not differ: {some([each.label for each in flat])}."
+        )
     with progress("Testing motifs", len(motifs)) as advance:
-        measured = ranked.measure(motifs, threads, advance)
-    order = sorted(range(len(motifs)), key=lambda row: (measured[row].log_pvalue, -abs(measured[row].effect)))
-    results = [measured[row] for row in order]
-    pvalues = np.maximum(np.exp([each.log_pvalue for each in results]), SMALLEST_EVALUE)
-    qvalues = benjamini_hochberg(pvalues)
-    draft.insert(
-        "enrichment",
-        motif_id=[chosen.ids[row] for row in order],
-        rank=range(1, len(order) + 1),
-        sequences=[len(sequences)] * len(order),
-        observed=[each.observed for each in results],
-        threshold=[SITE_PVALUE] * len(order),
-        pvalue=pvalues.tolist(),
-        qvalue=qvalues.tolist(),
-        family=families([motifs[row] for row in order]),
-        effect=[round(each.effect, 6) for each in results],
-        shares_by_value=[each.shares for each in results],
+        measured = ranked.measure(motifs, question.threads, advance)
+    qvalues = corrected(np.array([each.log_pvalue for each in measured]))
+    tested = [*map(_tested, subjects, sizes, measured, qvalues)]
+
+    def allowances(wanted: list[int]) -> Iterator[OwnBinding]:
+        bindings = dict(zip(wanted, ranked.bindings([motifs[i] for i in wanted], question.threads), strict=True))
+        return (OwnBinding(each, bindings) for each in ranked.lists)
+
+    with step("Choosing the families"):
+        answer = Answer(question, tested, allowances)
+        answer.store(draft, ranked.composition, mask=mask, is_ranked=True)
+    signs, count = tested[0].evidence.sign[tested[0].evidence.candidates], plural(len(motifs), "motif")
+    found = (
+        f"{sum(signs > 0):,} of {count} go with high values and {sum(signs < 0):,} with low ones at q < {SIGNIFICANT},"
     )
-    found = [each.effect > 0 for each, qvalue in zip(results, qvalues, strict=True) if qvalue < SIGNIFICANT]
-    draft.summary = (
-        f"{sum(found):,} of {plural(len(results), 'motif')} go with high values and {len(found) - sum(found):,} with "
-        f"low ones at q < {SIGNIFICANT}, in {plural(len(sequences), 'sequence')} ranked"
-    )
+    draft.summary = f"{answer.summary('list')}; {count if len(tested) > 1 else found} "
+    draft.summary += f"in {'up to ' * (min(sizes) < max(sizes))}{plural(max(sizes), 'sequence')} ranked"
 
 
-def _independent(regions: RegionSet, mask: bool, *, by_strand: bool) -> tuple[SequenceSet, Floats]:
-    """Each stretch once, with the mean of its values: genes that share a promoter are one piece of evidence."""
-    measured = np.argsort(regions.scores)[: np.count_nonzero(~np.isnan(regions.scores))]
-    intervals = regions.intervals[measured]
-    lanes = 2 * intervals.sequence + (intervals.reverse & by_strand)  # Only regions of one lane are merged.
-    pieces, owners = disjoint_pieces(replace(intervals, sequence=lanes))
-    if not len(pieces):
-        return SequenceSet.from_texts([]), np.empty(0)
-    texts = regions.assembly.texts(replace(pieces, sequence=pieces.sequence // 2))
-    numbers = {text: number for number, text in enumerate(sorted(set(texts)))}
-    groups = np.array([numbers[text] for text in texts])[owners]
-    means = np.bincount(groups, regions.scores[measured]) / np.bincount(groups)
-    return independent_values(SequenceSet.from_texts(numbers, mask=mask), means)
+def _tested(subject: LabelledSet, size: int, found: Associations, qvalues: Floats) -> Tested:
+    count = len(qvalues)
+    evidence = Evidence(
+        np.lexsort((-abs(found.effect), found.log_pvalue)).argsort(),
+        np.where(found.effect < 0, -1, 1),
+        found.log_pvalue,
+        qvalues < SIGNIFICANT,
+        np.ones(count, np.bool_),
+        abs(found.effect) >= LEAST_EFFECT,
+    )
+    columns = {
+        "sequences": np.full(count, size),
+        "observed": found.observed,
+        "threshold": np.full(count, SITE_PVALUE),
+        "pvalue": np.maximum(np.exp(found.log_pvalue), SMALLEST_EVALUE),
+        "qvalue": qvalues,
+        "effect": found.effect.round(6),
+        "shares_by_value": found.shares,
+    }
+    return Tested(subject, evidence, columns)
+
+
+def _ranked(subjects: Sequence[LabelledSet], mask: bool, *, by_strand: bool) -> RankedLists:
+    """Lists that have the same regions, as the columns of one table do, share their sequences."""
+    numbers: dict[tuple[int, bytes], int] = {}
+    stretches, lists = list[_Stretches](), []
+    for subject in subjects:
+        measured = np.flatnonzero(~np.isnan(subject.regions.scores))
+        _require_enough(subject, len(measured))
+        key = subject.regions.run.run_id, subject.rows[measured].tobytes()
+        if (number := numbers.setdefault(key, len(numbers))) == len(stretches):
+            stretches.append(_Stretches(subject.regions, measured, mask, by_strand=by_strand))
+        rows, values = stretches[number].independent(subject.regions.scores[measured])
+        _require_enough(subject, len(rows))
+        lists.append((number, rows, values))
+    pool, places = pooled(each.twins.sequences for each in stretches)
+    return RankedLists(pool, [(places[number][rows], values) for number, rows, values in lists])
+
+
+def _require_enough(subject: LabelledSet, sequences: int) -> None:
+    if sequences < FEWEST_SEQUENCES:
+        need = f"at least {FEWEST_SEQUENCES} different sequences with a value"
+        raise UsageError(f"--by needs {need}, and the {subject} has {sequences}.")
+
+
+class _Stretches:
+    """Some regions with each stretch once: genes that share a promoter are one piece of evidence."""
+
+    def __init__(self, regions: RegionSet, rows: Ints, mask: bool, *, by_strand: bool) -> None:
+        intervals = regions.intervals[rows]
+        lanes = 2 * intervals.sequence + (intervals.reverse & by_strand)  # Only regions of one lane are merged.
+        pieces, owners = disjoint_pieces(replace(intervals, sequence=lanes))
+        texts = regions.assembly.texts(replace(pieces, sequence=pieces.sequence // 2))
+        numbers = {text: number for number, text in enumerate(sorted(set(texts)))}
+        self._groups = np.array([numbers[text] for text in texts])[owners]
+        self.twins = Twins(SequenceSet.from_texts(numbers, mask=mask))
+
+    def independent(self, values: Floats) -> tuple[Ints, Floats]:
+        """Rows of `twins.sequences`, each with the mean of its regions' values."""
+        order = values.argsort()  # So that the sums do not depend on the order of the rows.
+        return self.twins.independent(np.bincount(self._groups[order], values[order]) / np.bincount(self._groups))

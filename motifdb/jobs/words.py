@@ -16,14 +16,14 @@ from motifdb.dna.words import MAX_K, KmerTable, count_words
 from motifdb.errors import UsageError, plural
 from motifdb.ingest.backgrounds.kmers import DEFAULT_K, count_region_words
 from motifdb.ingest.regions.region_sets import RegionInput
-from motifdb.jobs.contrast import INPUT, Contrast, resolve_input, with_files_stored
+from motifdb.jobs.contrast import INPUT, Contrast, resolve_inputs, with_files_stored
 from motifdb.options import require_between
 
 
 def words(change: Change, regions: RegionInput, options: WordsOptions) -> Run:
     """Regions are counted whole. With no other promoters and no room for matched windows, the genome stands in."""
     given = with_files_stored(change, InputOptions(genome=options.genome, background=options.background, size=GIVEN))
-    subject = resolve_input(change, [regions], given)
+    [subject] = resolve_inputs(change, [regions], given)
     contrast = Contrast(change, subject, given)
     fallbacks = contrast.fallbacks
     if contrast.source is None and contrast.model == INPUT:

@@ -17,10 +17,11 @@ from motifdb.output.tables import table_text
 from motifdb.significance import SIGNIFICANT
 
 SHOWN_ROWS = 10
+FAMILIES_OF_ONE, FAMILIES_OF_EACH = 20, 3
 
 _SHORT = "printf('%.2g', {})::DOUBLE"
 _SHARES = """printf('%d (%.1f%%)', observed, 100 * share) AS input,
-             printf('%d (%.1f%%)', background_observed, 100 * background_share) AS background"""
+             printf('%.1f%%', 100 * expected / sequences) AS expected"""
 _TRIAL = {
     "auroc": "round(auroc, 3) AS auroc",
     "share": "printf('%.1f%%', 100 * share) AS input",
@@ -39,20 +40,19 @@ def listing(kind: str | None) -> tuple[str, list[object]]:
     return query, [kinds]
 
 
-def leading_families(enrichment: Run, most: int = 20) -> tuple[str, list[object]]:
-    """The query for an enrichment's summary: the best of each enriched family, or of five if there are fewer."""
-    measures = (
-        "direction, round(effect, 3) AS effect"
-        if "by" in enrichment.parameters
-        else f"{_SHARES}, round(fold, 1) AS fold"
-    )
+def leading_families(enrichment: Run, most: int | None = None) -> tuple[str, list[object]]:
+    """The query for the short answer, with at most so many families on each side of each set."""
+    is_many, is_ranked = "sets" in enrichment.parameters, "by" in enrichment.parameters
+    measures = "direction, round(effect, 3) AS effect" if is_ranked else f"{_SHARES}, {_SHORT.format('fold')} AS fold"
+    chance = _SHORT.format("least(e.qvalue, depletion_qvalue)")
     query = f"""
-        SELECT name, accession, consensus, {measures}, {_SHORT.format("qvalue")} AS qvalue,
-               qvalue < {SIGNIFICANT} AS significant, family
-        FROM enrichments e WHERE run_id = ? AND leads_family AND explained_by IS NULL
-        QUALIFY e.qvalue < {SIGNIFICANT} OR row_number() OVER (ORDER BY rank) <= 5 ORDER BY rank LIMIT ?
+        SELECT {"region_set, " * is_many}coalesce(family, name) AS family, coalesce(members, name) AS members,
+               consensus, {measures}, {chance} AS qvalue
+        FROM (SELECT *, direction = 'depleted' AS lacks FROM enrichments WHERE run_id = ? AND listed) e
+        QUALIFY row_number() OVER (PARTITION BY set_number, effect < 0 ORDER BY if(lacks, -rank, rank)) <= ?
+        ORDER BY set_number, effect < 0, if(lacks, -rank, rank)
     """
-    return query, [enrichment.run_id, most]
+    return query, [enrichment.run_id, most or (FAMILIES_OF_EACH if is_many else FAMILIES_OF_ONE)]
 
 
 def discovered_with_matches(analysis: Sequence[Run]) -> tuple[str, list[object]]:

@@ -7,7 +7,7 @@ from scipy import stats
 from benchmarks.enrich import SHOWN, factor_rank
 from motifdb import Motif
 from motifdb.analysis.best_sites import best_sites
-from motifdb.analysis.enrichment import PositionFrame, Survey
+from motifdb.analysis.enrichment import PositionFrame, SingleSurvey
 from motifdb.backgrounds.controls import cut_like, share_in
 from motifdb.dna.alphabet import reverse_complement
 from motifdb.dna.background import MarkovModel, drawn_controls
@@ -67,7 +67,9 @@ def test_equal_sites_favour_no_position():
 
 def measured(inputs, background, motifs):
     inputs, background = SequenceSet.from_texts(inputs), SequenceSet.from_texts(background)
-    return Survey(inputs, background, PositionFrame(inputs.lengths, centred=False)).measure(motifs, threads=1)
+    return SingleSurvey(inputs, background, PositionFrame(inputs, inputs.lengths, centred=False)).measure(
+        motifs, threads=1
+    )
 
 
 @pytest.mark.parametrize(("best", "inputs", "targets"), [(100, 20, 100), (99, 30, 300)])
@@ -84,7 +86,7 @@ def test_short_inputs_are_not_specific_for_being_short():
     short, long = ([text(rng, length) for _ in range(300)] for length in (150, 290))
     found = measured(short, long, [Motif.from_pattern(word) for word in ("GATAA", "CACGTG", "TTGCA")])
     assert min(each.specificity for each in found) > 0.01
-    assert min(min(each.log_pvalue, each.log_depletion_pvalue) for each in found) > np.log(0.01)
+    assert min(min(*each.tests.log_excess, *each.tests.log_lack) for each in found) > np.log(0.01)
 
 
 def test_copies_of_the_input_are_known_on_either_strand_however_short():
@@ -120,9 +122,9 @@ def test_length_and_composition_do_not_pass_for_enrichment(favoured):
     texts = [text(rng, traits["length"][i], traits["gc"][i]) for i in np.argsort(traits[favoured])]
     others = [letters for i, letters in enumerate(texts) if i < 900 or i % 3]
     measures = measured(texts[900::3], others, random_motifs(5, [6, 9, 12] * 50))
-    for pvalues in np.exp([(each.log_pvalue, each.log_depletion_pvalue) for each in measures]).T:
+    for pvalues in np.exp([(*each.tests.log_excess, *each.tests.log_lack) for each in measures]).T:
         assert (pvalues < 0.05).mean() < 0.08 and pvalues.min() > 0.05 / len(pvalues)
-    assert np.mean([each.positional_bias < 0.05 for each in measures if each.observed]) < 0.08
+    assert np.mean([each.spread.positional_bias < 0.05 for each in measures if each.tests.observed[0]]) < 0.08
 
 
 def test_a_regulon_is_tested_against_upstream_regions_with_every_loaded_motif(motifdb, catalog, toy, known):

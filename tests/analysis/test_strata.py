@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import special, stats
 
-from motifdb.analysis.strata import EXACT_VALUES, GcStrata
+from motifdb.analysis.strata import EXACT_VALUES, GcStrata, Sides, inflation
 from motifdb.dna.sequences import SequenceSet
 from tests.reference import strata as reference
 
@@ -16,11 +16,11 @@ def compared(tables, lengths=(100, 100)):
         for band, table in enumerate(tables):
             texts += [("G" * (band * length // 50)).ljust(length, "A")] * table[side]
             holds += [number < table[2 + side] for number in range(table[side])]
-    strata, holders = (
-        GcStrata.of(SequenceSet.from_texts(texts), sum(table[0] for table in tables)),
-        np.flatnonzero(holds),
-    )
-    return strata.compare(holders, np.zeros_like(holders), 1, WIDTH)
+    return one_set(texts, sum(table[0] for table in tables)).compare_holders(np.flatnonzero(holds), WIDTH)
+
+
+def one_set(texts, inputs):
+    return GcStrata.of(SequenceSet.from_texts(texts), [Sides(np.arange(inputs))], [np.arange(inputs, len(texts))])
 
 
 def tails(tables, lengths=(100, 100)):
@@ -100,12 +100,34 @@ def test_a_difference_that_lies_only_between_bands_is_none():
 def test_expected_holders_allow_for_length():
     tables = [(20, 50, 9, 10), (10, 80, 1, 40)]
     parts = [reference.holders_by_length([300] * a, [100] * b, own + theirs, WIDTH) for a, b, own, theirs in tables]
-    literal = sum(table[3] * own / theirs for table, (own, theirs) in zip(tables, parts, strict=True))
-    assert compared(tables, (300, 100)).expected[0] == pytest.approx(literal, rel=1e-3)
+    weights = [a * b / (a + b) for a, b, *_ in tables]
+    seen = sum(weight * table[2] / table[0] for weight, table in zip(weights, tables, strict=True))
+    predicted = [table[3] * own / theirs / table[0] for table, (own, theirs) in zip(tables, parts, strict=True)]
+    found = compared(tables, (300, 100))
+    assert found.fold[0] == pytest.approx(seen / np.dot(weights, predicted), rel=1e-3)
+    assert found.expected[0] == pytest.approx(10 / found.fold[0])
 
 
 def test_each_level_takes_in_the_holders_of_the_levels_before():
-    strata = GcStrata.of(SequenceSet.from_texts(["ACGT" * 5] * 30), 10)
-    found = strata.compare(np.array([0, 1, 2, 3, 10, 11, 12]), np.array([0, 0, 2, 0, 2, 0, 2]), 3, WIDTH)
-    assert (found.observed.tolist(), found.background_observed.tolist()) == ([3, 3, 4], [1, 1, 3])
-    assert np.exp(found.log_excess) == pytest.approx(stats.hypergeom.sf([2, 2, 3], 30, 10, [4, 4, 7]))
+    [tables] = one_set(["ACGT" * 5] * 30, 10).tables(
+        np.array([0, 1, 2, 3, 10, 11, 12]), np.array([0, 0, 2, 0, 2, 0, 2]), 3
+    )
+    assert tables.sum(axis=1).tolist() == [[3, 1], [3, 1], [4, 3]]
+
+
+def test_sets_against_the_rest_are_tested_as_each_would_be_alone():
+    rng = np.random.default_rng(0)
+    texts = ["".join(rng.choice(list("ACGT"), rng.integers(50, 150))) for _ in range(300)]
+    sets, holds = [rng.choice(300, size, replace=False) for size in (40, 200, 90)], rng.random(300) < 0.3
+    strata = GcStrata.of(SequenceSet.from_texts(texts), [Sides(own, 0, own) for own in sets], [np.concatenate(sets)])
+    found = np.array(strata.compare_holders(np.flatnonzero(holds), WIDTH))
+    for which, own in enumerate(sets):
+        rows = np.concatenate([own, *(other for other in sets if other is not own)])
+        alone = one_set([texts[row] for row in rows], len(own)).compare_holders(np.flatnonzero(holds[rows]), WIDTH)
+        assert found[:, which] == pytest.approx(np.ravel(alone), rel=0.01)
+
+
+def test_replicates_make_a_background_no_surer():
+    own, other = np.repeat([[1, 0], [0, 1]], 100, axis=1)
+    assert (inflation(own, other), inflation(own, own + other)) == pytest.approx((1, 1))
+    assert inflation(own, 10 * other) == pytest.approx(2 / 1.1)

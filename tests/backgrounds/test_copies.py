@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from motifdb.backgrounds import copies
 from motifdb.backgrounds.copies import aligned_copies, copied_bases, microsatellites, without_copies
-from motifdb.backgrounds.independent import IndependentSequences, disjoint_pieces, independent_values
+from motifdb.backgrounds.independent import IndependentSequences, Twins, disjoint_pieces
 from motifdb.dna.alphabet import decode, encode, reverse_complement
 from motifdb.dna.intervals import Intervals
 from motifdb.dna.sequences import SequenceSet
@@ -115,8 +115,8 @@ def test_a_reporter_and_its_mutant_both_count_if_their_values_differ(letter):
     values = dict.fromkeys(wild, 2.0) | {
         text[:50] + letter + text[51:]: 0.0 if row < 5 else 2.2 for row, text in enumerate(wild)
     }
-    sequences, kept = independent_values(
-        SequenceSet.from_texts(sorted(values)), np.array([values[text] for text in sorted(values)])
-    )
+    twins = Twins(SequenceSet.from_texts(sorted(values)))
+    rows, kept = twins.independent(np.array([values[text] for text in sorted(values)]))
+    sequences = twins.sequences.subset(rows)
     assert sorted(kept) == pytest.approx([0] * 5 + [2] * 5 + [2.1] * 5)
     assert all(values[decode(codes)] == value for codes, value in zip(sequences, kept, strict=True) if value < 2.05)

@@ -11,7 +11,7 @@ from motifdb.catalog.runs.change import Change
 from motifdb.declarations.contrasts import InputOptions
 from motifdb.dna.alphabet import reverse_complement
 from motifdb.errors import UsageError
-from motifdb.jobs.contrast import Contrast, resolve_input
+from motifdb.jobs.contrast import Contrast, resolve_inputs
 from tests.analysis.test_enrich import text
 from tests.peaks import WORD, fasta
 
@@ -25,7 +25,7 @@ def contrast(catalog):
         if not changes:
             changes.append(Change(catalog.path))
         given = InputOptions(**options)
-        return Contrast(changes[0], resolve_input(changes[0], [file], given), given)
+        return Contrast(changes[0], *resolve_inputs(changes[0], [file], given), given)
 
     yield make
     for change in changes:

@@ -58,17 +58,19 @@ def test_counts_shares_fold_depletion_and_families(catalog, two_sets):
             ours, 200, theirs, 240,
         ]  # fmt: skip
         assert (row["share"], row["background_share"]) == (ours / 200, theirs / 240)
-        assert row["fold"] == pytest.approx(row["share"] / row["background_share"])
+        assert row["fold"] == pytest.approx(row["observed"] / row["expected"])
+        assert row["fold"] == pytest.approx(row["share"] / row["background_share"], rel=0.3)
         assert (row["qvalue"] < 1e-6, row["depletion_qvalue"] < 1e-6) == (name != "Avoided", name == "Avoided")
     assert found["Avoided"]["rank"] == 5 and run.notes == ()
-    assert {name: (row["family"], row["leads_family"], row["explained_by"]) for name, row in found.items()} == {
-        "Long": ("Long/Twin", True, None),
-        "Twin": ("Long/Twin", False, None),
-        "Piece": ("Piece", True, "Long"),
-        "Apart": ("Apart", True, None),
-        "Avoided": ("Avoided", True, None),
+    assert {name: (row["leads_family"], row["explained_by"], row["listed"]) for name, row in found.items()} == {
+        "Long": (True, None, True),
+        "Twin": (False, None, False),
+        "Piece": (True, "Long", False),
+        "Apart": (True, None, True),
+        "Avoided": (True, None, True),
     }
-    assert run.summary.startswith("4 of 5 motifs enriched at q < 0.05 (2 distinct families) and 1 depleted")
+    assert (found["Twin"]["family"], found["Twin"]["members"]) == (found["Long"]["family"], "Long, Twin")
+    assert run.summary.startswith("3 families listed") and "4 of 5 motifs enriched at q < 0.05 and 1 depleted" in run.summary
 
 
 def test_a_terminal_and_a_page_lead_with_distinct_families_and_a_pipe_gets_all(motifdb, two_sets, monkeypatch):
@@ -136,7 +138,7 @@ def test_one_long_peak_hardly_changes_the_fold(catalog, toy):
         rows(catalog, catalog.enrich(file, motifs="TGACG", background="upstream")) for file in ("short.bed", "long.bed")
     ]
     assert (
-        folds[1]["TGACG"]["fold"] == pytest.approx(folds[0]["TGACG"]["fold"], rel=0.1) and folds[0]["TGACG"]["fold"] > 4
+        folds[1]["TGACG"]["fold"] == pytest.approx(folds[0]["TGACG"]["fold"], rel=0.2) and folds[0]["TGACG"]["fold"] > 4
     )
 
 
@@ -149,4 +151,4 @@ def test_a_word_in_a_repeat_that_the_genome_holds_as_often_is_not_enriched(catal
     Path("half.bed").write_text("".join(f"s0\t{100 * i}\t{100 * i + 100}\n" for i in range(0, 400, 2)))
     [row] = rows(catalog, catalog.enrich("half.bed", genome="genome.fa", background="genome", motifs=WORD)).values()
     assert (row["observed"], row["background_observed"], row["background_sequences"]) == (1, 1, 161)
-    assert row["fold"] == 1 and row["pvalue"] > 0.05
+    assert row["fold"] == pytest.approx(1, abs=0.1) and row["pvalue"] > 0.05

@@ -8,7 +8,7 @@ import polars as pl
 import pytest
 
 from motifdb import Motif
-from motifdb.analysis.ranked import SATURATION, RankedList, ResampledSums
+from motifdb.analysis.ranked import SATURATION, RankedLists, ResampledSums
 from motifdb.dna.alphabet import reverse_complement
 from motifdb.dna.sequences import SequenceSet
 
@@ -72,10 +72,10 @@ def test_the_effect_is_the_partial_correlation_of_literally_counted_sites():
     texts = ["".join(rng.choice(list("ACGT"), rng.integers(200, 900))) for _ in range(100)]
     values, word = rng.standard_t(3, 100), "TGACT"
     sequences = SequenceSet.from_texts(texts)
-    ranked = RankedList(sequences, values)
+    ranked = RankedLists(sequences, [(np.arange(100), values)])
     [found] = ranked.measure([motif := Motif.from_pattern(word)], 1)
 
-    odds = 2 ** motif.log_odds(ranked._composition).scores.max(axis=1).sum()
+    odds = 2 ** motif.log_odds(ranked.composition).scores.max(axis=1).sum()
     counts = np.array([text.count(word) + text.count(reverse_complement(word)) for text in texts])
     lengths, gc = sequences.lengths, np.array([text.count("C") + text.count("G") for text in texts])
     design = np.column_stack([np.ones(100), gc / lengths, np.log(lengths)])
@@ -83,7 +83,7 @@ def test_the_effect_is_the_partial_correlation_of_literally_counted_sites():
         y - design @ np.linalg.lstsq(design, y)[0]
         for y in (np.log1p(counts * odds / (2 * SATURATION * lengths)), values)
     ]
-    assert found.effect == pytest.approx(np.corrcoef(rests)[0, 1], abs=0.01) and found.observed == (counts > 0).sum()
+    assert found.effect[0] == pytest.approx(np.corrcoef(rests)[0, 1], abs=0.01) and found.observed == (counts > 0).sum()
 
 
 @pytest.mark.parametrize("size", [60, 1500])
@@ -124,7 +124,9 @@ def test_values_that_follow_cpg_content_favour_no_motif():
     pairs = ["AT", "TA", "CC", "GG", "CG", "GC"]
     texts = ["A".join(rng.choices(pairs, [1, 1, 1, 1, 3 * share, 3 - 3 * share], k=100)) for share in shares]
     values = np.array([text.count("CG") / 10 + rng.gauss(0, 1) for text in texts])
-    [found] = RankedList(SequenceSet.from_texts(texts), values).measure([Motif.from_pattern("CGACGA")], 1)
+    [found] = RankedLists(SequenceSet.from_texts(texts), [(np.arange(900), values)]).measure(
+        [Motif.from_pattern("CGACGA")], 1
+    )
     assert found.observed > 400 and abs(found.effect) < 0.08
 
 

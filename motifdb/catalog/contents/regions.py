@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 import pyarrow as pa
@@ -78,6 +78,11 @@ class RegionSet:
         start, lengths = self.centres - size // 2, self.assembly.lengths[self.intervals.sequence]
         windows = replace(self.intervals, start=np.maximum(start, 0), stop=np.minimum(start + size, lengths))
         return replace(self, intervals=windows, summits=self.centres)
+
+    def subset(self, rows: Ints) -> Self:
+        names, genes = ([own[row] for row in rows.tolist()] for own in (self.names, self.genes))
+        columns: dict[str, Any] = {name: getattr(self, name)[rows] for name in ("intervals", "summits", "scores")}
+        return replace(self, **columns, names=names, genes=genes)
 
     def union(self) -> Intervals:
         """The bases that the regions cover, each once."""

@@ -358,26 +358,40 @@ KINDS["cluster"] = Kind(
 
 KINDS["enrich"] = Kind(
     noun="enrichment",
-    rows=f"""SELECT * EXCLUDE (run_id, region_set, motif_id) FROM enrichments WHERE {_RUNS}
-             ORDER BY run_id, NOT leads_family, explained_by IS NOT NULL, rank""",
-    formats=(*TABLES, *FIGURE_FORMATS),
-    files={"position": "key BIGINT, rank BIGINT, position BIGINT, sites BIGINT, sequences DOUBLE"},
+    rows=f"""SELECT * EXCLUDE (run_id, region_set, motif_id), region_set FROM enrichments WHERE {_RUNS}
+             ORDER BY run_id, set_number, NOT listed, NOT leads_family, explained_by IS NOT NULL, rank""",
+    files={
+        "position": "key BIGINT, rank BIGINT, position BIGINT, sites BIGINT, sequences DOUBLE",
+        "target": "key BIGINT, set_key BIGINT, rank BIGINT, ordinal BIGINT, score DOUBLE, value DOUBLE, label TEXT, "
+        "family TEXT",
+    },
     views={
         # An enrichment of format 1 has no counts for its background, and no families.
         "enrichments": """
-            SELECT e.run_id, r.parameters ->> 'regions' AS region_set, e.rank, motif_id, m.accession, m.name,
-                   m.consensus, sequences, observed, expected,
-                   CASE WHEN background_sequences IS NULL THEN observed / nullif(expected, 0)
-                        WHEN observed + background_observed > 0
-                        THEN (observed / sequences) / (greatest(background_observed, 1) / background_sequences)
-                   END AS fold,
+            SELECT e.run_id, coalesce(e.region_set, r.parameters ->> 'regions') AS region_set, e.rank, motif_id,
+                   m.accession, m.name, m.consensus, sequences, observed, expected, fold,
                    pvalue, qvalue, threshold, specificity, positional_bias, position,
                    background_sequences, background_observed, observed / sequences AS share,
                    background_observed / background_sequences AS background_share,
-                   depletion_pvalue, depletion_qvalue, centrality, family, explained_by,
-                   family IS NULL OR e.rank = min(e.rank) OVER (PARTITION BY e.run_id, family) AS leads_family,
-                   effect, CASE sign(effect) WHEN 1 THEN 'high' WHEN -1 THEN 'low' END AS direction, shares_by_value
+                   depletion_pvalue, depletion_qvalue, centrality, family, explained_by, leads_family, effect,
+                   CASE WHEN effect > 0 THEN if(shares_by_value IS NULL, 'enriched', 'high')
+                        WHEN effect < 0 THEN if(shares_by_value IS NULL, 'depleted', 'low') END AS direction,
+                   shares_by_value, members, listed, coalesce(set_number, 1) AS set_number
             FROM store.enrichment e JOIN store.run r USING (run_id) JOIN motifs m USING (motif_id)
+        """,
+        "members": """
+            SELECT run_id, coalesce(region_set, r.parameters ->> 'regions') AS region_set, family, rank, factor,
+                   expression, change
+            FROM store.member JOIN store.run r USING (run_id)
+        """,
+        # A peak's gene is the one with the nearest start.
+        "targets": """
+            SELECT r.run_id, coalesce(nullif(t.label, ''), x.region_set) AS region_set, t.family, t.rank,
+                   x.name AS region, coalesce(x.gene, n.gene) AS gene, if(x.gene IS NULL, n.symbol, x.symbol) AS symbol,
+                   t.score, nullif(t.value, 'NaN') AS value, x.chrom, x.start, x.stop
+            FROM store.target t JOIN store.run r USING (key) JOIN store.run s ON s.key = t.set_key
+            JOIN regions x ON x.run_id = s.run_id AND x.ordinal = t.ordinal
+            LEFT JOIN region_genes n ON n.region_set = x.region_set AND n.ordinal = x.ordinal
         """,
         "site_positions": """
             SELECT e.run_id, e.motif_id, m.name AS motif_name, p.position, p.sites, p.sequences

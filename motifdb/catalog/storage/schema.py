@@ -151,6 +151,25 @@ MIGRATIONS: list[str | Callable[[DuckDBPyConnection, Path], str]] = [
     {locate_inputs(connection, folder)}
     """
     ),
+    """
+    -- `region_set` labels one of several sets, and is null in a run of one.
+    ALTER TABLE store.enrichment ADD COLUMN region_set TEXT;
+    ALTER TABLE store.enrichment ADD COLUMN set_number INTEGER;
+    ALTER TABLE store.enrichment ADD COLUMN fold DOUBLE;
+    ALTER TABLE store.enrichment ADD COLUMN members TEXT;
+    ALTER TABLE store.enrichment ADD COLUMN leads_family BOOLEAN;
+    ALTER TABLE store.enrichment ADD COLUMN listed BOOLEAN;
+    UPDATE store.enrichment SET
+        fold = CASE WHEN background_sequences IS NULL THEN observed / nullif(expected, 0)
+                    WHEN observed + background_observed > 0
+                    THEN (observed / sequences) / (greatest(background_observed, 1) / background_sequences) END,
+        leads_family = family IS NULL
+            OR (run_id, rank) IN (SELECT run_id, min(rank) FROM store.enrichment GROUP BY run_id, family);
+    UPDATE store.enrichment SET listed = leads_family AND explained_by IS NULL AND qvalue < 0.05;
+    CREATE TABLE store.member (
+        run_id BIGINT, region_set TEXT, family TEXT, rank INTEGER, factor TEXT, expression DOUBLE, change DOUBLE
+    );
+    """,
 ]
 """Each is a script, or a function that writes one for the catalog in a folder."""
 

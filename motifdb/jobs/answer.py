@@ -1,0 +1,164 @@
+"""Storing an enrichment, of sets or of ranked lists: every motif's tests, the short answer, its members and targets."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from motifdb.analysis.factors import factors_of
+from motifdb.analysis.members import likeliest_members
+from motifdb.analysis.shortlist import Allowance, Evidence, reasons
+from motifdb.catalog.contents.enrichments import store_enrichment
+from motifdb.catalog.contents.families import family_names
+from motifdb.catalog.runs.change import Change
+from motifdb.catalog.runs.draft import Draft
+from motifdb.catalog.runs.record import Run
+from motifdb.dna.arrays import Floats, Ints
+from motifdb.dna.motif import Motif
+from motifdb.errors import plural, some
+from motifdb.ingest.motifs.arguments import ChosenMotifs
+from motifdb.ingest.motifs.expression import Expression
+from motifdb.jobs.sets import LabelledSet
+from motifdb.jobs.targets import Regulator, store_targets
+
+NAMED_MEMBERS = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Question:
+    """What is asked of the sets: which motifs, with what expression to choose among their factors, on what threads."""
+
+    change: Change
+    chosen: ChosenMotifs
+    threads: int
+    expression: Expression | None = None
+
+    @cached_property
+    def motifs(self) -> list[Motif]:
+        return self.chosen.load(self.change)
+
+    def run(
+        self, work: Callable[[Draft], None], parameters: Mapping[str, Any], needs: Sequence[Run], **recipe: Any
+    ) -> Run:
+        """The enrichment of these parameters, which `work` stores if it is new."""
+        return self.change.run(
+            "enrich",
+            work,
+            parameters={"regions": None, "motifs": self.chosen.names, **parameters},
+            inputs=[self.expression.source] if self.expression else [],
+            content=self.chosen.places,
+            needs=[*needs, *self.chosen.runs],
+            **recipe,
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Tested:
+    """One set's results, with the stored table's `columns` by motif. Depleted families' targets lie in `other`."""
+
+    subject: LabelledSet
+    evidence: Evidence
+    columns: Mapping[str, NDArray[Any]]
+    other: LabelledSet | None = None
+
+
+class Answer:
+    """The short answer for each set. `allowances` gives each set's way of testing some motifs again."""
+
+    def __init__(
+        self, question: Question, tested: Sequence[Tested], allowances: Callable[[list[int]], Iterable[Allowance]]
+    ) -> None:
+        self._question, self._tested = question, tested
+        names = family_names(question.change, question.chosen.ids)
+        self._names, self._families = np.unique(np.array(names, object), return_inverse=True)
+        self._factors = [factors_of(motif.name) for motif in question.motifs]
+        leaders = [each.evidence.leaders(self._families) for each in tested]
+        wanted = [own[each.evidence.candidates[own]] for each, own in zip(tested, leaders, strict=True)]
+        retested = allowances(np.unique(np.concatenate(wanted)).tolist())
+        self._reasons = [*map(reasons, (each.evidence for each in tested), leaders, retested)]
+        self.listed = [[motif for motif, reason in own.items() if reason is None] for own in self._reasons]
+        self.ranks: list[Ints] = []
+
+    def store(self, draft: Draft, composition: Floats, *, mask: bool, is_ranked: bool) -> None:
+        """Store the rows, and note each motif's final rank in `ranks`."""
+        tables, members, regulators = [], list[dict[str, Any]](), list[Regulator]()
+        for number, (tested, why) in enumerate(zip(self._tested, self._reasons, strict=True), 1):
+            table, listed = self._rows(tested, why)
+            tables.append(table | {"set_number": np.full(len(self._families), number)})
+            self.ranks.append(table["rank"])
+            changes = self._changes(tested.subject) if listed else {}
+            for motif, factors in listed.items():
+                family, sign = table["family"][motif], int(tested.evidence.sign[motif])
+                members += self._member_rows(tested.subject.label, family, factors, changes)
+                where = tested.other if tested.other and sign < 0 else tested.subject
+                regulators.append(Regulator(where, family, motif, table["threshold"][motif], sign * is_ranked))
+        store_enrichment(draft, tables)
+        draft.insert_rows("member", members)
+        store_targets(draft, regulators, self._question.motifs, composition, mask, self._question.threads)
+
+    def _rows(
+        self, tested: Tested, why: Mapping[int, int | str | None]
+    ) -> tuple[dict[str, NDArray[Any]], dict[int, list[str]]]:
+        """A set's columns by motif, and the factors of each listed leader.
+
+        Where expression points to another member than the best, that one leads, and the two trade ranks.
+        """
+        evidence, expression = tested.evidence, self._question.expression
+        order, ranks = evidence.best_first(), evidence.rank + 1
+        by_family = order[self._families[order].argsort(kind="stable")]
+        leaders, factors = np.empty(len(self._names), np.int64), []
+        for family, own in enumerate(np.split(by_family, np.bincount(self._families).cumsum()[:-1])):
+            leader, named = likeliest_members(own, evidence, self._factors, expression.level if expression else None)
+            ranks[[leader, own[0]]] = ranks[[own[0], leader]]
+            leaders[family] = leader
+            factors.append(named)
+        explained = np.full(len(self._names), "", object)
+        for motif, reason in why.items():
+            better = self._question.motifs[leaders[self._families[reason]]].name if isinstance(reason, int) else reason
+            explained[self._families[motif]] = better or ""
+        listed = [self._families[motif] for motif, reason in why.items() if reason is None]
+        motifs = np.arange(len(ranks))
+        table = {
+            **tested.columns,
+            "region_set": np.full(len(ranks), tested.subject.label, object),
+            "motif_id": np.array(self._question.chosen.ids),
+            "rank": ranks,
+            "family": self._names[self._families],
+            "members": np.array([", ".join(named[:NAMED_MEMBERS]) for named in factors], object)[self._families],
+            "explained_by": explained[self._families],
+            "leads_family": np.isin(motifs, leaders),
+            "listed": np.isin(motifs, leaders[listed]),
+        }
+        return table, {int(leaders[family]): factors[family] for family in listed}
+
+    def _changes(self, subject: LabelledSet) -> dict[str, float]:
+        """Each gene's own value, by its id and its symbol in upper case."""
+        regions = subject.regions
+        if not subject.has_changes or np.isnan(regions.scores).all() or not any(regions.genes):
+            return {}
+        symbols = dict(self._question.change.stored("region", regions.run, "gene", "symbol"))
+        pairs = zip(regions.genes, regions.scores.tolist(), strict=True)
+        return {
+            name.upper(): value for gene, value in pairs if value == value for name in (gene, symbols[gene]) if name
+        }
+
+    def _member_rows(
+        self, label: str, family: str, factors: Sequence[str], changes: Mapping[str, float]
+    ) -> Iterable[dict[str, Any]]:
+        expression = self._question.expression
+        for rank, factor in enumerate(factors, 1):
+            measures = {"expression": expression and expression.level(factor), "change": changes.get(factor.upper())}
+            yield {"region_set": label or None, "family": family, "rank": rank, "factor": factor, **measures}
+
+    def summary(self, noun: str) -> str:
+        """How it begins: the families of the one set, or how many of the sets have any."""
+        families = list(dict.fromkeys(self._names[self._families[motif]] for own in self.listed for motif in own))
+        if not families:
+            return "no family listed" + f" in {plural(len(self.listed), noun)}" * (len(self.listed) > 1)
+        counted = f"{len(families):,} {'family' if len(families) == 1 else 'families'} listed"
+        if len(self.listed) == 1:
+            return f"{counted} ({some(families, 3)})"
+        return f"{counted}, in {sum(map(bool, self.listed)):,} of {plural(len(self.listed), noun)}"

@@ -1,0 +1,169 @@
+"""What `enrich` and `analyse` are given: one or several sets, or one or several ranked lists."""
+
+import os
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from motifdb.analysis.ranked import against_the_rest
+from motifdb.catalog.contents.regions import RegionSet, summit_counts
+from motifdb.catalog.runs.change import Change
+from motifdb.catalog.runs.lookup import as_file
+from motifdb.catalog.runs.record import Run
+from motifdb.declarations.contrasts import ComparisonOptions, InputOptions
+from motifdb.dna.arrays import Ints
+from motifdb.errors import UsageError
+from motifdb.formats.source import Source
+from motifdb.ingest.in_memory import as_given, rereadable
+from motifdb.ingest.regions.parts import SplitTable, split_table
+from motifdb.ingest.regions.ranked import ingest_ranked
+from motifdb.ingest.regions.region_sets import RegionInput, resolve_regions
+from motifdb.jobs.contrast import NARROWEST_REGION, resolve_inputs, size_of
+
+
+@dataclass(frozen=True, eq=False)
+class LabelledSet:
+    """A set or list as it is tested: these `rows` of a stored set, cut to size. The only one of a run has no label.
+
+    The regions' scores are what ranks a list. For genes they are fold changes, unless `has_changes` is unset.
+    """
+
+    label: str
+    regions: RegionSet
+    rows: Ints
+    has_changes: bool = True
+
+    @classmethod
+    def whole(cls, regions: RegionSet, label: str = "") -> "LabelledSet":
+        return cls(label, regions, np.arange(len(regions.names)))
+
+    def __str__(self) -> str:
+        is_part = self.label not in ("", self.regions.run.name)
+        return f"part '{self.label}' of the " * is_part + str(self.regions.run)
+
+
+@dataclass(frozen=True, eq=False)
+class Sets:
+    """`runs` has a stored region set for each input. That of a `table` holds all its parts. `by` ranks the lists."""
+
+    runs: list[Run]
+    by: list[str]
+    table: SplitTable | None = None
+
+    @property
+    def labels(self) -> list[str]:
+        return [part.label for part in self.table.parts] if self.table else [str(run.name) for run in self.runs]
+
+    @property
+    def is_single(self) -> bool:
+        return len(self.labels) == 1
+
+    @property
+    def name(self) -> str:
+        """A short name for them all, to name a run after."""
+        return "-vs-".join(run.name for run in self.runs) if len(self.runs) < 3 else f"{len(self.runs)}-sets"
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        given = {
+            "regions": _one_or_all([run.name for run in self.runs]),
+            "sets": None if self.is_single else self.labels,
+            "group": self.table and self.table.group,
+            "by": _one_or_all(self.by),
+        }
+        return {name: value for name, value in given.items() if value}
+
+    @property
+    def notes(self) -> list[str]:
+        return [*(note for run in self.runs for note in run.notes), *(self.table.notes if self.table else ())]
+
+    @property
+    def holds_levels(self) -> bool:
+        """Whether several columns are levels, such as counts, and not changes. Only a change can be under zero."""
+        if not (self.table and self.table.group is None):
+            return False
+        return all(part.values is not None and part.values.min() >= 0 for part in self.table.parts)
+
+    def sizes(self, change: Change, options: InputOptions) -> list[int | None]:
+        """Sites crowd at summits, so peaks are cut around theirs only if all the sets can be. Points always are."""
+        sizes = [size_of(change, run, options) for run in self.runs]
+        if all(sizes) or not any(sizes):
+            return sizes
+        are_points = (summit_counts(change, run)[2] < NARROWEST_REGION for run in self.runs)
+        return [size if is_point else None for size, is_point in zip(sizes, are_points, strict=True)]
+
+    def size(self, change: Change, options: InputOptions) -> int | None:
+        """The width that all the sets are cut to, if there is one."""
+        first, *others = set(self.sizes(change, options))
+        return None if others else first
+
+    def genome(self, change: Change) -> Run | None:
+        """The genome that all the sets lie on, if there is one."""
+        first, *others = map(change.genome_of, self.runs)
+        return first if all(each == first for each in others) else None
+
+    def load(self, change: Change, options: InputOptions) -> list[LabelledSet]:
+        sized = zip(self.runs, self.sizes(change, options), strict=True)
+        wholes = [RegionSet.load(change, run).resized(size) for run, size in sized]
+        if not self.table:
+            return [LabelledSet.whole(each, "" if self.is_single else str(each.run.name)) for each in wholes]
+        parts = self.table.parts
+        scores = [np.full(len(part.rows), np.nan) if part.values is None else part.values for part in parts]
+        if is_relative := self.holds_levels:
+            scores = against_the_rest([part.rows for part in parts], scores)
+        return [
+            LabelledSet(part.label, replace(wholes[0].subset(part.rows), scores=own), part.rows, not is_relative)
+            for part, own in zip(parts, scores, strict=True)
+        ]
+
+
+def _one_or_all(values: list[str]) -> str | list[str]:
+    return values[0] if len(values) == 1 else values
+
+
+def resolve_sets(change: Change, inputs: Sequence[RegionInput], options: ComparisonOptions) -> Sets:
+    """A table that plainly is a whole result is ranked, and one that plainly holds several comparisons is split."""
+    by = [str(each) for each in (options.by if isinstance(options.by, list | tuple) else [options.by])]
+    inputs, table = [rereadable(given) for given in _spread(inputs)], None
+    if len(inputs) == 1:
+        table = split_table(change, inputs[0], options.group, by, options.genome, options.upstream)
+    elif options.group is not None or len(by) > 1:
+        option = "Several --by" if options.group is None else "--group"
+        raise UsageError(f"{option} can split only one table, but there are {len(inputs)} inputs.")
+    if table:
+        sets = Sets([table.regions], table.by if table.ranked else [], table)
+    elif by:
+        sets = Sets([_scored_regions(change, given, by[0], options) for given in inputs], by)
+    else:
+        runs = resolve_inputs(change, inputs, options)
+        sets = Sets(runs, list(dict.fromkeys(str(run.parameters["by"]) for run in runs if "by" in run.parameters)))
+        if sets.by and (plain := [run for run in runs if "by" not in run.parameters]):
+            raise UsageError(f"Some inputs are whole results, ranked by {sets.by[0]}, but the {plain[0]} is one set.")
+    [(commonest, count)] = Counter(run.run_id for run in sets.runs).most_common(1)
+    if count > 1:
+        raise UsageError(f"The {next(run for run in sets.runs if run.run_id == commonest)} is given twice.")
+    if sets.by and options.background is not None:
+        raise UsageError(f"The rows are ranked by {sets.by[0]} and compared with each other, so give no --background.")
+    return sets
+
+
+def _spread(inputs: Sequence[RegionInput]) -> Sequence[RegionInput]:
+    """A list of files or of runs stands for its items. Any other list holds the genes or the sequences of one set."""
+    if len(inputs) == 1 and isinstance(items := inputs[0], list | tuple):
+        are_inputs = (
+            isinstance(item, Run | os.PathLike) or (isinstance(item, str) and as_file(item)) for item in items
+        )
+        return items if items and all(are_inputs) else inputs
+    return inputs
+
+
+def _scored_regions(change: Change, table: RegionInput, by: str, given: InputOptions) -> Run:
+    if file := as_file(as_given(table, by)):
+        return ingest_ranked(change, Source(file), by, given.genome, given.upstream)
+    regions = resolve_regions(change, table, given.genome, given.upstream)
+    if by not in ("score", regions.parameters.get("by")):
+        raise UsageError(f"The {regions} keeps only a score for each region. Give --by score, or the table's file.")
+    return regions
