@@ -51,6 +51,7 @@ def fill(catalog):
     catalog.evaluate("found", regions="peaks.narrowPeak", size=30)
     catalog.variants("v.vcf", "found")
     catalog.enrich("values.tsv", by="change", motifs="found")
+    catalog.enrich("regulon", "peaks.narrowPeak", motifs="found")
 
 
 def contents(catalog, view):

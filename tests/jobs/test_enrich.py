@@ -70,7 +70,10 @@ def test_counts_shares_fold_depletion_and_families(catalog, two_sets):
         "Avoided": (True, None, True),
     }
     assert (found["Twin"]["family"], found["Twin"]["members"]) == (found["Long"]["family"], "Long, Twin")
-    assert run.summary.startswith("3 families listed") and "4 of 5 motifs enriched at q < 0.05 and 1 depleted" in run.summary
+    assert (
+        run.summary.startswith("3 families listed")
+        and "4 of 5 motifs enriched at q < 0.05 and 1 depleted" in run.summary
+    )
 
 
 def test_a_terminal_and_a_page_lead_with_distinct_families_and_a_pipe_gets_all(motifdb, two_sets, monkeypatch):
@@ -125,7 +128,7 @@ def test_windows_drawn_for_their_composition_hold_nothing(catalog, peaks):
     Path("rich.bed").write_text("".join(f"{chrom}\t{start}\t{start + 100}\n" for chrom, start in places))
     motifs = [*random_motifs(0, [6, 8] * 15), Motif.from_pattern("CGCG")]
     assert catalog.enrich("rich.bed", motifs=motifs).summary.startswith(
-        "0 of 31 motifs enriched at q < 0.05 and 0 depleted"
+        "no family listed; 0 of 31 motifs enriched at q < 0.05 and 0 depleted"
     )
 
 

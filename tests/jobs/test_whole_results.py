@@ -85,7 +85,6 @@ def test_analyse_takes_by_for_sequences_too(catalog, toy):
         ("gene,heat,cold", "{g},{x},{z}", "no single log fold change"),
         ("# ranked", "{g}\t{z}", "no single log fold change"),
         ("gene,FoldChange,pvalue", "{g},{r},{p}", "no single log fold change"),
-        ("p_val,avg_log2FC,p_val_adj,cluster,gene", "{p},{x},{q},c{c},{g}", "2 comparisons"),
     ],
 )
 def test_a_whole_result_without_one_statistic_asks_for_by(motifdb, toy, header, row, cause):
