@@ -49,8 +49,8 @@ class InputOptions(Contrasted, Promoters, Masked):
 
 @declaration
 class ComparisonOptions(InputOptions):
-    by: str | Sequence[str] = option(
-        (),
+    by: str | Sequence[str] | None = option(
+        None,
         list,
         "The heading or number of a column that ranks a table's rows, such as a fold change, or all for every column "
         "of numbers. Motifs that go with high or low values are then sought. Default: the fold change of a whole "

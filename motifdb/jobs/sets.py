@@ -126,7 +126,8 @@ def _one_or_all(values: list[str]) -> str | list[str]:
 
 def resolve_sets(change: Change, inputs: Sequence[RegionInput], options: ComparisonOptions) -> Sets:
     """A table that plainly is a whole result is ranked, and one that plainly holds several comparisons is split."""
-    by = [str(each) for each in (options.by if isinstance(options.by, list | tuple) else [options.by])]
+    columns = options.by if isinstance(options.by, list | tuple) else [options.by]
+    by = [str(each) for each in columns if each is not None]
     inputs, table = [rereadable(given) for given in _spread(inputs)], None
     if len(inputs) == 1:
         table = split_table(change, inputs[0], options.group, by, options.genome, options.upstream)
