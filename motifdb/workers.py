@@ -42,9 +42,9 @@ def in_batches(
         return [result for results in pool.map(function, batches) for result in results]
 
 
-def in_order(function: Callable[[Task], Result], tasks: Iterable[Task]) -> Iterator[Result]:
-    """Like `map`, on all the cores. Only a few results are held ahead of the one that is wanted."""
-    threads, pending = thread_count(None), deque[Future[Result]]()
+def in_order(function: Callable[[Task], Result], tasks: Iterable[Task], threads: int | None = None) -> Iterator[Result]:
+    """Like `map`, by default on all the cores. Only a few results are held ahead of the one that is wanted."""
+    threads, pending = thread_count(threads), deque[Future[Result]]()
     with ThreadPoolExecutor(threads) as pool:
         for task in tasks:
             pending.append(pool.submit(function, task))

@@ -1,7 +1,8 @@
-"""A whole analysis of one input, as ordinary runs: discovery, known matches, enrichment and positions."""
+"""A whole analysis, as ordinary runs: discovery, known matches, enrichment and positions."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 
 from motifdb.catalog.runs.change import Change
 from motifdb.catalog.runs.lookup import find_motif_ids
@@ -15,6 +16,7 @@ from motifdb.jobs.chosen_finder import ChosenFinder, choose_finder
 from motifdb.jobs.compare import compare_chosen
 from motifdb.jobs.contrast import Contrast, organism_of, with_files_stored
 from motifdb.jobs.discover import discover_in
+from motifdb.jobs.discover_sets import discover_apart
 from motifdb.jobs.enrich import enrich_sets, expression_of
 from motifdb.jobs.library import genome_library, given_or_known
 from motifdb.jobs.one_set import Enricher
@@ -27,7 +29,8 @@ from motifdb.progress import step
 def analyse(change: Change, inputs: Sequence[RegionInput], options: AnalyseOptions) -> list[Run]:
     """The discovery; its matches and its positions, if it found anything; and the known motifs' enrichment.
 
-    A ranked list has a discovery at each end, against the rest of the list.
+    A ranked list has a discovery at each end, against the rest of the list. Several sets or lists have one discovery
+    of the motifs that tell them apart, and in place of its positions, its enrichment in each of them.
     """
     search = DiscoverOptions(motifs=options.motifs, threads=options.threads, name=options.name)
     finder, threads = choose_finder(change, str(search.finder), {}), thread_count(options.threads)
@@ -39,7 +42,16 @@ def analyse(change: Change, inputs: Sequence[RegionInput], options: AnalyseOptio
         library = genome_library(change, subject) if known is None else given_or_known(change, known, subject)
         question = Question(change, library, threads, expression_of(change, sets, options))
     if not sets.is_single:
-        return [enrich_sets(question, sets, options)]
+        enrichment = enrich_sets(question, sets, options)
+        return [
+            *_with_tests(
+                discover_apart(change, sets, finder, options),
+                question,
+                "by-set",
+                partial(enrich_sets, sets=sets, options=options),
+            ),
+            enrichment,
+        ]
     if not sets.by:
         with step("Choosing the background"):
             enricher = Enricher(Contrast(change, regions, options))
@@ -53,10 +65,16 @@ def analyse(change: Change, inputs: Sequence[RegionInput], options: AnalyseOptio
 
 
 def _discovered(enricher: Enricher, known: Question, finder: ChosenFinder, options: DiscoverOptions) -> list[Run]:
-    change = enricher.contrast.change
-    [discovery] = discover_in(change, [enricher.contrast], finder, options)
+    [discovery] = discover_in(known.change, [enricher.contrast], finder, options)
+    return _with_tests(discovery, known, "positions", enricher.run)
+
+
+def _with_tests(discovery: Run, known: Question, suffix: str, enrich: Callable[..., Run]) -> list[Run]:
+    """A discovery, and if it found anything, its matches and its own motifs' enrichment."""
+    change = known.change
     if not find_motif_ids(change, discovery):
         return [discovery]
     motifs = ChosenMotifs.given(change, [discovery])
     matches = compare_chosen(change, motifs, known.chosen, CompareOptions(threads=known.threads))
-    return [discovery, matches, enricher.run(Question(change, motifs, known.threads), f"{discovery.name}-positions")]
+    own = enrich(Question(change, motifs, known.threads), default_name=f"{discovery.name}-{suffix}")
+    return [discovery, matches, own]

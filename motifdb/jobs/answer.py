@@ -15,12 +15,14 @@ from motifdb.catalog.contents.enrichments import store_enrichment
 from motifdb.catalog.contents.families import family_names
 from motifdb.catalog.runs.change import Change
 from motifdb.catalog.runs.draft import Draft
+from motifdb.catalog.runs.lookup import find_motif_ids
 from motifdb.catalog.runs.record import Run
-from motifdb.dna.arrays import Floats, Ints
+from motifdb.dna.arrays import Flags, Floats, Ints
 from motifdb.dna.motif import Motif
 from motifdb.errors import plural, some
 from motifdb.ingest.motifs.arguments import ChosenMotifs
 from motifdb.ingest.motifs.expression import Expression
+from motifdb.jobs.contrast import is_discovery_in
 from motifdb.jobs.sets import LabelledSet
 from motifdb.jobs.targets import Regulator, store_targets
 
@@ -39,6 +41,16 @@ class Question:
     @cached_property
     def motifs(self) -> list[Motif]:
         return self.chosen.load(self.change)
+
+    def fitted_to(self, subjects: Sequence[LabelledSet]) -> tuple[Flags, Floats]:
+        """Which motifs were discovered in these sets, and the least log p-value that each motif may be given.
+
+        Any motif is enriched in the sequences that it was fitted to, and so depleted in the sets that are compared with
+        those. Only its E-value allows for the search.
+        """
+        runs = [run for run in self.chosen.runs if any(is_discovery_in(run, each.regions.run) for each in subjects)]
+        fitted = np.isin(self.chosen.ids, [key for run in runs for key in find_motif_ids(self.change, run)])
+        return fitted, np.where(fitted, np.log([min(motif.evalue or 1, 1) for motif in self.motifs]), -np.inf)
 
     def run(
         self, work: Callable[[Draft], None], parameters: Mapping[str, Any], needs: Sequence[Run], **recipe: Any

@@ -14,7 +14,7 @@ from motifdb.catalog.runs.change import Change
 from motifdb.catalog.runs.draft import Draft
 from motifdb.catalog.runs.kinds import REGION_SETS
 from motifdb.catalog.runs.lookup import require_runs
-from motifdb.catalog.runs.record import Run
+from motifdb.catalog.runs.record import Run, input_names
 from motifdb.catalog.storage import parquet
 from motifdb.catalog.storage.snapshot import Snapshot
 from motifdb.declarations.motifs import CompareOptions
@@ -28,7 +28,7 @@ from motifdb.significance import SIGNIFICANT
 
 def searched_in(snapshot: Snapshot, runs: Sequence[Run]) -> Run | None:
     """The first discovery's input, or else the only genome. Its organism decides which motifs count as known."""
-    inputs = (require_runs(snapshot, run.parameters["input"], REGION_SETS) for run in runs if run.kind == "discover")
+    inputs = (require_runs(snapshot, input_names(run)[0], REGION_SETS) for run in runs if run.kind == "discover")
     genomes = snapshot.current("genome")
     return next(inputs, genomes if len(genomes) == 1 else [None])[0]
 

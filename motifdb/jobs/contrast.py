@@ -15,7 +15,7 @@ from motifdb.catalog.contents.regions import RegionSet, summit_counts
 from motifdb.catalog.runs.change import Change
 from motifdb.catalog.runs.kinds import KINDS, REGION_SETS
 from motifdb.catalog.runs.lookup import Given, as_file, find_runs, unknown
-from motifdb.catalog.runs.record import Run
+from motifdb.catalog.runs.record import Run, input_names
 from motifdb.catalog.runs.region_type import RegionType
 from motifdb.declarations.contrasts import GIVEN, InputOptions
 from motifdb.dna.arrays import Flags
@@ -97,7 +97,7 @@ def resolve_inputs(change: Change, inputs: Sequence[RegionInput], options: Input
 
 
 def is_discovery_in(run: Run, regions: Run) -> bool:
-    return run.kind == "discover" and bool(run.parameters["input"] == regions.name)
+    return run.kind == "discover" and regions.name in input_names(run)
 
 
 def require_one_set(regions: Run) -> None:
@@ -344,10 +344,12 @@ class Contrast:
     @cached_property
     def controls(self) -> Controls:
         self.require_other_than_input()
-        pieces, texts = self.background_pieces(self.input)
-        controls = Controls.from_texts(
-            compress(texts, ~self.of_input(pieces, texts, self.input)), mask=self.options.mask
-        )
+        return self.controls_for(self.input)
+
+    def controls_for(self, own: InputSequences) -> Controls:
+        """The background of the input, or of a part of it."""
+        pieces, texts = self.background_pieces(own)
+        controls = Controls.from_texts(compress(texts, ~self.of_input(pieces, texts, own)), mask=self.options.mask)
         if not controls.windows(1):
             raise UsageError(f"The background, {self.source}, holds no usable bases besides the input's.")
         return controls

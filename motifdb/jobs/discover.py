@@ -20,6 +20,7 @@ from motifdb.ingest.backgrounds.arguments import load_background
 from motifdb.ingest.regions.region_sets import RegionInput
 from motifdb.jobs.chosen_finder import ChosenFinder, choose_finder
 from motifdb.jobs.contrast import Contrast, resolve_inputs, with_files_stored
+from motifdb.jobs.input_sequences import InputSequences
 from motifdb.options import thread_count
 from motifdb.progress import step
 from motifdb.significance import SIGNIFICANT
@@ -53,6 +54,11 @@ def discover_in(
         for index, findings in on_cluster(SearchTask.run, searches, backgrounds, options.scheduler) if wanted else ():
             wanted[index].findings = findings
     return [change.run("discover", discovery.store, **discovery.recipe) for discovery in discoveries]
+
+
+def store_sites(draft: Draft, motif_id: int, searched: InputSequences, finding: Finding) -> None:
+    shared = {"motif_id": motif_id, "placement": "exact"}
+    draft.insert_rows("site", (shared | row for row in searched.sites(finding)))
 
 
 class _Discovery:
@@ -115,8 +121,7 @@ class _Discovery:
         searched = self.contrast.input
         ids = store_motifs(draft, [replace(finding.motif, name="") for finding in findings], self.finder.name)
         for motif_id, finding in zip(ids, findings, strict=True):
-            shared = {"motif_id": motif_id, "placement": "exact"}
-            draft.insert_rows("site", (shared | row for row in searched.sites(finding)))
+            store_sites(draft, motif_id, searched, finding)
 
         significant = sum(finding.is_significant for finding in findings)
         found = (

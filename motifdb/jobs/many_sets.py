@@ -5,14 +5,15 @@ rest. Otherwise what all the sets have in common, such as promoters, would seem 
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, Self
 
 import numpy as np
 
 from motifdb.analysis.enrichment import Survey
 from motifdb.analysis.strata import BACKGROUND, GcStrata, Sides, inflation
 from motifdb.backgrounds.independent import IndependentSequences
+from motifdb.catalog.runs.change import Change
 from motifdb.catalog.runs.draft import Draft
 from motifdb.catalog.runs.record import Run
 from motifdb.declarations.contrasts import GIVEN, InputOptions
@@ -32,49 +33,66 @@ REST = "rest"
 
 def enrich_many(question: Question, sets: Sets, options: InputOptions, naming: Mapping[str, Any]) -> Run:
     change, size = question.change, sets.size(question.change, options)
-    for run in () if sets.table else sets.runs:
-        require_one_set(run)
-    contrasts = [] if options.background is None else _contrasts(question, sets, options)
-    sources = list({each.source.run_id: each.source for each in contrasts if each.source}.values())
+    backgrounds = Backgrounds.of(change, sets, options)
 
     def work(draft: Draft) -> None:
         with step("Reading the sets"):
             subjects = sets.load(change, options)
             pool = _Pool(subjects, options.mask, by_strand=any(motif.one_strand for motif in question.motifs))
-            survey = pool.against(contrasts) if contrasts else pool.against_the_rest()
+            survey = pool.against(backgrounds.contrasts) if backgrounds.contrasts else pool.against_the_rest()
         draft.notes += [*sets.notes, *pool.notes()]
         answer = Surveyed(question, survey, subjects).store(draft, options.mask)
-        against = some([f"'{source.name}'" for source in sources], 3) if sources else "the other sets"
         draft.summary = (
             f"{answer.summary('set')}; {plural(len(question.motifs), 'motif')} "
             f"in {plural(int(survey.strata.sizes[:, 0].sum()), 'sequence')}; "
             + (f"{size:,} bases around each summit or centre; " if size else "")
-            + f"background: {against}; motifs of {some(question.chosen.names, 3)}"
+            + f"background: {backgrounds.description}; motifs of {some(question.chosen.names, 3)}"
         )
 
-    names = [source.name for source in sources] or [REST]
-    background = names[0] if len(names) == 1 else names
-    parameters = {**sets.parameters, "background": background, "size": size or GIVEN, "mask": options.mask}
-    return question.run(
-        work, parameters, [*sets.runs, *sources], genome=sets.genome(change), seed=options.seed, **naming
-    )
+    parameters = {**sets.parameters, "background": backgrounds.parameter, "size": size or GIVEN, "mask": options.mask}
+    needs = [*sets.runs, *backgrounds.sources]
+    return question.run(work, parameters, needs, genome=sets.genome(change), seed=options.seed, **naming)
 
 
-def _contrasts(question: Question, sets: Sets, options: InputOptions) -> list[Contrast]:
-    """For each set, the background that was asked for. A file is read only for the first."""
-    contrasts: list[Contrast] = []
-    for run, size in zip(sets.runs, sets.sizes(question.change, options), strict=True):
-        contrast = Contrast(question.change, run, replace(options, size=size or GIVEN), in_parts=True)
-        if contrast.source is None or contrast.source.kind == "kmers":
-            raise UsageError(
-                "Several sets need real sequence to be compared with. Give regions, a genome or matched as "
-                "--background, or leave it out to compare each set with the rest."
-            )
-        if contrast.source in sets.runs and not sets.table:
-            raise UsageError(f"The background, {contrast.source}, is also one of the inputs. Give it only once.")
-        options = options if contrast.is_matched else replace(options, background=contrast.source)
-        contrasts.append(contrast)
-    return contrasts * (len(sets.labels) // len(contrasts))
+@dataclass(frozen=True)
+class Backgrounds:
+    """For each set, the background that was asked for. There are none if each is compared with the rest."""
+
+    contrasts: list[Contrast]
+
+    @classmethod
+    def of(cls, change: Change, sets: Sets, options: InputOptions) -> Self:
+        """A file is read only for the first set."""
+        for run in () if sets.table or sets.by else sets.runs:
+            require_one_set(run)
+        if options.background is None:
+            return cls([])
+        contrasts: list[Contrast] = []
+        for run, size in zip(sets.runs, sets.sizes(change, options), strict=True):
+            contrast = Contrast(change, run, replace(options, size=size or GIVEN), in_parts=True)
+            if contrast.source is None or contrast.source.kind == "kmers":
+                raise UsageError(
+                    "Several sets need real sequence to be compared with. Give regions, a genome or matched as "
+                    "--background, or leave it out to compare each set with the rest."
+                )
+            if contrast.source in sets.runs and not sets.table:
+                raise UsageError(f"The background, {contrast.source}, is also one of the inputs. Give it only once.")
+            options = options if contrast.is_matched else replace(options, background=contrast.source)
+            contrasts.append(contrast)
+        return cls(contrasts * (len(sets.labels) // len(contrasts)))
+
+    @property
+    def sources(self) -> list[Run]:
+        return list({each.source.run_id: each.source for each in self.contrasts if each.source}.values())
+
+    @property
+    def parameter(self) -> str | list[str]:
+        names = [source.name for source in self.sources] or [REST]
+        return names[0] if len(names) == 1 else names
+
+    @property
+    def description(self) -> str:
+        return some([f"'{source.name}'" for source in self.sources], 3) or "the other sets"
 
 
 class _Pool:

@@ -66,6 +66,8 @@ def _store(question: Question, draft: Draft, subjects: Sequence[LabelledSet], ma
         )
     with progress("Testing motifs", len(motifs)) as advance:
         measured = ranked.measure(motifs, question.threads, advance)
+    _, floors = question.fitted_to(subjects)
+    measured = [each._replace(log_pvalue=np.maximum(each.log_pvalue, floors)) for each in measured]
     qvalues = corrected(np.array([each.log_pvalue for each in measured]))
     tested = [*map(_tested, subjects, sizes, measured, qvalues)]
 

@@ -8,21 +8,26 @@ from motifdb.catalog.contents.regions import RegionSet, store_subset
 from motifdb.catalog.runs.change import Change
 from motifdb.catalog.runs.draft import Draft
 from motifdb.catalog.runs.record import Run
-from motifdb.dna.arrays import Ints
+from motifdb.dna.arrays import Floats, Ints
 
 TAIL_SHARE, FEWEST_IN_TAIL, MOST_IN_TAIL = 0.1, 10, 1000
 """`analyse` seeks new motifs in this share of a list at either end, within these numbers of rows."""
 
 
-def tails(change: Change, ranked: Run, by: str) -> Iterator[tuple[str, Run]]:
-    """The rows with the highest values as a set, and then those with the lowest. Rows that tie are all left out."""
-    regions = RegionSet.load(change, ranked)
-    ordered = np.sort(regions.scores[~np.isnan(regions.scores)])
+def ends(values: Floats) -> dict[str, Ints]:
+    """The rows with the `high` values and with the `low` ones, where there are several. Rows that tie are left out."""
+    ordered = np.sort(values[~np.isnan(values)])
     count = min(max(round(TAIL_SHARE * len(ordered)), FEWEST_IN_TAIL), MOST_IN_TAIL, len(ordered) // 2)
-    for end, chosen in (("high", regions.scores > ordered[-count - 1]), ("low", regions.scores < ordered[count])):
-        if len(rows := np.flatnonzero(chosen)) > 1:
-            summary = f"the {len(rows):,} of {ranked.name} with the {end}est {by}"
-            yield end, _subset(change, regions, rows, end, summary)
+    chosen = {"high": values > ordered[-count - 1], "low": values < ordered[count]}
+    return {end: np.flatnonzero(flags) for end, flags in chosen.items() if flags.sum() > 1}
+
+
+def tails(change: Change, ranked: Run, by: str) -> Iterator[tuple[str, Run]]:
+    """Each end of a list as a stored set."""
+    regions = RegionSet.load(change, ranked)
+    for end, rows in ends(regions.scores).items():
+        summary = f"the {len(rows):,} of {ranked.name} with the {end}est {by}"
+        yield end, _subset(change, regions, rows, end, summary)
 
 
 def _subset(change: Change, regions: RegionSet, rows: Ints, end: str, summary: str) -> Run:

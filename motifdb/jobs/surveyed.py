@@ -1,7 +1,6 @@
 """From a survey of one set or of several to their stored tests and short answers."""
 
-import math
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -12,12 +11,10 @@ from motifdb.analysis.own_sites import OwnSites, sites_of
 from motifdb.analysis.shortlist import Evidence
 from motifdb.analysis.strata import Difference
 from motifdb.catalog.runs.draft import Draft
-from motifdb.catalog.runs.lookup import find_motif_ids
 from motifdb.dna.arrays import Floats
 from motifdb.dna.tails import benjamini_hochberg
 from motifdb.errors import plural
 from motifdb.jobs.answer import Answer, Question, Tested
-from motifdb.jobs.contrast import is_discovery_in
 from motifdb.jobs.sets import LabelledSet
 from motifdb.progress import progress, step
 from motifdb.significance import SIGNIFICANT, SMALLEST_EVALUE
@@ -36,26 +33,14 @@ class Surveyed:
         with progress("Testing motifs", len(question.motifs)) as advance:
             self.measured = survey.measure(question.motifs, question.threads, advance)
         tests = Difference(*(np.array(own).T for own in zip(*(each.tests for each in self.measured), strict=True)))
-        self.fitted = np.array([self._fitted_to(subject) for subject in subjects])
-        # Any motif is enriched in the sequences that it was fitted to. Only its E-value allows for the search.
-        floors = np.where(self.fitted, [math.log(motif.evalue or 1) for motif in question.motifs], -np.inf)
+        self.fitted, floors = question.fitted_to(subjects)
         self._tests = tests._replace(
             log_excess=np.minimum(np.maximum(tests.log_excess, floors), 0),
-            log_lack=np.minimum(tests.log_lack, 0) * survey.real,
+            log_lack=np.minimum(np.maximum(tests.log_lack, floors), 0) * survey.real,
         )
         self._plain = np.array([each.log_plain_pvalue for each in self.measured]).T
         self._qvalues = [corrected(self._tests.log_excess), corrected(self._tests.log_lack)]
         self.tested = [self._tested(which) for which in range(len(subjects))]
-
-    def _fitted_to(self, subject: LabelledSet) -> list[bool]:
-        """Which motifs were discovered in a set. One that several sets share has their labels in its details."""
-        chosen, regions = self._question.chosen, subject.regions.run
-        runs = [run for run in chosen.runs if is_discovery_in(run, regions)]
-        ids: Collection[int] = {key for run in runs for key in find_motif_ids(self._question.change, run)}
-        pairs = zip(chosen.ids, self._question.motifs, strict=True)
-        return [
-            key in ids or (subject.label or regions.name) in motif.details.get("found_in", ()) for key, motif in pairs
-        ]
 
     def _tested(self, which: int) -> Tested:
         tests = Difference(*(column[which] for column in self._tests))

@@ -11,12 +11,12 @@ from motifdb.catalog.contents.assembly import Assembly, store_sequences
 from motifdb.catalog.runs.draft import Draft
 from motifdb.catalog.runs.kinds import REGION_SETS
 from motifdb.catalog.runs.lookup import require_runs
-from motifdb.catalog.runs.record import Run
+from motifdb.catalog.runs.record import Run, input_names
 from motifdb.catalog.storage import parquet
 from motifdb.catalog.storage.snapshot import Snapshot
 from motifdb.dna.arrays import Floats, Ints
 from motifdb.dna.intervals import Intervals
-from motifdb.errors import plural
+from motifdb.errors import UsageError, plural
 from motifdb.formats.records import Region, SequenceRecord
 
 _PLACE = ("chrom", "start", "stop", "strand", "summit", "score")
@@ -60,7 +60,9 @@ class RegionSet:
     @classmethod
     def searched_by(cls, snapshot: Snapshot, run: Run) -> Self:
         """The input of a discovery or an enrichment, cut to the size that it used."""
-        name = run.parameters["input" if run.kind == "discover" else "regions"]
+        if "sets" in run.parameters:
+            raise UsageError(f"The {run} is of several sets, and this needs one that is of a single set.")
+        [name] = input_names(run)
         regions, size = cls.load(snapshot, require_runs(snapshot, name, REGION_SETS)[0]), run.parameters.get("size")
         return regions.resized(size if isinstance(size, int) else None)
 

@@ -56,3 +56,9 @@ class Run:
 
     def __str__(self) -> str:
         return f"{KINDS[self.kind].noun} '{self.name}'" + (f" (run {self.run_id})" if self.run_id > 0 else "")
+
+
+def input_names(run: Run) -> list[str]:
+    """The stored region sets that a discovery searched, or that an enrichment tested."""
+    names = run.parameters["input" if run.kind == "discover" else "regions"]
+    return names if isinstance(names, list) else [names]

@@ -28,16 +28,16 @@ def choose_sequences(snapshot: Snapshot, runs: Sequence[Run]) -> RegionSet | Non
     chosen = next(filter(None, [*candidates.values(), *(_covered_by(snapshot, run) for run in others)]), None)
     if chosen and not has_sequence(snapshot, chosen):
         raise UsageError(f"The {chosen} is unplaced, so it has no sequence. Ingest its file again with --genome.")
-    discoveries = [run for run in runs if run.kind == "discover"]
+    discoveries = [run for run in runs if run.kind == "discover" and "sets" not in run.parameters]
     if not named and len({run.parameters.get("size") for run in discoveries}) == 1:
         return RegionSet.searched_by(snapshot, discoveries[0])
     return RegionSet.load(snapshot, chosen) if chosen else None
 
 
 def searched_by(snapshot: Snapshot, run: Run) -> Run | None:
-    """The region set of a discovery or a scan. A scan of a whole genome has none."""
+    """The region set of a discovery or a scan. A scan of a whole genome has none, nor has a run of several sets."""
     name = run.parameters.get("input" if run.kind == "discover" else "regions")
-    return None if name is None else require_runs(snapshot, name, REGION_SETS)[0]
+    return None if name is None or "sets" in run.parameters else require_runs(snapshot, name, REGION_SETS)[0]
 
 
 def _covered_by(snapshot: Snapshot, run: Run) -> Run | None:
