@@ -79,7 +79,7 @@ def test_an_enrichment_of_format_1_is_shown_before_and_after_a_write(motifdb, ca
     [(observed, sequences)] = motifdb.rows("SELECT observed, sequences FROM enrichments")
     before = motifdb("report", "regulon-enrichment").out, motifdb("report", "found", "regulon-enrichment").out
     assert f"<em>{100 * observed / sequences:.1f}%</em>" in before[1] and 'class="background"' not in before[1]
-    assert "Known motifs" in before[0] and "Fisher" not in before[0]
+    assert "Enrichment of discovered motifs" in before[0] and "Fisher" not in before[0]
     assert "found.1" in motifdb("show", "regulon-enrichment").out
 
     new = catalog.enrich("regulon", motifs="found")

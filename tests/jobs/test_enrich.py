@@ -87,12 +87,11 @@ def test_a_terminal_and_a_page_lead_with_distinct_families_and_a_pipe_gets_all(m
     ]
     page = motifdb("report", "own-enrichment").out
     landmarks = [
-        "<b>Long</b>",
-        "also Twin",
+        "<b>Long/Twin</b>",
         "<b>Apart</b>",
-        "on the sites of Long",
-        "Depleted",
+        "Depleted in own",
         "<b>Avoided</b>",
+        "it adds little to Long",
         "Fisher",
     ]
     assert sorted(landmarks, key=page.index) == landmarks

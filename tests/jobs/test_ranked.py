@@ -52,7 +52,7 @@ def test_peaks_are_ranked_too_and_the_page_draws_them(motifdb, toy):
         == "high"
     )
     page = motifdb("report", "dba-Fold-enrichment").out
-    assert "high values, r = +0.9" in page and "saddlepoint" in page
+    assert "With high Fold" in page and '"r">+0.9' in page and "saddlepoint" in page
     assert "high" in motifdb("show", "dba-Fold-enrichment").out
 
 

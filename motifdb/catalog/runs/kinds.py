@@ -360,6 +360,7 @@ KINDS["enrich"] = Kind(
     noun="enrichment",
     rows=f"""SELECT * EXCLUDE (run_id, region_set, motif_id), region_set FROM enrichments WHERE {_RUNS}
              ORDER BY run_id, set_number, NOT listed, NOT leads_family, explained_by IS NOT NULL, rank""",
+    formats=(*TABLES, *FIGURE_FORMATS),
     files={
         "position": "key BIGINT, rank BIGINT, position BIGINT, sites BIGINT, sequences DOUBLE",
         "target": "key BIGINT, set_key BIGINT, rank BIGINT, ordinal BIGINT, score DOUBLE, value DOUBLE, label TEXT, "

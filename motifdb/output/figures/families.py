@@ -42,7 +42,7 @@ class _Table:
 
     def __init__(self, groups: Groups, plotted: str, columns: Sequence[str], foot: float) -> None:
         lines = [line for _, group in groups for line in group]
-        self.groups, self.labels = groups, RowLabels([line.label for line in lines], LOGO, room=100)
+        self.groups, self.labels = groups, RowLabels([line.label for line in lines], LOGO)
         self.left, self.top = MARGIN + self.labels.width + GAP, MARGIN + 11
         texts = zip(columns, *(line.numbers for line in lines), strict=True)
         self.edges = self.left + PLOT + GAP + np.cumsum([widest(column) + 1.5 * GAP for column in texts])
@@ -106,7 +106,7 @@ def value_bars(groups: Groups, columns: Sequence[str]) -> Canvas:
 
 @styled()
 def position_curves(labels: Sequence[RowLabel], curves: Sequence[Curve], origin: str) -> Canvas:
-    named, step, width = RowLabels(labels, LOGO + 3, room=100), ROW + 12, PLOT + 30
+    named, step, width = RowLabels(labels, LOGO + 3), ROW + 12, PLOT + 30
     left, title = MARGIN + named.width + 24, f"Bases from the {origin}"
     canvas = Canvas(left + max(width, (width + width_of(title)) / 2) + 12, 2 * MARGIN + step * len(labels) + 32)
     canvas.write(left, MARGIN + 4, "Sequences with their best site here")

@@ -6,7 +6,6 @@ from typing import NamedTuple, Self
 import numpy as np
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import LinearSegmentedColormap, Normalize
-from matplotlib.ticker import MaxNLocator
 from scipy.cluster.hierarchy import linkage
 
 from motifdb.dna.arrays import Flags, Floats
@@ -78,7 +77,7 @@ def heatmap(
     across = Dendrogram.of(known.T, np.arange(len(columns), dtype=float))
     down = Dendrogram.of(known, known[:, across.order].argmax(axis=1).astype(float))
     cells = np.ix_(down.order, across.order)
-    labels = RowLabels([rows[row] for row in down.order], ROW - 2)
+    labels = RowLabels([rows[row] for row in down.order], ROW - 2, room=76 if len(columns) > 24 else 100)
     names = [fitted(columns[column], _LONGEST_NAME) for column in across.order if len(columns) <= MOST_NAMED]
 
     left, tree = MARGIN + labels.width, _TREE * bool(down.forks)
@@ -114,8 +113,8 @@ def heatmap(
 
 
 def _scale(values: Floats) -> ScalarMappable:
-    """It reaches the peaks of four rows in five, so that one huge value does not leave all the others pale."""
-    limit = float(np.quantile(np.abs(values).max(axis=1), 0.8, method="higher")) or 1
+    """It reaches the peaks of nine rows in ten, so that one huge value does not leave all the others pale."""
+    limit = float(np.quantile(np.abs(values).max(axis=1), 0.9, method="higher")) or 1
     return ScalarMappable(Normalize(-limit, limit), _COLOURS.with_extremes(bad=FAINT))
 
 
@@ -137,7 +136,8 @@ def _key(canvas: Canvas, x: float, y: float, scale: ScalarMappable, values: Floa
     """The bar is pointed at an end that some value lies beyond."""
     low, high = scale.get_clim()
     extend = ("neither", "min", "max", "both")[int(values.min() < low) + 2 * int(values.max() > high)]
-    ticks = MaxNLocator(5, steps=[1, 2, 5, 10], symmetric=True)
+    power = 10 ** np.floor(np.log10(high))
+    ticks = np.floor(high / power) * power * np.array([-1, 0, 1])
     bar = canvas.colorbar(scale, canvas.panel(x, y, _BAR, 5), orientation="horizontal", extend=extend, ticks=ticks)
     bar.set_label(measure, labelpad=2, loc="left" if width_of(measure) > _BAR else "center")
     if mark:

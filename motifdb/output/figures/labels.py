@@ -22,11 +22,11 @@ class RowLabel(NamedTuple):
 class RowLabels:
     """Three columns, which are no wider than they need be. A logo is `height` tall."""
 
-    def __init__(self, labels: Sequence[RowLabel], height: float, room: float = 76) -> None:
+    def __init__(self, labels: Sequence[RowLabel], height: float, room: float = 100) -> None:
         self.height, self.motifs = height, [_core(label.motif) for label in labels]
         self.names = [fitted(label.family, room, "bold") for label in labels]
         self.members = [
-            "" if list(label.members) == [label.family] else first_that_fit(label.members, room) for label in labels
+            "" if list(label.members) == [label.family] else first_that_fit(label.members[:3], room) for label in labels
         ]
         self.column = height / 2.4
         self.logo_width = self.column * min(max(motif.width for motif in self.motifs), 13)

@@ -28,8 +28,8 @@ def volcano(
     axes = canvas.panel(_LEFT, _TOP, *size)
     _frame(axes, float(np.abs(effects).max()) or 1, max(float(heights.max()), 3), measure)
     for colour, chosen in ((FAINT, ~listed), (BLUE, listed & (effects < 0)), (RED, listed & (effects >= 0))):
-        width = 1.3 * _DOT if colour == FAINT else 2 * _DOT
-        axes.plot(effects[chosen], heights[chosen], "o", color=colour, ms=width, mew=0, clip_on=False)
+        width = 1.4 * _DOT if colour == FAINT else 2.1 * _DOT
+        axes.plot(effects[chosen], heights[chosen], "o", color=colour, ms=width, mec="white", mew=0.25, clip_on=False)
     left, right = (fitted(side, size[0] / 2 - 16, "bold") for side in sides)
     canvas.write(_LEFT, _TOP / 2, f"← {left}", color=BLUE, weight="bold")
     canvas.write(_LEFT + size[0], _TOP / 2, f"{right} →", color=RED, weight="bold", ha="right")
@@ -50,7 +50,7 @@ def _frame(axes: Axes, reach: float, top: float, measure: str) -> None:
     """Above 30 the heights are on a square-root scale, or else one family would press the rest against the floor."""
     if top > 30:
         axes.set_yscale("function", functions=(lambda y: np.sqrt(np.abs(y)), np.square))
-        axes.set_yticks([0, 2, 10, 25, 50, 100, 200, 300])
+        axes.set_yticks([0, 2, 10, 25, 50, 100, 150, 200, 300])
     else:
         axes.yaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
     axes.xaxis.set_major_locator(MaxNLocator(7, steps=[1, 2, 5, 10], symmetric=True))
@@ -83,7 +83,7 @@ def label_places(
             yield None
             continue
         ends = np.clip(point, centres - half, centres + half)
-        has_crossed = (centres[:, 0] > size[0] / 2) != (point[0] > size[0] / 2)
+        has_crossed = np.sign(point[0] - size[0] / 2) * (centres[:, 0] - size[0] / 2) < half[0]
         costs = np.hypot(*(ends - point).T) + 0.3 * np.abs(ends[:, 1] - centres[:, 1]) + 15 * has_crossed
         near = np.flatnonzero(costs < costs.min() + 16)
         centres, ends, costs = centres[near], ends[near], costs[near]

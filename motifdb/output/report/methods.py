@@ -2,6 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 
+from motifdb.analysis.enrichment import LEAST_FOLD, LEAST_GAP, PLAIN_GAP
+from motifdb.analysis.ranked import LEAST_EFFECT
+from motifdb.analysis.shortlist import OWN_SHARE
 from motifdb.catalog.contents.regions import summit_counts
 from motifdb.catalog.runs.kinds import KINDS, REGION_SETS
 from motifdb.catalog.runs.lookup import require_runs
@@ -40,62 +43,114 @@ def methods_paragraph(snapshot: Snapshot, runs: Sequence[Run], known: Sequence[R
                 f"Motifs were matched to {_library(run.parameters['against'])} by the method of Tomtom "
                 f"(Gupta et al. 2007), at q < {SIGNIFICANT}."
             )
-        elif run in known and "by" in run.parameters:
-            sentences.append(
-                f"Each of {_library(run.parameters['motifs'])} was tested with motifdb {snapshot.version_of(run)} for "
-                f"a correlation between the summed odds of its sites and {run.parameters['by']}, adjusted for length "
-                "and base composition, with saddlepoint p-values and Benjamini and Hochberg's q-values."
-            )
-        elif run in known and "anchor" in run.parameters:
-            sentences.append(
-                f"Enrichment of {_library(run.parameters['motifs'])} was tested with motifdb "
-                f"{snapshot.version_of(run)} by Fisher's test on the numbers of sequences with a site, stratified by "
-                "GC content and adjusted for length. Each motif's site threshold was chosen among seven from p = 0.001 "
-                "to 0.000001, with a Bonferroni correction, and q-values are Benjamini and Hochberg's."
-            )
+        elif run in known:
+            sentences += _enrichment(snapshot, run)
     return " ".join(dict.fromkeys(sentences))
 
 
+def _enrichment(snapshot: Snapshot, run: Run) -> Iterator[str]:
+    """A run without members was made before the short answer, and one of format 1 by a test that is long gone."""
+    given, program = run.parameters, f"motifdb {snapshot.version_of(run)}"
+    library, is_ranked, is_many = _library(given["motifs"]), "by" in given, "sets" in given
+    if is_ranked:
+        values = given["by"] if isinstance(given["by"], str) else f"each of {plural(len(given['by']), 'column')}"
+        yield (
+            f"Each of {library} was tested with {program} for a correlation between the summed odds of its sites and "
+            f"{values}{' in each group' * ('group' in given)}, adjusted for length and base composition, with "
+            "saddlepoint p-values and Benjamini and Hochberg's q-values."
+        )
+        if given.get("relative"):
+            yield "Each column was put on a log scale and standardised, and the mean of the others was subtracted."
+    elif is_many or "anchor" in given:
+        yield (
+            f"Enrichment of {library} was tested with {program} by Fisher's test on the numbers of sequences with a "
+            "site, stratified by GC content and adjusted for length. Each motif's site threshold was chosen among "
+            f"seven from p = 0.001 to 0.000001{', once for all the sets' * is_many}, with a Bonferroni correction, "
+            "and q-values are Benjamini and Hochberg's."
+        )
+    if snapshot.column("SELECT 1 FROM enrichments WHERE run_id = ? AND members IS NOT NULL LIMIT 1", run.run_id):
+        yield from _short_answer(is_ranked)
+    if snapshot.column("SELECT 1 FROM members WHERE run_id = ? AND expression IS NOT NULL LIMIT 1", run.run_id):
+        yield "A family's likeliest members were chosen by their expression."
+
+
+def _short_answer(is_ranked: bool) -> Iterator[str]:
+    if is_ranked:
+        large, allowed = f"a partial correlation of at least {LEAST_EFFECT}", "in a regression on the better families"
+    else:
+        yield (
+            "Folds are Mantel and Haenszel's ratios of observed to expected sequences. Before a log2 fold was taken, "
+            f"one sequence and {LEAST_GAP:.0%} of the set were added to both counts."
+        )
+        large = (
+            f"a fold of at least {LEAST_FOLD} with a difference of {LEAST_GAP:.0%} of the sequences (or a difference "
+            f"of {PLAIN_GAP:.0%})"
+        )
+        allowed = "once the sites that overlap those of better families were struck out"
+    yield (
+        "Similar matrices were grouped into families, and each family was represented by its best motif. A family was "
+        f"listed if it had q < {SIGNIFICANT}, passed a Bonferroni correction for the number of families, had {large}, "
+        f"and kept at least {OWN_SHARE:.0%} of its effect {allowed}."
+    )
+
+
 def _input(snapshot: Snapshot, run: Run) -> Iterator[str]:
-    name = run.parameters["input" if run.kind == "discover" else "regions"]
-    [regions] = require_runs(snapshot, name, REGION_SETS)
-    count, summits, _ = summit_counts(snapshot, regions)
-    genome, size, anchor = snapshot.genome_of(regions), run.parameters.get("size"), gene_anchor(snapshot, regions)
+    given, sets = run.parameters, _inputs(snapshot, run)
+    counts, summits, _ = zip(*(summit_counts(snapshot, each) for each in sets), strict=True)
+    regions, count = sets[0], sum(counts)
+    genome, size, anchor = snapshot.genome_of(regions), given.get("size"), gene_anchor(snapshot, regions)
     if anchor:
         rule = upstream_of(snapshot, regions).parameters
         after = f" and {rule['downstream']:,} after" if "downstream" in rule else ""
         extent = f"{rule['length']:,} bases before{after} the {ANCHORS[rule['anchor']]}"
         taken = f"Up to {extent} of each of {plural(count, 'gene')} were analysed"
     elif isinstance(size, int):
-        centre = "summit" if summits else "centre"
+        centre = "summit" if any(summits) else "centre"
         taken = f"The {size:,} bases around the {centre} of each of {plural(count, 'peak')} were analysed"
     else:
         taken = f"{plural(count, 'region' if genome else 'sequence')} were analysed in full"
-    masked = ", without lower-case bases" if run.parameters["mask"] else ""
-    if "by" in run.parameters:
-        yield f"{taken}{masked}."
+    taken += ", without lower-case bases" if given["mask"] else ""
+    if "by" in given:
+        yield f"{taken}."
         return
-    yield f"{taken}{masked}" + (f" (genome {genome.name}; overlapping regions were merged)." if genome else ".")
-    yield f"The background was {_background(snapshot, run, regions)}."
+    taken += f", in {len(given['sets']):,} sets" if "sets" in given else ""
+    yield taken + (f" (genome {genome.name}; overlapping regions were merged)." if genome else ".")
+    yield f"The background {'of each set ' * ('sets' in given)}was {_background(snapshot, run)[1]}."
 
 
-def _background(snapshot: Snapshot, run: Run, regions: Run) -> str:
-    name = run.parameters["background"]
-    others = [each for each in snapshot.needed_by(run) if each != regions and each.kind in BACKGROUND_KINDS]
+def _inputs(snapshot: Snapshot, run: Run) -> list[Run]:
+    names = run.parameters["input" if run.kind == "discover" else "regions"]
+    return [require_runs(snapshot, name, REGION_SETS)[0] for name in ([names] if isinstance(names, str) else names)]
+
+
+def background_name(snapshot: Snapshot, run: Run) -> str:
+    """A few words for what an enrichment's sets were compared with."""
+    return _background(snapshot, run)[0]
+
+
+def _background(snapshot: Snapshot, run: Run) -> tuple[str, str]:
+    """In a few words, and in full."""
+    given, inputs = run.parameters["background"], _inputs(snapshot, run)
+    names, regions = [given] if isinstance(given, str) else given, inputs[0]
+    others = [each for each in snapshot.needed_by(run) if each not in inputs and each.kind in BACKGROUND_KINDS]
     # A model is recorded as `input` or `uniform`, which may also be what the input or its genome is called.
-    is_model = name in ("input", "uniform")
-    sources = [each for each in others if each.name == name and not (is_model and each == snapshot.genome_of(regions))]
+    genome = snapshot.genome_of(regions) if given in ("input", "uniform", "rest") else None
+    sources = [each for each in others if each.name in names and each != genome]
+    if not sources and given == "rest":
+        return "the rest", "the other sets together"
     if not sources:
-        return "a Markov model of the input" if name == "input" else "independent bases of equal frequency"
+        model = "a Markov model of the input" if given == "input" else "independent bases of equal frequency"
+        return "random sequence", model
     source = sources[0]
     if source.region_type is RegionType.MATCHED:
-        return (
-            f"{plural(summit_counts(snapshot, source)[0], 'random genomic window')} outside the input, matched to it "
-            "in length, GC content, CpG content and share of repeats"
+        count = f"{summit_counts(snapshot, source)[0]:,} " * (len(sources) == 1)
+        return "matched background", (
+            f"{count}random genomic windows outside the input, matched to it in length, GC content, CpG content and "
+            "share of repeats"
         )
     if source.kind == "upstream" and gene_anchor(snapshot, regions):
-        return "the same regions of the other genes"
-    return f"the {KINDS[source.kind].noun} {source.name}"
+        return "other genes", "the same regions of the other genes"
+    return str(source.name), f"the {KINDS[source.kind].noun} {source.name}"
 
 
 def _library(collections: Sequence[str]) -> str:

@@ -80,9 +80,9 @@ def write_report(snapshot: Snapshot, references: Sequence[Reference], to: Destin
     ids = _motif_ids(snapshot, runs)
     motifs = dict(zip(ids, load_motifs(snapshot, ids), strict=True))
     tracks = [SiteTrack.load(snapshot, run, regions, motifs) for run in runs if regions and run.kind in SOURCES]
-    enrichments = [EnrichmentRows.load(snapshot, run) for run in runs if run.kind == "enrich"]
+    enrichments = [EnrichmentRows(snapshot, run) for run in runs if run.kind == "enrich"]
     # An enrichment of nothing but the table's own motifs gives it shares and curves. Any other has a table to itself.
-    of_table = [each for each in enrichments if each.shares.keys() <= motifs.keys() and "by" not in each.run.parameters]
+    of_table = [each for each in enrichments if each.is_about(motifs)]
     of_known = [each for each in enrichments if each not in of_table]
     entries = _entries(snapshot, runs, motifs, tracks, of_table + of_known)
     sequences = describe_sequences(snapshot, regions) if regions else []

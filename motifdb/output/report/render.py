@@ -1,11 +1,14 @@
 """Filling in the templates. Whatever a user named is escaped, so it stays text."""
 
+import shlex
 from collections.abc import Iterator
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from motifdb.catalog.runs.record import Run
 from motifdb.dna.logo import GLYPHS, letters
-from motifdb.errors import plural, printable
+from motifdb.errors import plural
+from motifdb.output.report.enrichments import EnrichmentRows, fold_text
 from motifdb.output.report.logos import aligned
 from motifdb.version import __version__
 
@@ -20,6 +23,21 @@ def render(template: str, **values: object) -> Iterator[str]:
         keep_trailing_newline=True,
     )
     environment.globals.update(glyphs=GLYPHS, letters=letters, aligned=aligned, plural=plural, version=__version__)
-    environment.filters["printable"] = printable
+    environment.globals.update(inline_figure=_inline_figure)
+    environment.filters.update(argument=_argument, fold=fold_text)
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     return environment.get_template(template).generate(values)
+
+
+def _inline_figure(enrichment: EnrichmentRows, figure: str) -> tuple[str, float]:
+    """An SVG element, and its width in points. Only a page with a figure loads matplotlib."""
+    from motifdb.output.figures.of_enrichments import DRAWINGS
+
+    canvas = DRAWINGS[figure](enrichment)
+    return canvas.as_element(), canvas.width
+
+
+def _argument(runs: Run | list[Run]) -> str:
+    """Runs as they are typed in a shell. A name that would be taken for an option gives way to the id."""
+    named = runs if isinstance(runs, list) else [runs]
+    return shlex.join(str(run.run_id) if run.name.startswith("-") else run.name for run in named)

@@ -1,0 +1,134 @@
+"""The figures of a stored enrichment."""
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from itertools import chain, zip_longest
+
+import numpy as np
+
+from motifdb.catalog.contents.motifs import load_motifs
+from motifdb.output.figures.canvas import Canvas
+from motifdb.output.figures.families import FamilyLine, position_curves, share_bars, value_bars
+from motifdb.output.figures.labels import RowLabel
+from motifdb.output.figures.volcano import volcano
+from motifdb.output.report.enrichments import EFFECT, EnrichmentRows, Shares, fold_text
+
+MOST_FAMILIES, FEWEST_FAMILIES = 40, 10
+"""A heat map of so many families fills a page. If none is listed, it shows the ten that come nearest."""
+
+MOST_CURVES = 20
+
+
+def _measure(enrichment: EnrichmentRows) -> str:
+    return "Partial correlation" if enrichment.is_ranked else "log2 fold"
+
+
+def _heatmap(enrichment: EnrichmentRows) -> Canvas:
+    from motifdb.output.figures.heatmap import heatmap
+
+    names, families = [each.name for each in enrichment.sets], _leading_families(enrichment)
+    query = f"""SELECT motif_id, region_set, {EFFECT} FROM enrichments
+                WHERE run_id = ? AND motif_id IN (SELECT unnest(?::BIGINT[]))"""
+    candidates = [row.motif_id for rows in families for row in rows]
+    effects = {
+        (key, name): effect for key, name, effect in enrichment.snapshot.rows(query, enrichment.run.run_id, candidates)
+    }
+
+    def best_motif(rows: Sequence[Shares]) -> int:
+        """Of those that lead the family in some set, the one that does best over all the sets that list it."""
+        return max(
+            dict.fromkeys(row.motif_id for row in rows),
+            key=lambda key: sum((effects.get((key, row.region_set)) or 0) * (1 if row.is_up else -1) for row in rows),
+        )
+
+    ids = [best_motif(rows) for rows in families]
+    labels = [
+        RowLabel(rows[0].family, _in_turns([row.members for row in rows]), motif)
+        for rows, motif in zip(families, load_motifs(enrichment.snapshot, ids), strict=True)
+    ]
+    values = np.array([[effects.get((key, name)) for name in names] for key in ids], float)
+    marked = np.array([np.isin(names, [row.region_set for row in rows if row.listed]) for rows in families])
+    against = "" if enrichment.is_ranked else f" over {enrichment.background}"
+    return heatmap(labels, names, values, marked, _measure(enrichment) + against, "listed for the set")
+
+
+def _leading_families(enrichment: EnrichmentRows) -> list[list[Shares]]:
+    """Each family's listed rows, best first. Every set's first family is there, and later ones while there is room."""
+    answers = [each.listed for each in enrichment.sets]
+    most = max(MOST_FAMILIES, len({rows[0].family for rows in answers if rows}))
+    if not any(answers):
+        answers, most = [each.leaders[:FEWEST_FAMILIES] for each in enrichment.sets], FEWEST_FAMILIES
+    families = defaultdict(list)
+    turns = ((turn, row) for rows in answers for turn, row in enumerate(rows))
+    for _, row in sorted(turns, key=lambda pair: (pair[0], pair[1].chance)):
+        families[row.family].append(row)
+    return list(families.values())[:most]
+
+
+def _in_turns(lists: Sequence[Sequence[str]]) -> list[str]:
+    """The first name of each list, then the second of each, and so on, without repeats."""
+    return [name for name in dict.fromkeys(chain.from_iterable(zip_longest(*lists))) if name]
+
+
+def _volcano(enrichment: EnrichmentRows) -> Canvas:
+    """Of two sets, each has on its side the families that it favours, with the numbers of its own table."""
+    first = enrichment.sets[0]
+    points = [(row, row.effect or 0) for row in first.leaders]
+    if enrichment.is_pair:
+        points = [(row, effect) for row, effect in points if row.is_up]
+        points += [(row, -(row.effect or 0)) for row in enrichment.sets[1].leaders if row.is_up]
+    return volcano(
+        [row.family for row, _ in points],
+        np.array([effect for _, effect in points], float),
+        np.array([row.chance for row, _ in points]),
+        np.array([row.listed for row, _ in points], bool),
+        enrichment.sides(first),
+        _measure(enrichment),
+    )
+
+
+def _families(enrichment: EnrichmentRows) -> Canvas:
+    groups = []
+    for answer in enrichment.sets:
+        for is_up, rows in enrichment.shown(answer):
+            labels = (
+                RowLabel(row.family, row.members, motif)
+                for row, motif in zip(rows, enrichment.motifs(rows), strict=True)
+            )
+            groups.append(
+                (
+                    enrichment.heading(answer, is_up),
+                    [_line(label, row) for label, row in zip(labels, rows, strict=True)],
+                )
+            )
+    if enrichment.is_ranked:
+        return value_bars(groups, ["r", "q"])
+    return share_bars(groups, ["Fold", "q"], enrichment.background)
+
+
+def _line(label: RowLabel, row: Shares) -> FamilyLine:
+    if row.shares_by_value:
+        shares, size = row.shares_by_value, f"{row.effect:+.2f}"
+    else:
+        shares = [share for share in (row.share, row.background_share) if share is not None]
+        size = "" if row.fold is None else fold_text(row.fold)
+    chance = f"{row.chance:.0e}".replace("e-0", "e-") if row.chance < 0.001 else f"{row.chance:.2g}"
+    chance = "<1e-300" if row.chance <= 1e-300 else chance
+    return FamilyLine(label, shares, row.is_up, [text.replace("-", "\N{MINUS SIGN}") for text in (size, chance)])
+
+
+def _positions(enrichment: EnrichmentRows) -> Canvas:
+    rows, curves = zip(*enrichment.placed[:MOST_CURVES], strict=True)
+    labels = [
+        RowLabel(row.name, [], motif) if enrichment.is_of_discovered else RowLabel(row.family, row.members, motif)
+        for row, motif in zip(rows, enrichment.motifs(rows), strict=True)
+    ]
+    return position_curves(labels, curves, enrichment.origin)
+
+
+DRAWINGS: dict[str, Callable[[EnrichmentRows], Canvas]] = {
+    "heatmap": _heatmap,
+    "volcano": _volcano,
+    "families": _families,
+    "positions": _positions,
+}
