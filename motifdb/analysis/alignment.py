@@ -36,9 +36,13 @@ class Targets:
 
     @classmethod
     def of(cls, motifs: Sequence[Motif]) -> Self:
-        widths = np.array([motif.width for motif in motifs])
+        return cls.of_matrices([motif.probabilities for motif in motifs])
+
+    @classmethod
+    def of_matrices(cls, given: Sequence[Floats]) -> Self:
+        widths = np.array([*map(len, given)])
         order = np.argsort(-widths, kind="stable")
-        forward = [motifs[index].probabilities for index in order]
+        forward = [given[index] for index in order]
         matrices = [strand for matrix in forward for strand in (matrix, matrix[::-1, ::-1])]
         positions = np.concatenate([np.arange(len(matrix)) for matrix in matrices])
         columns = np.concatenate(matrices)[positions.argsort(kind="stable")].T.astype(np.float32, order="C")

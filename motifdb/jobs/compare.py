@@ -3,11 +3,13 @@
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from motifdb.analysis.alignment import Targets
-from motifdb.analysis.tomtom import KnownMatch, Matches, match
+from motifdb.analysis.likeliest import KnownMotifs, RankedMatches
+from motifdb.analysis.tomtom import KnownMatch, Matches
 from motifdb.catalog.contents.families import family_names
 from motifdb.catalog.contents.motifs import load_motifs
 from motifdb.catalog.runs.change import Change
@@ -25,6 +27,9 @@ from motifdb.jobs.library import given_or_known
 from motifdb.options import thread_count
 from motifdb.significance import SIGNIFICANT
 
+if TYPE_CHECKING:
+    from motifdb.ingest.motifs.expression import Expression
+
 
 def searched_in(snapshot: Snapshot, runs: Sequence[Run]) -> Run | None:
     """The first discovery's input, or else the only genome. Its organism decides which motifs count as known."""
@@ -36,18 +41,20 @@ def searched_in(snapshot: Snapshot, runs: Sequence[Run]) -> Run | None:
 def best_matches(
     snapshot: Snapshot, motifs: Sequence[Motif], ids: Sequence[int], top: int = 1
 ) -> list[list[KnownMatch]]:
-    """Each motif's `top` nearest among the known `ids`, best first, however weak."""
+    """Each motif's `top` likeliest among the known `ids`. If none is significant, they are the least weak."""
     if not ids:
         return [[] for _ in motifs]
-    known = load_motifs(snapshot, ids)
-    targets, families = Targets.of(known), family_names(snapshot, ids)
+    known, families = load_motifs(snapshot, ids), family_names(snapshot, ids)
+    library = KnownMotifs(known, families)
 
-    def nearest(motif: Motif) -> list[KnownMatch]:
-        columns = (column.tolist() for column in vars(match(motif, targets)[:top]).values())
+    def likeliest(motif: Motif) -> list[KnownMatch]:
+        matches, _, order = library.search(motif)
+        best = matches[order[:top]] if matches.qvalue[0] < SIGNIFICANT else matches[:top]
+        columns = (column.tolist() for column in vars(best).values())
         found = (KnownMatch(ids[target], known[target], *rest) for target, *rest in zip(*columns, strict=True))
-        return [replace(each, family=families[ids.index(each.motif_id)]) for each in found]
+        return [replace(each, family=families[target]) for each, target in zip(found, best.target, strict=True)]
 
-    return [nearest(motif) for motif in motifs]
+    return [likeliest(motif) for motif in motifs]
 
 
 def compare(change: Change, queries: Sequence[MotifInput], options: CompareOptions) -> Run:
@@ -57,19 +64,25 @@ def compare(change: Change, queries: Sequence[MotifInput], options: CompareOptio
     return compare_chosen(change, asked, known, options)
 
 
-def compare_chosen(change: Change, asked: ChosenMotifs, known: ChosenMotifs, options: CompareOptions) -> Run:
+def compare_chosen(
+    change: Change,
+    asked: ChosenMotifs,
+    known: ChosenMotifs,
+    options: CompareOptions,
+    expression: "Expression | None" = None,
+) -> Run:
+    """`expression` says which members of a family are the likeliest."""
+    families = family_names(change, known.ids)
+
     def work(draft: Draft) -> None:
         motifs = asked.load(change)
-        targets = Targets.of(motifs if known is asked else known.load(change))
-
-        def passing(query: Motif) -> Matches:
-            matches = match(query, targets)
-            return matches[matches.qvalue <= options.qvalue]
-
+        targets = motifs if known is asked else known.load(change)
+        library = KnownMotifs(targets, families, expression.of_motifs(targets) if expression else None)
         with ThreadPoolExecutor(thread_count(options.threads)) as pool:
-            results = list(pool.map(passing, motifs))
-        _store(draft, asked.ids, known.ids, results)
-        matched = sum(bool((matches.qvalue < SIGNIFICANT).any()) for matches in results)
+            results = list(pool.map(partial(library.search, qvalue=options.qvalue), motifs))
+        _store(draft, asked.ids, known.ids, [result.matches for result in results])
+        _store_choices(draft, results, families)
+        matched = sum(bool((result.matches.qvalue < SIGNIFICANT).any()) for result in results)
         draft.summary = (
             f"{matched:,} of {plural(len(results), 'motif')} matched at q < {SIGNIFICANT} "
             f"among {plural(len(known.ids), 'target')} of {some(known.names, 3)}"
@@ -82,7 +95,8 @@ def compare_chosen(change: Change, asked: ChosenMotifs, known: ChosenMotifs, opt
         name=options.name,
         default_name=f"{asked.label}-matches",
         parameters={"queries": asked.names, "against": known.names, "qvalue": float(options.qvalue)},
-        content=[asked.places, known.places],
+        inputs=[expression.source] if expression else [],
+        content=[asked.places, known.places, families],
         needs=[*asked.runs, *known.runs],
     )
 
@@ -100,3 +114,18 @@ def _store(draft: Draft, query_ids: list[int], target_ids: list[int], results: l
         "evalue": found["pvalue"] * len(target_ids),
     }
     parquet.write(draft.path("alignment"), **{name: parquet.numbers(values) for name, values in columns.items()})
+
+
+def _store_choices(draft: Draft, results: list[RankedMatches], families: Sequence[str]) -> None:
+    """A second file, whose rows join the first by query and rank. Comparisons of older releases have none."""
+    sizes = [len(result.order) for result in results]
+    targets = np.concatenate([result.matches.target for result in results])
+    parquet.write(
+        draft.path("choice"),
+        key=parquet.numbers(np.full(sum(sizes), draft.key)),
+        query=parquet.numbers(np.repeat(np.arange(len(sizes)), sizes)),
+        rank=parquet.numbers(np.concatenate([np.arange(1, size + 1) for size in sizes])),
+        family=parquet.texts([families[target] for target in targets.tolist()]),
+        similarity=parquet.numbers(np.concatenate([result.similarity for result in results])),
+        choice=parquet.numbers(np.concatenate([result.order.argsort() + 1 for result in results])),
+    )

@@ -28,6 +28,26 @@ _TRIAL = {
     "background_share": "printf('%.1f%%', 100 * background_share) AS background",
 }
 
+MEMBERS = 3
+"""So many of a family's factors are named."""
+
+_MATCHED_FAMILIES = f"""
+    WITH named AS (
+        FROM matches WHERE run_id IN (SELECT unnest($1)) AND (qvalue < {SIGNIFICANT} OR choice = 1)
+        QUALIFY row_number() OVER (PARTITION BY run_id, query_id, family, upper(target_name) ORDER BY choice) = 1
+    )
+    SELECT *, (list(target_name ORDER BY choice) OVER whole)[:{MEMBERS}] AS members
+    FROM named WINDOW whole AS (PARTITION BY run_id, query_id, coalesce(family, target))
+    QUALIFY choice = min(choice) OVER whole
+"""
+"""The likeliest match in each family that a query matches significantly, or else its one best, with their members."""
+
+_BRIEF_MATCHES = f"""
+    SELECT query_name, family, array_to_string(members, ', ') AS members, round(similarity, 2) AS similarity,
+           {_SHORT.format("pvalue")} AS pvalue, {_SHORT.format("qvalue")} AS qvalue, target, shift, overlap, strand
+    FROM ({_MATCHED_FAMILIES}) ORDER BY run_id, query_id, choice
+"""
+
 
 def listing(kind: str | None) -> tuple[str, list[object]]:
     """The query, with its parameters, that gives one row for each run, or for each that stores this kind of thing."""
@@ -59,9 +79,9 @@ def discovered_with_matches(analysis: Sequence[Run]) -> tuple[str, list[object]]
     """The query for the motifs that an analysis discovered, with their shares, and names for the significant."""
     query = f"""
         SELECT name, consensus, {_SHORT.format("m.evalue")} AS evalue, significant, {", ".join(_TRIAL.values())},
-               target_name AS best_match
+               family, members[1] AS best_match, array_to_string(members[2:], ', ') AS others
         FROM motifs m
-        LEFT JOIN (FROM matches WHERE run_id IN (SELECT unnest($1)) AND rank = 1 AND qvalue < {SIGNIFICANT})
+        LEFT JOIN (FROM ({_MATCHED_FAMILIES}) WHERE choice = 1 AND qvalue < {SIGNIFICANT})
         ON query_id = motif_id AND significant
         WHERE m.run_id IN (SELECT unnest($1)) ORDER BY list_position($1, m.run_id), m.rank
     """
@@ -71,6 +91,8 @@ def discovered_with_matches(analysis: Sequence[Run]) -> tuple[str, list[object]]
 def brief_rows(selection: Selection) -> Rows:
     """The selection's rows. Motifs keep only the columns that fit a screen and hold something."""
     rows = selection.rows()
+    if selection.kind == "compare":
+        return replace(rows, sql=_BRIEF_MATCHES)
     if selection.kind not in MOTIF_SETS:
         return rows
     optional = {name: name for name in ("score", "evalue", "significant")} | _TRIAL | {"tf_class": "tf_class"}
@@ -84,7 +106,7 @@ def brief_rows(selection: Selection) -> Rows:
 
 
 def _with_best_match(selection: Selection, rows: Rows, shown: str) -> Rows:
-    """Add the known motif that each matches. It is found afresh, so that no discovery depends on a collection."""
+    """Add the family and the known motif that each matches. It is found afresh, so that no discovery depends on a collection."""
     from motifdb.catalog.contents.motifs import load_motifs
     from motifdb.jobs.compare import best_matches, searched_in
     from motifdb.jobs.library import known_motif_ids
@@ -93,10 +115,11 @@ def _with_best_match(selection: Selection, rows: Rows, shown: str) -> Rows:
     if not (known := known_motif_ids(snapshot, searched_in(snapshot, selection.runs))):
         return rows.select(shown)
     matches = [match for [match] in best_matches(snapshot, load_motifs(snapshot, ids), known)]
-    names = [match.motif.name if match.qvalue < SIGNIFICANT else None for match in matches]
+    names = [[match.family, match.motif.name] if match.qvalue < SIGNIFICANT else None for match in matches]
     qvalues = [float(f"{match.qvalue:.2g}") for match in matches]
     place = "list_position($1, motif_id)"
-    added = f"($2::TEXT[])[{place}] AS best_match, ($3::DOUBLE[])[{place}] AS match_qvalue"
+    named = f"($2::TEXT[][])[{place}]"
+    added = f"{named}[1] AS family, {named}[2] AS best_match, ($3::DOUBLE[])[{place}] AS match_qvalue"
     return replace(rows, parameters=[ids, names, qvalues]).select(f"{shown}, {added}")
 
 

@@ -328,15 +328,17 @@ KINDS["compare"] = Kind(
     rows=f"SELECT * EXCLUDE (run_id, query_id, target_id) FROM matches WHERE {_RUNS} ORDER BY run_id, query_id, rank",
     files={
         "alignment": "key BIGINT, query BIGINT, target BIGINT, rank BIGINT, pvalue DOUBLE, evalue DOUBLE, "
-        "qvalue DOUBLE, shift INTEGER, overlap BIGINT, reverse BOOLEAN"
+        "qvalue DOUBLE, shift INTEGER, overlap BIGINT, reverse BOOLEAN",
+        "choice": "key BIGINT, query BIGINT, rank BIGINT, family TEXT, similarity DOUBLE, choice BIGINT",
     },
     views={
         "matches": """
             WITH slots AS (SELECT c.*, m.accession, m.name FROM store.compared_motif c JOIN motifs m USING (motif_id))
             SELECT r.run_id, q.accession AS query, t.accession AS target, q.name AS query_name, t.name AS target_name,
                    a.rank, pvalue, evalue, qvalue, shift, overlap, if(reverse, '-', '+') AS strand,
-                   q.motif_id AS query_id, t.motif_id AS target_id
-            FROM store.alignment a JOIN store.run r USING (key)
+                   q.motif_id AS query_id, t.motif_id AS target_id, family, similarity,
+                   coalesce(choice, a.rank) AS choice
+            FROM store.alignment a LEFT JOIN store.choice USING (key, query, rank) JOIN store.run r USING (key)
             JOIN slots q ON q.run_id = r.run_id AND q.slot = a.query
             JOIN slots t ON t.run_id = r.run_id AND t.slot = a.target
         """,

@@ -14,6 +14,7 @@ from motifdb.catalog.runs.lookup import loaded_motifs
 from motifdb.catalog.runs.record import Run
 from motifdb.catalog.storage.snapshot import Snapshot
 from motifdb.dna.arrays import Floats
+from motifdb.dna.motif import Motif
 from motifdb.errors import some
 from motifdb.formats.motifs.jaspar_release import groups_by_name
 from motifdb.formats.source import Source
@@ -78,6 +79,10 @@ class Expression:
     def level(self, factor: str) -> float | None:
         """None if the file does not name the factor."""
         return self.levels.get(factor.upper())
+
+    def of_motifs(self, motifs: Sequence[Motif]) -> list[float]:
+        """The level of each motif's factor, or 0. A dimer is as scarce as its scarcer half."""
+        return [min(self.level(factor) or 0 for factor in factors_of(motif.name)) for motif in motifs]
 
 
 def _column_of_genes(table: Table, usual: int, is_factor: Callable[[str], bool]) -> int:
