@@ -12,9 +12,6 @@ from motifdb.analysis.alignment import Alignments, Targets
 from motifdb.dna.arrays import Floats, Ints
 from motifdb.dna.motif import Motif
 
-FAMILY_LIKENESS = 0.7
-"""Matrices this alike find mostly the same sites, even where one has a partner's half as well."""
-
 DECIMALS = 5
 """Likeness is rounded, so that copies of a matrix have exactly 1."""
 
@@ -94,23 +91,3 @@ def average_linkage(likeness: Floats, least: float) -> list[Ints]:
 def align_centred(motif: Motif, targets: Targets) -> Alignments:
     """Departures sum to 0 in each column, so only one side of the product needs centring."""
     return targets.align((motif.probabilities - 0.25).astype(np.float32) @ targets.columns)
-
-
-def families(motifs: Sequence[Motif]) -> list[str]:
-    """The family of each of some motifs, given best first. A family is named after its best three members.
-
-    The best motif that has no family starts one, and takes in all the others that are like it or have its name.
-    """
-    targets = Targets.of(motifs)
-    norms = np.array([max(float(np.linalg.norm(motif.probabilities - 0.25)), 1e-6) for motif in motifs])
-    names = np.unique([motif.name.casefold() for motif in motifs], return_inverse=True)[1]
-    labels, free = [""] * len(motifs), np.ones(len(motifs), np.bool_)
-    for leader in range(len(motifs)):
-        if free[leader]:
-            alike = align_centred(motifs[leader], targets).score >= FAMILY_LIKENESS * norms[leader] * norms
-            members = np.flatnonzero(free & (alike | (names == names[leader]))).tolist()
-            label = "/".join(list(dict.fromkeys(motifs[member].name for member in members))[:3])
-            free[members] = False
-            for member in members:
-                labels[member] = label
-    return labels

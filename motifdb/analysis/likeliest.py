@@ -20,11 +20,11 @@ from motifdb.significance import SIGNIFICANT
 RARE = 0.02
 """This is added to every frequency, so that a base that was never seen counts little worse than a rare one."""
 
-TENFOLD = 0.1
-"""Within a family, ten times the expression makes up for this much less similarity."""
+CLOSE = 0.8
+"""A family's members fit about equally well if they have this share of the best one's similarity."""
 
 KNOWN_KIND = 0.05
-"""So does a domain that is known to bind such sites. BNC2's matrix is AP-1's, but FOS is the likelier to bind it."""
+"""A domain that is known to bind such sites is worth this much similarity: AP-1's site is FOS's before BNC2's."""
 
 
 class RankedMatches(NamedTuple):
@@ -41,24 +41,27 @@ class KnownMotifs:
     def __init__(self, motifs: Sequence[Motif], families: Sequence[str], levels: Sequence[float] | None = None) -> None:
         self.targets, self.logos = Targets.of(motifs), Targets.of_matrices([*map(_logo, motifs)])
         self.families = np.unique(families, return_inverse=True)[1]
-        expression = np.ones(len(motifs)) if levels is None else np.array(levels)
-        self.absent = expression <= 0
-        has_kind = np.array([bool(binder.kind) for binder in binders(motifs)])
-        self.prior = KNOWN_KIND * has_kind + TENFOLD * np.log10(np.where(self.absent, 1, expression))
+        self.levels = np.ones(len(motifs)) if levels is None else np.array(levels)
+        self.prior = KNOWN_KIND * np.array([bool(binder.kind) for binder in binders(motifs)])
 
     def search(self, query: Motif, qvalue: float = 1) -> RankedMatches:
-        """The significant matches are the likeliest, family by family. A family stands where its best fit does.
+        """Families with a significant match come first, each where its best fit stands.
 
-        Expression only orders a family's members, so that a factor which a table calls by another name cannot cost
-        its family its place.
+        Within a family, the most expressed of those that fit well leads, even if its own matrix is a poor one that is
+        not quite significant, as JASPAR's for GATA1 often is. Expression never moves a family, so a factor that a table
+        calls by another name cannot cost its family its place.
         """
         matches = match(query, self.targets)
         matches = matches[matches.qvalue <= qvalue]
         found, is_weak = matches.target, matches.qvalue >= SIGNIFICANT
         similarity = self.logos.align(_logo(query) @ self.logos.columns).score[found].clip(0, 1).round(4)
-        groups, best = 2 * self.families[found] + is_weak, np.zeros(2 * len(self.families))
-        np.maximum.at(best, groups, similarity)
-        order = np.lexsort((-similarity - self.prior[found], self.absent[found], groups, -best[groups], is_weak))
+        families, levels = self.families[found], self.levels[found]
+        is_unmatched = ~np.isin(families, families[~is_weak])
+        best = np.zeros(len(self.families))
+        np.maximum.at(best, families, similarity * (is_unmatched | ~is_weak))
+        is_far = similarity < CLOSE * best[families]
+        as_member = [is_far & is_weak, levels <= 0, is_far, -levels, is_weak, -similarity - self.prior[found]]
+        order = np.lexsort([is_unmatched, -best[families], families, *as_member][::-1])
         return RankedMatches(matches, similarity, order)
 
 

@@ -75,6 +75,6 @@ def _with_tests(discovery: Run, known: Question, suffix: str, enrich: Callable[.
     if not find_motif_ids(change, discovery):
         return [discovery]
     motifs = ChosenMotifs.given(change, [discovery])
-    matches = compare_chosen(change, motifs, known.chosen, CompareOptions(threads=known.threads))
+    matches = compare_chosen(change, motifs, known.chosen, CompareOptions(threads=known.threads), known.expression)
     own = enrich(Question(change, motifs, known.threads), default_name=f"{discovery.name}-{suffix}")
     return [discovery, matches, own]

@@ -49,7 +49,8 @@ def best_matches(
 
     def likeliest(motif: Motif) -> list[KnownMatch]:
         matches, _, order = library.search(motif)
-        best = matches[order[:top]] if matches.qvalue[0] < SIGNIFICANT else matches[:top]
+        significant = order[matches.qvalue[order] < SIGNIFICANT]
+        best = matches[significant[:top]] if len(significant) else matches[:top]
         columns = (column.tolist() for column in vars(best).values())
         found = (KnownMatch(ids[target], known[target], *rest) for target, *rest in zip(*columns, strict=True))
         return [replace(each, family=families[target]) for each, target in zip(found, best.target, strict=True)]

@@ -33,19 +33,20 @@ MEMBERS = 3
 
 _MATCHED_FAMILIES = f"""
     WITH named AS (
-        FROM matches WHERE run_id IN (SELECT unnest($1)) AND (qvalue < {SIGNIFICANT} OR choice = 1)
+        FROM matches WHERE run_id IN (SELECT unnest($1))
         QUALIFY row_number() OVER (PARTITION BY run_id, query_id, family, upper(target_name) ORDER BY choice) = 1
     )
-    SELECT *, (list(target_name ORDER BY choice) OVER whole)[:{MEMBERS}] AS members
+    SELECT * REPLACE (min(pvalue) OVER whole AS pvalue, min(qvalue) OVER whole AS qvalue),
+           (list(target_name ORDER BY choice) OVER whole)[:{MEMBERS}] AS members
     FROM named WINDOW whole AS (PARTITION BY run_id, query_id, coalesce(family, target))
     QUALIFY choice = min(choice) OVER whole
 """
-"""The likeliest match in each family that a query matches significantly, or else its one best, with their members."""
+"""The likeliest match in each family that a query matches, with the family's best p-value and likeliest members."""
 
 _BRIEF_MATCHES = f"""
     SELECT query_name, family, array_to_string(members, ', ') AS members, round(similarity, 2) AS similarity,
-           {_SHORT.format("pvalue")} AS pvalue, {_SHORT.format("qvalue")} AS qvalue, target, shift, overlap, strand
-    FROM ({_MATCHED_FAMILIES}) ORDER BY run_id, query_id, choice
+           {_SHORT.format("pvalue")} AS pvalue, {_SHORT.format("qvalue")} AS qvalue, target
+    FROM ({_MATCHED_FAMILIES}) m WHERE m.qvalue < {SIGNIFICANT} OR choice = 1 ORDER BY run_id, query_id, choice
 """
 
 
@@ -106,7 +107,7 @@ def brief_rows(selection: Selection) -> Rows:
 
 
 def _with_best_match(selection: Selection, rows: Rows, shown: str) -> Rows:
-    """Add the family and the known motif that each matches. It is found afresh, so that no discovery depends on a collection."""
+    """Add the family and motif that each matches. They are found afresh, so no discovery depends on a collection."""
     from motifdb.catalog.contents.motifs import load_motifs
     from motifdb.jobs.compare import best_matches, searched_in
     from motifdb.jobs.library import known_motif_ids

@@ -121,7 +121,7 @@ def test_a_discovery_shows_its_best_match_among_the_motifs_loaded_now(motifdb, c
     catalog.scan(toy.word)
     after = motifdb(*discover)
     assert "Already stored" in after.err and "best_match" not in after.out
-    cut = before[0].index("best_match")
+    cut = before[0].index("family")
     assert [line[:cut].split() for line in before] == [line.split() for line in after.out.splitlines()]
 
 

@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import Any, Self
 
 import numpy as np
@@ -30,9 +31,9 @@ _LEVELS = [
 ]
 """The headings of a gene's level, the best measure first."""
 
-_NO_LEVEL = re.compile(
-    r"fc$|fold|change|lfc|ratio|^(stat|t|b|f|z|lr|se|scores?|rank)$|^(adj)?[pq](val(ue)?s?)?(adj)?$|fdr|^pct"
-    r"|length|^(chr|chrom|chromosome|start|end|stop|strand|width)$|entrez|^(gene)?id$|bound|deviation|variation"
+_STATISTIC = re.compile(r"(log|^l)(2|10)?(fc|ratio)|fold|^(fc|stat|fdr|z?scores?)$|^(adj)?[pq](val(ue)?s?(adj)?|adj)$")
+_ANNOTATION = re.compile(
+    r"length|^(chr|chrom|chromosome|start|end|stop|strand|width|rank|gc)$|entrez|^(gene)?id$|bound|deviation|variation"
 )
 """The headings of numbers that say something else about a gene."""
 
@@ -46,17 +47,21 @@ class Expression:
 
     @classmethod
     def load(cls, snapshot: Snapshot, given: Any, genome: Run | None) -> Self:
-        """From a file, frame, mapping or list. The genome's genes, if it has any, turn ids into symbols."""
+        """From a file, frame, mapping or list. The genome's genes, if it has any, turn ids into symbols.
+
+        It must name a factor of the stored motifs, or of JASPAR if there are none.
+        """
         given = as_given(given)
         source = Source(InMemory("genes", "\n".join(map(str, given)).encode()) if isinstance(given, list) else given)
-        names = [*groups_by_name(), *(motif.name for motif in loaded_motifs(snapshot))]
+        names = [motif.name for motif in loaded_motifs(snapshot)] or [*groups_by_name()]
         factors = {factor.upper() for name in names for factor in factors_of(name)}
         genes = gene_names(snapshot, genome) if genome else []
         index, symbols = GeneIndex(genes), {gene: symbol for gene, symbol, *_ in genes}
 
+        @cache
         def spellings(name: str) -> set[str]:
-            halves = re.split(r"\||(?<=\d)_", name, maxsplit=1) if name.startswith("ENS") or "|" in name else []
-            return {each.upper() for each in (name, *halves, *map(symbols.get, index.loci(name))) if each}
+            parts = re.split("[|_]" if name.startswith("ENS") else "[|]", name)  # As in `ENSG00000102145.15_GATA1`.
+            return {each.upper() for each in (*parts, *map(symbols.get, index.loci(name) if genes else ())) if each}
 
         def is_factor(name: str) -> bool:
             return not factors.isdisjoint(spellings(name))
@@ -71,9 +76,13 @@ class Expression:
         for name, level in rows:
             for spelling in spellings(name):
                 levels[spelling] += level
+        for factor in factors - levels.keys():  # JASPAR's ARNTL is an alias of what is now BMAL1.
+            for symbol in spellings(factor) & levels.keys():
+                levels[factor] = levels[symbol]
         if factors.isdisjoint(levels):
-            cure = "Give gene symbols, or store the genome's genes with `motifdb ingest genes` so that ids are known"
-            raise source.error(f"none of its genes ({some([name for name, _ in rows], 3)}) is a known factor. {cure}")
+            cure = "Give this organism's gene symbols. For ids, first store its genes with `motifdb ingest genes`"
+            first = some([name for name, _ in rows], 3)
+            raise source.error(f"none of its genes ({first}) is the factor of a known motif. {cure}")
         return cls(source, dict(levels))
 
     def level(self, factor: str) -> float | None:
@@ -92,16 +101,24 @@ def _column_of_genes(table: Table, usual: int, is_factor: Callable[[str], bool])
 
 
 def _levels(table: Table, genes: int) -> Floats:
-    """Each row's mean over the columns of the best measure, or else over all that could be samples."""
+    """Each row's mean over the columns of the best measure, or else over all that could be samples.
+
+    Values below zero are logs. Those of levels, unlike changes and z-scores, lie mostly well above it.
+    """
     numeric = {column: heading_key(name) for column, name in table.numeric_columns().items() if column != genes}
-    possible = [column for column, key in numeric.items() if not _NO_LEVEL.search(key)]
+    statistics = [column for column, key in numeric.items() if _STATISTIC.search(key)]
+    possible = [column for column, key in numeric.items() if column not in statistics and not _ANNOTATION.search(key)]
     headed = ([column for column in possible if pattern.search(numeric[column])] for pattern in _LEVELS)
-    columns: Sequence[int] = next(filter(None, headed), possible)
-    values = np.ma.masked_invalid([table.numbers(column) for column in columns])
-    if not columns:
-        raise table.source.error(
-            f"it holds changes or statistics ({some(map(table.label, numeric), 4)}), which do not say whether a gene "
-            "is expressed. Give levels, such as TPM, counts or baseMean, or a list of the expressed genes"
-        )
-    levels: Floats = values.mean(axis=0).filled(0)
-    return levels
+    measured = next(filter(None, headed), [])
+    if not (possible or statistics):
+        return np.ones(len(table.lines))
+    if columns := measured or ([] if statistics else possible):
+        values = np.ma.masked_invalid([table.numbers(column) for column in columns])
+        if not (values < 0).any():
+            return np.asarray(values.mean(axis=0).filled(0))
+        if measured or np.median(values.compressed()) > 1:
+            return np.asarray((2 ** values.clip(-100, 100)).mean(axis=0).filled(0))
+    raise table.source.error(
+        f"it holds changes or statistics ({some([*map(table.label, statistics or possible)], 4)}), which do not say "
+        "whether a gene is expressed. Give levels, such as TPM, counts or baseMean, or a list of the expressed genes"
+    )
