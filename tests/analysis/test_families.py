@@ -131,11 +131,13 @@ def test_a_large_collections_families_are_found_once(catalog, monkeypatch):
 
 
 def test_flanks_that_say_little_do_not_name_a_motif():
-    """HNF4's site, with the faint flank of its relatives' longer one."""
+    """HNF4's site, as `discover` finds it in liver cells. It is longer than JASPAR's matrix."""
     motifs, names = vertebrates()
-    core = next(motif for motif in motifs if motif.name == "HNF4G").probabilities
-    longer = next(motif for motif in motifs if motif.name == "Pparg::Rxra").probabilities
-    query = Motif(100 * np.vstack([longer[:4], 0.6 * core + 0.4 * longer[4:]]))
+    a = [26, 35, 48, 2, 8, 1, 0, 11, 47, 48, 12, 16]
+    c = [10, 15, 39, 97, 1, 17, 3, 0, 11, 28, 77, 23]
+    g = [61, 36, 0, 0, 3, 13, 1, 89, 16, 3, 6, 3]
+    t = [3, 14, 13, 1, 88, 68, 96, 0, 27, 21, 5, 58]
+    query = Motif(np.transpose([a, c, g, t]))
     matches, _, order = KnownMotifs(motifs, names).search(query)
     assert names[matches.target[0]] != "HNF4" == names[matches.target[order[0]]]
 
