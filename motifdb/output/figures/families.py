@@ -109,7 +109,8 @@ def position_curves(labels: Sequence[RowLabel], curves: Sequence[Curve], origin:
     named, step, width = RowLabels(labels, LOGO + 3), ROW + 12, PLOT + 30
     left, title = MARGIN + named.width + 24, f"Bases from the {origin}"
     canvas = Canvas(left + max(width, (width + width_of(title)) / 2) + 12, 2 * MARGIN + step * len(labels) + 32)
-    canvas.write(left, MARGIN + 4, "Sequences with their best site here")
+    bases = curves[0].positions[1] - curves[0].positions[0]
+    canvas.write(left + width, MARGIN + 4, f"Sequences with their best site in {bases:,.0f} bases", ha="right")
     for row, curve in enumerate(curves):
         y = MARGIN + 14 + step * row
         named.draw(canvas, row, MARGIN, y + (step - 6) / 2)

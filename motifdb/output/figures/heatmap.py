@@ -72,10 +72,14 @@ def heatmap(
     """`values` and `marked` are of shape (rows, columns), with NaN for no value. `measure` and `mark` explain them.
 
     The columns keep their order as far as their tree allows, and the rows follow their peaks, which makes a diagonal.
+    Two columns give no shapes to cluster, so there the rows go by the difference.
     """
     known = np.nan_to_num(values)
     across = Dendrogram.of(known.T, np.arange(len(columns), dtype=float))
-    down = Dendrogram.of(known, known[:, across.order].argmax(axis=1).astype(float))
+    if len(columns) > 2:
+        down = Dendrogram.of(known, known[:, across.order].argmax(axis=1).astype(float))
+    else:
+        down = Dendrogram(np.argsort(known[:, 1:].sum(axis=1) - known[:, 0], kind="stable").tolist(), [])
     cells = np.ix_(down.order, across.order)
     labels = RowLabels([rows[row] for row in down.order], ROW - 2, room=76 if len(columns) > 24 else 100)
     names = [fitted(columns[column], _LONGEST_NAME) for column in across.order if len(columns) <= MOST_NAMED]
