@@ -10,6 +10,7 @@ from motifdb.dna.sequences import SequenceSet
 from motifdb.finders.context import InputPlacer, LoadedOptions, OptionLookup
 from motifdb.finders.evidence.scorer import scorer_for
 from motifdb.finders.finding import Finding
+from motifdb.finders.prediction.sites import Matches
 from motifdb.finders.prediction.trial import Trial
 
 
@@ -73,7 +74,10 @@ class SearchTask:
             if not len(finding.start):
                 return finding
             scores = trial.held_out(finding)
-            return trial.reported(trial.confirmed(finding, scores), scores)
+            finding = trial.reported(trial.confirmed(finding, scores), scores)
+            return Matches(
+                finding, trial, scorer.result().searched, scorer.result().prior.composition
+            ).added_in_copies()
 
         with ThreadPoolExecutor(self.threads) as pool:
             return list(pool.map(judged, found))

@@ -56,9 +56,15 @@ def discover_in(
     return [change.run("discover", discovery.store, **discovery.recipe) for discovery in discoveries]
 
 
-def store_sites(draft: Draft, motif_id: int, searched: InputSequences, finding: Finding) -> None:
-    shared = {"motif_id": motif_id, "placement": "exact"}
-    draft.insert_rows("site", (shared | row for row in searched.sites(finding)))
+def store_findings(draft: Draft, found: Sequence[tuple[InputSequences, Finding]], finder: str) -> None:
+    """Store each finding's motif, and its sites in the input where it was found."""
+    sites = [list(searched.sites(finding)) for searched, finding in found]
+    motifs = [
+        searched.counted_by_region(replace(finding.motif, name=""), rows)
+        for (searched, finding), rows in zip(found, sites, strict=True)
+    ]
+    for motif_id, rows in zip(store_motifs(draft, motifs, finder), sites, strict=True):
+        draft.insert_rows("site", ({"motif_id": motif_id, "placement": "exact"} | row for row in rows))
 
 
 class _Discovery:
@@ -119,9 +125,7 @@ class _Discovery:
         with step("Finding motifs"):
             findings = self.search.run(self.backgrounds) if self.findings is None else self.findings
         searched = self.contrast.input
-        ids = store_motifs(draft, [replace(finding.motif, name="") for finding in findings], self.finder.name)
-        for motif_id, finding in zip(ids, findings, strict=True):
-            store_sites(draft, motif_id, searched, finding)
+        store_findings(draft, [(searched, finding) for finding in findings], self.finder.name)
 
         significant = sum(finding.is_significant for finding in findings)
         found = (

@@ -11,7 +11,6 @@ from itertools import chain
 
 import numpy as np
 
-from motifdb.catalog.contents.motifs import store_motifs
 from motifdb.catalog.runs.change import Change
 from motifdb.catalog.runs.draft import Draft
 from motifdb.catalog.runs.record import Run
@@ -24,7 +23,7 @@ from motifdb.finders.protocol import Finder, SearchTask
 from motifdb.finders.registry import run_suffix
 from motifdb.jobs.chosen_finder import ChosenFinder
 from motifdb.jobs.contrast import SHARED_PART, Contrast
-from motifdb.jobs.discover import store_sites
+from motifdb.jobs.discover import store_findings
 from motifdb.jobs.input_sequences import InputSequences
 from motifdb.jobs.many_sets import Backgrounds
 from motifdb.jobs.sets import LabelledSet, Sets
@@ -172,11 +171,11 @@ def _merged(found: Sequence[_Found]) -> list[list[_Found]]:
 
 
 def _store(draft: Draft, groups: Sequence[Sequence[_Found]], finder: str) -> None:
-    motifs = []
+    found = []
     for group in groups:
         found_in: dict[str, float | None] = {}
         for each in group:
             found_in.setdefault(each.label, each.motif.evalue)
-        motifs.append(replace(group[0].motif, name="", details={**group[0].motif.details, "found_in": found_in}))
-    for motif_id, (best, *_) in zip(store_motifs(draft, motifs, finder), groups, strict=True):
-        store_sites(draft, motif_id, best.input, best.finding)
+        motif = replace(group[0].motif, details={**group[0].motif.details, "found_in": found_in})
+        found.append((group[0].input, replace(group[0].finding, motif=motif)))
+    store_findings(draft, found, finder)

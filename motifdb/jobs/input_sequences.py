@@ -1,7 +1,7 @@
 """A region set as a finder sees it, and the way back from its sites to the genome."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -13,6 +13,7 @@ from motifdb.catalog.contents.regions import RegionSet
 from motifdb.dna.alphabet import reverse_complement
 from motifdb.dna.arrays import Ints
 from motifdb.dna.intervals import Intervals
+from motifdb.dna.motif import Motif
 from motifdb.dna.sequences import SequenceSet
 from motifdb.errors import plural, some
 from motifdb.finders.finding import Finding
@@ -35,10 +36,15 @@ class InputSequences:
         texts = regions.assembly.texts(pieces)
         chroms = [regions.assembly.names[sequence] for sequence in pieces.sequence.tolist()]
         order = sorted(range(len(texts)), key=lambda i: (texts[i].upper(), chroms[i]))
+        self._repeats = defaultdict[int, list[tuple[int, int, int, bool]]](list)
         if regions.genome is None:
-            either_strand = (min(text := texts[i].upper(), reverse_complement(text)) for i in reversed(order))
-            firsts = set(dict(zip(either_strand, reversed(order), strict=True)).values())
-            order = [i for i in order if i in firsts]
+            places, firsts = list(pieces), dict[str, tuple[int, int]]()
+            for i in order:
+                text = texts[i].upper()
+                piece, first = firsts.setdefault(min(text, reverse_complement(text)), (len(firsts), i))
+                if i != first:
+                    self._repeats[piece].append((*places[i][:3], places[i][3] ^ (text != texts[first].upper())))
+            order = [first for _, first in firsts.values()]
         self._mask = mask
         self.regions, self.pieces = regions, pieces[np.array(order, np.int64)]
         self.texts = [texts[i] for i in order]
@@ -91,23 +97,47 @@ class InputSequences:
             )
 
     def sites(self, finding: Finding) -> Iterator[dict[str, Any]]:
-        """Rows of the site table."""
-        width, pieces = finding.motif.width, list(self.pieces)
+        """Rows of the site table. A sequence that was dropped as a repeat has the sites of the one that was kept."""
+        width = finding.motif.width
         places = zip(finding.sequence.tolist(), finding.start.tolist(), finding.reverse.tolist(), strict=True)
-        for piece, offset, reverse in places:
-            sequence, first, last, flipped = pieces[piece]
-            start = last - offset - width if flipped else first + offset
-            row = self._region_at(sequence, start, start + width)
+        for own, (piece, offset, reverse) in zip(self.pieces[finding.sequence], places, strict=True):
             letters = self.texts[piece][offset : offset + width].upper()
-            yield {
-                "gene": self.regions.genes[row],
-                "region": self.regions.names[row],
-                "chrom": self.regions.assembly.names[sequence],
-                "start": start,
-                "stop": start + width,
-                "strand": "+" if reverse == flipped else "-",
-                "sequence": reverse_complement(letters) if reverse else letters,
-            }
+            for sequence, first, last, flipped in (own, *self._repeats.get(piece, ())):
+                start = last - offset - width if flipped else first + offset
+                row = self._region_at(sequence, start, start + width)
+                yield {
+                    "gene": self.regions.genes[row],
+                    "region": self.regions.names[row],
+                    "chrom": self.regions.assembly.names[sequence],
+                    "start": start,
+                    "stop": start + width,
+                    "strand": "+" if reverse == flipped else "-",
+                    "sequence": reverse_complement(letters) if reverse else letters,
+                }
+
+    def counted_by_region(self, motif: Motif, sites: Iterable[Mapping[str, Any]]) -> Motif:
+        """The motif with its shares counted in the regions that were given, each of which has the sites centred in it.
+
+        The background's sequences are as long as the merged pieces, so its share is scaled to a region's length.
+        """
+        if not (trial := motif.details.get("trial")):
+            return motif
+        regions, holders = self.regions, set[int]()
+        for site in sites:
+            middle = (site["start"] + site["stop"]) // 2
+            near = self._members[regions.assembly.index[site["chrom"]], middle >> _CELL_BITS]
+            holders.update(row for first, last, row in near if first <= middle < last)
+        controls, shortening = (
+            trial["background_sequences"],
+            regions.intervals.lengths.mean() / self.pieces.lengths.mean(),
+        )
+        without = controls * (1 - trial["background_observed"] / controls) ** min(shortening, 1)
+        counts = {
+            "sequences": len(regions.names),
+            "observed": len(holders),
+            "background_observed": controls - round(without),
+        }
+        return replace(motif, details={**motif.details, "trial": trial | counts})
 
     def _piece_name(self, piece: int) -> str:
         start = int(self.pieces.start[piece])

@@ -154,7 +154,16 @@ def _compute(
             counts = _scan_in_threads(plan, parts, threads, finish)
         _store_totals(draft, ids, plan, counts.levels, strands * counts.windows)
 
-    threshold = cutoff.describe(motifs) + (", the best in each region" if options.best else "")
+    threshold = cutoff.describe(motifs)
+    weaker = plan.rates[~thresholds.reachable]
+    if len(weaker) and not cutoff.given and not all(motif.exact for motif in motifs):
+        loosest = f"p <= {weaker.max():.2g}"
+        threshold = (
+            loosest
+            if len(weaker) == len(motifs)
+            else f"{threshold}, or {loosest} for {plural(len(weaker), 'short motif')}"
+        )
+    threshold += ", the best in each region" * options.best
     threshold += ", on one strand" * (options.strand == "given")
     hits = plural(int(counts.levels.sum()), "hit")
     draft.summary = f"{hits} of {plural(len(motifs), 'motif')} in {plural(bases, 'base')} of {scanned}, {threshold}"

@@ -108,3 +108,15 @@ def test_classic_regulons(yeast, data):
     runs = yeast.discover(*(data / f"yeast/regulons/{name}.fam" for name in cores), finder="prism", motifs=3)
     for run, core in zip(runs, cores.values(), strict=True):
         assert any(core in motif.consensus for motif in yeast.motifs(run))
+
+
+def test_overlapping_regions_are_each_counted_in_the_shares(catalog, toy):
+    catalog.discover("regulon.txt", motifs=1, name="once", threads=1)
+    places = catalog.sql("SELECT chrom, start FROM sites").rows()
+    lines = (
+        f"{chrom}\t{max(start - before, 0)}\t{start - before + 60}\n" for chrom, start in places for before in (20, 70)
+    )
+    Path("twice.bed").write_text("".join(lines))
+    [run] = catalog.discover("twice.bed", motifs=1, threads=1)
+    trial = catalog.motifs(run)[0].details["trial"]
+    assert trial["sequences"] == 2 * len(places) and trial["observed"] == pytest.approx(len(places), rel=0.3)

@@ -21,11 +21,11 @@ from motifdb.finders.auto.ranking import merit
 from motifdb.finders.evidence.background import PreparedBackground
 from motifdb.finders.evidence.column_prior import ColumnPrior
 from motifdb.finders.evidence.em import MotifFit, refine
-from motifdb.finders.evidence.null_model import MARGIN
 from motifdb.finders.evidence.scorer import EvidenceScorer, evalue
 from motifdb.finders.finding import Finding
 from motifdb.finders.options import parse_widths, spell_widths
 from motifdb.finders.prediction.discriminative import discriminating
+from motifdb.finders.prediction.sites import Matches
 from motifdb.finders.prediction.trial import Trial
 from motifdb.finders.prediction.windows import WindowScores
 from motifdb.finders.protocol import Finder
@@ -57,11 +57,12 @@ class Auto(AutoOptions, Finder):
         with ThreadPoolExecutor(threads) as executor:
             scorer = EvidenceScorer.of(sample, prepared, widths)
             candidates = Candidates(scorer, executor)
-            masked = replace(sample, codes=scorer.weighted.codes[MARGIN:-MARGIN])
+            masked = replace(sample, codes=scorer.searched)
             first_fits = candidates.from_tfem(masked, background, seed)
             taken = list(_take_best(candidates, first_fits, max(motifs, FEWEST_TAKEN)))
             if sample is not sequences:
-                taken = list(_refit(taken, EvidenceScorer.of(sequences, prepared, widths)))
+                scorer = EvidenceScorer.of(sequences, prepared, widths)
+                taken = list(_refit(taken, scorer))
             if not (findings := _described(taken, sequences, scorer.prior)):
                 return []
             trial = Trial.of(sequences, background, prepared.real, seed)
@@ -77,7 +78,10 @@ class Auto(AutoOptions, Finder):
             best = [(finding, tried[finding]) for finding in islice(ranked, motifs)]
             # Only the first is refitted. A later one, asked to predict the whole input, would drift toward the first.
             best[0] = discriminating(*best[0], trial, scorer.prior.composition, widths, executor)
-        return [trial.reported(finding, scores) for finding, scores in best]
+            matches = [
+                Matches(trial.reported(*each), trial, scorer.searched, scorer.prior.composition) for each in best
+            ]
+            return list(executor.map(Matches.as_sites, matches))
 
 
 def _ranked(tried: dict[Finding, WindowScores], trial: Trial) -> Iterable[Finding]:

@@ -7,14 +7,14 @@ from typing import Self
 import numpy as np
 
 from motifdb.backgrounds.copies import without_copies
-from motifdb.dna.arrays import Floats
+from motifdb.dna.arrays import Codes, Floats
 from motifdb.dna.background import Background
 from motifdb.dna.motif import Motif
 from motifdb.dna.sequences import SequenceSet
 from motifdb.finders.evidence.background import PreparedBackground
 from motifdb.finders.evidence.column_prior import ColumnPrior
 from motifdb.finders.evidence.em import SHARE_PRIOR, MotifFit, MotifModel
-from motifdb.finders.evidence.null_model import WeightedSequences
+from motifdb.finders.evidence.null_model import MARGIN, WeightedSequences
 from motifdb.finders.evidence.sites import weigh_sites
 from motifdb.finders.options import WIDTHS
 from motifdb.significance import SMALLEST_EVALUE
@@ -56,6 +56,11 @@ class EvidenceScorer:
         weighted = WeightedSequences.of(replace(sequences, codes=without_copies(sequences.codes)), prepared.model)
         background = prepared.real and prepared.real.recut(np.diff(weighted.bounds))
         return cls(weighted, ColumnPrior.of(prepared.model.composition, widths), background)
+
+    @property
+    def searched(self) -> Codes:
+        """The input's codes, with what is masked as OTHER."""
+        return self.weighted.codes[MARGIN:-MARGIN]
 
     def score(self, fit: MotifFit) -> float:
         """The penalised ratio, less the log ratio that the input would have with only the background's sites.

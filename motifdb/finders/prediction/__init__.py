@@ -3,6 +3,6 @@
 A sequence's score is its occupancy, the sum of the matrix's probabilities over its windows (scan/occupancy.py).
 
 Reading order: trial.py, which tests any finder's motif; discriminative.py, which refits a matrix to do better in that
-test; windows.py, which holds the few windows of each sequence that both work with; slopes.py, the refit's inner
-loop; and controls.py.
+test; sites.py, which says what counts as a site; windows.py, which holds the few windows of each sequence that they
+work with; slopes.py, the refit's inner loop; and controls.py.
 """

@@ -120,7 +120,7 @@ class Trial:
         It must hold both for the scores as they are and once GC content is allowed for.
         """
         both = (scores.best, self._less_gc(scores.best))
-        return max(min(_most_unlike_counts(best[self.is_input], best[~self.is_input])[2] for best in both), 0)
+        return min(_greatest_excess(best[self.is_input], best[~self.is_input]) for best in both)
 
     def _less_gc(self, best: Floats) -> Floats:
         """The scores, less what a line through the controls' scores puts down to each sequence's GC content.
@@ -154,7 +154,7 @@ class Trial:
         return replace(finding, motif=replace(finding.motif, evalue=evalue))
 
     def reported(self, finding: Finding, scores: WindowScores) -> Finding:
-        """With the result in its details.
+        """With the AUROC in its details, to which sites.py adds the shares.
 
         A motif that is not significant was picked for fitting these sequences by chance, which no fold can undo. Its
         AUROC would flatter it, so it gets none. One whose sites all lie in one fold has no result at all, since no
@@ -163,23 +163,15 @@ class Trial:
         finding = self.beyond_ordinary(finding)
         if len(np.unique(self.input_folds[finding.sequence])) < 2:
             return finding
-        inputs, controls = scores.best[self.is_input], scores.best[~self.is_input]
-        observed, background_observed, _ = _most_unlike_counts(inputs, controls)
-        has_auroc = finding.is_significant and min(len(inputs), len(controls)) >= FOLDS
-        result = {
-            "auroc": round(self.auroc(scores), 4) if has_auroc else None,
-            "sequences": len(inputs),
-            "observed": observed,
-            "background_sequences": len(controls),
-            "background_observed": background_observed,
-        }
+        has_auroc = finding.is_significant and min(self.is_input.sum(), (~self.is_input).sum()) >= FOLDS
+        result = {"auroc": round(self.auroc(scores), 4) if has_auroc else None}
         return replace(finding, motif=replace(finding.motif, details={**finding.motif.details, "trial": result}))
 
 
-def _most_unlike_counts(inputs: Floats, controls: Floats) -> tuple[int, int, float]:
-    """How many of each reach the score at which the inputs most exceed the controls, and the log likelihood ratio.
+def _greatest_excess(inputs: Floats, controls: Floats) -> float:
+    """The log likelihood ratio at the score where the inputs most exceed the controls.
 
-    A score that over half of the controls reach is no mark of a site. If every score is such, none holds one.
+    A score that over half of the controls reach is no mark of a site.
     """
     limits = np.unique(inputs)
     held = np.array([len(side) - np.sort(side).searchsorted(limits) for side in (inputs, controls)])
@@ -187,8 +179,4 @@ def _most_unlike_counts(inputs: Floats, controls: Floats) -> tuple[int, int, flo
     table = np.array([held, sizes - held]) + 1e-9
     expected = table.sum(axis=1, keepdims=True) * sizes / sizes.sum()
     statistic = (table * np.log(table / expected)).sum(axis=(0, 1)) * np.sign(table - expected)[0, 0]
-    if (common := 2 * held[1] > len(controls)).all():
-        return 0, 0, 0.0
-    statistic[common] = -np.inf
-    observed, background_observed = held[:, statistic.argmax()].tolist()
-    return observed, background_observed, float(statistic.max())
+    return float(statistic[2 * held[1] <= len(controls)].max(initial=0))

@@ -12,19 +12,18 @@ OVERHANG = 4
 
 
 class AlignedLogo(NamedTuple):
-    """A motif, and the columns that stand empty before it in a stack of logos: as drawn, and with the stack flipped."""
+    """A motif, and the columns that stand empty before it in a stack of logos."""
 
     motif: Motif
     indent: int
-    flipped_indent: int
 
 
-def aligned(motif: Motif, matches: Sequence[KnownMatch]) -> list[AlignedLogo]:
-    """A motif and then its matches, each turned and shifted so that the columns that face each other line up."""
+def aligned(motif: Motif, matches: Sequence[KnownMatch]) -> tuple[list[AlignedLogo], int]:
+    """A motif and then its matches, each turned and shifted so that facing columns line up; and their span."""
     placed = [(motif, 0)]
     for match in matches:
         known = match.motif.reverse_complement() if match.reverse else match.motif
         first, last = max(match.shift - OVERHANG, 0), match.shift + motif.width + OVERHANG
         placed.append((replace(known, counts=known.counts[first:last], pattern=None), first - match.shift))
     left, right = min(start for _, start in placed), max(start + each.width for each, start in placed)
-    return [AlignedLogo(each, start - left, right - start - each.width) for each, start in placed]
+    return [AlignedLogo(each, start - left) for each, start in placed], right - left

@@ -4,10 +4,12 @@ import json
 import logging
 from collections import ChainMap
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import accumulate
 from typing import Any
 
 from motifdb.analysis.tomtom import KnownMatch
+from motifdb.catalog.contents.families import family_names
 from motifdb.catalog.contents.motifs import load_motifs
 from motifdb.catalog.runs.kinds import MOTIF_SETS, REGION_SETS
 from motifdb.catalog.runs.lookup import Reference, find_motif_ids, input_files, motif_runs, require_runs
@@ -19,11 +21,12 @@ from motifdb.jobs.compare import best_matches, searched_in
 from motifdb.jobs.library import known_motif_ids
 from motifdb.output.destination import Destination, choose_format, path_of, require_not_input, write_text
 from motifdb.output.figures.curve import Curve
+from motifdb.output.report.drawing import Drawing
 from motifdb.output.report.enrichments import EnrichmentRows, Shares
 from motifdb.output.report.methods import methods_paragraph
 from motifdb.output.report.render import render
-from motifdb.output.report.sequences import choose_sequences, describe_sequences, gene_anchor
-from motifdb.output.report.tracks import SOURCES, SiteCounts, SiteTrack
+from motifdb.output.report.sequences import choose_sequences, searched_by
+from motifdb.output.report.tracks import SOURCES, SiteCounts, SiteTrack, excess
 from motifdb.significance import SIGNIFICANT
 
 log = logging.getLogger(__name__)
@@ -34,35 +37,56 @@ SHOWN_KINDS = (*SOURCES, "motifs", "compare", "enrich", *REGION_SETS)
 
 MATCHES = 3
 
+MOST_LOGOS = 1200
+"""The motif table has room for so many logos, those of the matches among them. Each takes about 2 kB."""
+
 MANY_SEQUENCES = 100
-"""With more sequences than this, their tracks come after everything else."""
+"""With more sequences than this, their tracks come after the known motifs."""
 
 
 @dataclass(frozen=True)
 class MotifRow:
-    """A row of the motif table. The tally is that of the first track that has the motif."""
+    """A row of the motif table.
+
+    `trial` has the AUROC and shares of a discovery that was named; see finders/prediction. `sites` counts its sites in
+    the `searched` sequences, if those are the ones drawn. `hits` counts those of the first scan that has the motif.
+    """
 
     motif_id: int
     motif: Motif
     finder: str | None
     significant: bool | None
-    tally: SiteCounts
+    trial: Mapping[str, Any] | None
+    sites: SiteCounts | None
+    searched: int
+    hits: SiteCounts | None
     matches: Sequence[KnownMatch]
     shares: Shares | None
     curve: Curve | None
 
     @property
-    def trial(self) -> Mapping[str, Any] | None:
-        """A discovered motif's held-out AUROC and counts; see finders/prediction/trial.py."""
-        return self.motif.details.get("trial") if self.finder else None
+    def counts(self) -> Mapping[str, Any] | None:
+        """How many sequences hold a site. A trial that did not count the sites that are drawn gives way to them."""
+        trial, unknown = self.trial, {"background_sequences": None, "fold": None, "threshold": None}
+        if self.sites and not (trial and trial["observed"] == self.sites.sequences):
+            return {**unknown, "observed": self.sites.sequences, "sequences": self.searched}
+        if not trial:
+            return self.shares._asdict() if self.shares else None
+        fold = (
+            trial["observed"]
+            / trial["sequences"]
+            * trial["background_sequences"]
+            / max(trial["background_observed"], 1)
+        )
+        return {**unknown, **trial, "fold": fold if self.significant else None}
 
     @property
-    def counts(self) -> Mapping[str, Any] | None:
-        """How many sequences hold a site, by the discovery's own trial if it had one, so that all outputs agree."""
-        if not (trial := self.trial):
-            return self.shares._asdict() if self.shares else None
-        in_background = max(trial["background_observed"], 1) / trial["background_sequences"]
-        return {**trial, "fold": trial["observed"] / trial["sequences"] / in_background, "threshold": None}
+    def families(self) -> dict[str, list[KnownMatch]]:
+        """Its matches by their family, with the best family and its best member first."""
+        families: dict[str, list[KnownMatch]] = {}
+        for match in self.matches:
+            families.setdefault(match.family or match.motif.name, []).append(match)
+        return families
 
     @property
     def class_source(self) -> Motif | None:
@@ -84,32 +108,28 @@ def write_report(snapshot: Snapshot, references: Sequence[Reference], to: Destin
     # An enrichment of nothing but the table's own motifs gives it shares and curves. Any other has a table to itself.
     of_table = [each for each in enrichments if each.is_about(motifs)]
     of_known = [each for each in enrichments if each not in of_table]
-    entries = _entries(snapshot, runs, motifs, tracks, of_table + of_known)
-    sequences = describe_sequences(snapshot, regions) if regions else []
-    omissions = [
-        f"The report keeps {len(track.marks):,} of the {track.total:,} sites of the {track.run}."
-        for track in tracks
-        if track.total > len(track.marks)
-    ]
+    every = _entries(snapshot, runs, motifs, tracks, of_table + of_known)
+    entries = every[: sum(logos <= MOST_LOGOS for logos in accumulate(1 + len(entry.matches) for entry in every))]
+    omission = f"The page lists the first {len(entries):,} of {len(every):,} motifs." * (len(entries) < len(every))
+    significant = {entry.motif_id for entry in entries if entry.significant}
+    drawing = Drawing.of(tracks, [entry.motif_id for entry in entries], significant) if tracks else None
     page = render(
         "report.html",
         runs=runs,
         entries=entries,
         significant=SIGNIFICANT,
-        regions=regions and regions.run,
-        anchor=regions and gene_anchor(snapshot, regions.run),
-        sequences=sequences,
-        tracks_last=len(sequences) > MANY_SEQUENCES,
+        drawing=drawing,
+        tracks_last=regions and len(regions.names) > MANY_SEQUENCES,
         enrichments=of_known,
         origin=next((each.origin for each in of_table + of_known), None),
-        notes=list(dict.fromkeys([*(note for run in used for note in run.notes), *omissions])),
+        notes=list(dict.fromkeys(note for run in used for note in run.notes)),
+        omission=omission,
         methods=methods_paragraph(snapshot, runs, [each.run for each in of_known]),
-        tracks=tracks,
         provenance=list(_provenance(snapshot, used)),
     )
     write_text(page, to)
-    for omission in omissions:
-        log.warning("%s", omission)
+    for text in filter(None, (omission, drawing and drawing.omission)):
+        log.info("%s", text)
     if path := path_of(to):
         log.info("Wrote %s.", path)
 
@@ -144,8 +164,12 @@ def _entries(
     tracks: Sequence[SiteTrack],
     enrichments: Sequence[EnrichmentRows],
 ) -> list[MotifRow]:
-    """The named runs' motifs in their order, then the other scanned ones: discovered first, and commonest first."""
-    tallies = ChainMap(*(track.tallies for track in tracks))
+    """The named runs' motifs in their order, then the other scanned ones: discovered first, then by their hits."""
+    scans = [track for track in tracks if track.run.kind == "scan"]
+    found = [
+        each for each in tracks if each.run.kind == "discover" and searched_by(snapshot, each.run) == each.regions.run
+    ]
+    sites, hits = (ChainMap(*(track.tallies for track in some)) for some in (found, scans))
     query = "SELECT motif_id, run_id, finder, significant FROM motifs WHERE motif_id IN (SELECT unnest(?::BIGINT[]))"
     facts = {motif_id: rest for motif_id, *rest in snapshot.rows(query, list(motifs))}
     compared = _stored_matches(snapshot, [run for run in runs if run.kind == "compare"])
@@ -156,18 +180,22 @@ def _entries(
     named, scanned = list[MotifRow](), list[MotifRow]()
     for motif_id, motif in motifs.items():
         run_id, finder, significant = facts[motif_id]
+        is_named = motif_id in compared or any(run.run_id == run_id for run in runs)
         entry = MotifRow(
             motif_id,
             motif,
             finder,
             significant,
-            tallies.get(motif_id, SiteCounts()),
+            motif.details.get("trial") if finder and is_named else None,
+            sites.get(motif_id),
+            len(tracks[0].totals) if tracks else 0,
+            hits.get(motif_id),
             [] if significant is False else matches.get(motif_id, []),
             shares.get(motif_id),
             curves.get(motif_id),
         )
-        (named if motif_id in compared or any(run.run_id == run_id for run in runs) else scanned).append(entry)
-    return named + sorted(scanned, key=lambda entry: (entry.finder is None, -entry.tally.sequences))
+        (named if is_named else scanned).append(entry)
+    return named + sorted(scanned, key=lambda entry: (entry.finder is None, -excess(scans, entry.motif_id)))
 
 
 def _stored_matches(snapshot: Snapshot, comparisons: Sequence[Run]) -> dict[int, list[KnownMatch]]:
@@ -181,8 +209,11 @@ def _stored_matches(snapshot: Snapshot, comparisons: Sequence[Run]) -> dict[int,
         SIGNIFICANT,
         MATCHES,
     )
-    for (query_id, target_id, *rest), target in zip(rows, load_motifs(snapshot, [row[1] for row in rows]), strict=True):
-        matches[query_id].append(KnownMatch(target_id, target, *rest))
+    ids = [row[1] for row in rows]
+    for (query_id, target_id, *rest), target, family in zip(
+        rows, load_motifs(snapshot, ids), family_names(snapshot, ids), strict=True
+    ):
+        matches[query_id].append(replace(KnownMatch(target_id, target, *rest), family=family))
     return matches
 
 

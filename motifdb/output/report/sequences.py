@@ -3,28 +3,32 @@
 from collections.abc import Sequence
 
 from motifdb.catalog.contents.genes import upstream_sets
-from motifdb.catalog.contents.regions import RegionSet, has_sequence
+from motifdb.catalog.contents.regions import RegionSet, has_sequence, summit_counts
 from motifdb.catalog.runs.kinds import REGION_SETS
 from motifdb.catalog.runs.lookup import require_runs
 from motifdb.catalog.runs.record import Run
 from motifdb.catalog.storage.snapshot import Snapshot
+from motifdb.dna.arrays import Ints
 from motifdb.errors import UsageError, some
 
 ANCHORS = {"start-codon": "start codon", "tss": "transcription start"}
 
 
 def choose_sequences(snapshot: Snapshot, runs: Sequence[Run]) -> RegionSet | None:
-    """The region set that was named, or else what the discoveries searched, or else what the first scan covered."""
+    """The region set that was named, or else what the discoveries searched, or else what the first scan covered.
+
+    Discoveries in several sets, or at the two ends of a ranked list, have no sequences in common, and so none is drawn.
+    """
     named = [run for run in runs if run.kind in REGION_SETS]
     searched = filter(None, (searched_by(snapshot, run) for run in runs if run.kind == "discover"))
+    others = sorted((run for run in runs if run.kind in ("scan", "sites")), key=lambda run: run.kind != "scan")
     if len(candidates := {run.name: run for run in named or searched}) > 1:
-        if all("end" in run.parameters for run in candidates.values()):
-            return None  # The two ends of a ranked list have no sequence in common.
+        if not (named or others):
+            return None
         raise UsageError(
             f"A report draws one region set, but these runs have {some(candidates)}. "
             "Name the one to draw, or make a report for each."
         )
-    others = sorted((run for run in runs if run.kind in ("scan", "sites")), key=lambda run: run.kind != "scan")
     chosen = next(filter(None, [*candidates.values(), *(_covered_by(snapshot, run) for run in others)]), None)
     if chosen and not has_sequence(snapshot, chosen):
         raise UsageError(f"The {chosen} is unplaced, so it has no sequence. Ingest its file again with --genome.")
@@ -62,14 +66,23 @@ def gene_anchor(snapshot: Snapshot, regions: Run) -> str | None:
     return f"point {after:,} bases after the {anchor}" if after else anchor
 
 
-def describe_sequences(snapshot: Snapshot, regions: RegionSet) -> list[dict[str, object]]:
-    symbols = dict(snapshot.stored("region", regions.run, "name", "symbol"))
+def centre_name(snapshot: Snapshot, regions: RegionSet) -> str:
+    """What lies in the middle of every region."""
+    middles = (regions.intervals.start + regions.intervals.stop) // 2
+    return "summit" if summit_counts(snapshot, regions.run)[1] and (regions.summits == middles).all() else "centre"
+
+
+def describe_sequences(snapshot: Snapshot, regions: RegionSet, rows: Ints) -> list[dict[str, object]]:
+    """A `place` is a chromosome, a start and a strand. A region across a circle's origin is given none."""
+    symbols, assembly = dict(snapshot.stored("region", regions.run, "name", "symbol")), regions.assembly
     return [
         {
-            "name": name,
-            "symbol": symbols.get(name),
+            "name": regions.names[row],
+            "symbol": symbols.get(regions.names[row]),
             "length": stop - start,
-            "place": regions.genome and f"{regions.assembly.names[sequence]}:{start}-{stop}({'-' if reverse else '+'})",
+            "place": (assembly.names[sequence], start, "-" if reverse else "+")
+            if regions.genome and stop <= assembly.lengths[sequence]
+            else None,
         }
-        for name, (sequence, start, stop, reverse) in zip(regions.names, regions.intervals, strict=True)
+        for row, (sequence, start, stop, reverse) in zip(rows.tolist(), regions.intervals[rows], strict=True)
     ]

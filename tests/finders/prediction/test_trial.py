@@ -47,22 +47,19 @@ def test_a_folds_matrix_knows_nothing_of_that_folds_sequences():
     assert sorted(np.bincount(trial.input_folds)) == [4, 4, 5, 5, 5]
 
 
-def test_shares_count_the_planted_sites_and_only_a_significant_motif_has_an_auroc():
+def test_only_a_significant_motif_has_an_auroc():
     sequences = SequenceSet.from_texts(promoters(30, 1, "TGACCTGA", length=90) + promoters(10, 2, length=90))
     controls = SequenceSet.from_texts(promoters(12, 3, "TGACCTGA", length=90) + promoters(188, 4, length=90))
     trial, finding = trial_of(sequences, controls), best_sites(sequences, WORD)
-    found = result(trial, finding)
-    counts = {"sequences": 40, "observed": 30, "background_sequences": 200, "background_observed": 12}
-    assert found == {"auroc": pytest.approx(0.845, abs=0.05), **counts}
-    assert result(trial, replace(finding, motif=replace(finding.motif, evalue=0.05))) == {"auroc": None, **counts}
+    assert result(trial, finding)["auroc"] == pytest.approx(0.845, abs=0.05)
+    assert result(trial, replace(finding, motif=replace(finding.motif, evalue=0.05)))["auroc"] is None
     assert result(trial_of(sequences, controls.subset(np.arange(20, 22))), finding)["auroc"] is None
 
 
-def test_a_score_that_most_of_the_background_reaches_is_no_site():
-    trial = trial_of(sequences := uniform(np.random.default_rng(0), 10, 30))
-    best = np.where(trial.is_input, 1.0, 2.0)
-    found = trial.reported(best_sites(sequences, WORD), WindowScores(best, best)).motif.details["trial"]
-    assert (found["observed"], found["background_observed"]) == (0, 0)
+def test_a_score_that_most_of_the_background_reaches_shows_no_enrichment():
+    trial = trial_of(uniform(np.random.default_rng(0), 10, 30))
+    best = np.where(trial.is_input | (trial.folds > 0), 2.0, 1.0)
+    assert trial.enrichment(WindowScores(best, best)) == 0
 
 
 @pytest.mark.parametrize(("count", "share"), [(30, 1), (100, 0.5), (300, 0.3)])
@@ -109,7 +106,7 @@ def test_a_large_input_is_tried_in_a_sample(monkeypatch):
     trial = trial_of(sequences)
     found = result(trial, best_sites(sequences, WORD))
     assert [trial.pooled[i].tolist() for i in range(20)] == [sequences[row].tolist() for row in trial.rows]
-    assert (found["sequences"], found["observed"]) == (20, 20) and found["auroc"] > 0.99
+    assert len(trial.rows) == 20 and found["auroc"] > 0.99
 
 
 @pytest.mark.parametrize("is_real", [True, False])

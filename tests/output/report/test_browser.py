@@ -4,8 +4,11 @@ import random
 from pathlib import Path
 
 import numpy as np
+import pytest
 
 from motifdb import Motif
+from motifdb.dna.alphabet import reverse_complement
+from tests.finders.samples import promoters
 
 
 def column(page, selector):
@@ -13,7 +16,17 @@ def column(page, selector):
 
 
 def sites(page):
-    return page.locator(".site").evaluate_all("sites => sites.map(site => site.title)")
+    """The cells of each site's line, once every sequence has been opened."""
+    page.locator("#sequences details:not([open]) > summary").evaluate_all("rows => rows.forEach(row => row.click())")
+    return [line.split("\t") for line in column(page, ".list tbody tr")]
+
+
+def ticked(page):
+    return column(page, "#motifs label:has(:checked)")
+
+
+def write_fasta(file, texts, name="peak{}"):
+    Path(file).write_text("".join(f">{name.format(i)}\n{text}\n" for i, text in enumerate(texts)))
 
 
 def test_the_table_sorts_by_number_and_by_name_and_unfolds(open_report, catalog):
@@ -45,7 +58,8 @@ def test_a_discovery_shows_its_significance_matches_and_class(open_report, catal
     significant = catalog.sql("SELECT significant FROM motifs WHERE collection = 'mine'")["significant"].to_list()
     rows = column(open_report("mine"), "tbody tr")
     assert ["not significant" not in row for row in rows] == significant and set(significant) == {True, False}
-    assert "Owner\nq =" in rows[0] and "Zipper\nthat of Owner" in rows[0] and "8 of 8" in rows[0]
+    assert "Owner\nq =" in rows[0] and "Zipper\nthat of Owner" in rows[0] and "100.0%\n8" in rows[0]
+    assert ["\N{MULTIPLICATION SIGN}\t" in row for row in rows] == significant
 
 
 def test_sites_are_filtered_by_score_motif_and_sequence(open_report, catalog, scanned):
@@ -55,8 +69,8 @@ def test_sites_are_filtered_by_score_motif_and_sequence(open_report, catalog, sc
         if least:
             page.fill("[name=score]", str(least))
         query = "FROM gene_hits WHERE list_contains(?, gene) AND list_contains(?, motif_name) AND score >= ?"
-        counts.append(len(sites(page)))
-        assert counts[-1] == len(catalog.sql(query, [scanned.regulon, motifs, least]))
+        counts.append(page.locator(".site").count())
+        assert counts[-1] == len(sites(page)) == len(catalog.sql(query, [scanned.regulon, motifs, least]))
     assert counts[0] > counts[1] > counts[2]
     page.fill("[name=find]", "syma15")
     assert column(page, ".name") == ["SYMA15 YA015"]
@@ -66,15 +80,15 @@ def test_known_sites_lie_at_their_distance_from_the_anchor(open_report, catalog,
     Path("known.bed").write_text("chrI\t300\t308\tFOO\t0\t+\nchrI\t15350\t15358\tBAR\t0\t+\n")
     catalog.ingest_sites("known.bed")
     page = open_report(catalog.ingest_regions("regulon.txt"), "known")
-    assert [title.splitlines()[1] for title in sites(page)] == [
-        "starts at \N{MINUS SIGN}550 from the start codon, strand +",
-        "starts at \N{MINUS SIGN}208 from the start codon, strand -",
+    assert [(site[0], *site[-3:]) for site in sites(page)] == [
+        ("FOO", "\N{MINUS SIGN}550", "+", "chrI:300-308"),
+        ("BAR", "\N{MINUS SIGN}208", "\N{MINUS SIGN}", "chrI:15350-15358"),
     ]
     page.select_option("[name=factor]", "FOO")
     site, axis = page.locator(".site").bounding_box(), page.locator("#axis").bounding_box()
     assert round(800 * (site["x"] - axis["x"]) / axis["width"]) == 800 - 550
     page.select_option("[name=anchor]", label="centre")
-    assert "\N{MINUS SIGN}150 from the centre" in sites(page)[0]
+    assert "\N{MINUS SIGN}150" in sites(page)[0] and "Start, from the centre" in column(page, ".list th")
 
 
 def test_names_that_look_like_markup_are_shown_as_text(open_report, catalog):
@@ -86,16 +100,86 @@ def test_names_that_look_like_markup_are_shown_as_text(open_report, catalog):
     assert column(page, ".name") == ["</script><!--<i>"] and column(page, "h1") == ["<u>known"]
 
 
-def test_a_narrow_screen_needs_no_sideways_scrolling(open_report, found):
-    page = open_report("mine", "scan")
-    page.set_viewport_size({"width": 360, "height": 700})
-    assert page.evaluate("document.documentElement.scrollWidth") == 360
+def test_the_table_the_tracks_and_the_catalog_count_the_same_sites_and_copies_show_theirs(open_report, catalog):
+    texts = promoters(30, 1, "TGACCTGATC", length=100) + promoters(10, 2, length=100)
+    write_fasta("peaks.fa", [*texts, texts[0], reverse_complement(texts[1]), "ACGTA" + texts[2][:-5]])
+    page = open_report(*catalog.discover("peaks.fa", motifs=1, name="mine", threads=1))
+    [(share, stored)] = catalog.sql(
+        "SELECT any_value(share), count(DISTINCT region) FROM motifs JOIN sites USING (motif_id)"
+    ).rows()
+    drawn = column(page, "#sequences details:has(.site) .name")
+    assert {"peak40", "peak41", "peak42"} <= set(drawn) and len(drawn) == stored == round(43 * share) == 33
+    assert "76.7%\n33" in page.inner_text(".shares .input") and "in 33 of them" in page.inner_text("#status")
+
+
+def test_a_sites_letters_place_and_score_are_reached_by_a_click_or_by_the_keyboard(open_report, catalog, scanned):
+    page = open_report("regulon", "scan")
+    assert page.locator("body [title], body title").count() == 0
+    page.locator(".site").last.click()
+    [(name, letters, _, _, score, _, place)] = (line.split("\t") for line in column(page, "tr.chosen"))
+    query = "SELECT score FROM hits WHERE motif_name = ? AND format('{}:{}-{}', chrom, start, stop) = ?"
+    assert (
+        float(score.removesuffix(" bits")) in catalog.sql(query, [name, place])["score"].round(2) and len(letters) == 8
+    )
+    page.focus("[name=find]")
+    for key in ("Tab", "Enter"):
+        page.keyboard.press(key)
+    assert scanned.word in page.inner_text("#sequences details:first-child .list")
+    page.keyboard.press("Space")
+    assert not column(page, "#sequences details:first-child .list")
+
+
+def test_back_comes_back_to_the_same_ticks_and_the_same_drawing(open_report, scanned):
+    page = open_report("regulon", "scan")
+    page.get_by_label("planted").uncheck()
+    page.select_option("[name=order]", "name")
+    before = page.inner_html("figure")
+    page.goto("about:blank")
+    page.go_back()
+    assert ticked(page) == column(page, "#legend span") == ["other"] and page.inner_html("figure") == before
+
+
+def test_a_page_of_hits_opens_on_the_best_and_its_motifs_can_be_searched(open_report, catalog):
+    rng = random.Random(0)
+    decoys = [Motif.from_sites(["".join(rng.choices("ACGT", k=9))] * 5, f"decoy{number}") for number in range(12)]
+    real = [
+        Motif.from_sites(["TGACCTGATC"] * count + ["TGACCTGATA"], name) for count, name in [(9, "Real"), (5, "Kin")]
+    ]
+    catalog.ingest_motifs(
+        *decoys, *(Motif.from_sites([word], word) for word in ("CATG", "AACC")), *real, collection="known"
+    )
+    write_fasta("peaks.fa", promoters(20, 1, "TGACCTGATA") + promoters(1, 2, "TGACCTGATC") + promoters(20, 3))
+    page = open_report(catalog.scan("known", regions="peaks.fa"))
+    assert sorted(column(page, "td label")[:2]) == ["Kin", "Real"] and column(page, ".name")[0] == "peak20"
+    assert len({"Kin", "Real"} & set(ticked(page))) == 1 and len(ticked(page)) > 1
+    [(weakest,)] = catalog.sql("SELECT max(pvalue) FROM hits").rows()
+    assert weakest > 1e-3 and f"or p <= {weakest:.2g} for 2 short motifs" in page.inner_text("header")
+    for sought, found in [("DECOY1", ["decoy1", "decoy10", "decoy11"]), ("gatcaggtca", ["Kin", "Real"]), ("zz", [])]:
+        page.get_by_placeholder("Find a motif").fill(sought)
+        assert sorted(column(page, "td label")) == found and f"{len(found)} of 16" in page.inner_text("#finding")
+
+
+@pytest.mark.slow
+def test_nothing_is_cut_off_on_a_laptop_or_a_phone(open_report, catalog, peaks):
+    catalog.ingest_motifs(Motif.from_sites([f"ACGTAC{peaks.word}GGATCCAT"] * 9, "Wide"), "GATTACA", collection="known")
+    page = open_report(*catalog.analyse("peaks.narrowPeak", known="known", threads=1))
+    page.click("#sequences summary")
+    page.locator(".name b").first.evaluate("name => name.textContent = 'chr20:123456789-123456999_summit_of_peak_17'")
+    cut = "all => all.filter(each => each.scrollWidth > each.clientWidth + 1).map(each => each.outerHTML.slice(0, 80))"
+    for width in (1366, 1280, 1024, 800, 390, 360):
+        page.set_viewport_size({"width": width, "height": 700})
+        assert page.locator("html, .scroll, .name, .list").evaluate_all(cut) == [], width
+    headings = "cells => cells.map(cell => getComputedStyle(cell, '::before').content.slice(1, -1))"
+    assert (
+        page.locator("#motifs tbody tr:first-child td").evaluate_all(headings)[2:]
+        == page.locator("#motifs th").all_text_contents()[2:]
+    )
 
 
 def test_five_thousand_sequences_are_paged_and_searched(open_report, catalog):
     rng = random.Random(0)
     texts = ["".join(rng.choices("ACGT", k=100)) + "GATTCCGGAC" * (9 if i == 4321 else 1) for i in range(5000)]
-    Path("peaks.fa").write_text("".join(f">peak{i}\n{text}\n" for i, text in enumerate(texts)))
+    write_fasta("peaks.fa", texts)
     page = open_report(catalog.scan("GATTCCGGAC", regions="peaks.fa"))
     assert "1 to 50 of 5,000" in page.inner_text("#status") and page.locator("*").count() < 2000
     assert column(page, ".name")[0] == "peak4321"
@@ -114,6 +198,8 @@ def test_a_comparisons_logos_line_up_on_both_strands(open_report, catalog):
     catalog.ingest_motifs(*known, *decoys, collection="known")
     page = open_report(catalog.compare("GATTACGGTC", against="known"))
     assert column(page, ".match .accession")[:2] == ["X-Longer", "X-Turned"]
+    [(family,)] = catalog.sql("SELECT family FROM families WHERE motif_name = 'Longer'").rows()
+    assert page.inner_text(".stack").splitlines()[1] == family
     place = "uses => uses.map(use => [Math.round(use.getScreenCTM().e), use.href.baseVal.at(-1)])"
     for query in ("GATTACGGTC", "GACCGTAATC"):
         own, *others = (logo.locator("use").evaluate_all(place) for logo in page.locator(".logo:visible").all()[:3])

@@ -28,16 +28,11 @@ def test_stacks_are_as_tall_as_biopythons_information():
 def test_matches_are_turned_shifted_and_trimmed_to_face_the_motif():
     known = [("CCCCCCGATTACATTTTTT", 6, False), ("TGTAA", -2, True), ("AGAT", 1, False)]
     matches = [KnownMatch(0, Motif.from_pattern(word), 0, 0, shift, 0, reverse) for word, shift, reverse in known]
-    logos = aligned(Motif.from_pattern("GATTACA"), matches)
+    logos, span = aligned(Motif.from_pattern("GATTACA"), matches)
     assert [" " * logo.indent + logo.motif.consensus for logo in logos] == [
         "    GATTACA",
         "CCCCGATTACATTTT",
         "      TTACA",
         "   AGAT",
     ]
-    assert [" " * logo.flipped_indent + logo.motif.reverse_complement().consensus for logo in logos] == [
-        "    TGTAATC",
-        "AAAATGTAATCGGGG",
-        "    TGTAA",
-        "        ATCT",
-    ]
+    assert span == 15

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from motifdb.dna.alphabet import reverse_complement
-from motifdb.output.report import tracks
+from motifdb.output.report import drawing, page, tracks
 from motifdb.output.report.tracks import Mark
 
 
@@ -64,17 +64,45 @@ def test_unplaced_known_sites_count_along_the_region_that_they_name(motifdb, sca
     ]
 
 
-def test_a_crowded_track_keeps_each_motifs_best_sites_and_says_so(motifdb, scanned, monkeypatch):
+def test_a_crowded_page_draws_the_best_sequences_whole_and_counts_them_all(motifdb, scanned, monkeypatch):
+    def by_name(html):
+        names, marks = drawn(html)
+        return {name: {mark[1:] for mark in marks["scan"] if mark.row == row} for row, name in enumerate(names)}
+
+    whole = motifdb("report", "scan").out
+    monkeypatch.setattr(drawing, "MOST_SITES", 40)
+    monkeypatch.setattr(tracks, "BATCH", 1)
+    outcome = motifdb("report", "scan")
+    every, best = by_name(whole), by_name(outcome.out)
+    assert best.items() < every.items() and 20 < sum(map(len, best.values())) <= 40
+    assert len(best.keys() & scanned.regulon) > len(best) / 2
+    assert all(f"the best {len(best)} of the {len(every)} sequences" in text for text in (outcome.out, outcome.err))
+    assert outcome.out.partition("</table>")[0] == whole.partition("</table>")[0]
+
+
+def test_a_crowded_sequence_keeps_each_motifs_best_hits(motifdb, scanned, monkeypatch):
     def scores(html):
-        marks = drawn(html)[1]["scan"]
+        marks = drawn(html)[1]["long"]
         return [sorted(mark.score for mark in marks if mark.motif_id == motif_id) for motif_id in (1, 2)]
 
-    planted, other = scores(motifdb("report", "scan").out)
-    monkeypatch.setattr(tracks, "MOST_SITES", 20)
-    outcome = motifdb("report", "scan")
-    assert scores(outcome.out) == [planted[-10:], other[-10:]]
-    assert all(f"20 of the {len(planted + other)} sites" in text for text in (outcome.out, outcome.err))
-    assert f'data-label="Sites" data-number="{len(planted)}"' in outcome.out
+    Path("wide.bed").write_text("chrI\t0\t20000\n")
+    motifdb("scan", "known", "--regions", "wide.bed", "--pvalue", 1e-3, "--name", "long")
+    planted, other = scores(motifdb("report", "long").out)
+    monkeypatch.setattr(tracks, "MOST_IN_SEQUENCE", 20)
+    html = motifdb("report", "long").out
+    assert scores(html) == [planted[-10:], other[-10:]] and f"20 of the {len(planted + other)} hits" in html
+
+
+def test_a_table_with_no_room_for_every_motif_says_so_and_draws_only_its_own(motifdb, scanned, monkeypatch):
+    monkeypatch.setattr(page, "MOST_LOGOS", 1)
+    html = motifdb("report", "scan").out
+    assert "the first 1 of 2 motifs" in html and {mark.motif_id for mark in drawn(html)[1]["scan"]} == {1}
+
+
+def test_discoveries_in_several_sets_share_a_page_without_tracks(motifdb, catalog, found):
+    catalog.discover(found.regulon[:5], finder="prism", motifs=1, name="fewer", threads=1)
+    html = motifdb("report", "mine", "fewer").out
+    assert "mine.1" in html and "fewer.1" in html and 'id="tracks"' not in html
 
 
 def test_provenance_reaches_back_to_the_input_files(motifdb, found):

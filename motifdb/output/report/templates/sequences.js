@@ -1,18 +1,17 @@
 // The sequences with their tracks, and the histogram of positions. Only one page of sequences is in the document.
 
 const PAGE = 50;
-const MOST_IN_LANE = 300;
 const BINS = 40;
-const FIRST_DRAWN = 3;
 const PALETTE = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#6a3d9a", "#8c564b"];
 const KNOWN_COLOUR = "#4b5563";
 
 const byId = (id) => document.getElementById(id);
 const count = (number) => number.toLocaleString("en");
 const signed = (number) => count(number).replace("-", "−");
+const plural = (number, noun) => `${count(number)} ${noun}${number === 1 ? "" : "s"}`;
 const percent = (share) => `${100 * share}%`;
 
-const { sequences, tracks } = JSON.parse(byId("data").textContent);
+const { sequences, tracks, ticked, whole } = JSON.parse(byId("data").textContent);
 const controls = byId("controls").elements;
 const longest = sequences.reduce((most, { length }) => Math.max(most, length), 1);
 const motifs = readMotifs();
@@ -20,6 +19,7 @@ const sites = readSites();
 
 let page = 0;
 let listed = [];
+const opened = new Set();
 
 function element(tag, properties = {}, style = {}, ...children) {
   const made = Object.assign(document.createElement(tag), properties);
@@ -34,11 +34,15 @@ function readMotifs() {
   const found = [...document.querySelectorAll("tr[data-motif]")].map((row) => ({
     id: Number(row.dataset.motif),
     name: row.cells[0].dataset.text,
+    accession: row.querySelector("label + small").textContent,
     box: row.querySelector("input"),
-    significant: row.matches(".significant"),
     colour: null,
     best: 0,
   }));
+  const names = found.map(({ name }) => name);
+  for (const motif of found) {
+    if (names.indexOf(motif.name) !== names.lastIndexOf(motif.name)) motif.name += ` ${motif.accession}`;
+  }
   return new Map(found.map((motif) => [motif.id, motif]));
 }
 
@@ -55,9 +59,9 @@ function readSites() {
 // Choosing what to draw
 
 /** A ticked motif takes the colour that is least in use, and keeps it until it is unticked. */
-function recolour(motif) {
+function recolour(motif, former) {
   const uses = PALETTE.map((colour) => [...motifs.values()].filter((other) => other.colour === colour).length);
-  motif.colour = motif.box.checked ? PALETTE[uses.indexOf(Math.min(...uses))] : null;
+  motif.colour = motif.box.checked ? (former ?? PALETTE[uses.indexOf(Math.min(...uses))]) : null;
   motif.box.style.accentColor = motif.colour ?? "";
 }
 
@@ -72,7 +76,7 @@ const alphabetical = [...sequences].sort((a, b) => collator.compare(label(a), la
 const ORDERS = {
   name: () => 0,
   sites: (a, b) => b.ofMotifs - a.ofMotifs || b.sites.length - a.sites.length,
-  score: (a, b) => b.best - a.best,
+  score: (a, b) => b.best - a.best || b.ofMotifs - a.ofMotifs,
 };
 
 /** Give each sequence its sites that pass the filters, and return the sequences to list, in order. */
@@ -105,20 +109,50 @@ const anchorName = () => controls.anchor.selectedOptions[0].text;
 
 const colourOf = (site) => site.motif?.colour ?? KNOWN_COLOUR;
 
-function describe(site) {
-  const facts = [
-    `${site.motif?.name ?? site.factor ?? "Known site"} ${site.letters ?? ""}`,
-    `starts at ${signed(position(site))} from the ${anchorName()}, strand ${site.strand}`,
-    site.score !== null && `score ${site.score} bits`,
-    site.pvalue !== null && `p = ${site.pvalue.toExponential()}`,
-  ];
-  return facts.filter(Boolean).join("\n");
+const nameOf = (site) => site.motif?.name ?? site.factor ?? "Known site";
+
+/** A stretch of a sequence on the genome, counted from 0 and without its stop, as in BED. */
+function place({ place: [chrom, first, strand], length }, start, width) {
+  const from = first + (strand === "-" ? length - start - width : start);
+  return `${chrom}:${from}-${from + width}`;
+}
+
+/** The columns of a sequence's list of sites. One that is empty throughout is left out. */
+const facts = () => [
+  ["Motif", (site) => element("span", {}, {}, element("i", {}, { background: colourOf(site) }), nameOf(site))],
+  ["Run", (site) => (tracks.length > 1 ? tracks[site.track].name : null)],
+  ["Letters", (site) => site.letters && element("code", {}, {}, site.letters)],
+  [`Start, from the ${anchorName()}`, (site) => signed(position(site))],
+  ["Strand", (site) => site.strand.replace("-", "−")],
+  ["Score", (site) => (site.score === null ? null : `${signed(site.score)} bits`)],
+  ["p-value", (site) => site.pvalue?.toExponential()],
+  ["Place (0-based)", (site) => site.sequence.place && place(site.sequence, site.start, site.width)],
+];
+
+function drawList(sequence, chosen) {
+  const own = [...sequence.sites].sort((a, b) => a.start - b.start);
+  const columns = facts().filter(([, of]) => own.some(of));
+  const lines = own.map((site) => {
+    const cells = columns.map(([heading, of]) => {
+      const cell = element("td", {}, {}, of(site) ?? "");
+      cell.dataset.label = heading;
+      return cell;
+    });
+    return element("tr", { className: site === chosen ? "chosen" : "" }, {}, ...cells);
+  });
+  const headings = element("tr", {}, {}, ...columns.map(([heading]) => element("th", {}, {}, heading)));
+  const strand = sequence.place?.[2] === "-" ? ", read on the minus strand" : "";
+  const where = sequence.place ? ` at ${place(sequence, 0, sequence.length)}${strand}` : "";
+  return element("div", { className: "list" }, {},
+    element("p", {}, {}, `${plural(sequence.length, "base")}${where}${own.length ? "" : ", with nothing that is ticked"}.`),
+    own.length ? element("table", {}, {}, element("thead", {}, {}, headings), element("tbody", {}, {}, ...lines)) : "",
+  );
 }
 
 function drawSite(site) {
   const strength = site.motif?.best && site.score !== null ? Math.max(site.score / site.motif.best, 0) : 0.6;
   const side = { "+": "above", "-": "below" }[site.strand] ?? "astride";
-  return element("i", { className: `site ${side}`, title: describe(site) }, {
+  return element("i", { className: `site ${side}`, site }, {
     left: percent(across(position(site))),
     width: percent(site.width / longest),
     height: percent(0.15 + 0.35 * strength),
@@ -127,37 +161,57 @@ function drawSite(site) {
 }
 
 function drawLane(sequence, track) {
-  const own = sequence.sites.filter((site) => site.track === track).sort((a, b) => b.score - a.score);
+  const own = sequence.sites.filter((site) => site.track === track).sort((a, b) => b.score - a.score); // The short go in front.
   const line = element("hr", {}, {
     left: percent(across(-beforeAnchor(sequence.length))),
     width: percent(sequence.length / longest),
   });
-  const name = tracks.length > 1 ? tracks[track].name : "";
-  const cut = own.length > MOST_IN_LANE ? `best ${MOST_IN_LANE} of ${count(own.length)} ` : "";
   return element("div", { className: "lane" }, {},
-    element("span", { title: cut + name }, {}, cut + name),
-    element("div", {}, {}, line, ...own.slice(0, MOST_IN_LANE).map(drawSite)),
+    element("span", {}, {}, tracks.length > 1 ? tracks[track].name : ""),
+    element("div", {}, {}, line, ...own.map(drawSite)),
   );
 }
 
+/** A sequence opens on the list of its sites. A click on a site leaves it open, and picks that site out. */
 function drawSequence(sequence) {
-  const title = `${sequence.name}\n${sequence.place ?? `${count(sequence.length)} bases`}`;
-  const name = element("div", { className: "name", title }, {}, element("b", {}, {}, label(sequence)));
+  const name = element("div", { className: "name" }, {}, element("b", {}, {}, label(sequence)));
   if (label(sequence) !== sequence.name) name.append(" ", element("span", {}, {}, sequence.name));
-  return element("div", { className: "row" }, {}, name, ...tracks.map((_, track) => drawLane(sequence, track)));
+  const row = element("summary", { className: "row" }, {}, name, ...tracks.map((_, track) => drawLane(sequence, track)));
+  const details = element("details", {}, {}, row);
+  const show = (open, chosen) => {
+    opened[open ? "add" : "delete"](sequence);
+    details.open = open;
+    details.querySelector(".list")?.remove();
+    for (const mark of row.querySelectorAll(".site")) mark.classList.toggle("chosen", mark.site === chosen);
+    if (open) details.append(drawList(sequence, chosen));
+  };
+  row.addEventListener("click", (event) => {
+    event.preventDefault();
+    show(Boolean(event.target.site) || !details.open, event.target.site);
+    details.querySelector("tr.chosen")?.scrollIntoView({ block: "nearest" });
+  });
+  if (opened.has(sequence)) show(true);
+  return details;
+}
+
+/** What the listed sequences hold, such as "20 sites in 7". */
+function tally({ name, noun }, track) {
+  const counts = listed.map((sequence) => sequence.sites.filter((site) => site.track === track).length).filter(Boolean);
+  const total = counts.reduce((sum, each) => sum + each, 0);
+  return `${plural(total, noun)}${tracks.length > 1 ? ` of ${name}` : ""} in ${count(counts.length)} of them`;
 }
 
 function drawPage() {
   const first = page * PAGE;
   const shown = listed.slice(first, first + PAGE);
-  const total = listed.reduce((sum, sequence) => sum + sequence.sites.length, 0);
   byId("sequences").replaceChildren(...shown.map(drawSequence));
   byId("pages").hidden = listed.length <= PAGE;
   byId("previous").disabled = !page;
   byId("next").disabled = first + PAGE >= listed.length;
+  const range = `${count(first + 1)} to ${count(first + shown.length)} of ${count(listed.length)}${whole ? "" : " drawn"}`;
   byId("status").textContent = listed.length
-    ? `Sequences ${count(first + 1)} to ${count(first + shown.length)} of ${count(listed.length)}. Sites in all: ${count(total)}.`
-    : "No sequence passes the filters.";
+    ? `Sequences ${range}, with ${tracks.map(tally).join(", and ")}.`
+    : `No sequence ${whole ? "" : "that is drawn "}passes the filters.`;
 }
 
 function drawAxis() {
@@ -186,13 +240,13 @@ function drawHistogram() {
     }
   }
   const peak = Math.max(...bins.map(({ total }) => total));
-  const bars = bins.map(({ total, colours }) => {
+  const bars = bins.map(({ colours }) => {
     const parts = [...colours].sort().map(([background, n]) => element("i", {}, { background, height: percent(n / peak) }));
-    return element("div", { title: `Sites: ${count(total)}` }, {}, ...parts);
+    return element("div", {}, {}, ...parts);
   });
   byId("histogram").replaceChildren(...bars);
   const width = Number((longest / BINS).toPrecision(3));
-  byId("peak").textContent = `Sites per ${count(width)} bases\n(tallest bar: ${count(peak)})`;
+  byId("peak").textContent = `${whole ? "Marks" : "Drawn marks"} per ${count(width)} bases\n(tallest bar: ${count(peak)})`;
 }
 
 function drawLegend() {
@@ -229,14 +283,27 @@ function offerFactors() {
   controls.factor.parentElement.hidden = factors.length < 2;
 }
 
-/** Tick the significant motifs, or with none of those, the first few. */
-function tickFirstMotifs() {
-  const drawable = [...motifs.values()].filter(({ box }) => !box.disabled);
-  const significant = drawable.filter((motif) => motif.significant).slice(0, PALETTE.length);
-  for (const motif of significant.length ? significant : drawable.slice(0, FIRST_DRAWN)) {
-    motif.box.checked = true;
-    recolour(motif);
+/** The choices are kept with the page's entry in the browser's history, so that Back comes back to them. */
+function remember() {
+  const fields = [...controls].filter((field) => field.name !== "bits");
+  history.replaceState({
+    ticked: [...motifs.values()].filter(({ colour }) => colour).map(({ id, colour }) => [id, colour]),
+    values: fields.map((field) => [field.name, field.value, field.checked]),
+    made: byId("data").textContent.length,
+  }, "");
+}
+
+/** Take up the remembered choices, unless the file has since been written anew. */
+function start() {
+  const state = history.state?.made === byId("data").textContent.length ? history.state : null;
+  for (const [id, colour] of state?.ticked ?? ticked.map((id) => [id])) {
+    motifs.get(id).box.checked = true;
+    recolour(motifs.get(id), colour);
   }
+  offerScores();
+  offerFactors();
+  for (const [name, value, checked] of state?.values ?? []) Object.assign(controls[name], { value, checked });
+  draw();
 }
 
 for (const motif of motifs.values()) {
@@ -244,19 +311,22 @@ for (const motif of motifs.values()) {
     recolour(motif);
     offerScores();
     draw();
+    remember();
   });
 }
 for (const [id, step] of [["previous", -1], ["next", 1]]) {
   byId(id).addEventListener("click", () => {
     page += step;
     drawPage();
+    byId("sequences").querySelector("summary").focus();
   });
 }
 byId("controls").addEventListener("input", draw);
+byId("controls").addEventListener("change", remember);
 byId("controls").addEventListener("submit", (event) => event.preventDefault());
 
-if (sequences.length > PAGE) controls.order.value = "sites";
-tickFirstMotifs();
-offerScores();
-offerFactors();
-draw();
+// Names get the room that the longest needs, within reason. Beyond that they wrap.
+const longestName = sequences.reduce((most, { name, symbol }) => Math.max(most, `${symbol ?? ""} ${name}`.length), 0);
+byId("tracks").style.setProperty("--names", `${Math.min(Math.max(longestName + 3, 18), 32)}ch`);
+byId("tracks").style.setProperty("--runs", tracks.length > 1 ? "96px" : "0px");
+start();
