@@ -10,7 +10,7 @@ from motifdb.dna.sequences import SequenceSet
 from motifdb.finders.context import InputPlacer, LoadedOptions, OptionLookup
 from motifdb.finders.evidence.scorer import scorer_for
 from motifdb.finders.finding import Finding
-from motifdb.finders.prediction.sites import Matches
+from motifdb.finders.prediction.sites import SiteChoice
 from motifdb.finders.prediction.trial import Trial
 
 
@@ -75,7 +75,7 @@ class SearchTask:
                 return finding
             scores = trial.held_out(finding)
             finding = trial.reported(trial.confirmed(finding, scores), scores)
-            return Matches(
+            return SiteChoice(
                 finding, trial, scorer.result().searched, scorer.result().prior.composition
             ).added_in_copies()
 

@@ -25,7 +25,7 @@ from motifdb.finders.evidence.scorer import EvidenceScorer, evalue
 from motifdb.finders.finding import Finding
 from motifdb.finders.options import parse_widths, spell_widths
 from motifdb.finders.prediction.discriminative import discriminating
-from motifdb.finders.prediction.sites import Matches
+from motifdb.finders.prediction.sites import SiteChoice
 from motifdb.finders.prediction.trial import Trial
 from motifdb.finders.prediction.windows import WindowScores
 from motifdb.finders.protocol import Finder
@@ -79,9 +79,9 @@ class Auto(AutoOptions, Finder):
             # Only the first is refitted. A later one, asked to predict the whole input, would drift toward the first.
             best[0] = discriminating(*best[0], trial, scorer.prior.composition, widths, executor)
             matches = [
-                Matches(trial.reported(*each), trial, scorer.searched, scorer.prior.composition) for each in best
+                SiteChoice(trial.reported(*each), trial, scorer.searched, scorer.prior.composition) for each in best
             ]
-            return list(executor.map(Matches.as_sites, matches))
+            return list(executor.map(SiteChoice.as_sites, matches))
 
 
 def _ranked(tried: dict[Finding, WindowScores], trial: Trial) -> Iterable[Finding]:

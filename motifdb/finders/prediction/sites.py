@@ -20,7 +20,7 @@ TIE = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
-class Matches:
+class SiteChoice:
     """The windows that match a finding's matrix at least as well as its weakest site, and do not overlap.
 
     `searched` holds the input's codes with the copies masked. Scores are log odds against the `composition`.

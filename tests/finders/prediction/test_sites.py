@@ -8,7 +8,7 @@ from motifdb.backgrounds.copies import without_copies
 from motifdb.dna.alphabet import encode, reverse_complement
 from motifdb.dna.background import Controls
 from motifdb.dna.sequences import SequenceSet
-from motifdb.finders.prediction.sites import Matches, best_matches
+from motifdb.finders.prediction.sites import SiteChoice, best_matches
 from motifdb.finders.prediction.trial import Trial
 from tests.finders.samples import best_sites, promoters, spelled
 
@@ -23,7 +23,7 @@ def matches(texts, searched):
     finding = best_sites(sequences.subset(np.arange(searched)), Motif.from_pattern(WORD).probabilities + 0.01)
     finding = replace(finding, motif=replace(finding.motif, details={"trial": {}}))
     trial = Trial.of(sequences, Controls(CONTROLS.codes, CONTROLS.offsets), None, seed=0)
-    return Matches(finding, trial, without_copies(sequences.codes), np.full(4, 0.25))
+    return SiteChoice(finding, trial, without_copies(sequences.codes), np.full(4, 0.25))
 
 
 @pytest.mark.parametrize("width", [2, 4, 9])
@@ -42,7 +42,7 @@ def test_the_kernel_keeps_the_windows_that_a_literal_search_keeps(width):
     assert np.transpose(best_matches(log_odds, encode(text), 0.5)) == pytest.approx(np.array(kept))
 
 
-@pytest.mark.parametrize("choose", [Matches.as_sites, Matches.added_in_copies])
+@pytest.mark.parametrize("choose", [SiteChoice.as_sites, SiteChoice.added_in_copies])
 def test_a_copy_has_its_sites_and_the_shares_count_the_sequences_that_have_one(choose):
     found = matches([*PLANTED, PLANTED[0], reverse_complement(PLANTED[1]), *promoters(8, 2, length=90)], 30)
     finding = choose(found)
