@@ -103,7 +103,9 @@ def write_report(snapshot: Snapshot, references: Sequence[Reference], to: Destin
     regions = choose_sequences(snapshot, runs)
     ids = _motif_ids(snapshot, runs)
     motifs = dict(zip(ids, load_motifs(snapshot, ids), strict=True))
-    tracks = [SiteTrack.load(snapshot, run, regions, motifs) for run in runs if regions and run.kind in SOURCES]
+    # A discovery in several sets has each motif's sites in only one of them.
+    drawn = [run for run in runs if run.kind in SOURCES and "sets" not in run.parameters]
+    tracks = [SiteTrack.load(snapshot, run, regions, motifs) for run in drawn] if regions else []
     enrichments = [EnrichmentRows(snapshot, run) for run in runs if run.kind == "enrich"]
     # An enrichment of nothing but the table's own motifs gives it shares and curves. Any other has a table to itself.
     of_table = [each for each in enrichments if each.is_about(motifs)]

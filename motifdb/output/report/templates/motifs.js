@@ -13,7 +13,7 @@ const otherStrand = (letters) => [...letters].map((base) => COMPLEMENTS[base] ??
 
 /** What a search looks in: the names, the class, and the consensus on both strands. */
 function wordsOf(row) {
-  const parts = [...row.querySelectorAll("label, label + small, code, .family, .match, .class")];
+  const parts = [...row.querySelectorAll("label, label ~ small, code, .family, .match, .class")];
   return [...parts.map((part) => part.textContent), otherStrand(row.querySelector("code").textContent)];
 }
 const words = new Map([...body.rows].map((row) => [row, wordsOf(row).join(" ").toLowerCase()]));
