@@ -101,6 +101,7 @@ def binders(motifs: Sequence[Motif]) -> list[Binder]:
             known = entry if entry and len(factors) == 1 else by_name.get((factor.upper(), group))
             said = (known.family, known.tf_class, group) if known else (_own_class(motif), "", "")
             kind = _kind(factor, *said, sites=f"{site} {reverse_complement(site)}")
+            kind = "E-box" if kind == "G-box" and usual_group != "plants" else kind  # Only botanists say G-box.
             yield factor.upper() if (known or entry) and group == "vertebrates" else factor, kind
 
     found = [dict(parts(motif)) for motif in motifs]
