@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
+from motifdb import analysis
 from motifdb.analysis.families import discovered_families, families_of
 from motifdb.catalog.contents.motifs import load_motifs
 from motifdb.catalog.storage.snapshot import Snapshot
@@ -39,6 +40,8 @@ def family_names(snapshot: Snapshot, motif_ids: Sequence[int]) -> list[str]:
 def _remembered(motifs: Sequence[Motif]) -> list[str]:
     """The families from the user's cache, under a checksum of all that decides them. Reading writes to no catalog."""
     digest = hashlib.sha256(f"{__version__} {jaspar_release.database().name}".encode())
+    for code in sorted(Path(analysis.__file__).parent.glob("*.py")):
+        digest.update(code.read_bytes())
     for motif in motifs:
         digest.update(repr((motif.name, motif.accession, motif.tf_class, motif.counts.tobytes())).encode())
     folder = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"), "motifdb")  # noqa: PTH111
