@@ -160,14 +160,15 @@ class Catalog:
 
     @takes(AnalyseOptions)
     def analyse(self, *inputs: RegionInput, to: Destination = None, **options: Any) -> builtins.list[Run]:
-        """Find motifs in one input, match them to known ones, and test the known ones' enrichment and positions.
+        """Find new motifs, match them to known ones, and test the known ones' enrichment and positions.
 
         The runs returned are the discovery, its matches, its shares and positions, and the known motifs' enrichment.
         The middle two are left out if no motif was found. A ranked list has those three for its highest tenth, and
-        then for its lowest. `name` is the discovery's. `analyze` is the same method.
+        then for its lowest. Several sets have one discovery, and the third run tests its motifs in each of them.
+        `name` is the discovery's. `analyze` is the same method.
 
         Args:
-            inputs: One region set or file, or some gene names.
+            inputs: One or more region sets or files, a table that holds several sets or lists, or some gene names.
             to: A path or an open text file for the HTML page. By default no page is written.
         """
         from motifdb.jobs.analyse import analyse

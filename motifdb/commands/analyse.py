@@ -1,5 +1,6 @@
 """`motifdb analyse`."""
 
+import io
 import re
 from pathlib import Path
 from typing import Annotated, Any
@@ -14,6 +15,9 @@ from motifdb.output.destination import path_of
 
 app = group()
 
+FAMILIES_OF_ONE, MANY_SETS = 10, 20
+"""The terminal shows so many families of a single set. Of more sets than this, it shows only each one's first."""
+
 
 @app.command("analyze", hidden=True, epilog="Example: motifdb analyze genes.txt -o genes.html")
 @app.command(epilog="Example: motifdb analyse peaks.narrowPeak --genome hg38.2bit -o peaks.html")
@@ -27,7 +31,7 @@ def analyse(
     ] = None,
     **options: Any,
 ) -> None:
-    """From peaks or genes to one page: new motifs, their known matches, enrichment and positions."""
+    """From one or several sets of peaks or genes to one page: new motifs, known ones, and where they lie."""
     from motifdb.output.describe import discovered_with_matches, leading_families
 
     runs = catalog.analyse(*inputs, to=output, **options)
@@ -35,7 +39,14 @@ def analyse(
         catalog.report(*runs, to=Path(re.sub(r"[^\w.-]", "_", runs[0].name).lstrip(".") + ".html"))
     elif path_of(output) is None:
         return  # The page has gone to standard output, and nothing may follow it there.
-    print("Discovered motifs")
-    catalog.export_sql(*discovered_with_matches(runs))
-    print("\nKnown motifs, the best of each family")
-    catalog.export_sql(*leading_families(runs[-1], most=10))
+    sets = len(runs[-1].parameters.get("sets", ()))
+    most = 1 if sets > MANY_SETS else None if sets else FAMILIES_OF_ONE
+    _show(catalog, "Discovered motifs", discovered_with_matches(runs), "None is significant.")
+    heading = "Known motifs, by family" + ": the first of each set" * (most == 1)
+    _show(catalog, f"\n{heading}", leading_families(runs[-1], most), "No family stands out.")
+
+
+def _show(catalog: Catalog, heading: str, query: tuple[str, list[object]], otherwise: str) -> None:
+    catalog.export_sql(*query, to=(table := io.StringIO()))
+    has_rows = table.getvalue().count("\n") > 2
+    print(heading, table.getvalue().rstrip() if has_rows else otherwise, sep="\n")

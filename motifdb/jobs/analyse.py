@@ -42,16 +42,9 @@ def analyse(change: Change, inputs: Sequence[RegionInput], options: AnalyseOptio
         library = genome_library(change, subject) if known is None else given_or_known(change, known, subject)
         question = Question(change, library, threads, expression_of(change, sets, options))
     if not sets.is_single:
-        enrichment = enrich_sets(question, sets, options)
-        return [
-            *_with_tests(
-                discover_apart(change, sets, finder, options),
-                question,
-                "by-set",
-                partial(enrich_sets, sets=sets, options=options),
-            ),
-            enrichment,
-        ]
+        enrich = partial(enrich_sets, sets=sets, options=options)
+        enrichment = enrich(question)
+        return [*_with_tests(discover_apart(change, sets, finder, options), question, "by-set", enrich), enrichment]
     if not sets.by:
         with step("Choosing the background"):
             enricher = Enricher(Contrast(change, regions, options))

@@ -18,6 +18,7 @@ from motifdb.significance import SIGNIFICANT
 
 SHOWN_ROWS = 10
 FAMILIES_OF_ONE, FAMILIES_OF_EACH = 20, 3
+NAMED_SETS = 6
 
 _SHORT = "printf('%.2g', {})::DOUBLE"
 _SHARES = """printf('%d (%.1f%%)', observed, 100 * share) AS input,
@@ -77,14 +78,16 @@ def leading_families(enrichment: Run, most: int | None = None) -> tuple[str, lis
 
 
 def discovered_with_matches(analysis: Sequence[Run]) -> tuple[str, list[object]]:
-    """The query for the motifs that an analysis discovered, with their shares, and names for the significant."""
+    """The query for the significant motifs of an analysis, with their families, and their shares or their sets."""
+    more = f"if(len(sets) > {NAMED_SETS}, format(' and {{}} more', len(sets) - {NAMED_SETS}), '')"
+    found_in = f"array_to_string(sets[:{NAMED_SETS}], ', ') || {more} AS found_in"
     query = f"""
-        SELECT name, consensus, {_SHORT.format("m.evalue")} AS evalue, significant, {", ".join(_TRIAL.values())},
-               family, members[1] AS best_match, array_to_string(members[2:], ', ') AS others
-        FROM motifs m
-        LEFT JOIN (FROM ({_MATCHED_FAMILIES}) WHERE choice = 1 AND qvalue < {SIGNIFICANT})
-        ON query_id = motif_id AND significant
-        WHERE m.run_id IN (SELECT unnest($1)) ORDER BY list_position($1, m.run_id), m.rank
+        SELECT name, family, array_to_string(members, ', ') AS members, consensus,
+               {_SHORT.format("m.evalue")} AS evalue,
+               {found_in if "sets" in analysis[0].parameters else ", ".join(_TRIAL.values())}
+        FROM (SELECT *, json_keys(details, '$.found_in') AS sets FROM motifs) m
+        LEFT JOIN (FROM ({_MATCHED_FAMILIES}) WHERE choice = 1 AND qvalue < {SIGNIFICANT}) ON query_id = motif_id
+        WHERE m.run_id IN (SELECT unnest($1)) AND significant ORDER BY list_position($1, m.run_id), m.rank
     """
     return query, [[run.run_id for run in analysis]]
 

@@ -171,4 +171,4 @@ def test_analyse_names_the_expressed_member(motifdb, catalog, toy):
     for factor in ("Twin1", "Twin2"):
         Path("expressed.txt").write_text(factor.upper())
         out = motifdb("analyse", "regulon.txt", "--known", "known", "--expressed", "expressed.txt").out
-        assert f"TWIN1/2 {factor} Twin" in " ".join(out.partition("Known")[0].split())
+        assert f"TWIN1/2 {factor}, Twin" in " ".join(out.partition("Known")[0].split())

@@ -64,8 +64,11 @@ def test_diffbinds_peaks_are_ranked_and_analysed_at_both_ends(motifdb, toy):
         "\n".join(",".join([*r[:2], str(int(r[1]) + 499) if i else r[2], *r[3:]]) for i, r in enumerate(rows))
     )
     outcome = motifdb("analyse", "de", "--known", WORD, "--motifs", 1, "--name", "mine")
-    assert "ranked by Fold" in outcome.err and "mine-low.1" in outcome.out
-    assert motifdb.rows("SELECT name FROM motifs WHERE significant") == [("mine.1",)]
+    assert "ranked by Fold" in outcome.err and "mine.1" in outcome.out and "mine-low" not in outcome.out
+    assert motifdb.rows("SELECT name, significant FROM motifs WHERE finder = 'auto'") == [
+        ("mine.1", True),
+        ("mine-low.1", False),
+    ]
     assert "high values" in Path("mine.html").read_text()
 
 
