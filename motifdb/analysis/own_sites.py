@@ -15,6 +15,10 @@ from motifdb.workers import in_batches
 
 BATCH = 32
 
+LEAST_LEFT = 0.5
+"""Where two sites are somewhat alike, as ETS's and STAT's are, the background loses its sites too, and a motif's excess
+is held against what is left there. One that loses more than this is much the same motif."""
+
 
 class MotifSites(NamedTuple):
     """Where all of a motif's sites start in a pool's codes, and where those start that reach its threshold."""
@@ -69,9 +73,11 @@ class OwnSites:
         owners = self._owners[starts[:, None] + np.arange(width)]
         is_own, holders = ~owners.any(axis=1), self._pool.locate(starts)[0]
         if is_own.all():
-            return Remainder(1.0, 0.0, True, None)
+            return Remainder(1.0, -np.inf, True, None)
         whole, left = self._measured[motif].tests, self._strata.compare_holders(holders[is_own], width)
-        share = (left.observed[0] - left.expected[0]) / (whole.observed[self._which] - whole.expected[self._which])
+        observed, expected = whole.observed[self._which], whole.expected[self._which]
+        by_chance = max(left.expected[0] / expected if expected else 1, LEAST_LEFT)
+        share = (left.observed[0] - left.expected[0]) / (observed - expected) / by_chance
         telling = np.isin(holders, self._strata.sides[0].inputs, invert=sign < 0, kind="table")
         taken = np.bincount(owners[telling].ravel(), minlength=len(self._listed) + 1)[1:]
         return Remainder(

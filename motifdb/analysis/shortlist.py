@@ -5,6 +5,7 @@ match a piece of its site. So the leaders are taken best first, and each is test
 listed allowed for. In CTCF's peaks, for instance, a matrix that fits half of CTCF's site has nothing left.
 """
 
+import heapq
 import math
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
@@ -66,26 +67,29 @@ class Allowance(Protocol):
 
 
 def reasons(evidence: Evidence, leaders: Ints, allowance: Allowance) -> dict[int, int | str | None]:
-    """Why each significant leader is left out: a better motif, or a phrase. It is None for those that are listed.
+    """Why each significant leader is left out: a better motif, or a phrase. Those that are listed have None, in order.
+
+    The next to be listed is the one that adds the most. What a motif adds can hardly grow as others are listed, so only
+    the one at the head of the queue is tested again.
 
     The q-values alone would let chance families through, since the many echoes of one factor loosen them. So a family
     must also pass Bonferroni's correction for the number of families.
     """
-    found: dict[int, int | str | None] = {}
-    level = math.log(SIGNIFICANT / len(leaders))
-    for motif in leaders[evidence.significant[leaders]].tolist():
-        if not evidence.large[motif]:
-            found[motif] = SMALL_EFFECT
-        elif evidence.sought[motif]:
-            left = allowance.remainder(motif, int(evidence.sign[motif]))
-            is_sure = evidence.log_pvalue[motif] <= level
-            if is_sure and (
-                left.cause is None or (left.share >= OWN_SHARE and left.log_pvalue <= level and left.large)
-            ):
-                found[motif] = None
-                allowance.allow_for(motif)
-            else:
-                found[motif] = (
-                    left.cause if is_sure or (left.cause is not None and left.share < OWN_SHARE) else WEAK_EVIDENCE
-                )
+    small = leaders[evidence.significant[leaders] & ~evidence.large[leaders]]
+    found: dict[int, int | str | None] = dict.fromkeys(small.tolist(), SMALL_EFFECT)
+    level, candidates = math.log(SIGNIFICANT / len(leaders)), leaders[evidence.candidates[leaders]].tolist()
+    queue = [(float(evidence.log_pvalue[motif]), place, motif) for place, motif in enumerate(candidates)]
+    while queue:
+        _, place, motif = heapq.heappop(queue)
+        left, is_sure = allowance.remainder(motif, int(evidence.sign[motif])), evidence.log_pvalue[motif] <= level
+        log_pvalue = max(float(evidence.log_pvalue[motif]), left.log_pvalue)
+        if left.cause is not None and (left.share < OWN_SHARE or (is_sure and not (log_pvalue <= level and left.large))):
+            found[motif] = left.cause
+        elif not is_sure:
+            found[motif] = WEAK_EVIDENCE
+        elif queue and (log_pvalue, place) > queue[0][:2]:
+            heapq.heappush(queue, (log_pvalue, place, motif))
+        else:
+            found[motif] = None
+            allowance.allow_for(motif)
     return found

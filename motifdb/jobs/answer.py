@@ -116,10 +116,14 @@ class Answer:
     ) -> tuple[dict[str, NDArray[Any]], dict[int, list[str]]]:
         """A set's columns by motif, and the factors of each listed leader.
 
-        Where expression points to another member than the best, that one leads, and the two trade ranks.
+        The listed families of each direction take their ranks in the order in which they were chosen. Where expression
+        points to another member than the best, that one leads, and the two trade ranks.
         """
         evidence, expression = tested.evidence, self._question.expression
         order, ranks = evidence.best_first(), evidence.rank + 1
+        for sign in (1, -1):
+            chosen = [motif for motif, reason in why.items() if reason is None and evidence.sign[motif] == sign]
+            ranks[chosen] = ranks[sorted(chosen, key=lambda motif: evidence.log_pvalue[motif])]
         by_family = order[self._families[order].argsort(kind="stable")]
         leaders, factors = np.empty(len(self._names), np.int64), []
         for family, own in enumerate(np.split(by_family, np.bincount(self._families).cumsum()[:-1])):

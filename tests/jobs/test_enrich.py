@@ -98,7 +98,7 @@ def test_a_terminal_and_a_page_lead_with_distinct_families_and_a_pipe_gets_all(m
     monkeypatch.setattr("sys.stdout.isatty", lambda: True)
     outcome = motifdb(*command)
     _, _, *lines = outcome.out.splitlines()
-    assert [line.split()[0] for line in lines] == ["Long", "Apart", "Avoided"]
+    assert [line.split()[0] for line in lines] == ["Long/Twin", "Apart", "Avoided"]
     count = holding(two_sets[0], LONG)
     assert f"{count} ({count / 2:.1f}%)" in lines[0] and "motifdb export own-enrichment" in outcome.err
 

@@ -1,0 +1,144 @@
+"""Several sets or lists in one enrichment, and the members and targets of its families."""
+
+import random
+from pathlib import Path
+
+import polars as pl
+import pytest
+
+from motifdb import Motif
+from tests.jobs.test_enrich import holding
+from tests.peaks import fasta
+
+WORDS = {"Ant": "TGACGCATCC", "Bee": "GGTACTTCAG", "Common": "CATTGCGAAC"}
+SETS = ("ant.bed", "bee.bed", "none.bed")
+PEAKS, LENGTH = 600, 100
+
+
+def kind_of(peak):
+    return ("Ant", "Bee", None, "Common", None, None)[peak // 100]
+
+
+def write_bed(name, peaks):
+    Path(name).write_text("".join(f"s0\t{200 * i}\t{200 * i + LENGTH}\tp{i}\n" for i in peaks))
+
+
+@pytest.fixture
+def texts(catalog):
+    """Each hundred peaks are of one kind, and six in ten hold its word. Every set also has the common hundred."""
+    rng = random.Random(0)
+    found = ["".join(rng.choices("ACGT", k=LENGTH)) for _ in range(PEAKS)]
+    for i, text in enumerate(found):
+        if kind_of(i) and i % 10 < 6:
+            found[i] = text[:20] + WORDS[kind_of(i)] + (WORDS[kind_of(i)] if i % 100 == 31 else text[30:40]) + text[40:]
+    Path("genome.fa").write_text(fasta(["".join(text + "N" * LENGTH for text in found)]))
+    catalog.ingest_genome("genome.fa")
+    catalog.ingest_motifs(*(Motif.from_pattern(word, name) for name, word in WORDS.items()), collection="known")
+    for number, name in enumerate(SETS):
+        write_bed(name, [*range(100 * number, 100 * number + 100), *range(300, 400)])
+    return found
+
+
+def answer(catalog, run):
+    query = "SELECT region_set, family, direction FROM enrichments WHERE run_id = ? AND listed ORDER BY set_number, rank"
+    return catalog.sql(query, [run.run_id]).rows()
+
+
+def test_each_set_is_told_from_the_rest_and_what_all_share_is_in_none(catalog, texts):
+    run = catalog.enrich(*SETS)
+    assert answer(catalog, run) == [("ant", "Ant", "enriched"), ("bee", "Bee", "enriched")]
+    assert catalog.enrich([*map(Path, SETS)], threads=1).reused and "in 2 of 3 sets" in run.summary
+    rows = run.table().filter(name="Common")
+    assert rows["region_set"].to_list() == ["ant", "bee", "none"] and rows["threshold"].n_unique() == 1
+    assert rows["observed"].to_list() == [60] * 3 and rows["background_observed"].to_list() == [120] * 3
+    assert rows["fold"].to_list() == pytest.approx([1] * 3, abs=0.15)
+    formula = "leads_family AND explained_by IS NULL AND qvalue < 0.05"
+    assert catalog.sql(f"FROM enrichments WHERE listed <> ({formula})").is_empty()
+
+
+def test_a_terminal_shows_each_sets_families(motifdb, texts, monkeypatch):
+    monkeypatch.setattr("sys.stdout.isatty", lambda: True)
+    _, _, *lines = motifdb("enrich", *SETS).out.splitlines()
+    assert [line.split()[:3] for line in lines] == [["ant", "Ant", "Ant"], ["bee", "Bee", "Bee"]]
+
+
+def test_groups_of_a_table_and_fasta_files_give_what_peak_files_do(catalog, texts):
+    lines = (f"{line}\t{name[:-4]}\n" for name in SETS for line in Path(name).read_text().splitlines())
+    Path("all.tsv").write_text("chrom\tstart\tend\tname\tkind\n" + "".join(lines))
+    for number, name in enumerate(SETS):
+        Path(f"{name[:-4]}.fa").write_text(fasta(texts[100 * number :][:100] + texts[300:400]))
+    runs = catalog.enrich(*SETS), catalog.enrich("all.tsv", group="kind"), catalog.enrich("ant.fa", "bee.fa", "none.fa")
+    files, table, sequences = (run.table().drop("region_set") for run in runs)
+    assert files.equals(table) and files.equals(sequences)
+
+
+def test_sets_against_one_background_agree_with_runs_of_their_own(catalog, texts):
+    write_bed("everything.bed", range(PEAKS))
+    together = catalog.enrich(*SETS, background="everything.bed").table()
+    columns = ["observed", "background_observed", "background_sequences", "fold", "pvalue"]
+    for name in SETS:
+        alone, own = catalog.enrich(name, background="everything").table(), together.filter(region_set=name[:-4])
+        assert own.sort("name")[columns].to_numpy() == pytest.approx(alone.sort("name")[columns].to_numpy())
+    assert together.filter("listed", name="Common").height == 3
+
+
+def test_targets_are_the_peaks_with_sites_and_a_depleted_familys_lie_in_the_background(catalog, texts):
+    run = catalog.enrich("ant.bed", background="bee.bed")
+    assert answer(catalog, run) == [("ant", "Ant", "enriched"), ("ant", "Bee", "depleted")]
+    for family, best in (("Ant", 31), ("Bee", 131)):
+        rows = catalog.sql("FROM targets WHERE family = ? ORDER BY rank", [family])
+        own = {f"p{i}" for i in range(best - 31, best + 69) if holding([texts[i]], WORDS[family])}
+        assert set(rows["region"]) == own and set(rows["region_set"]) == {family.lower()}
+        assert (rows["region"][0], rows["start"][0]) == (f"p{best}", 200 * best)
+        assert rows["score"][0] == pytest.approx(rows["score"][1] + 1, abs=1e-3)
+
+
+def test_columns_of_changes_are_taken_as_they_are_and_levels_against_each_other(catalog, texts):
+    rng = random.Random(1)
+    has = {name: [holding([text], word) for text in texts] for name, word in WORDS.items()}
+    values = {
+        column: [3 * own + 3 * common + rng.gauss(0, 1) for own, common in zip(has[name], has["Common"], strict=True)]
+        for column, name in (("a", "Ant"), ("b", "Bee"))
+    }
+    peaks = pl.DataFrame({"chrom": "s0", "start": range(0, 200 * PEAKS, 200), **values})
+    peaks = peaks.select("chrom", "start", (pl.col("start") + LENGTH).alias("end"), "a", "b")
+    together = catalog.enrich(peaks, by=["a", "b"])
+    assert {row for row in answer(catalog, together) if row[2] == "high"} == {
+        ("a", "Ant", "high"), ("a", "Common", "high"), ("b", "Bee", "high"), ("b", "Common", "high"),
+    }  # fmt: skip
+    alone, own = catalog.enrich(peaks, by="b").table(), together.table().filter(region_set="b")
+    assert own.sort("name")["effect"].to_list() == pytest.approx(alone.sort("name")["effect"].to_list())
+    levels = catalog.enrich(peaks.with_columns(pl.col("a", "b") + 10), by=["a", "b"])
+    assert set(answer(catalog, levels)) == {("a", "Ant", "high"), ("a", "Bee", "low"), ("b", "Bee", "high"), ("b", "Ant", "low")}
+    query = "FROM targets WHERE run_id = ? AND region_set = 'a' AND family = 'Ant' ORDER BY rank"
+    targets = catalog.sql(query, [together.run_id])
+    assert targets["score"].is_sorted(descending=True) and targets["value"].min() > peaks["a"].median()
+
+
+def test_members_are_chosen_by_expression_and_show_their_own_changes(catalog, toy):
+    motifs = [Motif.from_sites([toy.word] * count, name) for name, count in (("SYMA1", 20), ("SYMA2", 19))]
+    catalog.ingest_motifs(*motifs, collection="known")
+    genes = [f"Y{letter}{i:03}" for letter in "AB" for i in range(60)]
+    changes = {gene: 4.0 * (gene in toy.regulon) + number % 7 / 10 - 0.3 for number, gene in enumerate(genes)}
+    Path("tpm.tsv").write_text("gene\tTPM\nSYMA1\t0.1\nSYMA2\t80\nSYMA3\t5\n")
+    plain, chosen = (catalog.enrich(changes, by="value", expressed=file) for file in (None, "tpm.tsv"))
+    assert plain.table().select("name", "members", "listed").row(0) == ("SYMA1", "SYMA1, SYMA2", True)
+    assert chosen.table().select("name", "members", "rank").row(0) == ("SYMA2", "SYMA2, SYMA1", 1)
+    members = catalog.sql("SELECT factor, expression, change FROM members WHERE run_id = ? ORDER BY rank", [chosen.run_id])
+    assert members.rows() == [("SYMA2", 80, pytest.approx(-0.1)), ("SYMA1", 0.1, pytest.approx(-0.2))]
+    targets = catalog.sql("SELECT gene FROM targets WHERE run_id = ? AND rank <= 8", [chosen.run_id])
+    assert sorted(targets["gene"]) == toy.regulon
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (("ant.bed", "ant.bed"), "is given twice"),
+        ((*SETS, "--background", "uniform"), "need real sequence"),
+        ((*SETS, "--background", "ant.bed"), "also one of the inputs"),
+        ((*SETS, "--group", "4"), "only one table"),
+        ((*SETS, "--anchor", "end"), "no positions"),
+    ],
+)
+def test_what_several_sets_cannot_take_is_refused(motifdb, texts, arguments, cause):
+    assert cause in motifdb.refuses("enrich", *arguments)
