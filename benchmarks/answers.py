@@ -71,9 +71,8 @@ def planted(scratch: Path, sets: int, rng: np.random.Generator) -> Rows:
 def null(scratch: Path, sets: int, rng: np.random.Generator) -> Rows:
     catalog, windows = stored(scratch, "human"), Windows("human")
     file = data_folder() / "human/dnase_K562.narrowPeak.gz"
-    peaks = pl.read_csv(
-        file, separator="\t", has_header=False, columns=[0, 1, 2], new_columns=["chrom", "start", "end"]
-    )
+    peaks = pl.read_csv(file, separator="\t", has_header=False)[:, :3]
+    peaks.columns = ["chrom", "start", "end"]
 
     def random_set(number: int) -> Run:
         kind = ("equal", "unequal", "summits")[number % 3]

@@ -83,7 +83,9 @@ def reasons(evidence: Evidence, leaders: Ints, allowance: Allowance) -> dict[int
         _, place, motif = heapq.heappop(queue)
         left, is_sure = allowance.remainder(motif, int(evidence.sign[motif])), evidence.log_pvalue[motif] <= level
         log_pvalue = max(float(evidence.log_pvalue[motif]), left.log_pvalue)
-        if left.cause is not None and (left.share < OWN_SHARE or (is_sure and not (log_pvalue <= level and left.large))):
+        if left.cause is not None and (
+            left.share < OWN_SHARE or (is_sure and not (log_pvalue <= level and left.large))
+        ):
             found[motif] = left.cause
         elif not is_sure:
             found[motif] = WEAK_EVIDENCE

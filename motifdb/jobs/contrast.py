@@ -326,18 +326,18 @@ class Contrast:
     def of_input(self, pieces: Intervals, texts: Sequence[str], own: InputSequences) -> Flags:
         """The pieces that a background loses because it holds the input, as all promoters hold a regulon's.
 
-        One that only shares some regions with it, as two cell types share peaks, keeps them. They then count on both
-        sides, and cannot pass for a difference.
+        One that only shares regions with it, even most of them, as two cell types share peaks, keeps them. They then
+        count on both sides, and cannot pass for a difference.
         """
         regions = self._background_regions
         if self.is_on_one_genome:
             union, origins = own.regions.union(), regions.assembly.first_bytes
-            if union.covered(regions.union(), origins).sum() >= union.lengths.sum() / 2:
+            if union.covered(regions.union(), origins).sum() >= CONTAINED * union.lengths.sum():
                 return pieces.covered(union, origins) >= SHARED_PART * pieces.lengths
         elif regions.run.kind != "genome" and not self.is_matched:
             sequences = SequenceSet.from_texts(texts)
             copies = share_in(sequences, SequenceSet.from_texts(own.texts)) >= SHARED_PART
-            if sequences.lengths[copies].sum() >= own.sequences.lengths.sum() / 2:
+            if sequences.lengths[copies].sum() >= CONTAINED * own.sequences.lengths.sum():
                 return copies
         return np.zeros(len(texts), np.bool_)
 

@@ -12,7 +12,9 @@ from motifdb.analysis.shortlist import SMALL_EFFECT, WEAK_EVIDENCE, Evidence, Re
 def evidence(pvalues, small=(), depleted=()):
     logs, motifs = np.log(pvalues), np.arange(len(pvalues))
     sign = np.where(np.isin(motifs, depleted), -1, 1)
-    return Evidence((logs * sign).argsort().argsort(), sign, logs, logs < math.log(0.04), sign > 0, ~np.isin(motifs, small))
+    return Evidence(
+        (logs * sign).argsort().argsort(), sign, logs, logs < math.log(0.04), sign > 0, ~np.isin(motifs, small)
+    )
 
 
 class Echoes:
@@ -26,12 +28,18 @@ class Echoes:
 
     def remainder(self, motif, sign):
         cause, share, pvalue = self.left.get(motif, (None, 1, 1))
-        return Remainder(share, math.log(pvalue), True, cause) if cause in self.listed else Remainder(1, -np.inf, True, None)
+        return (
+            Remainder(share, math.log(pvalue), True, cause)
+            if cause in self.listed
+            else Remainder(1, -np.inf, True, None)
+        )
 
 
 def test_each_family_is_listed_for_what_it_adds():
     found = evidence([1e-90, 1e-60, 1e-40, 1e-20, 1e-10, 1e-8, 0.02, 0.5], small=[4])
-    why = reasons(found, found.leaders(np.arange(8)), Echoes({1: (0, 0.2, 1e-9), 2: (0, 0.6, 1e-12), 5: (3, 0.7, 0.03)}))
+    why = reasons(
+        found, found.leaders(np.arange(8)), Echoes({1: (0, 0.2, 1e-9), 2: (0, 0.6, 1e-12), 5: (3, 0.7, 0.03)})
+    )
     assert why == {0: None, 1: 0, 2: None, 3: None, 4: SMALL_EFFECT, 5: 3, 6: WEAK_EVIDENCE}
     assert [motif for motif in why if why[motif] is None] == [0, 3, 2]
 

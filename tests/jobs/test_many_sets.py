@@ -40,7 +40,9 @@ def texts(catalog):
 
 
 def answer(catalog, run):
-    query = "SELECT region_set, family, direction FROM enrichments WHERE run_id = ? AND listed ORDER BY set_number, rank"
+    query = (
+        "SELECT region_set, family, direction FROM enrichments WHERE run_id = ? AND listed ORDER BY set_number, rank"
+    )
     return catalog.sql(query, [run.run_id]).rows()
 
 
@@ -109,14 +111,19 @@ def test_columns_of_changes_are_taken_as_they_are_and_levels_against_each_other(
     alone, own = catalog.enrich(peaks, by="b").table(), together.table().filter(region_set="b")
     assert own.sort("name")["effect"].to_list() == pytest.approx(alone.sort("name")["effect"].to_list())
     levels = catalog.enrich(peaks.with_columns(pl.col("a", "b") + 10), by=["a", "b"])
-    assert set(answer(catalog, levels)) == {("a", "Ant", "high"), ("a", "Bee", "low"), ("b", "Bee", "high"), ("b", "Ant", "low")}
+    assert set(answer(catalog, levels)) == {
+        ("a", "Ant", "high"),
+        ("a", "Bee", "low"),
+        ("b", "Bee", "high"),
+        ("b", "Ant", "low"),
+    }
     query = "FROM targets WHERE run_id = ? AND region_set = 'a' AND family = 'Ant' ORDER BY rank"
     targets = catalog.sql(query, [together.run_id])
     assert targets["score"].is_sorted(descending=True) and targets["value"].min() > peaks["a"].median()
 
 
 def test_members_are_chosen_by_expression_and_show_their_own_changes(catalog, toy):
-    motifs = [Motif.from_sites([toy.word] * count, name) for name, count in (("SYMA1", 20), ("SYMA2", 19))]
+    motifs = [Motif.from_pattern(word, name) for name, word in (("SYMA1", toy.word), ("SYMA2", toy.word[:-1]))]
     catalog.ingest_motifs(*motifs, collection="known")
     genes = [f"Y{letter}{i:03}" for letter in "AB" for i in range(60)]
     changes = {gene: 4.0 * (gene in toy.regulon) + number % 7 / 10 - 0.3 for number, gene in enumerate(genes)}
@@ -124,7 +131,9 @@ def test_members_are_chosen_by_expression_and_show_their_own_changes(catalog, to
     plain, chosen = (catalog.enrich(changes, by="value", expressed=file) for file in (None, "tpm.tsv"))
     assert plain.table().select("name", "members", "listed").row(0) == ("SYMA1", "SYMA1, SYMA2", True)
     assert chosen.table().select("name", "members", "rank").row(0) == ("SYMA2", "SYMA2, SYMA1", 1)
-    members = catalog.sql("SELECT factor, expression, change FROM members WHERE run_id = ? ORDER BY rank", [chosen.run_id])
+    members = catalog.sql(
+        "SELECT factor, expression, change FROM members WHERE run_id = ? ORDER BY rank", [chosen.run_id]
+    )
     assert members.rows() == [("SYMA2", 80, pytest.approx(-0.1)), ("SYMA1", 0.1, pytest.approx(-0.2))]
     targets = catalog.sql("SELECT gene FROM targets WHERE run_id = ? AND rank <= 8", [chosen.run_id])
     assert sorted(targets["gene"]) == toy.regulon

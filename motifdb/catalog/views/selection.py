@@ -11,6 +11,7 @@ from motifdb.catalog.storage.snapshot import Snapshot
 from motifdb.catalog.views.query import Rows
 from motifdb.errors import UsageError
 
+_OF_SETS = "* EXCLUDE (effect, direction, shares_by_value, members, listed, set_number, region_set), effect, direction"
 _OF_RANKED = (
     "rank, accession, name, consensus, direction, effect, pvalue, qvalue, sequences, observed, family, leads_family"
 )
@@ -59,7 +60,7 @@ class Selection:
         ids = self.motif_ids if self.kind in MOTIF_SETS else [run.run_id for run in self.runs]
         rows = Rows(self.snapshot.connection, KINDS[self.kind].rows, [ids])
         if self.kind == "enrich" and len(ranked := {"by" in run.parameters for run in self.runs}) == 1:
-            return rows.select(_OF_RANKED if True in ranked else "* EXCLUDE (effect, direction, shares_by_value)")
+            return rows.select(f"{_OF_RANKED if True in ranked else _OF_SETS}, members, listed, region_set")
         return rows
 
     def motif_sites(self) -> Rows:
