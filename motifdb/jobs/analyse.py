@@ -1,8 +1,7 @@
 """A whole analysis, as ordinary runs: discovery, known matches, enrichment and positions."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
 
 from motifdb.catalog.runs.change import Change
 from motifdb.catalog.runs.lookup import find_motif_ids
@@ -20,7 +19,7 @@ from motifdb.jobs.discover_sets import discover_apart
 from motifdb.jobs.enrich import enrich_sets, expression_of
 from motifdb.jobs.library import genome_library, given_or_known
 from motifdb.jobs.one_set import Enricher
-from motifdb.jobs.sets import resolve_sets
+from motifdb.jobs.sets import Sets, resolve_sets
 from motifdb.jobs.subsets import tails
 from motifdb.options import thread_count
 from motifdb.progress import step
@@ -42,9 +41,7 @@ def analyse(change: Change, inputs: Sequence[RegionInput], options: AnalyseOptio
         library = genome_library(change, subject) if known is None else given_or_known(change, known, subject)
         question = Question(change, library, threads, expression_of(change, sets, options))
     if not sets.is_single:
-        enrich = partial(enrich_sets, sets=sets, options=options)
-        enrichment = enrich(question)
-        return [*_with_tests(discover_apart(change, sets, finder, options), question, "by-set", enrich), enrichment]
+        return _of_several(question, sets, finder, options)
     if not sets.by:
         with step("Choosing the background"):
             enricher = Enricher(Contrast(change, regions, options))
@@ -58,16 +55,24 @@ def analyse(change: Change, inputs: Sequence[RegionInput], options: AnalyseOptio
 
 
 def _discovered(enricher: Enricher, known: Question, finder: ChosenFinder, options: DiscoverOptions) -> list[Run]:
-    [discovery] = discover_in(known.change, [enricher.contrast], finder, options)
-    return _with_tests(discovery, known, "positions", enricher.run)
-
-
-def _with_tests(discovery: Run, known: Question, suffix: str, enrich: Callable[..., Run]) -> list[Run]:
-    """A discovery, and if it found anything, its matches and its own motifs' enrichment."""
     change = known.change
+    [discovery] = discover_in(change, [enricher.contrast], finder, options)
     if not find_motif_ids(change, discovery):
         return [discovery]
-    motifs = ChosenMotifs.given(change, [discovery])
-    matches = compare_chosen(change, motifs, known.chosen, CompareOptions(threads=known.threads), known.expression)
-    own = enrich(Question(change, motifs, known.threads), default_name=f"{discovery.name}-{suffix}")
-    return [discovery, matches, own]
+    own = Question(change, ChosenMotifs.given(change, [discovery]), known.threads)
+    return [discovery, _matches(own.chosen, known), enricher.run(own, f"{discovery.name}-positions")]
+
+
+def _of_several(known: Question, sets: Sets, finder: ChosenFinder, options: AnalyseOptions) -> list[Run]:
+    """The known motifs go first, since they are quick and refuse any set that cannot be tested."""
+    change, enrichment = known.change, enrich_sets(known, sets, options)
+    discovery = discover_apart(change, sets, finder, options)
+    if not find_motif_ids(change, discovery):
+        return [discovery, enrichment]
+    own = replace(known, chosen=ChosenMotifs.given(change, [discovery]), known=known.chosen)
+    matches = _matches(own.chosen, known)
+    return [discovery, matches, enrich_sets(own, sets, options, default_name=f"{discovery.name}-by-set"), enrichment]
+
+
+def _matches(motifs: ChosenMotifs, known: Question) -> Run:
+    return compare_chosen(known.change, motifs, known.chosen, CompareOptions(threads=known.threads), known.expression)

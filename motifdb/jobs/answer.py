@@ -22,25 +22,40 @@ from motifdb.dna.motif import Motif
 from motifdb.errors import plural, some
 from motifdb.ingest.motifs.arguments import ChosenMotifs
 from motifdb.ingest.motifs.expression import Expression
+from motifdb.jobs.compare import best_matches
 from motifdb.jobs.contrast import is_discovery_in
 from motifdb.jobs.sets import LabelledSet
 from motifdb.jobs.targets import Regulator, store_targets
+from motifdb.significance import SIGNIFICANT
 
-NAMED_MEMBERS = 3
+NAMED_MEMBERS, MOST_MATCHES = 3, 20
 
 
 @dataclass(frozen=True, eq=False)
 class Question:
-    """What is asked of the sets: which motifs, with what expression to choose among their factors, on what threads."""
+    """What is asked of the sets: which motifs, with what expression to choose among their factors, on what threads.
+
+    Discovered motifs are named after no factor, so theirs are those of the `known` motifs that they match.
+    """
 
     change: Change
     chosen: ChosenMotifs
     threads: int
     expression: Expression | None = None
+    known: ChosenMotifs | None = None
 
     @cached_property
     def motifs(self) -> list[Motif]:
         return self.chosen.load(self.change)
+
+    def factors(self) -> list[list[str]]:
+        """Each motif's factors. Of its matches, only those in the likeliest family count."""
+        names = [[motif.name] for motif in self.motifs]
+        matched = best_matches(self.change, self.motifs, self.known.ids, MOST_MATCHES) if self.known else []
+        for row, matches in enumerate(matched):
+            alike = (each for each in matches if each.qvalue < SIGNIFICANT and each.family == matches[0].family)
+            names[row] = [each.motif.name for each in alike] or names[row]
+        return [[factor for name in own for factor in factors_of(name)] for own in names]
 
     def fitted_to(self, subjects: Sequence[LabelledSet]) -> tuple[Flags, Floats]:
         """Which motifs were discovered in these sets, and the least log p-value that each motif may be given.
@@ -61,8 +76,8 @@ class Question:
             work,
             parameters={"regions": None, "motifs": self.chosen.names, **parameters},
             inputs=[self.expression.source] if self.expression else [],
-            content=self.chosen.places,
-            needs=[*needs, *self.chosen.runs],
+            content=[*self.chosen.places, *(self.known.places if self.known else ())],
+            needs=[*needs, *self.chosen.runs, *(self.known.runs if self.known else ())],
             **recipe,
         )
 
@@ -86,7 +101,7 @@ class Answer:
         self._question, self._tested = question, tested
         names = family_names(question.change, question.chosen.ids)
         self._names, self._families = np.unique(np.array(names, object), return_inverse=True)
-        self._factors = [factors_of(motif.name) for motif in question.motifs]
+        self._factors = question.factors()
         leaders = [each.evidence.leaders(self._families) for each in tested]
         wanted = [own[each.evidence.candidates[own]] for each, own in zip(tested, leaders, strict=True)]
         retested = allowances(np.unique(np.concatenate(wanted)).tolist())

@@ -18,7 +18,9 @@ from motifdb.declarations.contrasts import GIVEN, AnalyseOptions
 from motifdb.dna.background import Controls
 from motifdb.dna.motif import Motif, matrix_likeness
 from motifdb.errors import plural
+from motifdb.finders.evidence.background import FEWEST_BASES
 from motifdb.finders.finding import Finding
+from motifdb.finders.prediction.controls import LIKE_LENGTHS
 from motifdb.finders.protocol import Finder, SearchTask
 from motifdb.finders.registry import run_suffix
 from motifdb.jobs.chosen_finder import ChosenFinder
@@ -118,7 +120,7 @@ def _rest(inputs: Sequence[InputSequences], own: InputSequences, mask: bool) -> 
     others = [each for each in inputs if each is not own]
     step = max(sum(len(each.sequences.codes) for each in others) // max(REST_BASES, len(own.sequences.codes)), 1)
     texts = sorted(chain.from_iterable(each.texts for each in others), key=str.upper)
-    return Controls.from_texts(texts[::step], mask=mask)
+    return _controls(texts[::step], own, mask)
 
 
 def _high_end(ranked: LabelledSet, mask: bool) -> _Search | None:
@@ -130,28 +132,36 @@ def _high_end(ranked: LabelledSet, mask: bool) -> _Search | None:
     is_apart = intervals.covered(high.regions.union(), regions.assembly.first_bytes) < SHARED_PART * intervals.lengths
     if not len(others := np.flatnonzero(is_apart & ~np.isnan(regions.scores))):
         return None
-    return _Search(
-        ranked.label, high, Controls.from_texts(InputSequences(regions.subset(others), mask).texts, mask=mask)
+    return _Search(ranked.label, high, _controls(InputSequences(regions.subset(others), mask).texts, high, mask))
+
+
+def _controls(texts: Sequence[str], own: InputSequences, mask: bool) -> Controls:
+    """A few sequences of unlike lengths are joined and cut to the input's.
+
+    The finder would otherwise draw controls from a model, and so report what both sides have.
+    """
+    controls, length = Controls.from_texts(texts, mask=mask), round(own.sequences.lengths.mean())
+    if controls.windows(1) >= FEWEST_BASES or abs(controls.lengths.mean() / length - 1) < LIKE_LENGTHS:
+        return controls
+    joined = "".join(texts)
+    return Controls.from_texts(
+        (joined[end - length : end] for end in range(length, len(joined) + 1, length)), mask=mask
     )
 
 
 def _significant(searches: Iterable[_Search], count: int, finder: Finder, options: AnalyseOptions) -> list[_Found]:
     """What the searches find, the best first. Each of them is a chance, so the E-values are multiplied by `count`."""
     threads = thread_count(options.threads)
+    threads_each = -(-threads // count)
+
+    def corrected(finding: Finding) -> Finding:
+        return replace(finding, motif=replace(finding.motif, evalue=count * (finding.motif.evalue or 1)))
 
     def search(each: _Search) -> list[_Found]:
-        found = []
-        if each.input.sequences.windows(1) and each.controls.windows(1):
-            task = SearchTask(
-                finder, each.input.sequences, each.controls, options.motifs, options.seed, -(-threads // count)
-            )
-            for finding in task.run({}):
-                if (evalue := count * (finding.motif.evalue or 1)) < SIGNIFICANT:
-                    found.append(
-                        _Found(each.label, each.input, replace(finding, motif=replace(finding.motif, evalue=evalue)))
-                    )
+        task = SearchTask(finder, each.input.sequences, each.controls, options.motifs, options.seed, threads_each)
+        findings = task.run({}) if task.sequences.windows(1) and each.controls.windows(1) else []
         advance(1)
-        return found
+        return [_Found(each.label, each.input, own) for own in map(corrected, findings) if own.is_significant]
 
     with progress("Finding motifs", count) as advance:
         found = list(chain.from_iterable(in_order(search, searches, threads)))

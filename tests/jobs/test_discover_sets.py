@@ -53,10 +53,11 @@ def test_motifs_are_merged_and_what_all_the_sets_share_is_particular_to_none(mot
     assert {word: sorted(labels) for word, labels in motifs.items()} == {GATA: ["a", "b"], EBOX: ["c"]}
     assert (matches.kind, known.parameters["motifs"], own.parameters["sets"]) == ("compare", ["known"], sorted(sets))
 
-    query = """SELECT region_set, listed, least(pvalue, depletion_pvalue) >= 0.999 * evalue
+    query = """SELECT region_set, if(listed, members, NULL), least(pvalue, depletion_pvalue) >= 0.999 * evalue
                FROM enrichments e JOIN motifs USING (motif_id) WHERE e.run_id = ? ORDER BY ALL"""
     rows = catalog.sql(query, [own.run_id]).rows()
-    assert [label for label, listed, _ in rows if listed] == ["a", "b", "c"] and all(row[2] for row in rows)
+    assert [row[:2] for row in rows if row[1]] == [("a", "Gata"), ("b", "Gata"), ("c", "Ebox")]
+    assert all(is_capped for *_, is_capped in rows)
 
     outcome = motifdb("analyse", "t.bed", "--group", 4, "--known", "known", "--motifs", 2)
     new, _ = outcome.out.split("Known motifs")
@@ -69,12 +70,18 @@ def test_motifs_are_merged_and_what_all_the_sets_share_is_particular_to_none(mot
 def test_against_a_background_every_file_finds_what_they_share(catalog, blocks):
     for name, numbers in (("a", [0]), ("b", [1]), ("plain", [4])):
         Path(f"{name}.bed").write_text("\n".join(blocks(*numbers)))
-    discovery, *_ = catalog.analyse("a.bed", "b.bed", background="plain.bed", known="known", motifs=1, to="page.html")
+    discovery, *_ = catalog.analyse("a.bed", "b.bed", background="plain.bed", known="known", motifs=1)
     assert discovery.name == "a-vs-b-prism" and sorted(found(catalog, discovery)[GATA]) == ["a", "b"]
     [alone] = catalog.discover("a.bed", finder="prism", background="plain.bed", motifs=1)
     assert found(catalog, discovery)[GATA]["a"] == pytest.approx(2 * alone.table()["evalue"][0], rel=1e-6, abs=0)
-    nothing, _ = catalog.analyse("a.bed", "b.bed", known="known", motifs=1, to="page.html")
-    assert "No new motif tells the sets apart" in Path("page.html").read_text() and not found(catalog, nothing)
+
+
+def test_small_sets_that_differ_only_in_length_give_nothing(motifdb, blocks):
+    Path("a.bed").write_text("\n".join(blocks(0)))
+    Path("b.bed").write_text("\n".join(f"chr1\t{2 * WIDTH * i}\t{2 * WIDTH * i + 70}" for i in range(40, 80)))
+    outcome = motifdb("analyse", "a.bed", "b.bed", "--known", "known", "--motifs", 1)
+    assert "None is significant" in outcome.out and "No family stands out" in outcome.out
+    assert "No new motif tells the sets apart" in Path("a-vs-b-prism.html").read_text()
 
 
 def test_each_list_is_searched_at_its_high_end(catalog, blocks, monkeypatch):
@@ -86,7 +93,7 @@ def test_each_list_is_searched_at_its_high_end(catalog, blocks, monkeypatch):
     )
     rows = (f"{row}\t{100 - i}\t{-abs(i - 100.25)}" for i, row in enumerate(blocks(*range(5))))
     Path("t.tsv").write_text("\n".join(["chrom\tstart\tend\tfirst\tmiddle", *rows]))
-    discovery, _, own, _ = catalog.analyse("t.tsv", by="all", known="known", motifs=1, to="page.html")
+    discovery, _, own, _ = catalog.analyse("t.tsv", by="all", known="known", motifs=1)
     motifs = found(catalog, discovery)
     assert sizes == [(20, 180)] * 2 and list(motifs[EBOX]) == ["middle"]
     query = (
