@@ -9,12 +9,14 @@ from typing import Any
 import numpy as np
 
 from motifdb.analysis.ranked import against_the_rest
+from motifdb.catalog.contents.assembly import Excerpts
 from motifdb.catalog.contents.regions import RegionSet, summit_counts
 from motifdb.catalog.runs.change import Change
 from motifdb.catalog.runs.lookup import as_file
 from motifdb.catalog.runs.record import Run
 from motifdb.declarations.contrasts import ComparisonOptions, InputOptions
 from motifdb.dna.arrays import Ints
+from motifdb.dna.intervals import Intervals
 from motifdb.errors import UsageError
 from motifdb.formats.source import Source
 from motifdb.ingest.in_memory import as_given, rereadable
@@ -108,6 +110,9 @@ class Sets:
     def load(self, change: Change, options: InputOptions) -> list[LabelledSet]:
         sized = zip(self.runs, self.sizes(change, options), strict=True)
         wholes = [RegionSet.load(change, run).resized(size) for run, size in sized]
+        if not self.is_single and self.genome(change):
+            held = Excerpts.of(wholes[0].assembly, Intervals.joined([each.intervals for each in wholes]))
+            wholes = [replace(each, assembly=held) for each in wholes]
         if not self.table:
             return [LabelledSet.whole(each, "" if self.is_single else str(each.run.name)) for each in wholes]
         parts = self.table.parts

@@ -1,7 +1,7 @@
 """The named sequences of a genome or of a FASTA region set."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
@@ -93,6 +93,33 @@ class Assembly:
         """The forward strand of intervals that cross no origin, a chunk at a time."""
         for chunk in cut_chunks(intervals, width):
             yield chunk, self._reader.codes(self.first_bytes[chunk.pieces.sequence], chunk.pieces)
+
+
+@dataclass(frozen=True, eq=False)
+class Excerpts(Assembly):
+    """An assembly that keeps some stretches in memory, so that many sets within them cost one pass over the file."""
+
+    starts: Ints
+    stretches: list[str]
+
+    @classmethod
+    def of(cls, assembly: Assembly, intervals: Intervals) -> Self:
+        whole = {field.name: getattr(assembly, field.name) for field in fields(Assembly)}
+        merged = intervals.unwrapped(assembly.lengths).merged()
+        merged.reverse[:] = False
+        return cls(**whole, starts=merged.laid_out(assembly.first_bytes)[0], stretches=assembly.texts(merged))
+
+    def texts(self, intervals: Intervals) -> list[str]:
+        """Of intervals that lie within the stretches."""
+        if not len(self.starts) or (intervals.stop > self.lengths[intervals.sequence]).any():
+            return super().texts(intervals)
+        start, stop = intervals.laid_out(self.first_bytes)
+        stretch = self.starts.searchsorted(start, "right") - 1
+        columns = stretch, start - self.starts[stretch], stop - self.starts[stretch], intervals.reverse
+        return [
+            reverse_complement(self.stretches[own][first:last]) if reverse else self.stretches[own][first:last]
+            for own, first, last, reverse in zip(*(column.tolist() for column in columns), strict=True)
+        ]
 
 
 def store_sequences(draft: Draft, records: Iterable[SequenceRecord]) -> None:
