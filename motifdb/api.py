@@ -395,8 +395,9 @@ class Catalog:
         from motifdb.catalog.views.selection import Selection
         from motifdb.output.export import export
 
+        given = ExportOptions(**options)
         with self._read(views=False) as snapshot:
-            export(Selection.of(snapshot, _flat(names)), format, to, ExportOptions(**options))
+            export(Selection.of(snapshot, _flat(names), mixed=given.figure is not None), format, to, given)
 
     def report(self, *runs: Reference, to: Destination = None) -> None:
         """Write one HTML page of motifs, their matches, their enrichment and their sites.

@@ -21,8 +21,13 @@ if TYPE_CHECKING:
 SHOWN_ROWS, SHOWN_ITEMS = 10, 20
 
 _OF_MOTIFS = "motif_id, name, consensus, nsites, evalue, auroc, share, background_share, tf_class"
-_OF_ENRICHMENTS = """SELECT motif_id, name, accession, direction, effect, share, background_share, fold, qvalue, family
-                     FROM enrichments WHERE run_id = ? AND leads_family AND explained_by IS NULL ORDER BY rank"""
+_OF_ENRICHMENTS = """
+    SELECT motif_id, region_set, family, members, name, direction, effect, share, background_share, fold,
+           least(qvalue, depletion_qvalue) AS qvalue, listed
+    FROM enrichments e WHERE run_id = ? AND leads_family QUALIFY listed OR NOT bool_or(listed) OVER ()
+    ORDER BY row_number() OVER (PARTITION BY set_number ORDER BY least(e.qvalue, depletion_qvalue), rank), set_number
+"""
+"""The short answer, with the sets taking turns. If nothing is listed, the families that come nearest."""
 
 
 class Run(record.Run):

@@ -161,7 +161,7 @@ MOTIF_SETS = ("motifs", "discover")
 KINDS["sites"] = Kind(
     noun="site collection",
     rows=f"FROM sites WHERE {_RUNS} ORDER BY chrom, start, stop, factor, sequence",
-    formats=("bed", "gff", *TABLES),
+    formats=("bed", "gff", *TABLES, *FIGURE_FORMATS),
     loci=_SITE_LOCI,
     ingested=True,
     collects=True,
@@ -209,7 +209,7 @@ BIN = 1024
 KINDS["scan"] = Kind(
     noun="scan",
     rows=f"FROM hits WHERE {_RUNS} ORDER BY chrom, start, motif_id, strand, run_id",
-    formats=("bed", "gff", "fimo", *TABLES),
+    formats=("bed", "gff", "fimo", *TABLES, *FIGURE_FORMATS),
     loci="chrom, start, stop, strand, motif_name, score, NULL AS letters, NULL AS gene, pvalue, qvalue",
     files={
         "hit": "key BIGINT, chrom TEXT, start BIGINT, reverse BOOLEAN, deficit INTEGER, score FLOAT",
@@ -326,6 +326,7 @@ KINDS["words"] = Kind(
 KINDS["compare"] = Kind(
     noun="comparison",
     rows=f"SELECT * EXCLUDE (run_id, query_id, target_id) FROM matches WHERE {_RUNS} ORDER BY run_id, query_id, rank",
+    formats=(*TABLES, *FIGURE_FORMATS),
     files={
         "alignment": "key BIGINT, query BIGINT, target BIGINT, rank BIGINT, pvalue DOUBLE, evalue DOUBLE, "
         "qvalue DOUBLE, shift INTEGER, overlap BIGINT, reverse BOOLEAN",

@@ -28,7 +28,8 @@ class Selection:
     whole: bool
 
     @classmethod
-    def of(cls, snapshot: Snapshot, references: Sequence[Reference]) -> Self:
+    def of(cls, snapshot: Snapshot, references: Sequence[Reference], *, mixed: bool = False) -> Self:
+        """Only a figure can be of `mixed` kinds, as hits are drawn along regions."""
         if not references:
             raise UsageError("Give at least one stored name or run.")
         runs, ids, whole = [], [], True
@@ -41,7 +42,7 @@ class Selection:
             else:
                 raise unknown(snapshot, reference, "stored name, run or motif", tuple(KINDS))
             runs += found
-        if len(nouns := dict.fromkeys(KINDS[run.kind].noun for run in runs)) > 1:
+        if len(nouns := dict.fromkeys(KINDS[run.kind].noun for run in runs)) > 1 and not mixed:
             raise UsageError(f"Give one kind of thing at a time, not a {' and a '.join(nouns)}.")
         return cls(snapshot, list({run.run_id: run for run in runs}.values()), list(dict.fromkeys(ids)), whole)
 

@@ -93,6 +93,11 @@ def first_that_fit(names: Sequence[str], room: float) -> str:
     return next((text for text in lists if width_of(text) <= room), fitted(names[0], room) if names else "")
 
 
+def chance_text(value: float) -> str:
+    text = f"{value:.2g}" if value >= 0.001 else f"{max(value, 1e-300):.0e}".replace("e-0", "e-")
+    return "<" * (value <= 1e-300) + text.replace("-", "\N{MINUS SIGN}")
+
+
 class Canvas(Figure):
     """A figure on which things are placed in points from the top left. It keeps its style wherever it is shown."""
 
@@ -151,6 +156,6 @@ class Canvas(Figure):
         codes = (re.match(r"Glyph (\d+)", str(each.message)) for each in caught)
         return "".join(dict.fromkeys(chr(int(code[1])) for code in codes if code))
 
-    def _repr_png_(self) -> tuple[bytes, dict[str, int]]:
-        """Jupyter shows a figure that pyplot does not know only if it has this."""
-        return self.as_bytes("png"), {"width": round(2 * self.width)}
+    def _repr_mimebundle_(self, **_: object) -> tuple[dict[str, bytes], dict[str, object]]:
+        """Jupyter's own display of figures needs pyplot, and passes over one that has no axes, such as a logo."""
+        return {"image/png": self.as_bytes("png")}, {"image/png": {"width": round(2 * self.width)}}

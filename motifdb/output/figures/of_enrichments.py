@@ -7,7 +7,7 @@ from itertools import chain, zip_longest
 import numpy as np
 
 from motifdb.catalog.contents.motifs import load_motifs
-from motifdb.output.figures.canvas import Canvas
+from motifdb.output.figures.canvas import Canvas, chance_text
 from motifdb.output.figures.families import FamilyLine, position_curves, share_bars, value_bars
 from motifdb.output.figures.labels import RowLabel
 from motifdb.output.figures.volcano import volcano
@@ -112,9 +112,7 @@ def _line(label: RowLabel, row: Shares) -> FamilyLine:
     else:
         shares = [share for share in (row.share, row.background_share) if share is not None]
         size = "" if row.fold is None else fold_text(row.fold)
-    chance = f"{row.chance:.0e}".replace("e-0", "e-") if row.chance < 0.001 else f"{row.chance:.2g}"
-    chance = "<1e-300" if row.chance <= 1e-300 else chance
-    return FamilyLine(label, shares, row.is_up, [text.replace("-", "\N{MINUS SIGN}") for text in (size, chance)])
+    return FamilyLine(label, shares, row.is_up, [size.replace("-", "\N{MINUS SIGN}"), chance_text(row.chance)])
 
 
 def _positions(enrichment: EnrichmentRows) -> Canvas:

@@ -4,10 +4,17 @@ from collections.abc import Callable
 from functools import partial
 
 from motifdb.catalog.contents.motifs import load_motifs
+from motifdb.catalog.runs.kinds import MOTIF_SETS
 from motifdb.catalog.views.selection import Selection
 from motifdb.errors import UsageError
-from motifdb.output.figures.canvas import Canvas
+from motifdb.output.figures.canvas import Canvas, chance_text
 from motifdb.output.figures.logos import TitledLogo, logo_sheet
+from motifdb.output.figures.of_enrichments import DRAWINGS
+from motifdb.output.figures.of_tracks import sites_figure
+from motifdb.output.report.enrichments import EnrichmentRows
+from motifdb.output.report.logos import aligned
+from motifdb.output.report.page import SHOWN_KINDS, PageParts
+from motifdb.output.report.tracks import SOURCES
 
 
 def draw(selection: Selection, figure: str | None) -> Canvas:
@@ -22,17 +29,49 @@ def draw(selection: Selection, figure: str | None) -> Canvas:
 
 def _drawings(selection: Selection) -> dict[str, Callable[[], Canvas]]:
     """By name, the main one first."""
-    if selection.kind == "enrich":
-        from motifdb.output.figures.of_enrichments import DRAWINGS
-        from motifdb.output.report.enrichments import EnrichmentRows
+    kinds = {run.kind for run in selection.runs}
+    if "enrich" in kinds:
+        return _of_enrichment(selection)
+    is_whole = selection.whole and kinds <= set(SHOWN_KINDS)
+    has_tracks = any(run.kind in SOURCES and "sets" not in run.parameters for run in selection.runs)
+    drawings = [
+        ("logos", _logos, bool(selection.motif_ids) or (is_whole and bool(kinds & {"scan", "compare"}))),
+        ("matches", _matches, is_whole and bool(kinds & {"discover", "compare"})),
+        ("sites", sites_figure, is_whole and has_tracks),
+    ]
+    drawings = drawings if selection.kind in MOTIF_SETS else drawings[::-1]
+    return {name: partial(drawing, selection) for name, drawing, is_there in drawings if is_there}
 
-        if len(selection.runs) > 1:
-            raise UsageError("A figure shows one enrichment. To compare sets, give them all to one `motifdb enrich`.")
-        enrichment = EnrichmentRows(selection.snapshot, selection.runs[0])
-        return {name: partial(DRAWINGS[name], enrichment) for name in enrichment.figures}
-    return {"logos": partial(_logos, selection)} if selection.motif_ids else {}
+
+def _of_enrichment(selection: Selection) -> dict[str, Callable[[], Canvas]]:
+    if len(selection.runs) > 1:
+        raise UsageError("A figure shows one enrichment alone. To compare sets, give them all to one `motifdb enrich`.")
+    enrichment = EnrichmentRows(selection.snapshot, selection.runs[0])
+    return {name: partial(DRAWINGS[name], enrichment) for name in enrichment.figures}
 
 
 def _logos(selection: Selection) -> Canvas:
-    motifs = load_motifs(selection.snapshot, selection.motif_ids)
-    return logo_sheet([[TitledLogo(motif, motif.name)] for motif in motifs])
+    snapshot = selection.snapshot
+    motifs = load_motifs(snapshot, selection.motif_ids)
+    if any(run.kind in ("scan", "compare") for run in selection.runs):
+        motifs = [entry.motif for entry in PageParts.of(snapshot, selection.runs, None).entries]
+    return _sheet(selection, [[TitledLogo(motif, motif.name)] for motif in motifs])
+
+
+def _matches(selection: Selection) -> Canvas:
+    stacks = []
+    for entry in PageParts.of(selection.snapshot, selection.runs, None).entries:
+        (own, *known), _ = aligned(entry.motif, entry.matches)
+        stacks.append(
+            [TitledLogo(own.motif, own.motif.name, "not significant" * (entry.significant is False), own.indent)]
+        )
+        for match, logo in zip(entry.matches, known, strict=True):
+            remark = f"{match.motif.name}, q = {chance_text(match.qvalue)}"
+            stacks[-1].append(TitledLogo(logo.motif, match.family or match.motif.name, remark, logo.indent))
+    return _sheet(selection, stacks)
+
+
+def _sheet(selection: Selection, stacks: list[list[TitledLogo]]) -> Canvas:
+    if not stacks:
+        raise UsageError(f"The {selection.runs[0]} has no motifs to draw.")
+    return logo_sheet(stacks)

@@ -14,14 +14,14 @@ _SIDES = {"+": (-1, 0), "-": (0, 1)}
 
 
 class SiteBox(NamedTuple):
-    """A site on the sequence in this row. Its `strength`, up to 1, is its height, and `kind` its place in the key."""
+    """A site on the sequence in this row. Its `strength`, up to 1, is its height."""
 
     row: int
     start: int
     width: int
     strand: str
     strength: float
-    kind: int
+    colour: str
 
 
 @styled()
@@ -48,7 +48,7 @@ def site_map(
     axes = canvas.panel(left, y + _KEY_LINE, TWO_COLUMNS - left - 16, ROW * len(names))
     starts, stops = zip(*spans, strict=True)
     axes.hlines(range(len(names)), starts, stops, FAINT, linewidth=0.6, zorder=0)
-    colours = [key[box.kind][1] for box in boxes]
+    colours = [box.colour for box in boxes]
     # An edge keeps a site in sight on a sequence so long that the site has no width.
     axes.add_collection(PolyCollection([_corners(box) for box in boxes], color=colours, linewidth=0.4, alpha=0.9))
     axes.set(xlim=(min(starts), max(stops)), ylim=(len(names) - 0.4, -0.5), xlabel=caption)

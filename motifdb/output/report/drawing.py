@@ -17,7 +17,10 @@ from motifdb.output.report.tracks import MOST_IN_SEQUENCE, MOST_SEQUENCES, Mark,
 MOST_SITES = 30_000
 """A site takes about 50 bytes of a page."""
 
-FIRST_DRAWN, COLOURS = 3, 8
+FIRST_DRAWN = 3
+
+PALETTE = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#6a3d9a", "#8c564b")
+KNOWN_COLOUR = "#4b5563"
 
 
 @dataclass(frozen=True)
@@ -38,7 +41,9 @@ class Drawing:
     def of(cls, tracks: Sequence[SiteTrack], motif_ids: Sequence[int], significant: Collection[int]) -> Self:
         drawable = [key for key in motif_ids if any(key in track.leaders for track in tracks)]
         ranked = sorted(drawable, key=lambda key: -np.inf if key in significant else -excess(tracks, key))
-        ticked = [key for key in ranked if key in significant][:COLOURS] or _first_unlike(tracks[0].snapshot, ranked)
+        ticked = [key for key in ranked if key in significant][: len(PALETTE)] or _first_unlike(
+            tracks[0].snapshot, ranked
+        )
         rows, listed = _best_rows(tracks, ranked), {None, *ranked}
         marks = [[mark for mark in track.marks(rows) if mark.motif_id in listed] for track in tracks]
         return cls(tracks, rows, marks, ranked, ticked)
@@ -54,6 +59,13 @@ class Drawing:
     @property
     def centre(self) -> str:
         return centre_name(self.tracks[0].snapshot, self.regions)
+
+    @property
+    def alignment(self) -> tuple[float, str]:
+        """How far along each sequence the positions count from at first, and what lies there."""
+        if self.regions.run.kind == "genome":
+            return 0, "5\N{PRIME} end"
+        return (0.5, self.centre) if self.regions.genome and not self.anchor else (1, self.anchor or "3\N{PRIME} end")
 
     @property
     def nouns(self) -> list[str]:
@@ -80,6 +92,8 @@ class Drawing:
             "sequences": describe_sequences(self.tracks[0].snapshot, self.regions, self.rows),
             "tracks": [{"name": track.run.name, "noun": noun, "marks": marks} for track, noun, marks in tracks],
             "ticked": self.ticked,
+            "palette": PALETTE,
+            "knownColour": KNOWN_COLOUR,
             "whole": self.omission is None,
         }
 

@@ -64,7 +64,10 @@ def _enrichment(snapshot: Snapshot, run: Run) -> Iterator[str]:
     elif is_many or "anchor" in given:
         yield (
             f"Enrichment of {library} was tested with {program} by Fisher's test on the numbers of sequences with a "
-            "site, stratified by GC content and adjusted for length. Each motif's site threshold was chosen among "
+            "site, stratified by GC content and adjusted for length."
+        )
+        yield (
+            "Each motif's site threshold was chosen among "
             f"seven from p = 0.001 to 0.000001{', once for all the sets' * is_many}, with a Bonferroni correction, "
             "and q-values are Benjamini and Hochberg's."
         )

@@ -6,11 +6,12 @@ from collections import ChainMap
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import accumulate
-from typing import Any
+from typing import Any, Self
 
 from motifdb.analysis.tomtom import KnownMatch
 from motifdb.catalog.contents.families import family_names
 from motifdb.catalog.contents.motifs import load_motifs
+from motifdb.catalog.contents.regions import RegionSet
 from motifdb.catalog.runs.kinds import MOTIF_SETS, REGION_SETS
 from motifdb.catalog.runs.lookup import Reference, find_motif_ids, input_files, motif_runs, require_runs
 from motifdb.catalog.runs.record import Run
@@ -95,42 +96,61 @@ class MotifRow:
         return next((motif for motif in candidates if motif.tf_class), None)
 
 
+@dataclass(frozen=True)
+class PageParts:
+    """What a page shows of some runs, which their figures show too.
+
+    An enrichment of nothing but the table's own motifs gives it shares and curves. Any other has a section to itself.
+    """
+
+    entries: list[MotifRow]
+    omission: str
+    drawing: Drawing | None
+    of_table: list[EnrichmentRows]
+    of_known: list[EnrichmentRows]
+
+    @classmethod
+    def of(cls, snapshot: Snapshot, runs: Sequence[Run], regions: RegionSet | None) -> Self:
+        """Without `regions` there are no tracks."""
+        ids = _motif_ids(snapshot, runs)
+        motifs = dict(zip(ids, load_motifs(snapshot, ids), strict=True))
+        # A discovery in several sets has each motif's sites in only one of them.
+        drawn = [run for run in runs if run.kind in SOURCES and "sets" not in run.parameters]
+        tracks = [SiteTrack.load(snapshot, run, regions, motifs) for run in drawn] if regions else []
+        enrichments = [EnrichmentRows(snapshot, run) for run in runs if run.kind == "enrich"]
+        of_table = [each for each in enrichments if each.is_about(motifs)]
+        of_known = [each for each in enrichments if each not in of_table]
+        every = _entries(snapshot, runs, motifs, tracks, of_table + of_known)
+        entries = every[: sum(logos <= MOST_LOGOS for logos in accumulate(1 + len(entry.matches) for entry in every))]
+        omission = f"The page lists the first {len(entries):,} of {len(every):,} motifs." * (len(entries) < len(every))
+        significant = {entry.motif_id for entry in entries if entry.significant}
+        drawing = Drawing.of(tracks, [entry.motif_id for entry in entries], significant) if tracks else None
+        return cls(entries, omission, drawing, of_table, of_known)
+
+
 def write_report(snapshot: Snapshot, references: Sequence[Reference], to: Destination) -> None:
     choose_format(None, to, ("html",))
     runs = _runs(snapshot, references)
     snapshot.verify(*runs)
     require_not_input(to, input_files(snapshot, used := snapshot.with_ancestors(runs)))
-    regions = choose_sequences(snapshot, runs)
-    ids = _motif_ids(snapshot, runs)
-    motifs = dict(zip(ids, load_motifs(snapshot, ids), strict=True))
-    # A discovery in several sets has each motif's sites in only one of them.
-    drawn = [run for run in runs if run.kind in SOURCES and "sets" not in run.parameters]
-    tracks = [SiteTrack.load(snapshot, run, regions, motifs) for run in drawn] if regions else []
-    enrichments = [EnrichmentRows(snapshot, run) for run in runs if run.kind == "enrich"]
-    # An enrichment of nothing but the table's own motifs gives it shares and curves. Any other has a table to itself.
-    of_table = [each for each in enrichments if each.is_about(motifs)]
-    of_known = [each for each in enrichments if each not in of_table]
-    every = _entries(snapshot, runs, motifs, tracks, of_table + of_known)
-    entries = every[: sum(logos <= MOST_LOGOS for logos in accumulate(1 + len(entry.matches) for entry in every))]
-    omission = f"The page lists the first {len(entries):,} of {len(every):,} motifs." * (len(entries) < len(every))
-    significant = {entry.motif_id for entry in entries if entry.significant}
-    drawing = Drawing.of(tracks, [entry.motif_id for entry in entries], significant) if tracks else None
+    parts = PageParts.of(snapshot, runs, regions := choose_sequences(snapshot, runs))
     page = render(
         "report.html",
         runs=runs,
-        entries=entries,
+        entries=parts.entries,
         significant=SIGNIFICANT,
-        drawing=drawing,
+        drawing=parts.drawing,
         tracks_last=regions and len(regions.names) > MANY_SEQUENCES,
-        enrichments=of_known,
-        origin=next((each.origin for each in of_table + of_known), None),
+        enrichments=parts.of_known,
+        positions=[each.run for each in parts.of_table if each.placed],
+        origin=next((each.origin for each in parts.of_table + parts.of_known if each.origin), None),
         notes=list(dict.fromkeys(note for run in used for note in run.notes)),
-        omission=omission,
-        methods=methods_paragraph(snapshot, runs, [each.run for each in of_known]),
+        omission=parts.omission,
+        methods=methods_paragraph(snapshot, runs, [each.run for each in parts.of_known]),
         provenance=list(_provenance(snapshot, used)),
     )
     write_text(page, to)
-    for text in filter(None, (omission, drawing and drawing.omission)):
+    for text in filter(None, (parts.omission, parts.drawing and parts.drawing.omission)):
         log.info("%s", text)
     if path := path_of(to):
         log.info("Wrote %s.", path)

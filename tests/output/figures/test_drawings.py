@@ -95,7 +95,7 @@ def test_a_volcano_names_its_listed_points_without_overlaps_even_where_they_coin
     assert {text.get_text() for text in figure.texts} & set(names) == set(np.array(names)[chosen])
 
 
-def test_names_stay_text_and_files_repeat_whatever_the_users_settings(caplog):
+def test_names_stay_text_and_files_repeat_whatever_the_users_settings():
     figure = small_heatmap(AWKWARD)
     require_legible(figure)
     files = {format: figure.as_bytes(format) for format in ("svg", "pdf")}
@@ -109,6 +109,7 @@ def test_names_stay_text_and_files_repeat_whatever_the_users_settings(caplog):
 
 
 def test_a_letter_that_no_font_has_is_named(caplog):
+    caplog.set_level("WARNING", "motifdb")
     canvas = Canvas(40, 20)
     canvas.write(0, 10, "é\U00013000")
     assert "\U00013000" in texts_in(canvas.as_bytes("svg"))[0] and not caplog.text

@@ -2,8 +2,6 @@
 
 const PAGE = 50;
 const BINS = 40;
-const PALETTE = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#6a3d9a", "#8c564b"];
-const KNOWN_COLOUR = "#4b5563";
 
 const byId = (id) => document.getElementById(id);
 const count = (number) => number.toLocaleString("en");
@@ -11,7 +9,7 @@ const signed = (number) => count(number).replace("-", "−");
 const plural = (number, noun) => `${count(number)} ${noun}${number === 1 ? "" : "s"}`;
 const percent = (share) => `${100 * share}%`;
 
-const { sequences, tracks, ticked, whole } = JSON.parse(byId("data").textContent);
+const { sequences, tracks, ticked, whole, palette, knownColour } = JSON.parse(byId("data").textContent);
 const controls = byId("controls").elements;
 const longest = sequences.reduce((most, { length }) => Math.max(most, length), 1);
 const motifs = readMotifs();
@@ -60,8 +58,8 @@ function readSites() {
 
 /** A ticked motif takes the colour that is least in use, and keeps it until it is unticked. */
 function recolour(motif, former) {
-  const uses = PALETTE.map((colour) => [...motifs.values()].filter((other) => other.colour === colour).length);
-  motif.colour = motif.box.checked ? (former ?? PALETTE[uses.indexOf(Math.min(...uses))]) : null;
+  const uses = palette.map((colour) => [...motifs.values()].filter((other) => other.colour === colour).length);
+  motif.colour = motif.box.checked ? (former ?? palette[uses.indexOf(Math.min(...uses))]) : null;
   motif.box.style.accentColor = motif.colour ?? "";
 }
 
@@ -107,7 +105,7 @@ const anchorName = () => controls.anchor.selectedOptions[0].text;
 
 // Drawing
 
-const colourOf = (site) => site.motif?.colour ?? KNOWN_COLOUR;
+const colourOf = (site) => site.motif?.colour ?? knownColour;
 
 const nameOf = (site) => site.motif?.name ?? site.factor ?? "Known site";
 
@@ -251,7 +249,7 @@ function drawHistogram() {
 
 function drawLegend() {
   const keys = [...motifs.values()].filter(({ colour }) => colour);
-  if (sites.some((site) => !site.motif)) keys.push({ name: "known sites", colour: KNOWN_COLOUR });
+  if (sites.some((site) => !site.motif)) keys.push({ name: "known sites", colour: knownColour });
   const key = ({ name, colour }) => element("span", {}, {}, element("i", {}, { background: colour }), name);
   byId("legend").replaceChildren(...keys.map(key));
 }
