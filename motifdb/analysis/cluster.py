@@ -12,6 +12,9 @@ from motifdb.analysis.alignment import Alignments, Targets
 from motifdb.dna.arrays import Floats, Ints
 from motifdb.dna.motif import Motif
 
+SAME_MOTIF = 0.75
+"""The likeness from which searches in two sets have found the same motif, although its flanks may differ."""
+
 DECIMALS = 5
 """Likeness is rounded, so that copies of a matrix have exactly 1."""
 

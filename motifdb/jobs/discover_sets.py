@@ -11,6 +11,7 @@ from itertools import chain
 
 import numpy as np
 
+from motifdb.analysis.cluster import SAME_MOTIF
 from motifdb.catalog.runs.change import Change
 from motifdb.catalog.runs.draft import Draft
 from motifdb.catalog.runs.record import Run
@@ -34,9 +35,6 @@ from motifdb.options import thread_count
 from motifdb.progress import progress
 from motifdb.significance import SIGNIFICANT
 from motifdb.workers import in_order
-
-SAME_MOTIF = 0.75
-"""The likeness from which two sets have found the same motif. Its flanks differ more than within one search."""
 
 REST_BASES = 2_000_000
 """A larger rest is sampled, to no less than this or the size of the set. The finder would use no more."""

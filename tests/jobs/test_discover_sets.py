@@ -63,7 +63,7 @@ def test_motifs_are_merged_and_what_all_the_sets_share_is_particular_to_none(mot
     new, _ = outcome.out.split("Known motifs")
     assert outcome.err.count("Already stored") == 4 and "Gata" in new and ("a, b" in new or "b, a" in new)
     page = Path("t-prism.html").read_text()
-    assert "<d>" not in page and "&lt;d&gt;" in page and "found in c" in page
+    assert "<d>" not in page and "&lt;d&gt;" in page and "found in c" in page and "number of searches, 7," in page
     assert "several sets" in motifdb.refuses("evaluate", "t-prism", "--against", "t.bed")
 
 

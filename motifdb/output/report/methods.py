@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from motifdb.analysis.cluster import SAME_MOTIF
 from motifdb.analysis.enrichment import LEAST_FOLD, LEAST_GAP, PLAIN_GAP
 from motifdb.analysis.ranked import LEAST_EFFECT
 from motifdb.analysis.shortlist import OWN_SHARE
@@ -38,6 +39,7 @@ def methods_paragraph(snapshot: Snapshot, runs: Sequence[Run], known: Sequence[R
             )
             if snapshot.column("SELECT 1 FROM motifs WHERE run_id = ? AND share IS NOT NULL", run.run_id):
                 sentences.append("Their AUROC and shares of sequences come from five-fold cross-validation.")
+            sentences += _merging(run) if "sets" in run.parameters else ()
         elif run.kind == "compare":
             sentences.append(
                 f"Motifs were matched to {_library(run.parameters['against'])} by the method of Tomtom "
@@ -46,6 +48,15 @@ def methods_paragraph(snapshot: Snapshot, runs: Sequence[Run], known: Sequence[R
         elif run in known:
             sentences += _enrichment(snapshot, run)
     return " ".join(dict.fromkeys(sentences))
+
+
+def _merging(discovery: Run) -> Iterator[str]:
+    if "by" in discovery.parameters:
+        yield "Each list was searched in its highest tenth (10 to 1,000 rows), against its other rows."
+    yield (
+        f"The E-values were multiplied by the number of searches, {len(discovery.parameters['sets']):,}, and motifs "
+        f"with a cosine similarity of at least {SAME_MOTIF} were merged into the most significant of them."
+    )
 
 
 def _enrichment(snapshot: Snapshot, run: Run) -> Iterator[str]:
