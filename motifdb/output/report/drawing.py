@@ -28,7 +28,7 @@ class Drawing:
     """The sequences `rows` of the tracks' regions, and each track's marks on them.
 
     `ranked` has the motifs that can be drawn, with those that matter most first. `ticked` has those to begin with: the
-    significant discoveries, or without any, the few whose hits most exceed chance.
+    `significant` ones, or without any, the few whose hits most exceed chance. No track begins empty.
     """
 
     tracks: Sequence[SiteTrack]
@@ -41,9 +41,11 @@ class Drawing:
     def of(cls, tracks: Sequence[SiteTrack], motif_ids: Sequence[int], significant: Collection[int]) -> Self:
         drawable = [key for key in motif_ids if any(key in track.leaders for track in tracks)]
         ranked = sorted(drawable, key=lambda key: -np.inf if key in significant else -excess(tracks, key))
-        ticked = [key for key in ranked if key in significant][: len(PALETTE)] or _first_unlike(
-            tracks[0].snapshot, ranked
-        )
+        ticked = [key for key in ranked if key in significant][: len(PALETTE)]
+        ticked = ticked or _first_unlike(tracks[0].snapshot, ranked)
+        for track in tracks:
+            if not track.leaders.keys() & ticked:
+                ticked += [key for key in ranked if key in track.leaders][:1]
         rows, listed = _best_rows(tracks, ranked), {None, *ranked}
         marks = [[mark for mark in track.marks(rows) if mark.motif_id in listed] for track in tracks]
         return cls(tracks, rows, marks, ranked, ticked)

@@ -4,12 +4,11 @@ import json
 import logging
 from collections import ChainMap
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import accumulate
 from typing import Any, Self
 
 from motifdb.analysis.tomtom import KnownMatch
-from motifdb.catalog.contents.families import family_names
 from motifdb.catalog.contents.motifs import load_motifs
 from motifdb.catalog.contents.regions import RegionSet
 from motifdb.catalog.runs.kinds import MOTIF_SETS, REGION_SETS
@@ -72,7 +71,7 @@ class MotifRow:
         if self.sites and not (trial and trial["observed"] == self.sites.sequences):
             return {**unknown, "observed": self.sites.sequences, "sequences": self.searched}
         if not trial:
-            return self.shares._asdict() if self.shares else None
+            return self.shares._asdict() if self.shares and not self.hits else None
         fold = (
             trial["observed"]
             / trial["sequences"]
@@ -80,6 +79,11 @@ class MotifRow:
             / max(trial["background_observed"], 1)
         )
         return {**unknown, **trial, "fold": fold if self.significant else None}
+
+    @property
+    def stands_out(self) -> bool:
+        """Whether it is a significant discovery, or a known motif that an enrichment lists."""
+        return bool(self.significant if self.finder else self.shares and self.shares.listed and self.shares.is_up)
 
     @property
     def families(self) -> dict[str, list[KnownMatch]]:
@@ -100,7 +104,7 @@ class MotifRow:
 class PageParts:
     """What a page shows of some runs, which their figures show too.
 
-    An enrichment of nothing but the table's own motifs gives it shares and curves. Any other has a section to itself.
+    An enrichment of nothing but the named motifs gives their table shares and curves. Any other has its own section.
     """
 
     entries: list[MotifRow]
@@ -112,18 +116,20 @@ class PageParts:
     @classmethod
     def of(cls, snapshot: Snapshot, runs: Sequence[Run], regions: RegionSet | None) -> Self:
         """Without `regions` there are no tracks."""
-        ids = _motif_ids(snapshot, runs)
+        named = _named_motifs(snapshot, runs)
+        query = "SELECT motif_id FROM scans WHERE run_id IN (SELECT unnest(?)) ORDER BY motif_id"
+        ids = list(dict.fromkeys([*named, *snapshot.column(query, [run.run_id for run in runs])]))
         motifs = dict(zip(ids, load_motifs(snapshot, ids), strict=True))
         # A discovery in several sets has each motif's sites in only one of them.
         drawn = [run for run in runs if run.kind in SOURCES and "sets" not in run.parameters]
         tracks = [SiteTrack.load(snapshot, run, regions, motifs) for run in drawn] if regions else []
         enrichments = [EnrichmentRows(snapshot, run) for run in runs if run.kind == "enrich"]
-        of_table = [each for each in enrichments if each.is_about(motifs)]
+        of_table = [each for each in enrichments if each.is_about(named)]
         of_known = [each for each in enrichments if each not in of_table]
         every = _entries(snapshot, runs, motifs, tracks, of_table + of_known)
         entries = every[: sum(logos <= MOST_LOGOS for logos in accumulate(1 + len(entry.matches) for entry in every))]
         omission = f"The page lists the first {len(entries):,} of {len(every):,} motifs." * (len(entries) < len(every))
-        significant = {entry.motif_id for entry in entries if entry.significant}
+        significant = {entry.motif_id for entry in entries if entry.stands_out}
         drawing = Drawing.of(tracks, [entry.motif_id for entry in entries], significant) if tracks else None
         return cls(entries, omission, drawing, of_table, of_known)
 
@@ -171,12 +177,11 @@ def _runs(snapshot: Snapshot, references: Sequence[Reference]) -> list[Run]:
     return list(runs.values())
 
 
-def _motif_ids(snapshot: Snapshot, runs: Sequence[Run]) -> list[int]:
-    """The motifs of the discoveries and collections, and then those that were compared or scanned."""
+def _named_motifs(snapshot: Snapshot, runs: Sequence[Run]) -> list[int]:
+    """The motifs of the discoveries and collections, and then those that were compared."""
     named = [motif_id for run in runs if run.kind in MOTIF_SETS for motif_id in find_motif_ids(snapshot, run)]
     named += [motif_id for run in runs if run.kind == "compare" for motif_id in _compared_queries(snapshot, run)]
-    query = "SELECT motif_id FROM scans WHERE run_id IN (SELECT unnest(?)) ORDER BY motif_id"
-    return list(dict.fromkeys(named + snapshot.column(query, [run.run_id for run in runs])))
+    return named
 
 
 def _entries(
@@ -186,7 +191,7 @@ def _entries(
     tracks: Sequence[SiteTrack],
     enrichments: Sequence[EnrichmentRows],
 ) -> list[MotifRow]:
-    """The named runs' motifs in their order, then the other scanned ones: discovered first, then by their hits."""
+    """The named runs' motifs in their order, then the other scanned ones: discovered, listed, and by their hits."""
     scans = [track for track in tracks if track.run.kind == "scan"]
     found = [
         each for each in tracks if each.run.kind == "discover" and searched_by(snapshot, each.run) == each.regions.run
@@ -198,7 +203,9 @@ def _entries(
     discovered = {key: motif for key, motif in motifs.items() if facts[key][1]}
     matches = compared if any(run.kind == "compare" for run in runs) else _known_matches(snapshot, discovered)
     shares = ChainMap(*(each.shares for each in enrichments))
-    curves = ChainMap(*(each.curves([key for key in motifs if key in each.shares]) for each in enrichments))
+    curves = ChainMap(
+        *(each.curves([key for key in motifs if key in each.shares and key not in hits]) for each in enrichments)
+    )
     named, scanned = list[MotifRow](), list[MotifRow]()
     for motif_id, motif in motifs.items():
         run_id, finder, significant = facts[motif_id]
@@ -217,25 +224,24 @@ def _entries(
             curves.get(motif_id),
         )
         (named if is_named else scanned).append(entry)
-    return named + sorted(scanned, key=lambda entry: (entry.finder is None, -excess(scans, entry.motif_id)))
+    return named + sorted(
+        scanned, key=lambda entry: (entry.finder is None, not entry.stands_out, -excess(scans, entry.motif_id))
+    )
 
 
 def _stored_matches(snapshot: Snapshot, comparisons: Sequence[Run]) -> dict[int, list[KnownMatch]]:
-    """The best confident matches of each motif that was compared."""
+    """The likeliest confident matches of each motif that was compared."""
     matches: dict[int, list[KnownMatch]] = {key: [] for run in comparisons for key in _compared_queries(snapshot, run)}
     rows = snapshot.rows(
-        """SELECT query_id, target_id, pvalue, qvalue, shift, overlap, strand = '-' FROM matches
-           WHERE run_id IN (SELECT unnest(?::BIGINT[])) AND qvalue < ? AND query_id <> target_id
-           QUALIFY row_number() OVER (PARTITION BY query_id ORDER BY pvalue, rank) <= ? ORDER BY pvalue, rank""",
+        """SELECT query_id, target_id, pvalue, qvalue, shift, overlap, strand = '-', coalesce(family, '')
+           FROM matches WHERE run_id IN (SELECT unnest(?::BIGINT[])) AND qvalue < ? AND query_id <> target_id
+           QUALIFY row_number() OVER (PARTITION BY query_id ORDER BY choice, pvalue) <= ? ORDER BY choice, pvalue""",
         [run.run_id for run in comparisons],
         SIGNIFICANT,
         MATCHES,
     )
-    ids = [row[1] for row in rows]
-    for (query_id, target_id, *rest), target, family in zip(
-        rows, load_motifs(snapshot, ids), family_names(snapshot, ids), strict=True
-    ):
-        matches[query_id].append(replace(KnownMatch(target_id, target, *rest), family=family))
+    for (query_id, target_id, *rest), target in zip(rows, load_motifs(snapshot, [row[1] for row in rows]), strict=True):
+        matches[query_id].append(KnownMatch(target_id, target, *rest))
     return matches
 
 

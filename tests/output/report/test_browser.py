@@ -161,7 +161,9 @@ def test_a_page_of_hits_opens_on_the_best_and_its_motifs_can_be_searched(open_re
 
 @pytest.mark.slow
 def test_nothing_is_cut_off_on_a_laptop_or_a_phone(open_report, catalog, peaks):
-    catalog.ingest_motifs(Motif.from_sites([f"ACGTAC{peaks.word}GGATCCAT"] * 9, "Wide"), "GATTACA", collection="known")
+    catalog.ingest_motifs(
+        Motif.from_sites([f"ACGTAC{peaks.word}GGATCCATTGCA"] * 9, "Wide"), "GATTACA", collection="known"
+    )
     page = open_report(*catalog.analyse("peaks.narrowPeak", known="known", threads=1))
     page.click("#sequences summary")
     page.locator(".name b").first.evaluate("name => name.textContent = 'chr20:123456789-123456999_summit_of_peak_17'")
@@ -197,15 +199,15 @@ def test_a_comparisons_logos_line_up_on_both_strands(open_report, catalog):
     known = [Motif(Motif.from_pattern(word).counts, name, accession=f"X-{name}") for name, word in words.items()]
     catalog.ingest_motifs(*known, *decoys, collection="known")
     page = open_report(catalog.compare("GATTACGGTC", against="known"))
-    assert column(page, ".match .accession")[:2] == ["X-Longer", "X-Turned"]
-    [(family,)] = catalog.sql("SELECT family FROM families WHERE motif_name = 'Longer'").rows()
+    assert column(page, ".match .accession")[:2] == ["X-Turned", "X-Longer"]
+    [(family,)] = catalog.sql("SELECT family FROM families WHERE motif_name = 'Turned'").rows()
     assert page.inner_text(".stack").splitlines()[1] == family
     place = "uses => uses.map(use => [Math.round(use.getScreenCTM().e), use.href.baseVal.at(-1)])"
     for query in ("GATTACGGTC", "GACCGTAATC"):
         own, *others = (logo.locator("use").evaluate_all(place) for logo in page.locator(".logo:visible").all()[:3])
         assert "".join(base for _, base in own) == query
         facing = [sum(abs(x - at) <= 1 and base == same for x, base in own for at, same in other) for other in others]
-        assert facing == [10, 8]
+        assert facing == [8, 10]
         page.click(".flip")
 
 

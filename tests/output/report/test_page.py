@@ -105,6 +105,12 @@ def test_discoveries_in_several_sets_share_a_page_without_tracks(motifdb, catalo
     assert "mine.1" in html and "fewer.1" in html and 'id="tracks"' not in html
 
 
+def test_a_scan_with_an_enrichment_begins_with_the_listed_motifs_and_keeps_the_short_answer(motifdb, scanned):
+    motifdb("enrich", "regulon", "--motifs", "known", "--name", "tested")
+    html = motifdb("report", "scan", "tested").out
+    assert '"ticked":[1]' in html and 'class="families"' in html and '"ticked":[1,2]' in motifdb("report", "scan").out
+
+
 def test_provenance_reaches_back_to_the_input_files(motifdb, found):
     html = motifdb("report", "mine").out
     checksums = motifdb.rows("SELECT inputs ->> '$[0].sha256' FROM runs WHERE kind IN ('genome', 'genes', 'regions')")

@@ -89,3 +89,4 @@ search.parentElement.hidden = body.rows.length <= 2 * FIRST_ROWS;
 search.addEventListener("input", fold);
 addEventListener("pageshow", fold); // By then the first motifs have been ticked.
 fold();
+table.classList.add("folded");

@@ -208,7 +208,7 @@ function drawPage() {
   byId("next").disabled = first + PAGE >= listed.length;
   const range = `${count(first + 1)} to ${count(first + shown.length)} of ${count(listed.length)}${whole ? "" : " drawn"}`;
   byId("status").textContent = listed.length
-    ? `Sequences ${range}, with ${tracks.map(tally).join(", and ")}.`
+    ? `Sequences ${range}. In all there are ${tracks.map(tally).join(", and ")}.`
     : `No sequence ${whole ? "" : "that is drawn "}passes the filters.`;
 }
 
@@ -225,26 +225,27 @@ function drawAxis() {
 
 /** The motifs' sites in all the listed sequences, stacked. One that several runs found counts once. */
 function drawHistogram() {
-  const bins = Array.from({ length: BINS }, () => ({ total: 0, colours: new Map() }));
+  const width = Math.ceil(longest / BINS); // In whole bases, or some bars would span more than others.
+  const bins = Array.from({ length: Math.ceil(longest / width) }, () => ({ total: 0, colours: new Map() }));
   for (const sequence of listed) {
     const seen = new Set();
     for (const site of sequence.sites) {
       const key = `${site.motif?.id} ${site.start}`;
       if ((motifs.size && !site.motif) || seen.has(key)) continue;
       seen.add(key);
-      const bin = bins[Math.min(Math.floor(BINS * across(position(site) + site.width / 2)), BINS - 1)];
+      const middle = position(site) + beforeAnchor(longest) + site.width / 2;
+      const bin = bins[Math.min(Math.floor(middle / width), bins.length - 1)];
       bin.total += 1;
       bin.colours.set(colourOf(site), (bin.colours.get(colourOf(site)) ?? 0) + 1);
     }
   }
   const peak = Math.max(...bins.map(({ total }) => total));
-  const bars = bins.map(({ colours }) => {
+  const bars = bins.map(({ colours }, bin) => {
     const parts = [...colours].sort().map(([background, n]) => element("i", {}, { background, height: percent(n / peak) }));
-    return element("div", {}, {}, ...parts);
+    return element("div", {}, { flexGrow: Math.min(width, longest - bin * width) }, ...parts);
   });
   byId("histogram").replaceChildren(...bars);
-  const width = Number((longest / BINS).toPrecision(3));
-  byId("peak").textContent = `${whole ? "Marks" : "Drawn marks"} per ${count(width)} bases\n(tallest bar: ${count(peak)})`;
+  byId("peak").textContent = `${whole ? "Marks" : "Drawn marks"} per ${plural(width, "base")}\n(tallest bar: ${count(peak)})`;
 }
 
 function drawLegend() {
