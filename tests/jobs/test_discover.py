@@ -110,6 +110,7 @@ def test_classic_regulons(yeast, data):
         assert any(core in motif.consensus for motif in yeast.motifs(run))
 
 
+@pytest.mark.slow
 def test_overlapping_regions_are_each_counted_in_the_shares(catalog, toy):
     catalog.discover("regulon.txt", motifs=1, name="once", threads=1)
     places = catalog.sql("SELECT chrom, start FROM sites").rows()
