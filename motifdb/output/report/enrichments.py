@@ -23,8 +23,8 @@ from motifdb.significance import SIGNIFICANT
 FEWEST_POINTS = 5
 """Fewer families than this make no volcano worth leading with."""
 
-MOST_ROWS, MOST_TARGETS = 600, 2000
-"""A page has room for about so many listed families and targets. Each set shows its first three all the same."""
+MOST_ROWS, MOST_UNLISTED, MOST_TARGETS = 600, 5000, 2000
+"""A page has room for about so many listed families, others and targets. The first three of each always show."""
 
 EFFECT = "coalesce(effect, log2(nullif(fold, 0)))"
 """Earlier releases stored no effect for a set."""
@@ -204,6 +204,9 @@ class EnrichmentRows:
         """The listed families that there is room for: those that are up, and then those that are down."""
         rows = answer.listed[: max(MOST_ROWS // len(self.sets), 3)]
         return [(is_up, side) for is_up in (True, False) if (side := [row for row in rows if row.is_up == is_up])]
+
+    def shown_unlisted(self, answer: SetAnswer) -> list[Shares]:
+        return answer.unlisted[: max(MOST_UNLISTED // len(self.sets), 3)]
 
     def members(self, row: Shares) -> list[FamilyMember]:
         return self._members.get((row.region_set, row.family)) or [FamilyMember(name) for name in row.members]

@@ -12,8 +12,10 @@ import pytest
 
 from motifdb import Motif
 from motifdb.output.figures import of_enrichments
+from motifdb.output.report import enrichments
 from tests.catalog.test_upgrade import unpack
 from tests.output.figures.test_drawings import require_legible, texts_in
+from tests.peaks import fasta
 
 
 def places(figure):
@@ -156,3 +158,21 @@ def test_jupyter_shows_a_figure_once_with_or_without_pyplot(catalog):
     notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(source) for source in sources])
     nbclient.NotebookClient(notebook).execute()
     assert [sum("image/png" in each.get("data", ()) for each in cell.outputs) for cell in notebook.cells] == [1, 1]
+
+
+@pytest.mark.slow
+def test_a_page_says_what_it_had_no_room_for(motifdb, catalog, monkeypatch):
+    rng = np.random.default_rng(0)
+    words = ["".join(rng.choice(list("ACGT"), 10)) for _ in range(5)]
+
+    def text(planted):
+        return "".join(word if rng.random() < planted else "".join(rng.choice(list("ACGT"), 10)) for word in words)
+
+    Path("with.fa").write_text(fasta([text(0.4) + text(0) for _ in range(100)]))
+    Path("without.fa").write_text(fasta([text(0) + text(0) for _ in range(100)]))
+    run = catalog.enrich("with.fa", "without.fa", motifs=words)
+    for limit in ("MOST_ROWS", "MOST_UNLISTED"):
+        monkeypatch.setattr(enrichments, limit, 1)
+    page = motifdb("report", run.name).out
+    assert "no room here for 2 more" in page and "the first 3 of 5 families" in page
+    assert page.count("<span>Best targets</span>") == page.count("it is depleted") == 3
