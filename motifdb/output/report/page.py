@@ -142,6 +142,7 @@ def write_report(snapshot: Snapshot, references: Sequence[Reference], to: Destin
     parts = PageParts.of(snapshot, runs, regions := choose_sequences(snapshot, runs))
     page = render(
         "report.html",
+        snapshot,
         runs=runs,
         entries=parts.entries,
         significant=SIGNIFICANT,

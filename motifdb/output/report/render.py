@@ -2,18 +2,22 @@
 
 import shlex
 from collections.abc import Iterator
+from contextlib import suppress
+from functools import partial
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from motifdb.catalog.runs.lookup import find_runs
 from motifdb.catalog.runs.record import Run
+from motifdb.catalog.storage.snapshot import Snapshot
 from motifdb.dna.logo import GLYPHS, letters
-from motifdb.errors import plural
+from motifdb.errors import UsageError, plural
 from motifdb.output.report.enrichments import EnrichmentRows, fold_text
 from motifdb.output.report.logos import aligned
 from motifdb.version import __version__
 
 
-def render(template: str, **values: object) -> Iterator[str]:
+def render(template: str, snapshot: Snapshot, **values: object) -> Iterator[str]:
     environment = Environment(
         loader=PackageLoader("motifdb.output.report"),
         autoescape=True,
@@ -24,7 +28,7 @@ def render(template: str, **values: object) -> Iterator[str]:
     )
     environment.globals.update(glyphs=GLYPHS, letters=letters, aligned=aligned, plural=plural, version=__version__)
     environment.globals.update(inline_figure=_inline_figure)
-    environment.filters.update(argument=_argument, fold=fold_text)
+    environment.filters.update(argument=partial(_arguments, snapshot), fold=fold_text)
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     return environment.get_template(template).generate(values)
 
@@ -37,7 +41,14 @@ def _inline_figure(enrichment: EnrichmentRows, figure: str) -> tuple[str, float]
     return canvas.as_element(), canvas.width
 
 
-def _argument(runs: Run | list[Run]) -> str:
-    """Runs as they are typed in a shell. A name that would be taken for an option gives way to the id."""
-    named = runs if isinstance(runs, list) else [runs]
-    return shlex.join(str(run.run_id) if run.name.startswith("-") else run.name for run in named)
+def _arguments(snapshot: Snapshot, runs: Run | list[Run]) -> str:
+    """Runs as they are typed in a shell."""
+    return shlex.join(_reference(snapshot, run) for run in (runs if isinstance(runs, list) else [runs]))
+
+
+def _reference(snapshot: Snapshot, run: Run) -> str:
+    """Its name, with its kind if the name alone is ambiguous or would be taken for an option."""
+    with suppress(UsageError):
+        if not run.name.startswith("-") and run in find_runs(snapshot, run.name):
+            return run.name
+    return f"{run.kind}:{run.name}"

@@ -79,7 +79,9 @@ def test_a_ranked_list_shows_both_ends_with_targets_and_the_members_own_numbers(
     Path("table.tsv").write_text("gene\tlogFC\n" + "".join(f"{gene}\t{value}\n" for gene, value in values.items()))
     Path("levels.tsv").write_text("gene\tTPM\nSYMA1\t42.5\nSYMA2\t1\n")
     run = catalog.enrich("table.tsv", by="logFC", motifs=Motif.from_pattern(toy.word, "SYMA1"), expressed="levels.tsv")
-    page = motifdb("report", run.name).out
+    catalog.ingest_regions("regulon.txt", name=run.name)
+    page = motifdb("report", run.run_id).out
+    assert list(saved_by(motifdb, page)) == ["families"]  # Although its name now stands for two things.
     assert "With low logFC" in page and "With high" not in page and "(expression 42.5, own change +1.25)" in page
     targets = catalog.sql("SELECT symbol FROM targets ORDER BY rank LIMIT 10")["symbol"].to_list()
     assert re.findall(r"<li>(\w+)", page) == targets and len(targets) >= len(toy.regulon)
