@@ -231,12 +231,14 @@ def _entries(
 
 
 def _stored_matches(snapshot: Snapshot, comparisons: Sequence[Run]) -> dict[int, list[KnownMatch]]:
-    """The likeliest confident matches of each motif that was compared."""
+    """The likeliest members of the families that each compared motif matches with confidence."""
     matches: dict[int, list[KnownMatch]] = {key: [] for run in comparisons for key in _compared_queries(snapshot, run)}
     rows = snapshot.rows(
         """SELECT query_id, target_id, pvalue, qvalue, shift, overlap, strand = '-', coalesce(family, '')
-           FROM matches WHERE run_id IN (SELECT unnest(?::BIGINT[])) AND qvalue < ? AND query_id <> target_id
-           QUALIFY row_number() OVER (PARTITION BY query_id ORDER BY choice, pvalue) <= ? ORDER BY choice, pvalue""",
+           FROM (
+               FROM matches WHERE run_id IN (SELECT unnest(?::BIGINT[])) AND query_id <> target_id
+               QUALIFY min(qvalue) OVER (PARTITION BY run_id, query_id, coalesce(family, target)) < ?
+           ) QUALIFY row_number() OVER (PARTITION BY query_id ORDER BY choice, pvalue) <= ? ORDER BY choice, pvalue""",
         [run.run_id for run in comparisons],
         SIGNIFICANT,
         MATCHES,
