@@ -9,8 +9,8 @@ from collections.abc import Callable, Sequence
 from motifdb.analysis.shortlist import Evidence
 from motifdb.dna.arrays import Ints
 
-CLOSE = 0.5
-"""A matrix fits about as well as the best if the log of its p-value is at least this share of the best one's."""
+CLOSE = 0.25
+"""A matrix fits well enough if the log of its p-value is at least this share of the best one's."""
 
 
 def likeliest_members(

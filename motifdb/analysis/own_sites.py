@@ -49,8 +49,8 @@ def sites_of(
 class OwnSites:
     """The `Allowance` of one of a survey's sets.
 
-    A site is struck out if it shares even one base with even a weak site of a listed motif, since three shared bases
-    already make a site 64 times as likely.
+    A site is struck out if it shares even one base with even a weak site of a motif that is listed in its direction,
+    since three shared bases already make a site 64 times as likely.
     """
 
     def __init__(
@@ -59,18 +59,19 @@ class OwnSites:
         self._pool, self._strata, self._which = survey.pool, survey.strata.only(which), which
         self._measured, self._sites = measured, sites
         self._listed: list[int] = []
-        self._owners = np.zeros(len(survey.pool.codes), np.int16)  # For each base, 1 + an index into `_listed`, or 0.
+        # In each direction, for each base: 1 + an index into `_listed`, or 0.
+        self._owners = {sign: np.zeros(len(survey.pool.codes), np.int16) for sign in (1, -1)}
 
-    def allow_for(self, motif: int) -> None:
+    def allow_for(self, motif: int, sign: int) -> None:
         self._listed.append(motif)
         width, starts, _ = self._sites[motif]
         for column in range(width):
             bases = starts + column
-            self._owners[bases[self._owners[bases] == 0]] = len(self._listed)
+            self._owners[sign][bases[self._owners[sign][bases] == 0]] = len(self._listed)
 
     def remainder(self, motif: int, sign: int) -> Remainder:
         width, _, starts = self._sites[motif]
-        owners = self._owners[starts[:, None] + np.arange(width)]
+        owners = self._owners[sign][starts[:, None] + np.arange(width)]
         is_own, holders = ~owners.any(axis=1), self._pool.locate(starts)[0]
         if is_own.all():
             return Remainder(1.0, -np.inf, True, None)

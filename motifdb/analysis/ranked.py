@@ -163,7 +163,7 @@ class OwnBinding:
         shared = self._basis @ whole
         return whole, shared, whole - shared @ self._basis
 
-    def allow_for(self, motif: int) -> None:
+    def allow_for(self, motif: int, sign: int) -> None:
         rest = self._split(motif)[2]
         self._listed.append(motif)
         self._basis = np.vstack([self._basis, rest / np.linalg.norm(rest)])

@@ -7,6 +7,7 @@ listed allowed for. In CTCF's peaks, for instance, a matrix that fits half of CT
 
 import heapq
 import math
+from collections import Counter
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
@@ -16,6 +17,9 @@ from motifdb.dna.arrays import Flags, Floats, Ints
 from motifdb.significance import SIGNIFICANT
 
 SMALL_EFFECT, WEAK_EVIDENCE = "small effect", "weak evidence"
+
+CONTENDERS = 3
+"""So many motifs of a family are tried. Its best may be one that also fits a neighbour's sites, and so adds little."""
 
 OWN_SHARE = 0.5
 """A family must keep this share of its effect. A better one's matrix never accounts for all of a factor's sites."""
@@ -49,6 +53,15 @@ class Evidence:
         order = self.best_first()
         return order[np.sort(np.unique(families[order], return_index=True)[1])]
 
+    def contenders(self, families: Ints) -> Ints:
+        """The best few motifs of each family that could be listed, best first."""
+        order, taken = self.best_first(), Counter[int]()
+        chosen = []
+        for motif in order[self.candidates[order]].tolist():
+            taken[families[motif]] += 1
+            chosen += [motif] * (taken[families[motif]] <= CONTENDERS)
+        return np.array(chosen, np.int64)
+
 
 class Remainder(NamedTuple):
     """The share of a motif's effect that the listed ones leave, its p-value, and the listed one that takes the most."""
@@ -63,35 +76,38 @@ class Allowance(Protocol):
     """Tests the motifs of one set again, allowing for more and more of them."""
 
     def remainder(self, motif: int, sign: int) -> Remainder: ...
-    def allow_for(self, motif: int) -> None: ...
+    def allow_for(self, motif: int, sign: int) -> None: ...
 
 
-def reasons(evidence: Evidence, leaders: Ints, allowance: Allowance) -> dict[int, int | str | None]:
-    """Why each significant leader is left out: a better motif, or a phrase. Those that are listed have None, in order.
+def reasons(evidence: Evidence, families: Ints, allowance: Allowance) -> dict[int, int | str | None]:
+    """For one motif of each significant family, why it is left out: a better motif, or a phrase.
 
-    The next to be listed is the one that adds the most. What a motif adds can hardly grow as others are listed, so only
-    the one at the head of the queue is tested again.
+    Those that are listed have None, in order. The next to be listed is the one that adds the most. What a motif adds
+    can hardly grow as others are listed, so only the one at the head of the queue is tested again.
 
     The q-values alone would let chance families through, since the many echoes of one factor loosen them. So a family
     must also pass Bonferroni's correction for the number of families.
     """
+    leaders = evidence.leaders(families)
     small = leaders[evidence.significant[leaders] & ~evidence.large[leaders]]
-    found: dict[int, int | str | None] = dict.fromkeys(small.tolist(), SMALL_EFFECT)
-    level, candidates = math.log(SIGNIFICANT / len(leaders)), leaders[evidence.candidates[leaders]].tolist()
-    queue = [(float(evidence.log_pvalue[motif]), place, motif) for place, motif in enumerate(candidates)]
+    left_out: dict[int, int | str] = dict.fromkeys(small.tolist(), SMALL_EFFECT)
+    listed: dict[int, int] = {}
+    level, contenders = math.log(SIGNIFICANT / len(leaders)), evidence.contenders(families).tolist()
+    queue = [(float(evidence.log_pvalue[motif]), place, motif) for place, motif in enumerate(contenders)]
     while queue:
         _, place, motif = heapq.heappop(queue)
-        left, is_sure = allowance.remainder(motif, int(evidence.sign[motif])), evidence.log_pvalue[motif] <= level
+        if (family := int(families[motif])) in listed:
+            continue
+        left = allowance.remainder(motif, int(evidence.sign[motif]))
         log_pvalue = max(float(evidence.log_pvalue[motif]), left.log_pvalue)
-        if left.cause is not None and (
-            left.share < OWN_SHARE or (is_sure and not (log_pvalue <= level and left.large))
-        ):
-            found[motif] = left.cause
-        elif not is_sure:
-            found[motif] = WEAK_EVIDENCE
+        if left.cause is not None and left.share < OWN_SHARE:
+            left_out[motif] = left.cause
+        elif log_pvalue > level or not left.large:
+            left_out[motif] = WEAK_EVIDENCE if left.large else SMALL_EFFECT
         elif queue and (log_pvalue, place) > queue[0][:2]:
             heapq.heappush(queue, (log_pvalue, place, motif))
         else:
-            found[motif] = None
-            allowance.allow_for(motif)
-    return found
+            listed[family] = motif
+            allowance.allow_for(motif, int(evidence.sign[motif]))
+    others = (motif for motif in leaders.tolist() if motif in left_out and families[motif] not in listed)
+    return {**dict.fromkeys(listed.values()), **{motif: left_out[motif] for motif in others}}

@@ -67,6 +67,10 @@ class Question:
         fitted = np.isin(self.chosen.ids, [key for run in runs for key in find_motif_ids(self.change, run)])
         return fitted, np.where(fitted, np.log([min(motif.evalue or 1, 1) for motif in self.motifs]), -np.inf)
 
+    @cached_property
+    def families(self) -> list[str]:
+        return family_names(self.change, self.chosen.ids)
+
     def run(
         self, work: Callable[[Draft], None], parameters: Mapping[str, Any], needs: Sequence[Run], **recipe: Any
     ) -> Run:
@@ -99,13 +103,13 @@ class Answer:
         self, question: Question, tested: Sequence[Tested], allowances: Callable[[list[int]], Iterable[Allowance]]
     ) -> None:
         self._question, self._tested = question, tested
-        names = family_names(question.change, question.chosen.ids)
-        self._names, self._families = np.unique(np.array(names, object), return_inverse=True)
+        self._names, self._families = np.unique(np.array(question.families, object), return_inverse=True)
         self._factors = question.factors()
-        leaders = [each.evidence.leaders(self._families) for each in tested]
-        wanted = [own[each.evidence.candidates[own]] for each, own in zip(tested, leaders, strict=True)]
+        wanted = [each.evidence.contenders(self._families) for each in tested]
         retested = allowances(np.unique(np.concatenate(wanted)).tolist())
-        self._reasons = [*map(reasons, (each.evidence for each in tested), leaders, retested)]
+        self._reasons = [
+            reasons(each.evidence, self._families, own) for each, own in zip(tested, retested, strict=True)
+        ]
         self.listed = [[motif for motif, reason in own.items() if reason is None] for own in self._reasons]
         self.ranks: list[Ints] = []
 
@@ -131,26 +135,30 @@ class Answer:
     ) -> tuple[dict[str, NDArray[Any]], dict[int, list[str]]]:
         """A set's columns by motif, and the factors of each listed leader.
 
-        The listed families of each direction take their ranks in the order in which they were chosen. Where expression
-        points to another member than the best, that one leads, and the two trade ranks.
+        A listed family is led by the motif that it was listed for, unless expression points to another member. The
+        leader takes the family's best rank, and the listed families share out theirs in the order they were chosen.
         """
         evidence, expression = tested.evidence, self._question.expression
         order, ranks = evidence.best_first(), evidence.rank + 1
-        for sign in (1, -1):
-            chosen = [motif for motif, reason in why.items() if reason is None and evidence.sign[motif] == sign]
-            ranks[chosen] = ranks[sorted(chosen, key=lambda motif: evidence.log_pvalue[motif])]
+        chosen = {self._families[motif]: motif for motif, reason in why.items() if reason is None}
         by_family = order[self._families[order].argsort(kind="stable")]
-        leaders, factors = np.empty(len(self._names), np.int64), []
+        leaders, bests, factors = np.empty(len(self._names), np.int64), [], []
         for family, own in enumerate(np.split(by_family, np.bincount(self._families).cumsum()[:-1])):
+            bests.append(best := int(own[0]))
+            if (first := chosen.get(family, best)) != best:
+                own = np.r_[first, own[own != first]]
             leader, named = likeliest_members(own, evidence, self._factors, expression.level if expression else None)
-            ranks[[leader, own[0]]] = ranks[[own[0], leader]]
+            ranks[[leader, best]] = ranks[[best, leader]]
             leaders[family] = leader
             factors.append(named)
+        for sign in (1, -1):
+            in_order = [family for family, motif in chosen.items() if evidence.sign[motif] == sign]
+            by_pvalue = sorted(in_order, key=lambda family: evidence.log_pvalue[bests[family]])
+            ranks[leaders[in_order]] = ranks[leaders[by_pvalue]]
         explained = np.full(len(self._names), "", object)
         for motif, reason in why.items():
             better = self._question.motifs[leaders[self._families[reason]]].name if isinstance(reason, int) else reason
             explained[self._families[motif]] = better or ""
-        listed = [self._families[motif] for motif, reason in why.items() if reason is None]
         motifs = np.arange(len(ranks))
         table = {
             **tested.columns,
@@ -161,9 +169,9 @@ class Answer:
             "members": np.array([", ".join(named[:NAMED_MEMBERS]) for named in factors], object)[self._families],
             "explained_by": explained[self._families],
             "leads_family": np.isin(motifs, leaders),
-            "listed": np.isin(motifs, leaders[listed]),
+            "listed": np.isin(motifs, leaders[list(chosen)]),
         }
-        return table, {int(leaders[family]): factors[family] for family in listed}
+        return table, {int(leaders[family]): factors[family] for family in chosen}
 
     def _changes(self, subject: LabelledSet) -> dict[str, float]:
         """Each gene's own value, by its id and its symbol in upper case."""

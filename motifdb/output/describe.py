@@ -17,7 +17,8 @@ from motifdb.output.tables import table_text
 from motifdb.significance import SIGNIFICANT
 
 SHOWN_ROWS = 10
-FAMILIES_OF_ONE, FAMILIES_OF_EACH = 20, 3
+FAMILIES, FAMILIES_OF_EACH = 20, 3
+"""A terminal shows about so many families in all, but at least so many of each set."""
 NAMED_SETS = 6
 
 _SHORT = "printf('%.2g', {})::DOUBLE"
@@ -74,7 +75,10 @@ def leading_families(enrichment: Run, most: int | None = None) -> tuple[str, lis
         QUALIFY row_number() OVER (PARTITION BY set_number, effect < 0 ORDER BY if(lacks, -rank, rank)) <= ?
         ORDER BY set_number, effect < 0, if(lacks, -rank, rank)
     """
-    return query, [enrichment.run_id, most or (FAMILIES_OF_EACH if is_many else FAMILIES_OF_ONE)]
+    return query, [
+        enrichment.run_id,
+        most or max(FAMILIES // len(enrichment.parameters.get("sets", [""])), FAMILIES_OF_EACH),
+    ]
 
 
 def discovered_with_matches(analysis: Sequence[Run]) -> tuple[str, list[object]]:

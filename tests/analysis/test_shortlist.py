@@ -23,7 +23,7 @@ class Echoes:
     def __init__(self, left):
         self.left, self.listed = left, []
 
-    def allow_for(self, motif):
+    def allow_for(self, motif, sign):
         self.listed.append(motif)
 
     def remainder(self, motif, sign):
@@ -37,11 +37,14 @@ class Echoes:
 
 def test_each_family_is_listed_for_what_it_adds():
     found = evidence([1e-90, 1e-60, 1e-40, 1e-20, 1e-10, 1e-8, 0.02, 0.5], small=[4])
-    why = reasons(
-        found, found.leaders(np.arange(8)), Echoes({1: (0, 0.2, 1e-9), 2: (0, 0.6, 1e-12), 5: (3, 0.7, 0.03)})
-    )
-    assert why == {0: None, 1: 0, 2: None, 3: None, 4: SMALL_EFFECT, 5: 3, 6: WEAK_EVIDENCE}
+    why = reasons(found, np.arange(8), Echoes({1: (0, 0.2, 1e-9), 2: (0, 0.6, 1e-12), 5: (3, 0.7, 0.03)}))
+    assert why == {0: None, 1: 0, 2: None, 3: None, 4: SMALL_EFFECT, 5: WEAK_EVIDENCE, 6: WEAK_EVIDENCE}
     assert [motif for motif in why if why[motif] is None] == [0, 3, 2]
+
+
+def test_a_family_whose_best_motif_is_an_echo_is_listed_for_another():
+    found, echoes = evidence([1e-90, 1e-80, 1e-65, 1e-60]), Echoes({1: (0, 0.4, 1e-30), 3: (2, 0.1, 0.5)})
+    assert reasons(found, np.array([0, 1, 1, 2]), echoes) == {0: None, 2: None, 3: 2}
 
 
 def test_a_family_is_led_by_a_member_that_can_be_listed():
