@@ -86,7 +86,9 @@ def test_the_view_the_tables_and_the_page_agree_and_own_regions_bring_a_warning(
     analysis = motifdb("analyse", "peaks.narrowPeak", "--motifs", 2, "--known", WORD, "-o", "page.html").out
     query = "SELECT collection, auroc, share, background_share FROM motifs WHERE finder IS NOT NULL ORDER BY rank"
     (name, auroc, share, background_share), noise = motifdb.rows(query)
-    assert share == 0.75 and background_share < 0.01 and 0.8 < auroc < 0.95 and noise[1] is None
+    [(holders,)] = motifdb.rows("SELECT count(DISTINCT region) FROM sites JOIN motifs USING (motif_id) WHERE rank = 1")
+    assert share == holders / 60 == pytest.approx(0.75, abs=0.02)
+    assert background_share < 0.02 and 0.8 < auroc < 0.95 and noise[1] is None
     shares = [f"{100 * part:.1f}%" for part in (share, background_share)]
     for table in (analysis, motifdb("show", name).out):
         assert re.search(rf"{round(auroc, 3)}\s+{shares[0]}\s+{shares[1]}", table), table

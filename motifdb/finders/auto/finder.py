@@ -12,6 +12,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from motifdb.dna.arrays import Codes
 from motifdb.dna.background import Background
 from motifdb.dna.sequences import SequenceSet
 from motifdb.finders.auto.candidates import Candidates
@@ -60,9 +61,9 @@ class Auto(AutoOptions, Finder):
             masked = replace(sample, codes=scorer.searched)
             first_fits = candidates.from_tfem(masked, background, seed)
             taken = list(_take_best(candidates, first_fits, max(motifs, FEWEST_TAKEN)))
+            searched = scorer.searched
             if sample is not sequences:
-                scorer = EvidenceScorer.of(sequences, prepared, widths)
-                taken = list(_refit(taken, scorer))
+                taken, searched = _refit(taken, EvidenceScorer.of(sequences, prepared, widths))
             if not (findings := _described(taken, sequences, scorer.prior)):
                 return []
             trial = Trial.of(sequences, background, prepared.real, seed)
@@ -78,9 +79,7 @@ class Auto(AutoOptions, Finder):
             best = [(finding, tried[finding]) for finding in islice(ranked, motifs)]
             # Only the first is refitted. A later one, asked to predict the whole input, would drift toward the first.
             best[0] = discriminating(*best[0], trial, scorer.prior.composition, widths, executor)
-            matches = [
-                SiteChoice(trial.reported(*each), trial, scorer.searched, scorer.prior.composition) for each in best
-            ]
+            matches = [SiteChoice(trial.reported(*each), trial, searched, scorer.prior.composition) for each in best]
             return list(executor.map(SiteChoice.as_sites, matches))
 
 
@@ -133,12 +132,14 @@ def _take_best(candidates: Candidates, fits: list[MotifFit], count: int) -> Iter
             fresh = evalue(best, score) < SIGNIFICANT
 
 
-def _refit(taken: list[tuple[float, MotifFit]], scorer: EvidenceScorer) -> Iterator[tuple[float, MotifFit]]:
-    """Fit what a sample gave to the whole input."""
+def _refit(taken: list[tuple[float, MotifFit]], scorer: EvidenceScorer) -> tuple[list[tuple[float, MotifFit]], Codes]:
+    """What a sample gave, fitted to the whole input, and that input with its copies masked."""
+    refitted, searched = [], scorer.searched
     for _, sampled in taken:
         fit = refine(sampled.improved, scorer.weighted, scorer.prior, rounds=1)
-        yield scorer.score(fit), fit
+        refitted.append((scorer.score(fit), fit))
         scorer = _without_sites(scorer, fit)
+    return refitted, searched
 
 
 def _without_sites(scorer: EvidenceScorer, fit: MotifFit) -> EvidenceScorer:

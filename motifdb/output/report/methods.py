@@ -38,7 +38,7 @@ def methods_paragraph(snapshot: Snapshot, runs: Sequence[Run], known: Sequence[R
                 f"significant at an E-value under {SIGNIFICANT}."
             )
             if snapshot.column("SELECT 1 FROM motifs WHERE run_id = ? AND share IS NOT NULL", run.run_id):
-                sentences.append("Their AUROC and shares of sequences come from five-fold cross-validation.")
+                sentences.append("Their AUROC comes from five-fold cross-validation.")
             sentences += _merging(run) if "sets" in run.parameters else ()
         elif run.kind == "compare":
             sentences.append(
