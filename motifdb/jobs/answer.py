@@ -80,7 +80,7 @@ class Question:
             work,
             parameters={"regions": None, "motifs": self.chosen.names, **parameters},
             inputs=[self.expression.source] if self.expression else [],
-            content=[*self.chosen.places, *(self.known.places if self.known else ())],
+            content=[*self.chosen.places, *self.families, *(self.known.places if self.known else ())],
             needs=[*needs, *self.chosen.runs, *(self.known.runs if self.known else ())],
             **recipe,
         )
