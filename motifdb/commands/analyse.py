@@ -15,7 +15,7 @@ from motifdb.output.destination import path_of
 
 app = group()
 
-FAMILIES_OF_ONE, MANY_SETS = 10, 20
+FAMILIES_OF_ONE, MANY_SETS = 10, 12
 """The terminal shows so many families of a single set. Of more sets than this, it shows only each one's first."""
 
 
