@@ -4,7 +4,7 @@ All the sequence is pooled and scanned once. A peak that several sets share coun
 rest. Otherwise what all the sets have in common, such as promoters, would seem particular to every one.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
@@ -30,6 +30,8 @@ from motifdb.progress import step
 
 REST = "rest"
 
+FEW = 100
+
 
 def enrich_many(question: Question, sets: Sets, options: InputOptions, naming: Mapping[str, Any]) -> Run:
     change, size = question.change, sets.size(question.change, options)
@@ -40,7 +42,7 @@ def enrich_many(question: Question, sets: Sets, options: InputOptions, naming: M
             subjects = sets.load(change, options)
             pool = _Pool(subjects, options.mask, by_strand=any(motif.one_strand for motif in question.motifs))
             survey = pool.against(backgrounds.contrasts) if backgrounds.contrasts else pool.against_the_rest()
-        draft.notes += [*sets.notes, *pool.notes()]
+        draft.notes += [*sets.notes, *pool.notes(against_the_rest=options.background is None)]
         answer = Surveyed(question, survey, subjects).store(draft, options.mask)
         draft.summary = (
             f"{answer.summary('set')}; {plural(len(question.motifs), 'motif')} "
@@ -111,11 +113,16 @@ class _Pool:
         self._batch = min(len(own.sequences.codes) for own in self._inputs)
         self._kept = [IndependentSequences.in_batches(own.sequences, self._batch) for own in self._inputs]
 
-    def notes(self) -> list[str]:
-        lost = sum(len(each.rows) for each in self._subjects) - sum(len(kept.rows) for kept in self._kept)
-        return [
-            f"Within a set, regions that overlap or are copies count once, which leaves {lost:,} fewer sequences."
-        ] * (lost > 0)
+    def notes(self, *, against_the_rest: bool) -> Iterator[str]:
+        sizes = [len(kept.rows) for kept in self._kept]
+        if (lost := sum(len(each.rows) for each in self._subjects) - sum(sizes)) > 0:
+            yield f"Overlaps and copies within a set count once. That discounts {plural(lost, 'region')}."
+        if against_the_rest and sum(sizes) < FEW:
+            yield (
+                f"With {plural(sum(sizes), 'sequence')} in all, the sets are weak backgrounds for each other. Only "
+                "a stark difference can show. To find what each holds, give --background upstream for genes, or "
+                "--background matched for peaks."
+            )
 
     def against_the_rest(self) -> Survey:
         pool, rows = pooled(kept.sequences for kept in self._kept)

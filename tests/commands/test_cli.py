@@ -142,7 +142,8 @@ def follow_the_tutorial():
     done = type_in("docs/guide/tutorial.md")
     assert "3 motifs by auto in 12 sequences, 2 significant" in done.stderr
     assert "101 bases around each summit; background: matched genomic windows" in done.stderr
-    assert re.search(r"sulfur-motifs\.1 +TCACGTGA .* CBF1", done.stdout) and "MET32" in done.stdout
+    assert re.search(r"sulfur-motifs\.1 +CBF1.* TCACGTGA ", done.stdout) and "MET32" in done.stdout
+    assert re.search(r"galactose +GAL4 +GAL", done.stdout) and Path("regulons.pdf").read_bytes().startswith(b"%PDF")
     tables = blocks("docs/guide/tutorial.md", "text")
     assert tables and leading_words("".join(tables)) <= leading_words(done.stdout), done.stdout
     for page, factor in (("sulfur.html", "CBF1"), ("practice.html", "ABF1")):
