@@ -23,6 +23,7 @@ from motifdb.declarations.ingest import (
     UpstreamOptions,
 )
 from motifdb.declarations.methods import takes
+from motifdb.declarations.models import PredictOptions, TrainOptions
 from motifdb.declarations.motifs import ClusterOptions, CompareOptions, TrainPriorOptions
 from motifdb.declarations.scans import MatrixOptions, ModulesOptions, ScanOptions, VariantsOptions
 from motifdb.declarations.stored import CheckOptions, ExportOptions, RemoveOptions
@@ -35,7 +36,7 @@ if TYPE_CHECKING:
 
     from motifdb.catalog.runs import record
     from motifdb.catalog.runs.change import Change
-    from motifdb.catalog.runs.lookup import File, Reference
+    from motifdb.catalog.runs.lookup import File, Given, Reference
     from motifdb.catalog.storage.snapshot import Snapshot
     from motifdb.catalog.views.query import Parameters
     from motifdb.declarations.shared import Replacing
@@ -258,12 +259,38 @@ class Catalog:
             runs: The discoveries. With `regions`, any source of motifs will do.
         """
         from motifdb.jobs.evaluate import evaluate
-        from motifdb.jobs.predict import predict
+        from motifdb.jobs.evaluate_regions import evaluate_regions
 
         given = EvaluateOptions(**options)
         if (against := given.against) is not None:
             return self._store("evaluate", given, lambda change: evaluate(change, _flat(runs), against, given))
-        return self._store("predict", given, lambda change: predict(change, _flat(runs), given))
+        return self._store("predict", given, lambda change: evaluate_regions(change, _flat(runs), given))
+
+    @takes(TrainOptions)
+    def train(self, regions: RegionInput, *more: RegionInput, **options: Any) -> Run:
+        """Store a model that tells the input from its background, by known and new motifs.
+
+        Args:
+            regions: A region set, a file or a list of genes.
+            more: Further gene names, if `regions` is one.
+        """
+        from motifdb.jobs.train import train
+
+        given = TrainOptions(**options)
+        return self._store("model", given, lambda change: train(change, [regions, *more], given))
+
+    @takes(PredictOptions)
+    def predict(self, model: Given, regions: RegionInput, **options: Any) -> Run:
+        """Store a model's score of each region or sequence.
+
+        Args:
+            model: A stored model, or a file that one was exported to.
+            regions: A region set, a file, a frame or a list of sequences.
+        """
+        from motifdb.jobs.predict import predict
+
+        given = PredictOptions(**options)
+        return self._store("scores", given, lambda change: predict(change, model, regions, given))
 
     @takes(VariantsOptions)
     def variants(self, file: File, *motifs: MotifInput, **options: Any) -> Run:

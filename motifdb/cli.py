@@ -11,7 +11,7 @@ from typing import Annotated
 
 import typer
 
-from motifdb.commands import analyse, ask, discover, ingest, inspect, scan
+from motifdb.commands import analyse, ask, discover, ingest, inspect, models, scan
 from motifdb.commands.on_demand import on_demand
 from motifdb.commands.shared import CatalogPath, group
 from motifdb.errors import UsageError, printable
@@ -23,7 +23,7 @@ _demo = group()
 app = group(
     "A catalog of regulatory motifs: discover them, scan genomes, ask in SQL.",
     add_completion=True,
-    cls=on_demand(_demo, analyse.app, ingest.app, discover.app, scan.app, ask.app, inspect.app),
+    cls=on_demand(_demo, analyse.app, ingest.app, discover.app, scan.app, models.app, ask.app, inspect.app),
 )
 
 

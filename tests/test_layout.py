@@ -13,7 +13,7 @@ SOURCES = {path.relative_to(PACKAGE): path.read_text() for path in PACKAGE.rglob
 
 LAYERS = [
     *("__main__", "cli", "commands", "__init__", "api", "output", "jobs", "declarations", "ingest", "catalog"),
-    *("analysis", "finders", "backgrounds", "scan", "formats", "dna", "jit"),
+    *("models", "analysis", "finders", "backgrounds", "scan", "formats", "dna", "jit"),
     *("workers", "signals", "progress", "options", "errors", "significance", "version"),
 ]
 """Each imports only from those after it."""

@@ -1,77 +1,42 @@
-"""How well motifs tell some regions from their background, as a run."""
+"""A model's scores of regions as a run."""
 
-from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
+import numpy as np
 
+from motifdb.catalog.contents.regions import RegionSet
 from motifdb.catalog.runs.change import Change
 from motifdb.catalog.runs.draft import Draft
+from motifdb.catalog.runs.lookup import Given
 from motifdb.catalog.runs.record import Run
-from motifdb.declarations.contrasts import Contrasted, EvaluateOptions, InputOptions
-from motifdb.dna.motif import Motif
+from motifdb.catalog.storage import parquet
+from motifdb.declarations.models import PredictOptions
 from motifdb.dna.sequences import SequenceSet
-from motifdb.errors import plural, some
-from motifdb.finders.prediction.controls import controls_like
-from motifdb.ingest.motifs.arguments import ChosenMotifs, MotifInput
-from motifdb.jobs.contrast import Contrast, is_discovery_in, resolve_inputs, with_files_stored
-from motifdb.jobs.one_set import MODEL_ORDER
-from motifdb.options import thread_count
-from motifdb.scan.occupancy import auroc, occupancy
-
-FLOOR = 0.001
-"""This is added to every probability, so that one odd base does not rule a window out."""
-
-CONTROLS, CONTROL_BASES = 10_000, 10_000_000
-"""Up to this many background sequences and bases are used, or as many as the input has if that is more."""
+from motifdb.errors import plural
+from motifdb.ingest.models import resolve_model, usable_model
+from motifdb.ingest.regions.region_sets import RegionInput, resolve_regions
 
 
-def predict(change: Change, motifs: Sequence[MotifInput], options: EvaluateOptions) -> Run:
-    assert options.regions is not None
-    given = with_files_stored(change, InputOptions(**{name: getattr(options, name) for name in Contrasted.declared()}))
-    chosen = ChosenMotifs.given(change, motifs)
-    [regions] = resolve_inputs(change, [options.regions], given)
-    contrast = Contrast(change, regions, given)
+def predict(change: Change, model: Given, regions: RegionInput, options: PredictOptions) -> Run:
+    trained, target = resolve_model(change, model), resolve_regions(change, regions, options.genome, options.upstream)
 
     def work(draft: Draft) -> None:
-        loaded = chosen.load(change)
-        inputs, background = (
-            contrast.input_for(loaded).independent.sequences,
-            contrast.independent_background(MODEL_ORDER),
+        loaded = RegionSet.load(change, target)
+        sequences = SequenceSet.from_texts(loaded.assembly.texts(loaded.intervals))
+        scores = usable_model(change, trained).score(sequences, options.threads)
+        parquet.write(
+            draft.path("score"),
+            key=parquet.numbers(np.full(len(scores), draft.key)),
+            ordinal=parquet.numbers(np.arange(len(scores)) + 1),
+            name=parquet.texts(loaded.names),
+            score=parquet.numbers(scores),
         )
-        real = background.codes if isinstance(background, SequenceSet) else None
-        wanted = max(min(CONTROLS, CONTROL_BASES * len(inputs) // len(inputs.codes)), len(inputs))
-        controls, _ = controls_like(inputs, background, real, wanted, given.seed)
-
-        def area(motif: Motif) -> float:
-            odds = 4 * (motif.probabilities + FLOOR)
-            sides = (
-                occupancy(odds, side.codes, side.offsets, one_strand=motif.one_strand) for side in (inputs, controls)
-            )
-            return auroc(*(side.totals for side in sides))
-
-        with ThreadPoolExecutor(thread_count(options.threads)) as pool:
-            areas = list(pool.map(area, loaded))
-        sizes = {"sequences": len(inputs), "background_sequences": len(controls)}
-        rows = (
-            {"motif_id": key, "auroc": round(area, 4), **sizes} for key, area in zip(chosen.ids, areas, strict=True)
-        )
-        draft.insert_rows("prediction", rows)
-        draft.summary = f"{plural(len(areas), 'motif')} on {plural(len(inputs), 'sequence')}, "
-        draft.summary += f"best AUROC {max(areas):.3f}; {contrast.describe(background)}"
-        draft.notes += contrast.notes()
-        if seen := [run.name for run in chosen.runs if is_discovery_in(run, contrast.regions)]:
-            draft.notes.append(
-                f"The motifs of {some(seen)} were fitted to these very regions, which flatters them. "
-                "For a fair comparison, give other peaks of the same experiment."
-            )
+        draft.summary = f"{plural(len(scores), 'region')} scored by {trained.name}"
 
     return change.run(
-        "predict",
+        "scores",
         work,
         name=options.name,
-        default_name=f"{contrast.regions.name}-prediction",
-        parameters={"regions": contrast.regions.name, "motifs": chosen.names, **contrast.parameters},
-        content=chosen.places,
-        genome=contrast.genome,
-        needs=[*contrast.needs, *chosen.runs],
-        seed=given.seed,
+        default_name=f"{target.name}-scores",
+        parameters={"model": trained.name, "regions": target.name},
+        genome=change.genome_of(target),
+        needs=[trained, target],
     )

@@ -276,6 +276,31 @@ KINDS["scan"] = Kind(
     },
 )
 
+KINDS["model"] = Kind(
+    noun="model",
+    rows=f"SELECT * EXCLUDE (run_id, model, motif_id) FROM model_terms WHERE {_RUNS} ORDER BY run_id, importance DESC",
+    files={"term": "key BIGINT, slot BIGINT, family TEXT, name TEXT, weight DOUBLE, importance DOUBLE"},
+    views={
+        "model_terms": """
+            SELECT r.run_id, r.name AS model, t.family, c.motif_id, t.name AS motif_name, t.weight, t.importance
+            FROM store.term t JOIN store.run r USING (key) LEFT JOIN store.compared_motif c USING (run_id, slot)
+        """,
+    },
+)
+
+KINDS["scores"] = Kind(
+    noun="score table",
+    rows=f"SELECT name, score FROM model_scores WHERE {_RUNS} ORDER BY run_id, ordinal",
+    files={"score": "key BIGINT, ordinal BIGINT, name TEXT, score DOUBLE"},
+    views={
+        "model_scores": """
+            SELECT r.run_id, r.parameters ->> 'model' AS model, r.parameters ->> 'regions' AS region_set, ordinal,
+                   s.name, round(s.score, 4) AS score
+            FROM store.score s JOIN store.run r USING (key)
+        """,
+    },
+)
+
 KINDS["variants"] = Kind(
     noun="variant analysis",
     rows=f"""SELECT * EXCLUDE (run_id, motif_id, genome) FROM variant_effects WHERE {_RUNS}

@@ -21,11 +21,11 @@ _NAMING = {
     "against": (*MOTIF_SETS, "sites"),
     "background": ("genome", "kmers", *REGION_SETS),
     "from": ("genome", *REGION_SETS),
-    **{kind: (kind,) for kind in ("genome", "scan", "prior")},
+    **{kind: (kind,) for kind in ("genome", "scan", "prior", "model")},
 }
 """The parameters that hold names of runs, with the kinds of run that they can name."""
 
-_SUBJECT = ("input", "regions", "like", "from", "motifs", "queries", "runs", "scan", "finder")
+_SUBJECT = ("input", "regions", "like", "from", "motifs", "queries", "runs", "scan", "finder", "model")
 """The parameters that say what a run is about, unlike its settings."""
 
 
