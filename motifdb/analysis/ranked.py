@@ -32,7 +32,9 @@ SITE_PVALUE = 1e-4
 BINS = 7
 """For the reader, the sequences with a site at that p-value are counted in so many bins, from low values to high."""
 
-BATCH_CELLS = 8_000_000
+BATCH_CELLS, CLEARED = 8_000_000, 8
+"""Motifs are scanned in batches of so many pairs of a motif and a sequence, and cleared of composition so many at a
+time. Larger arrays would be fresh memory for each list, which takes longer than the arithmetic."""
 
 
 LEAST_EFFECT = 0.03
@@ -136,7 +138,8 @@ class RankedList:
         in_bin, holds = self._bins[:, None] == np.arange(self._bins.max() + 1), holds.take(self.rows, axis=1)
         shares = np.full((len(holds), BINS), np.nan)  # Where values tie, the last bins stay empty.
         shares[:, : in_bin.shape[1]] = holds.astype(np.float32) @ in_bin.astype(np.float32) / in_bin.sum(axis=0)
-        tests = np.array([self.test(own) for own in self.unexplained(bindings.take(self.rows, axis=1))])
+        few = (bindings[first : first + CLEARED].take(self.rows, axis=1) for first in range(0, len(bindings), CLEARED))
+        tests = np.array([self.test(own) for some in few for own in self.unexplained(some)])
         return Associations(tests[:, 0], tests[:, 1], holds.sum(axis=1), shares.round(4))
 
     def test(self, binding: Floats) -> tuple[float, float]:

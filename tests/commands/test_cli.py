@@ -190,7 +190,7 @@ def test_the_guides_questions_and_its_notebook_run(shown, capsys):
 
 
 def test_the_demo_and_then_the_manuals_examples_run(motifdb, shown, monkeypatch):
-    assert re.search(r"pdr3\.1 +\w*CC[A-Z]{2}GG", shown)
+    assert re.search(r"pdr3\.1 +PDR.* \w*CC[A-Z]{2}GG", shown)
     assert {"PDR3", "PDR1", "PIP2"} <= set(shown.partition("Whose motif")[2].partition("# Scan")[0].split())
     assert {"RSB1", "IPT1"} <= set(shown.partition("Which other genes")[2].split())
     assert "PDR3</b>" in Path(shown.splitlines()[-1].partition(": ")[2]).read_text(encoding="utf-8")

@@ -80,7 +80,7 @@ def test_a_large_background_is_sampled_evenly(catalog, toy, monkeypatch):
         (["missing.txt"], "'missing.txt' is not a file"),
         (["regulon.txt", "--background", "nothing"], "'nothing' is not a file"),
         (["regulon.txt", "--finder", "nothing"], "--finder must be one of auto, prism"),
-        (["regulon.txt", "--format", "png"], "--format must be one of"),
+        (["regulon.txt", "--format", "jpeg"], "--format must be one of"),
         (["regulon.txt", "--motifs", "0"], "--motifs must be from 1"),
         (["regulon.txt", "-o", "nowhere/out.meme"], "Cannot write"),
         (["TP53", "BRCA1"], "most names are not genes"),

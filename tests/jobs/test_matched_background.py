@@ -74,7 +74,7 @@ def test_a_genome_without_lower_case_is_matched_by_its_repeated_words(catalog):
     Path("copies.bed").write_text("".join(f"s0\t{2000 * i + 10 * i}\t{2000 * i + 10 * i + 100}\n" for i in range(30)))
     run = catalog.enrich("copies.bed", genome="genome.fa", motifs=repeat[200:210])
     assert np.mean([(start + stop) // 2 % 2000 < 400 for _, start, stop in windows(catalog, run)]) > 0.9
-    assert run.summary.startswith("0 of 1 motif enriched")
+    assert run.summary.startswith("no family listed; 0 of 1 motif enriched")
 
 
 def test_the_blocks_that_are_read_do_not_grow_with_the_genome(catalog, monkeypatch):

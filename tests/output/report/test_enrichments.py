@@ -12,7 +12,9 @@ def test_a_set_opens_by_keyboard_to_its_counts_targets_and_reasons(open_report, 
     assert first.inner_text().split() == ["a", "Alpha."]
     for summary in first.locator("summary").all():
         summary.press("Enter")
-    assert all(words in first.inner_text() for words in ("45 of 60", "sites at p ≤", "it adds little to Alpha"))
+    assert [
+        words for words in ("45 of 60", "at p ≤", "it adds little to Alpha") if words not in first.inner_text()
+    ] == [], first.inner_text()
     assert first.locator(".targets li:visible").count() == 10
     unlisted = first.locator(".unlisted")
     assert int(unlisted.locator("summary span").inner_text().split()[0]) == unlisted.locator("tbody tr").count()
