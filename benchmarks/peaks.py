@@ -102,7 +102,7 @@ def cells(scratch: Path) -> None:
         leading = catalog.sql(
             """SELECT family, format('{:.1f}%', 100 * share), format('{:.1f}%', 100 * background_share),
                       format('{:.0e}', qvalue)
-               FROM enrichments WHERE run_id = ? AND leads_family ORDER BY rank LIMIT 3""",
+               FROM enrichments WHERE run_id = ? AND listed AND fold > 1 ORDER BY rank LIMIT 3""",
             [run.run_id],
         )
         rows += [[" against ".join(names), *row] for row in leading.rows()]
