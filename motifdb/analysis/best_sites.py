@@ -13,7 +13,7 @@ from motifdb.dna.intervals import Intervals
 from motifdb.dna.motif import Motif
 from motifdb.dna.sequences import SequenceSet
 from motifdb.scan.hits import Hits
-from motifdb.scan.scanner import FilteredMotifs, Scanner
+from motifdb.scan.scanner import ChunkScanner, FilteredMotifs
 from motifdb.scan.thresholds import Thresholds
 
 WEAKEST = 1e-3
@@ -104,7 +104,7 @@ def all_hits(filtered: FilteredMotifs, sequences: SequenceSet, single: Flags) ->
     """The hits in all the codes, taken as one sequence. The motifs marked `single` have none on the other strand."""
     codes, widest = sequences.codes, int(filtered.thresholds.widths.max())
     whole = Intervals(np.array([0]), np.array([0]), np.array([len(codes)]), np.array([False]))
-    scanner = Scanner(filtered, min(len(codes) + 1, CHUNK))
+    scanner = ChunkScanner(filtered, min(len(codes) + 1, CHUNK))
     for chunk in cut_chunks(whole, widest):
         [(_, start, stop, _)] = chunk.pieces
         for hits in scanner.scan(chunk, np.append(codes[start:stop], np.uint8(OTHER))):

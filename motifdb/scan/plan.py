@@ -13,7 +13,7 @@ from motifdb.dna.motif import Motif
 from motifdb.jit import kernel
 from motifdb.scan.hits import Hits
 from motifdb.scan.rescoring import BUDGET, Rescorer, ScoreCutoff
-from motifdb.scan.scanner import FilteredMotifs, Scanner
+from motifdb.scan.scanner import ChunkScanner, FilteredMotifs
 from motifdb.scan.thresholds import Thresholds, score_deficits
 
 
@@ -44,8 +44,8 @@ class ScanPlan:
         rates = np.array([cutoff.rate(background) for cutoff in cutoffs])
         return cls(filters, thresholds, rates, Rescorer.of(thresholds, cutoffs))
 
-    def hits(self, scanner: Scanner, chunk: Chunk, codes: Codes) -> Iterator[Hits]:
-        """Like `Scanner.scan`."""
+    def hits(self, scanner: ChunkScanner, chunk: Chunk, codes: Codes) -> Iterator[Hits]:
+        """Like `ChunkScanner.scan`."""
         if self.rescorer is None:
             yield from scanner.scan(chunk, codes)
             return

@@ -96,7 +96,7 @@ class FilteredMotifs:
         return _Search(groups, firsts, firsts + most)
 
 
-class Scanner:
+class ChunkScanner:
     """One thread's working memory for chunks that own up to `size` codes. Only what is used takes memory."""
 
     def __init__(self, filtered: FilteredMotifs, size: int) -> None:
@@ -132,9 +132,9 @@ class Scanner:
                 yield Hits(motif[:count].copy(), *chunk.locate(places[:count]), *copies)
 
 
-def scanner_for(filtered: FilteredMotifs, size: int) -> Scanner:
+def scanner_for(filtered: FilteredMotifs, size: int) -> ChunkScanner:
     """This thread's last scanner if it will do, since fresh memory costs a page fault for each 4 kB."""
-    last: Scanner | None = getattr(_thread, "scanner", None)
+    last: ChunkScanner | None = getattr(_thread, "scanner", None)
     if last is None or last.filtered is not filtered or last.size < size:
-        last = _thread.scanner = Scanner(filtered, size)
+        last = _thread.scanner = ChunkScanner(filtered, size)
     return last

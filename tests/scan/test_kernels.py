@@ -18,7 +18,7 @@ from motifdb.dna.intervals import Intervals
 from motifdb.jit import kernel
 from motifdb.jit.vectors import load, look_up, zero_bytes, zero_shorts
 from motifdb.scan.filters import OFFSET
-from motifdb.scan.scanner import FilteredMotifs, Scanner
+from motifdb.scan.scanner import ChunkScanner, FilteredMotifs
 from motifdb.scan.thresholds import Thresholds
 from tests.reference import scan as reference
 from tests.scan.test_scan import random_motif
@@ -36,7 +36,7 @@ def search(monkeypatch, thresholds, texts, limit, size=None):
     monkeypatch.setattr(FilteredMotifs, "candidate_limits", lambda self, _: np.full(len(thresholds.widths), limit))
     lengths, hits = np.array([*map(len, texts)]), []
     whole = Intervals(np.arange(len(texts)), 0 * lengths, lengths, lengths < 0)
-    scanner = Scanner(FilteredMotifs.of(thresholds), size or int(lengths.sum()) + len(texts))
+    scanner = ChunkScanner(FilteredMotifs.of(thresholds), size or int(lengths.sum()) + len(texts))
     for chunk in cut_chunks(whole, int(thresholds.widths.max()), size):
         codes = encode("".join(texts[row][start:stop] + "N" for row, start, stop, _ in chunk.pieces))
         for batch in scanner.scan(chunk, codes):
@@ -118,7 +118,7 @@ def test_the_search_finds_every_window_within_budget(monkeypatch, widths, deares
     [chunk] = cut_chunks(whole, max(widths))
     found = [
         hit
-        for hits in Scanner(plan, len(codes)).scan(chunk, codes)
+        for hits in ChunkScanner(plan, len(codes)).scan(chunk, codes)
         for hit in zip(hits.motif, hits.start, hits.reverse, hits.deficit, strict=True)
     ]
     assert found == expected
@@ -143,7 +143,7 @@ def test_sites_at_the_very_ends_of_a_chunk_are_found_by_words(monkeypatch, margi
     motifs = [Motif(np.ones((24, 4)))] * 17
     plan = FilteredMotifs.of(Thresholds.of_budgets(motifs, np.full(4, 0.25), matrices, [1] * 17))
     [chunk] = cut_chunks(Intervals(np.array([0]), np.array([0]), np.array([len(codes) - 1]), np.array([False])), 24)
-    [hits] = Scanner(plan, len(codes)).scan(chunk, codes)
+    [hits] = ChunkScanner(plan, len(codes)).scan(chunk, codes)
     assert {offset % 4 for offset in plan.filters.table[:, OFFSET]} == {0, 1, 2, 3}
     assert hits.start.tolist() == [margin, margin + 54] * 17
 
@@ -155,7 +155,7 @@ def test_a_bucket_of_several_slices_and_hits_of_several_batches(monkeypatch):
     motifs = [Motif(np.ones(matrix.shape)) for matrix in matrices]
     plan = FilteredMotifs.of(Thresholds.of_budgets(motifs, np.full(4, 0.25), matrices, [0, 1, 0]))
     [chunk] = cut_chunks(Intervals(np.array([0]), np.array([0]), np.array([len(codes) - 1]), np.array([False])), 12)
-    batches = list(Scanner(plan, len(codes)).scan(chunk, codes))
+    batches = list(ChunkScanner(plan, len(codes)).scan(chunk, codes))
     expected = [np.flatnonzero(window_deficits(m, codes) <= most) for m, most in zip(matrices, [0, 1, 0], strict=True)]
     assert len(batches) > 1 and np.array_equal(np.concatenate([b.start for b in batches]), np.concatenate(expected))
 
