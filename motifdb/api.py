@@ -294,11 +294,11 @@ class Catalog:
 
     @takes(VariantsOptions)
     def variants(self, file: File, *motifs: MotifInput, **options: Any) -> Run:
-        """Store the sites that each variant breaks, makes or changes, with the best window of each allele.
+        """Rank alleles by the change that they make, and store the sites that each breaks, makes or changes.
 
         Args:
             file: The variants, as VCF, a GWAS table or BED.
-            motifs: What to look for. A row is kept if either allele has a site.
+            motifs: What to look for. By default, the known motifs.
         """
         from motifdb.jobs.variants import variants
 

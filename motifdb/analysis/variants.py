@@ -10,6 +10,7 @@ The scanner finds the few pairs of a variant and a motif for which either allele
 window of both alleles scored.
 """
 
+import os
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Self
@@ -25,34 +26,55 @@ from motifdb.scan.kernels import NEVER, MotifArrays, score_window
 from motifdb.scan.scanner import FilteredMotifs
 from motifdb.scan.thresholds import Thresholds
 
+LONGEST_REPEAT = 50
+"""An insertion or deletion is followed so far along a repeat."""
+
+Edit = tuple[str, str, str, str]
+"""The bases before a variant, its reference and alternative alleles, and the bases after it, all in upper case."""
+
 
 @dataclass(frozen=True, eq=False)
 class Alleles:
     """Sequence 2i is variant i's reference allele with its flanks, and 2i + 1 its alternative.
 
-    The allele itself is `sequences.codes[starts[j] : stops[j]]`.
+    Row j of `written` is the start and stop in the codes of the allele as the file has it. `changed` has those of the
+    stretch that really differs. That leaves out VCF's base before an indel, and takes in the whole of a repeat, since
+    there is no saying which of its units was lost: CA changed to C in GCAAAT is AAA changed to AA.
     """
 
     sequences: SequenceSet
-    starts: Ints
-    stops: Ints
+    written: Ints
+    changed: Ints
 
     @classmethod
-    def between_flanks(cls, variants: Sequence[tuple[str, str, str, str]]) -> Self:
-        """From each variant's bases before it, its two alleles, and the bases after it."""
-        sequences = SequenceSet.from_texts(
-            [before + allele + after for before, ref, alt, after in variants for allele in (ref, alt)]
-        )
-        starts = sequences.offsets[:-1] + np.repeat([len(before) for before, _, _, _ in variants], 2)
-        lengths = [len(allele) for _, ref, alt, _ in variants for allele in (ref, alt)]
-        return cls(sequences, starts, starts + lengths)
+    def between_flanks(cls, edits: Sequence[Edit], flank: int) -> Self:
+        texts, written, changed = [], [], {}
+        for row, (before, ref, alt, after) in enumerate(edits):
+            reach = flank if len(ref) == len(alt) else flank + LONGEST_REPEAT + abs(len(ref) - len(alt))
+            before, after = before[max(len(before) - reach, 0) :], after[:reach]
+            texts += [before + ref + after, before + alt + after]
+            written += [len(before), len(before) + len(ref), len(before), len(before) + len(alt)]
+            if len(ref) != 1 or len(alt) != 1:
+                changed[2 * row], changed[2 * row + 1] = _difference(*texts[-2:])
+        sequences, spans = SequenceSet.from_texts(texts), np.array(written, np.int64).reshape(-1, 2)
+        differing, origins = spans.copy(), sequences.offsets[:-1, None]
+        differing[list(changed)] = np.reshape(list(changed.values()), (-1, 2))
+        return cls(sequences, spans + origins, differing + origins)
+
+
+def _difference(one: str, other: str) -> list[tuple[int, int]]:
+    """The stretch of each text between what they share at their starts and at their ends, which overlap in a repeat."""
+    head, tail = (len(os.path.commonprefix([one[::step], other[::step]])) for step in (1, -1))  # noqa: RUF071
+    shorter = min(len(one), len(other))
+    return [(min(head, shorter - tail), len(text) - min(tail, shorter - head)) for text in (one, other)]
 
 
 @dataclass(frozen=True, eq=False)
 class Effects:
     """Each row is a variant and a motif. The other fields have two columns, for the reference and the alternative.
 
-    `offset` is the best window's start, counted from the allele's. Without any window, the score is minus infinity.
+    `offset` is the best window's start, counted from the allele's. Without any window, the score is minus infinity and
+    the p-value is 1.
     """
 
     variant: Ints
@@ -62,6 +84,14 @@ class Effects:
     offset: Ints
     reverse: Flags
     is_site: Flags
+
+    def __getitem__(self, rows: Ints | Flags) -> Self:
+        return type(self)(*(column[rows] for column in vars(self).values()))
+
+    def or_none(self, rows: Ints) -> Self:
+        """These rows, where -1 stands for one without a motif or a window."""
+        blanks = zip(vars(self).values(), (-1, -1, -np.inf, 1.0, 0, False, False), strict=True)
+        return type(self)(*(np.insert(column, len(column), blank, axis=0)[rows] for column, blank in blanks))
 
 
 class _Best(NamedTuple):
@@ -77,26 +107,52 @@ class VariantScorer:
         self._sites = FilteredMotifs.of(Thresholds.of(motifs, background, pvalue))
         self._all = Thresholds.of(motifs, background, 1.0)
         self._single = one_strand(motifs)
-        self.flank = int(self._all.widths.max()) - 1
+        self.widths = self._all.widths
+        self.flank = int(self.widths.max()) - 1
         self.reachable = self._sites.thresholds.reachable
 
-    def effects(self, alleles: Alleles) -> Effects:
-        sites, sequences, widths = self._sites, alleles.sequences, self._all.widths
-        pairs = [np.empty(0, np.int64)]
-        for hits in all_hits(sites, sequences, self._single):
-            allele = sequences.locate(hits.start)[0]
-            overlaps = (hits.start < alleles.stops[allele]) & (hits.start + widths[hits.motif] > alleles.starts[allele])
-            pairs.append(np.unique((allele // 2 * len(widths) + hits.motif)[overlaps]))
-        variant, motif = np.divmod(np.unique(np.concatenate(pairs)), len(widths))
+    def sites(self, sequences: SequenceSet) -> tuple[Ints, Ints]:
+        """The motif of every site, and its start in the codes."""
+        found = [np.array([hits.motif, hits.start]) for hits in all_hits(self._sites, sequences, self._single)]
+        motif, start = np.concatenate([np.empty((2, 0), np.int64), *found], axis=1)
+        return motif, start
 
-        allele, each = (2 * variant[:, None] + [0, 1]).ravel(), np.repeat(motif, 2)
-        first = np.maximum(alleles.starts[allele] - widths[each] + 1, sequences.offsets[allele])
-        last = np.minimum(alleles.stops[allele], sequences.offsets[allele + 1] - widths[each])
+    def effects(self, edits: Sequence[Edit]) -> tuple[Effects, Effects]:
+        """The effects of the alleles as they are written, and those of the stretches that differ."""
+        alleles, count = Alleles.between_flanks(edits, self.flank), len(self.widths)
+        motif, start = self.sites(alleles.sequences)
+        allele = alleles.sequences.locate(start)[0]
+        overlaps = (start < alleles.written[allele, 1]) & (start + self.widths[motif] > alleles.written[allele, 0])
+        variant, motif = np.divmod(np.unique((allele // 2 * count + motif)[overlaps]), count)
+        written = self._over(alleles, alleles.written, variant, motif)
+
+        rows = np.flatnonzero((alleles.written != alleles.changed).reshape(-1, 4).any(axis=1)[variant])
+        changed, again = (
+            written[np.arange(len(variant))],
+            self._over(alleles, alleles.changed, variant[rows], motif[rows]),
+        )
+        for name, column in vars(changed).items():
+            column[rows] = getattr(again, name)
+        return written, changed[changed.is_site[:, 0] | changed.is_site[:, 1]]
+
+    def _over(self, alleles: Alleles, spans: Ints, variant: Ints, motif: Ints) -> Effects:
+        """The best of the windows that overlap each allele's span."""
+        allele, widths, ends = (
+            np.column_stack([2 * variant, 2 * variant + 1]),
+            self.widths[motif, None],
+            alleles.sequences.offsets,
+        )
+        first = np.maximum(spans[allele, 0] - widths + 1, ends[allele])
+        last = np.minimum(spans[allele, 1], ends[allele + 1] - widths)
+        return self.best_windows(alleles.sequences.codes, variant, motif, first, last, alleles.written[allele, 0])
+
+    def best_windows(self, codes: Codes, variant: Ints, motif: Ints, first: Ints, last: Ints, origin: Ints) -> Effects:
+        """For each row and allele, the best that starts from `first` to before `last`. Offsets count from `origin`."""
+        each, matrices = np.repeat(motif, 2), self._sites.arrays
         best = _Best(np.full(len(each), -np.inf), np.zeros(len(each), np.int64), np.full(len(each), NEVER))
-        matrices = sites.arrays
-        _best_windows(sequences.codes, first, last, each, self._single, matrices, best)
+        _best_windows(codes, first.ravel(), last.ravel(), each, self._single, matrices, best)
         pvalues = self._all.pvalues[self._all.levels[each] + np.minimum(best.deficits, self._all.budgets[each])]
-        offsets, is_site = (best.windows >> 1) - alleles.starts[allele], best.deficits <= matrices.budgets[each]
+        offsets, is_site = (best.windows >> 1) - origin.ravel(), best.deficits <= matrices.budgets[each]
         columns: tuple[Any, ...] = (best.scores, pvalues, offsets, best.windows & 1 == 1, is_site)
         return Effects(variant, motif, *(column.reshape(-1, 2) for column in columns))
 

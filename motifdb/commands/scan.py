@@ -1,5 +1,7 @@
 """`motifdb scan`, `motifdb matrix` and `motifdb variants`."""
 
+import logging
+import shlex
 from typing import Annotated, Any
 
 import typer
@@ -7,9 +9,11 @@ import typer
 from motifdb.api import Catalog
 from motifdb.catalog.runs.kinds import KINDS, MATRIX_FORMATS
 from motifdb.commands.declared import command
-from motifdb.commands.shared import Output, TableFormat, group, output_format, stored_names
+from motifdb.commands.shared import Output, group, output_format, stored_names
 from motifdb.declarations.scans import MatrixOptions, ScanOptions, VariantsOptions
 from motifdb.output.destination import choose_format
+
+log = logging.getLogger(__name__)
 
 app = group()
 
@@ -49,18 +53,29 @@ def matrix(
     catalog.matrix(scan, format=format, to=output or "-", **options)
 
 
-@app.command(epilog="Example: motifdb variants strain.vcf.gz jaspar:fungi -o effects.tsv")
+@app.command(epilog="Example: motifdb variants snps.vcf.gz --within peaks.narrowPeak -o ranked.tsv")
 @command(VariantsOptions)
 def variants(
     catalog: Catalog,
     file: Annotated[str, typer.Argument(help="VCF, a GWAS table or BED, or - for standard input.")],
-    motifs: Motifs,
-    format: TableFormat = None,
+    motifs: Annotated[list[str] | None, typer.Argument(help="What to look for. Default: the known motifs.")] = None,
+    by_motif: Annotated[bool, typer.Option("--by-motif", help="Write a row for each allele and motif.")] = False,
+    format: Annotated[
+        str | None, output_format("table, tsv, csv, json or parquet; pdf, png or svg for the figure.", "variants")
+    ] = None,
     output: Output = None,
     **options: Any,
 ) -> None:
-    """Find the sites that variants break or make, and store them."""
+    """Rank variants by the sites that they break or make, or by a model.
+
+    It prints the leading alleles. --output or --format gets them all.
+    """
     chosen = choose_format(format, output, KINDS["variants"].formats)
-    run = catalog.variants(file, *motifs, **options)
-    if format or output:
-        catalog.export(run, format=chosen, to=output)
+    run = catalog.variants(file, *motifs or (), **options)
+    if format or output or by_motif:
+        catalog.export(run, format=chosen, to=output, by_motif=by_motif)
+    else:
+        from motifdb.output.describe import leading_alleles
+
+        catalog.export_sql(*leading_alleles(run))
+        log.info("For every allele and column: motifdb export %s -o alleles.tsv", shlex.quote(run.name))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from motifdb.declarations.shared import Distributed, Masked, OnGenome, Promoters, Seeded, Stored, Threaded
+from motifdb.declarations.shared import Distributed, Expressed, Masked, OnGenome, Promoters, Seeded, Stored, Threaded
 from motifdb.errors import UsageError
 from motifdb.options import declaration, option, require_between
 
@@ -48,7 +48,7 @@ class InputOptions(Contrasted, Promoters, Masked):
 
 
 @declaration
-class ComparisonOptions(InputOptions):
+class ComparisonOptions(Expressed, InputOptions):
     by: str | Sequence[str] | None = option(
         None,
         list,
@@ -63,12 +63,6 @@ class ComparisonOptions(InputOptions):
         "The heading or number of a column that sorts a table's rows into sets, which are then compared. "
         "Default: the cluster in a marker table of Seurat or scanpy.",
         metavar="COLUMN",
-    )
-    expressed: Any = option(
-        None,
-        str,
-        "A table of expression, or a list of expressed genes, by which each family's likeliest members are chosen.",
-        metavar="FILE",
     )
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from motifdb.declarations.shared import Distributed, Masked, OnGenome, Placed, Stored, Threaded
+from motifdb.declarations.shared import Distributed, Expressed, Masked, OnGenome, Placed, Stored, Threaded
 from motifdb.errors import UsageError
 from motifdb.options import Options, declaration, option, require_probability
 
@@ -68,8 +68,15 @@ class ScanOptions(_Scored, OnGenome, Masked, Threaded, Distributed, Stored):
 
 
 @declaration
-class VariantsOptions(_Scored, Placed, Stored):
-    pass
+class _Alleles(_Scored, Expressed):
+    model: Given | None = option(
+        None, str, "A model that `train` made, or its file. Changes are then those of its score.", stored=True
+    )
+
+
+@declaration
+class VariantsOptions(_Alleles, Placed, Stored):
+    within: Given | None = option(None, str, "Keep only the variants in these regions, such as peaks.", stored=True)
 
 
 @declaration

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from motifdb.options import Options, declaration, option
 
@@ -41,6 +41,16 @@ class Placed(OnGenome):
 class Promoters(Options):
     upstream: Reference | None = option(
         None, str, "The upstream regions that gene names stand for. Default: the genome's newest set.", stored=True
+    )
+
+
+@declaration
+class Expressed(Options):
+    expressed: Any = option(
+        None,
+        str,
+        "A table of expression, or a list of expressed genes, by which each family's likeliest members are chosen.",
+        metavar="FILE",
     )
 
 

@@ -21,6 +21,7 @@ class ExportOptions(Options):
         "For pdf, png or svg: heatmap, volcano, families, positions, logos, matches or sites.",
         metavar="NAME",
     )
+    by_motif: bool = option(False, bool, "For variants, write a row for each allele and motif.")
 
 
 @declaration

@@ -55,7 +55,7 @@ def scan(change: Change, motifs: Sequence[MotifInput], options: ScanOptions) -> 
     require_between("The number of motifs", len(ids), 1, 1 << SLOT_BITS)
     target = resolve_genome(change, genome) if regions is None else _regions(change, regions, genome)
     placed_on = change.genome_of(target)
-    scanned = ScannedRegions(target, _restriction(change, options.within, target))
+    scanned = ScannedRegions(target, restriction(change, options.within, target))
     if options.background is None:
         source = default_background(
             change, target, None if placed_on or genome is None else resolve_genome(change, genome)
@@ -111,7 +111,7 @@ def _background(change: Change, given: Given, genome: Run | None) -> Run | None:
     return resolve_background(change, given, genome)
 
 
-def _restriction(change: Change, within: Given | None, target: Run) -> Run | None:
+def restriction(change: Change, within: Given | None, target: Run) -> Run | None:
     if within is None:
         return None
     if not (genome := change.genome_of(target)):

@@ -51,6 +51,18 @@ _BRIEF_MATCHES = f"""
     FROM ({_MATCHED_FAMILIES}) m WHERE m.qvalue < {SIGNIFICANT} OR choice = 1 ORDER BY run_id, query_id, choice
 """
 
+_CUT = "if(length({0}) > 12, {0}[:9] || '...', {0}) AS {0}"
+_BRIEF_ALLELES = f"""
+    variant, chrom, start, {_CUT.format("ref")}, {_CUT.format("alt")}, round(delta, 2) AS delta,
+    {_SHORT.format("pvalue")} AS pvalue, family, members, peak, coalesce(symbol, gene) AS gene,
+    if(delta < 0, 'gains ' || gains, 'loses ' || loses) AS "also"
+"""
+
+
+def leading_alleles(variants: Run) -> tuple[str, list[object]]:
+    query = f"SELECT {_BRIEF_ALLELES} FROM variant_scores WHERE run_id = ? AND rank <= ? ORDER BY rank"
+    return query, [variants.run_id, FAMILIES]
+
 
 def listing(kind: str | None) -> tuple[str, list[object]]:
     """The query, with its parameters, that gives one row for each run, or for each that stores this kind of thing."""
@@ -101,6 +113,8 @@ def brief_rows(selection: Selection) -> Rows:
     rows = selection.rows()
     if selection.kind == "compare":
         return replace(rows, sql=_BRIEF_MATCHES)
+    if selection.query == KINDS["variants"].rows:
+        return rows.select(_BRIEF_ALLELES)
     if selection.kind not in MOTIF_SETS:
         return rows
     optional = {name: name for name in ("score", "evalue", "significant")} | _TRIAL | {"tf_class": "tf_class"}

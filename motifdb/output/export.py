@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 
 from motifdb.catalog.contents.assembly import Assembly
 from motifdb.catalog.contents.motifs import load_motifs
@@ -47,14 +48,17 @@ _FASTA_STRETCH = fasta.LINE * 10_000
 
 
 def export(selection: Selection, format: str | None, to: Destination, options: ExportOptions) -> None:
+    if options.by_motif and selection.kind != "variants":
+        raise UsageError(f"--by-motif is for a variant analysis, not for the {selection.runs[0]}.")
     snapshot, chrom_names = selection.snapshot, options.chrom_names
+    selection = replace(selection, by_motif=options.by_motif)
     formats = KINDS[selection.kind].formats if options.figure is None else FIGURE_FORMATS
     is_regions = selection.kind == "regions" and options.figure is None
     has_summits = is_regions and any(summit_counts(snapshot, run)[1] for run in selection.runs)
     format = choose_format(format, to, formats, default="narrowpeak" if has_summits else None)
     if path_of(to):
         require_not_input(to, [chrom_names, *input_files(snapshot, snapshot.with_ancestors(selection.runs))])
-    create_views(selection.snapshot, selection.runs, KINDS[selection.kind].rows if format in TABLES else None)
+    create_views(selection.snapshot, selection.runs, selection.query if format in TABLES else None)
     names = {} if chrom_names is None else _names(selection, format, chrom_names)
     if format in TABLES:
         write_table(_renamed(brief_rows(selection) if format == "table" else selection.rows(), names), format, to)

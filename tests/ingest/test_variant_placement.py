@@ -47,7 +47,9 @@ def run(catalog, genomes):
 
 
 def effects(run):
-    return run.table().select("chrom", "start", "ref", "alt", "effect").rows()
+    return (
+        run.table().drop_nulls("effect").sort("chrom", "start").select("chrom", "start", "ref", "alt", "effect").rows()
+    )
 
 
 def snvs(chrom="1", alleles="AC"):

@@ -22,7 +22,8 @@ def test_an_export_keeps_the_mark(catalog, format):
 def test_variants_agree_with_scan(catalog, toy):
     Path("v.vcf").write_text("##fileformat=VCFv4.2\nchrI\t304\t.\tC\tA\n")
     motifs = single(toy.word), single(reverse_complement(toy.word))
-    assert catalog.variants("v.vcf", *motifs).table().select("motif_name", "effect").rows() == [(toy.word, "breaks")]
+    catalog.variants("v.vcf", *motifs)
+    assert catalog.sql("SELECT motif_name, effect FROM variant_effects").rows() == [(toy.word, "breaks")]
 
 
 def test_enrichment_and_prediction_count_only_the_given_strand(catalog, toy):

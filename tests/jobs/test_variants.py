@@ -35,7 +35,7 @@ def test_effects_equal_a_literal_rescan_of_both_alleles(catalog, monkeypatch, se
             alts = {"".join(rng.choices("ACGTN", (5, 5, 5, 5, 1), k=rng.choice([1, 1, 3, 11]))) for _ in range(2)}
             rows.append((chrom, start + 1, ".", ref, ",".join(sorted(alts))))
     rng.shuffle(rows)
-    run = catalog.variants(vcf(rows), motifs, genome="g.fa", pvalue=0.01, background="uniform")
+    catalog.variants(vcf(rows), motifs, genome="g.fa", pvalue=0.01, background="uniform")
 
     expected = {}
     for motif, best in ((motif, scorer(motif, background)) for motif in motifs):
@@ -46,7 +46,7 @@ def test_effects_equal_a_literal_rescan_of_both_alleles(catalog, monkeypatch, se
                 both = (*best(text, start, start + len(ref)), *best(changed, start, start + len(alt)))
                 if min(both[1] or 1, both[3] or 1) <= 0.01:
                     expected[f"{chrom}:{position}", alt, motif.name] = pytest.approx(both, abs=1e-5)
-    table = run.table()
+    table = catalog.sql("FROM variant_effects")
     found = table.select("variant", "alt", "motif_name", "ref_score", "ref_pvalue", "alt_score", "alt_pvalue").rows()
     assert len(found) == len(expected) > 50 and {row[:3]: row[3:] for row in found} == expected
     assert set(table["effect"]) == {"breaks", "makes", "keeps", "unknown"}
@@ -93,6 +93,7 @@ def test_the_more_bound_allele_scores_higher(catalog, data, factor, accession, s
     Path("g.fa").write_text("".join(f">s{i}\n{strong}\n" for i, (_, strong, _) in records))
     rows = [(f"s{i}", at, ".", strong[at - 1], weak[at - 1]) for i, (at, strong, weak) in records]
     catalog.ingest_motifs("jaspar:vertebrates")
-    table = catalog.variants(vcf(rows), accession, genome="g.fa", pvalue=0.01, background="uniform").table()
+    catalog.variants(vcf(rows), accession, genome="g.fa", pvalue=0.01, background="uniform")
+    table = catalog.sql("FROM variant_effects")
     sites = table.filter(pl.max_horizontal("ref_score", "alt_score") > 7)
     assert (sites["ref_score"] > sites["alt_score"]).mean() == pytest.approx(share, abs=0.01)

@@ -9,7 +9,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 from motifdb.catalog.runs.region_type import RegionType
-from motifdb.catalog.runs.subqueries import CURRENT_GENES, CURRENT_SITES, GIVEN_AS, MOTIFS
+from motifdb.catalog.runs.subqueries import CURRENT_GENES, CURRENT_SITES, GIVEN_AS, MOTIFS, with_nearest_gene
 
 TABLES = ("table", "tsv", "csv", "json", "parquet")
 MOTIF_FORMATS = ("meme", "jaspar", "transfac", "homer")
@@ -101,29 +101,15 @@ KINDS["upstream"] = Kind(
 _OWN_SETS = f"r.kind IN ('upstream', 'regions') AND {GIVEN_AS} IS DISTINCT FROM '{RegionType.MATCHED}'"
 """The region sets that a user brought, unlike the backgrounds that were drawn for them."""
 
+_POINTS = f"""SELECT x.*, coalesce(summit, (start + stop) // 2) AS point
+              FROM regions x JOIN store.run r USING (run_id) WHERE {_OWN_SETS} AND x.genome IS NOT NULL"""
+
 KINDS["regions"] = replace(
     KINDS["upstream"],
     views={
-        # `base` is a gene's first transcribed base. Of genes that share it, and of two as near, the first id counts.
         "region_genes": f"""
-            WITH starts AS (
-                SELECT genome, chrom, coalesce(main_tss, tss) - (strand = '-')::INTEGER AS base,
-                       arg_min({{'gene': gene, 'symbol': symbol, 'strand': strand}}, gene) AS g
-                FROM genes GROUP BY ALL
-            ), points AS (
-                SELECT x.*, coalesce(summit, (start + stop) // 2) AS point
-                FROM regions x JOIN store.run r USING (run_id) WHERE {_OWN_SETS} AND x.genome IS NOT NULL
-            ), nearest AS (
-                SELECT x.*, b.base IS NULL OR coalesce((point - a.base, a.g.gene) < (b.base - point, b.g.gene), false)
-                            AND a.base IS NOT NULL AS is_left,
-                       if(is_left, a.g, b.g) AS g, point - if(is_left, a.base, b.base) AS after
-                FROM points x
-                ASOF LEFT JOIN starts a ON a.genome = x.genome AND a.chrom = x.chrom AND x.point >= a.base
-                ASOF LEFT JOIN starts b ON b.genome = x.genome AND b.chrom = x.chrom AND x.point < b.base
-            )
-            SELECT region_set, name AS region, g.gene, g.symbol, if(g.strand = '-', -after, after) AS distance, ordinal,
-                   chrom, start, stop
-            FROM nearest ORDER BY run_id, ordinal
+            SELECT region_set, name AS region, g.gene, g.symbol, distance, ordinal, chrom, start, stop
+            FROM ({with_nearest_gene(_POINTS)}) ORDER BY run_id, ordinal
         """,
     },
 )
@@ -301,35 +287,80 @@ KINDS["scores"] = Kind(
     },
 )
 
+_EFFECT = "key BIGINT, slot BIGINT, variant TEXT, chrom TEXT, start BIGINT, ref TEXT, alt TEXT, " + ", ".join(
+    f"{allele}_score DOUBLE, {allele}_pvalue DOUBLE, {allele}_start BIGINT, {allele}_reverse BOOLEAN, "
+    f"{allele}_site BOOLEAN"
+    for allele in ("ref", "alt")
+)
+_WINDOWS = """
+    motif_id, m.name AS motif_name,
+    if(isfinite(ref_score), round(ref_score, 5), NULL) AS ref_score,
+    if(isfinite(alt_score), round(alt_score, 5), NULL) AS alt_score,
+    if(isfinite(e.ref_score), ref_pvalue, NULL) AS ref_pvalue,
+    if(isfinite(e.alt_score), alt_pvalue, NULL) AS alt_pvalue,
+    CASE WHEN slot < 0 THEN NULL WHEN NOT ref_site THEN 'makes' WHEN alt_site THEN 'keeps'
+         WHEN trim(alt, 'ACGT') = '' THEN 'breaks' ELSE 'unknown' END AS effect,
+    if(isfinite(e.ref_score), ref_start, NULL) AS ref_start,
+    if(isfinite(e.ref_score), if(ref_reverse, '-', '+'), NULL) AS ref_strand,
+    if(isfinite(e.alt_score), alt_start, NULL) AS alt_start,
+    if(isfinite(e.alt_score), if(alt_reverse, '-', '+'), NULL) AS alt_strand,
+    start + length(ref) AS stop
+"""
+"""An allele with no window, as beside a run of N, has a score of minus infinity."""
+
+_PEAK_SETS = f"""
+    SELECT v.run_id, arg_min(r.run_id, (NOT is_given, NOT is_trained_on)) AS set_id
+    FROM store.run v JOIN store.run r ON r.genome_id = v.genome_id AND r.kind IN ('upstream', 'regions')
+    LEFT JOIN store.run m ON m.kind = 'model' AND m.name = (v.parameters ->> 'model'),
+    LATERAL (SELECT r.name IS NOT DISTINCT FROM (v.parameters ->> 'within') AS is_given,
+                    r.name IS NOT DISTINCT FROM (m.parameters ->> 'input') AS is_trained_on)
+    WHERE v.kind = 'variants' AND (is_given OR is_trained_on OR r.former_name IS NULL
+                                   AND (r.parameters ->> 'given_as') = '{RegionType.INTERVALS}')
+    GROUP BY ALL HAVING count(*) = 1 OR bool_or(is_given OR is_trained_on)
+"""
+"""The peaks of a variant analysis: those of `--within`, or else its model's, or else the only ones on its genome."""
+
+_ALLELES = """SELECT a.*, r.run_id, g.genome, start AS point
+              FROM store.allele a JOIN store.run r USING (key) JOIN runs g USING (run_id)"""
+
+EFFECT_ROWS = f"""SELECT * EXCLUDE (run_id, motif_id, genome) FROM variant_effects WHERE {_RUNS}
+                  ORDER BY run_id, chrom, start, ref, alt, variant, motif_id"""
+
 KINDS["variants"] = Kind(
     noun="variant analysis",
-    rows=f"""SELECT * EXCLUDE (run_id, motif_id, genome) FROM variant_effects WHERE {_RUNS}
-             ORDER BY run_id, chrom, start, ref, alt, variant, motif_id""",
+    rows=f"SELECT * EXCLUDE (run_id, motif_id, genome) FROM variant_scores WHERE {_RUNS} ORDER BY run_id, rank",
+    formats=(*TABLES, *FIGURE_FORMATS),
     files={
-        "effect": "key BIGINT, slot BIGINT, variant TEXT, chrom TEXT, start BIGINT, ref TEXT, alt TEXT, "
-        + ", ".join(
-            f"{allele}_score DOUBLE, {allele}_pvalue DOUBLE, {allele}_start BIGINT, {allele}_reverse BOOLEAN, "
-            f"{allele}_site BOOLEAN"
-            for allele in ("ref", "alt")
-        )
+        "effect": _EFFECT,
+        "allele": f"{_EFFECT}, delta DOUBLE, pvalue DOUBLE, family TEXT, members TEXT, loses TEXT, gains TEXT",
     },
     views={
-        # An allele with no window, as beside a run of N, has a score of minus infinity.
-        "variant_effects": """
-            SELECT r.run_id, variant, chrom, start, ref, alt, motif_id, m.name AS motif_name,
-                   if(isfinite(ref_score), round(ref_score, 5), NULL) AS ref_score,
-                   if(isfinite(alt_score), round(alt_score, 5), NULL) AS alt_score,
-                   if(isfinite(e.ref_score), ref_pvalue, NULL) AS ref_pvalue,
-                   if(isfinite(e.alt_score), alt_pvalue, NULL) AS alt_pvalue,
-                   CASE WHEN NOT ref_site THEN 'makes' WHEN alt_site THEN 'keeps'
-                        WHEN trim(alt, 'ACGT') = '' THEN 'breaks' ELSE 'unknown' END AS effect,
-                   if(isfinite(e.ref_score), ref_start, NULL) AS ref_start,
-                   if(isfinite(e.ref_score), if(ref_reverse, '-', '+'), NULL) AS ref_strand,
-                   if(isfinite(e.alt_score), alt_start, NULL) AS alt_start,
-                   if(isfinite(e.alt_score), if(alt_reverse, '-', '+'), NULL) AS alt_strand,
-                   start + length(ref) AS stop, g.genome
+        "variant_effects": f"""
+            SELECT r.run_id, variant, chrom, start, ref, alt, {_WINDOWS}, g.genome
             FROM store.effect e JOIN store.run r USING (key) JOIN runs g USING (run_id)
             JOIN store.compared_motif c USING (run_id, slot) JOIN motifs m USING (motif_id)
+        """,
+        # Of several peaks that hold a variant, the one with the nearest summit counts.
+        "variant_scores": f"""
+            WITH binned AS (
+                SELECT s.run_id, x.* EXCLUDE (run_id), coalesce(summit, (start + stop) // 2) AS point,
+                       unnest(range(start // {BIN}, stop // {BIN} + 1)) AS bin
+                FROM ({_PEAK_SETS}) s JOIN store.region x ON x.run_id = s.set_id
+            ), peaks AS (
+                SELECT a.run_id, a.chrom, a.start, ref, arg_min(x.name, (abs(x.point - a.start), x.name)) AS peak
+                FROM (SELECT *, unnest(range(start // {BIN}, (start + length(ref)) // {BIN} + 1)) AS bin
+                      FROM ({_ALLELES})) a
+                JOIN binned x USING (run_id, chrom, bin) WHERE a.start < x.stop AND a.start + length(ref) > x.start
+                GROUP BY ALL
+            )
+            SELECT run_id, variant, chrom, start, ref, alt, nullif(e.delta, 'NaN') AS delta,
+                   nullif(e.pvalue, 'NaN') AS pvalue, nullif(family, '') AS family, nullif(members, '') AS members,
+                   peak, g.gene, g.symbol, distance, nullif(loses, '') AS loses, nullif(gains, '') AS gains,
+                   row_number() OVER (PARTITION BY run_id ORDER BY isnan(e.delta), abs(e.delta) DESC, e.pvalue,
+                                      chrom, start, ref, alt, variant) AS rank,
+                   {_WINDOWS}, e.genome
+            FROM ({with_nearest_gene(_ALLELES)}) e LEFT JOIN peaks USING (run_id, chrom, start, ref)
+            LEFT JOIN store.compared_motif c USING (run_id, slot) LEFT JOIN motifs m USING (motif_id)
         """,
     },
 )

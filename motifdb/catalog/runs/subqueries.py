@@ -38,3 +38,25 @@ MOTIFS = f"""
            {_TRIAL.format("background_observed")} / {_TRIAL.format("background_sequences")} AS background_share
     FROM store.motif m JOIN store.run r USING (run_id)
 """
+
+
+def with_nearest_gene(points: str) -> str:
+    """Add the gene `g` whose start is nearest, and the `distance` after that, to rows with a genome, chrom and point.
+
+    `base` is a gene's first transcribed base. Of genes that share it, and of two as near, the first id counts.
+    """
+    return f"""
+        WITH starts AS (
+            SELECT genome, chrom, coalesce(main_tss, tss) - (strand = '-')::INTEGER AS base,
+                   arg_min({{'gene': gene, 'symbol': symbol, 'strand': strand}}, gene) AS g
+            FROM genes GROUP BY ALL
+        ), nearest AS (
+            SELECT x.*, b.base IS NULL OR coalesce((point - a.base, a.g.gene) < (b.base - point, b.g.gene), false)
+                        AND a.base IS NOT NULL AS is_left,
+                   if(is_left, a.g, b.g) AS g, point - if(is_left, a.base, b.base) AS after
+            FROM ({points}) x
+            ASOF LEFT JOIN starts a ON a.genome = x.genome AND a.chrom = x.chrom AND x.point >= a.base
+            ASOF LEFT JOIN starts b ON b.genome = x.genome AND b.chrom = x.chrom AND x.point < b.base
+        )
+        SELECT *, if(g.strand = '-', -after, after) AS distance FROM nearest
+    """

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
 
-from motifdb.catalog.runs.kinds import KINDS, MOTIF_SETS
+from motifdb.catalog.runs.kinds import EFFECT_ROWS, KINDS, MOTIF_SETS
 from motifdb.catalog.runs.lookup import Reference, find_motif_ids, find_runs, motif_runs, unknown
 from motifdb.catalog.runs.record import Run
 from motifdb.catalog.storage.snapshot import Snapshot
@@ -26,6 +26,7 @@ class Selection:
     runs: list[Run]
     motif_ids: list[int]
     whole: bool
+    by_motif: bool = False
 
     @classmethod
     def of(cls, snapshot: Snapshot, references: Sequence[Reference], *, mixed: bool = False) -> Self:
@@ -57,9 +58,19 @@ class Selection:
     def kind(self) -> str:
         return self.runs[0].kind
 
+    @property
+    def is_ranked(self) -> bool:
+        """Whether they are variant analyses with a score for each allele, which those of old catalogs lack."""
+        return all(self.snapshot.files("allele", run) for run in self.runs)
+
+    @property
+    def query(self) -> str:
+        is_by_motif = self.kind == "variants" and (self.by_motif or not self.is_ranked)
+        return EFFECT_ROWS if is_by_motif else KINDS[self.kind].rows
+
     def rows(self) -> Rows:
         ids = self.motif_ids if self.kind in MOTIF_SETS else [run.run_id for run in self.runs]
-        rows = Rows(self.snapshot.connection, KINDS[self.kind].rows, [ids])
+        rows = Rows(self.snapshot.connection, self.query, [ids])
         if self.kind == "enrich" and len(ranked := {"by" in run.parameters for run in self.runs}) == 1:
             return rows.select(f"{_OF_RANKED if True in ranked else _OF_SETS}, members, listed, region_set")
         return rows

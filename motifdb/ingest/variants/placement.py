@@ -1,12 +1,13 @@
 """Putting a file's variants on a genome as they stream by, with the genome's allele as the reference."""
 
+from bisect import bisect_left, bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from itertools import islice
 
 import numpy as np
 
-from motifdb.analysis.variants import Alleles
+from motifdb.analysis.variants import Edit
 from motifdb.catalog.contents.assembly import Assembly
 from motifdb.catalog.contents.genes import sequence_aliases
 from motifdb.catalog.runs.record import Run
@@ -23,7 +24,7 @@ from motifdb.ingest.variants.sequences import SequenceNames
 CHECKED_AT_ONCE = 20_000
 
 InContext = tuple[Variant, str, str]
-"""A variant, the genome's bases before it, and those from its start onwards."""
+"""A variant, the genome's bases before it, and those from its start onwards, in upper case."""
 
 _REASONS = {
     Fit.BOTH: "that could be an insertion or a deletion, as the file does not show which allele is the reference",
@@ -35,26 +36,39 @@ _REASONS = {
 class VariantPlacer:
     """Refuses a file of another assembly, and keeps count of the variants that it leaves out of any other."""
 
-    def __init__(self, snapshot: Snapshot, source: Source, genome: Run, aliases: Aliases, flank: int) -> None:
+    def __init__(
+        self, snapshot: Snapshot, source: Source, genome: Run, aliases: Aliases, flank: int, within: Intervals | None
+    ) -> None:
+        """An indel's flanks are longer by its length. The intervals `within` are in order, and do not overlap."""
         self._source, self._genome, self._flank = source, genome, flank
         self._file, self._assembly = read_variants(source), Assembly.load(snapshot, genome)
         self.names = SequenceNames(sequence_aliases(snapshot, genome), aliases, self._file.chromosome_codes)
         self._tallies = defaultdict[str, Tally](Tally)
         self._homeless, self._left_out = Counter[str](), Counter[str]()
         self._other_builds: dict[str, str] = {}
-        self.placed = self.swapped = 0
+        self._within = (
+            None if within is None else [ends.tolist() for ends in within.laid_out(self._assembly.first_bytes)]
+        )
+        self.placed = self.swapped = self.outside = 0
         self._check_lengths()
 
-    def batches(self, size: int) -> Iterator[tuple[list[Variant], Alleles]]:
+    def batches(self, size: int) -> Iterator[tuple[list[Variant], list[Edit]]]:
         """The variants under the genome's names, and their alleles between flanks."""
-        stream = self._placed()
+        stream = filter(self._is_within, self._placed())
         while batch := list(islice(stream, size)):
             self.placed += len(batch)
-            edits = [
-                (before, variant.ref, variant.alt, onwards[len(variant.ref) :][: self._flank])
-                for variant, before, onwards in batch
-            ]
-            yield [variant for variant, _, _ in batch], Alleles.between_flanks(edits)
+            edits = [(before, each.ref, each.alt, onwards[len(each.ref) :]) for each, before, onwards in batch]
+            yield [variant for variant, _, _ in batch], edits
+
+    def _is_within(self, placed: InContext) -> bool:
+        """Whether a base of the reference allele lies in the regions, if there are any."""
+        if self._within is None:
+            return True
+        variant, (starts, stops) = placed[0], self._within
+        start = int(self._assembly.first_bytes[self._assembly.index[variant.chrom]]) + variant.start
+        is_inside = bisect_right(stops, start) < bisect_left(starts, start + len(variant.ref))
+        self.outside += not is_inside
+        return is_inside
 
     def notes(self) -> Iterator[str]:
         if (tally := self._total()).misfits:
@@ -73,7 +87,7 @@ class VariantPlacer:
         waiting = []
         while batch := list(islice(self._file.variants, CHECKED_AT_ONCE)):
             for variant, before, onwards in self._in_context(batch):
-                fit = self._tallies[variant.chrom].add(variant, onwards.upper())
+                fit = self._tallies[variant.chrom].add(variant, onwards)
                 if fit is Fit.BOTH or variant.chrom in self.names.organelles:
                     waiting.append((variant, before, onwards, fit))
                 elif oriented := self._oriented(variant, fit):
@@ -98,10 +112,11 @@ class VariantPlacer:
             batch = [Variant(each.name, names[each.chrom], *each[2:]) for each in batch if each.chrom in names]
         sequence = np.array([assembly.index[variant.chrom] for variant in batch], np.int64)
         start = np.array([variant.start for variant in batch], np.int64)
-        stop = start + np.array([max(len(variant.ref), len(variant.alt)) for variant in batch], np.int64)
-        first, last = np.clip([start - self._flank, stop + self._flank], 0, assembly.lengths[sequence])
+        sizes = np.array([(len(variant.ref), len(variant.alt)) for variant in batch], np.int64).reshape(-1, 2)
+        flank = self._flank + np.ptp(sizes, axis=1)
+        first, last = np.clip([start - flank, start + sizes.max(axis=1) + flank], 0, assembly.lengths[sequence])
         contexts = assembly.texts(Intervals(sequence, first, last, np.zeros(len(batch), np.bool_)))
-        for variant, context, lead in zip(batch, contexts, (start - first).tolist(), strict=True):
+        for variant, context, lead in zip(batch, map(str.upper, contexts), (start - first).tolist(), strict=True):
             yield variant, context[:lead], context[lead:]
 
     def _oriented(self, variant: Variant, fit: Fit) -> Variant | None:

@@ -1,0 +1,97 @@
+"""The scoring of alleles that `variants` and `mutate` share: by the sites of motifs, and by a model if there is one."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Self
+
+import numpy as np
+
+from motifdb.analysis.responsible import AlleleScores, Families
+from motifdb.analysis.variants import LONGEST_REPEAT, Edit, Effects, VariantScorer
+from motifdb.catalog.contents.families import family_names
+from motifdb.catalog.runs.change import Change
+from motifdb.catalog.runs.record import Run
+from motifdb.dna.arrays import Floats
+from motifdb.dna.motif import Motif
+from motifdb.dna.sequences import SequenceSet
+from motifdb.ingest.motifs.arguments import ChosenMotifs, MotifInputs
+from motifdb.jobs.library import given_or_known, organism
+from motifdb.models.model import Model
+
+if TYPE_CHECKING:
+    from motifdb.ingest.motifs.expression import Expression
+
+
+@dataclass(frozen=True, eq=False)
+class AlleleScorer:
+    motifs: list[Motif]
+    sites: VariantScorer
+    families: Families
+    model: Model | None
+
+    @classmethod
+    def of(
+        cls,
+        change: Change,
+        chosen: ChosenMotifs,
+        composition: Floats,
+        pvalue: float | None,
+        model: Model | None,
+        expression: "Expression | None",
+    ) -> Self:
+        motifs, level = chosen.load(change), expression.level if expression else None
+        families = Families([motif.name for motif in motifs], family_names(change, chosen.ids), level)
+        return cls(motifs, VariantScorer(motifs, composition, pvalue), families, model)
+
+    @property
+    def flank(self) -> int:
+        """The bases that an edit needs on either side."""
+        return max(self.sites.flank + LONGEST_REPEAT, self.model.width // 2 if self.model else 0)
+
+    def score(self, edits: Sequence[Edit]) -> tuple[Effects, AlleleScores]:
+        """An alternative allele that holds an N could be anything, so it has no change and no family."""
+        written, changed = self.sites.effects(edits)
+        is_vague = np.array([bool(alt.strip("ACGT")) for _, _, alt, _ in edits], np.bool_)
+        modelled = _model_changes(self.model, edits) if self.model else None
+        if modelled:
+            modelled = modelled[0], ["" if vague else name for name, vague in zip(modelled[1], is_vague, strict=True)]
+        scores = self.families.scores(changed[~is_vague[changed.variant]], len(edits), modelled)
+        scores.delta[is_vague] = np.nan
+        return written, scores
+
+    def deltas(self, edits: Sequence[Edit]) -> Floats:
+        """Only the changes, which for a model need no sites."""
+        return _model_changes(self.model, edits)[0] if self.model else self.score(edits)[1].delta
+
+
+def _model_changes(model: Model, edits: Sequence[Edit]) -> tuple[Floats, list[str]]:
+    half = model.width // 2
+    flanks = [
+        (before[max(len(before) - half, 0) :].rjust(half, "N"), after[:half].ljust(half, "N"))
+        for before, _, _, after in edits
+    ]
+    reference, alternative = (
+        SequenceSet.from_texts(
+            before + edit[allele] + after for edit, (before, after) in zip(edits, flanks, strict=True)
+        )
+        for allele in (1, 2)
+    )
+    changes = model.changes(reference, alternative)
+    delta = changes.delta.round(5)
+    return delta, [
+        model.families[family] if size else "" for family, size in zip(changes.family.tolist(), delta, strict=True)
+    ]
+
+
+def motifs_for(change: Change, given: MotifInputs, genome: Run | None, model: Run | None) -> ChosenMotifs:
+    """By default, the known motifs for the organism of the model's genome, or else of this one."""
+    subject = change.genome_of(model) if model and given is None and organism(change, model) else None
+    return given_or_known(change, given, subject or genome)
+
+
+def expression_in(change: Change, given: Any, genome: Run | None) -> "Expression | None":
+    if given is None:
+        return None
+    from motifdb.ingest.motifs.expression import Expression
+
+    return Expression.load(change, given, genome)
