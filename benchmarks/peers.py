@@ -55,7 +55,7 @@ def with_moods(motifs: str, genome: str, pvalue: float) -> int:
     background = MOODS.tools.flat_bg(4)
     forward = [MOODS.tools.log_odds(matrix, background, 0.1) for matrix in read_matrices(motifs)]
     thresholds = [MOODS.tools.threshold_from_p(matrix, background, pvalue) for matrix in forward]
-    scanner = MOODS.scan.ChunkScanner(7)
+    scanner = MOODS.scan.Scanner(7)
     scanner.set_motifs(forward + [MOODS.tools.reverse_complement(m) for m in forward], background, thresholds * 2)
     return sum(len(hits) for text in read_sequences(genome) for hits in scanner.scan(text))
 

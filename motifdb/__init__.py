@@ -13,10 +13,11 @@ from motifdb.version import __version__
 if TYPE_CHECKING:
     from motifdb.dna.motif import Motif
     from motifdb.output.run import Run
+    from motifdb.scanner import Scanner
 
-__all__ = ["Catalog", "Motif", "Run", "UsageError", "__version__"]
+__all__ = ["Catalog", "Motif", "Run", "Scanner", "UsageError", "__version__"]
 
-_LOADED_ON_USE = {"Motif": "motifdb.dna.motif", "Run": "motifdb.output.run"}
+_LOADED_ON_USE = {"Motif": "motifdb.dna.motif", "Run": "motifdb.output.run", "Scanner": "motifdb.scanner"}
 
 
 def __getattr__(name: str) -> Any:

@@ -11,7 +11,7 @@ from pathlib import Path
 import typer
 
 import motifdb
-from motifdb import Catalog, Motif, Run, cli
+from motifdb import Catalog, Motif, Run, Scanner, cli
 from motifdb.finders.plugins import definition, lookup, outputs
 
 FILE = Path(__file__).with_suffix(".txt")
@@ -58,7 +58,7 @@ def _python():
         for field in dataclasses.fields(owner)
         if field.name[0] != "_"
     )
-    for owner in (Catalog, Motif, Run):
+    for owner in (Catalog, Motif, Run, Scanner):
         for name in (
             name for name in dir(owner) if (name == "__init__" and owner is not Run) or not name.startswith("_")
         ):

@@ -12,7 +12,19 @@ PACKAGE = Path(motifdb.__file__).parent
 SOURCES = {path.relative_to(PACKAGE): path.read_text() for path in PACKAGE.rglob("*.py")}
 
 LAYERS = [
-    *("__main__", "cli", "commands", "__init__", "api", "output", "jobs", "declarations", "ingest", "catalog"),
+    *(
+        "__main__",
+        "cli",
+        "commands",
+        "__init__",
+        "api",
+        "scanner",
+        "output",
+        "jobs",
+        "declarations",
+        "ingest",
+        "catalog",
+    ),
     *("models", "analysis", "finders", "backgrounds", "scan", "formats", "dna", "jit"),
     *("workers", "signals", "progress", "options", "errors", "significance", "version"),
 ]

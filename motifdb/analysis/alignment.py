@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from motifdb.dna.arrays import Flags, Floats, Ints
+from motifdb.dna.columns import side_by_side
 from motifdb.dna.motif import Motif
 from motifdb.jit import kernel
 
@@ -23,11 +24,7 @@ class Alignments:
 
 @dataclass(frozen=True, eq=False)
 class Targets:
-    """The columns of matrices and of their reverse complements, laid out so that one loop serves every matrix.
-
-    `columns` has a row for each base. It holds every matrix's first column, widest matrix first, then from `starts[1]`
-    every second column, and so on. Target t is matrix `places[t]` in that order, and its reverse complement the next.
-    """
+    """The columns of matrices and of their reverse complements, as `side_by_side` lays them out."""
 
     columns: Floats
     starts: Ints
@@ -40,13 +37,7 @@ class Targets:
 
     @classmethod
     def of_matrices(cls, given: Sequence[Floats]) -> Self:
-        widths = np.array([*map(len, given)])
-        order = np.argsort(-widths, kind="stable")
-        forward = [given[index] for index in order]
-        matrices = [strand for matrix in forward for strand in (matrix, matrix[::-1, ::-1])]
-        positions = np.concatenate([np.arange(len(matrix)) for matrix in matrices])
-        columns = np.concatenate(matrices)[positions.argsort(kind="stable")].T.astype(np.float32, order="C")
-        return cls(columns, np.r_[0, np.bincount(positions).cumsum()], 2 * order.argsort(), widths)
+        return cls(*side_by_side(given, [matrix[::-1, ::-1] for matrix in given]), np.array([*map(len, given)]))
 
     def align(self, scores: NDArray[Any]) -> Alignments:
         """Maximise the sum of `scores[i, c]`, for query column i facing `columns[:, c]`. An overhang scores 0."""

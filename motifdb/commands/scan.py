@@ -25,6 +25,10 @@ Motifs = Annotated[list[str], typer.Argument(help="Collections, runs, motif name
 def scan(
     catalog: Catalog,
     motifs: Motifs,
+    sequence: Annotated[
+        str | None,
+        typer.Option(metavar="BASES", help="Print the hits in this sequence, best first, and store nothing."),
+    ] = None,
     format: Annotated[
         str | None, output_format("Print the hits: table, tsv, csv, json, bed, gff or fimo.", "scan")
     ] = None,
@@ -32,6 +36,11 @@ def scan(
     **options: Any,
 ) -> None:
     """Score motifs along a genome or regions, and store the hits."""
+    if sequence is not None:
+        from motifdb.commands.pasted import scan_pasted
+
+        scan_pasted(catalog, motifs, sequence, options, format, output)
+        return
     chosen = choose_format(format, output, KINDS["scan"].formats)
     run = catalog.scan(*motifs, **options)
     if format or output:

@@ -7,7 +7,7 @@ Read `decorator.py` for what a kernel may do, `signature.py` for how its argumen
 the cache, and `compiler.py` for the use of numba. `vectors.py` lets a kernel work on 64 bytes at once.
 """
 
-from motifdb.jit.decorator import kernel
+from motifdb.jit.decorator import bound, kernel
 from motifdb.jit.stand_ins import prefetch
 
-__all__ = ["kernel", "prefetch"]
+__all__ = ["bound", "kernel", "prefetch"]

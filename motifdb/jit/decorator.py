@@ -2,17 +2,18 @@
 
 import threading
 from collections.abc import Callable, Iterator
-from functools import update_wrapper
+from functools import partial, update_wrapper
 from pathlib import Path
 from types import ModuleType
 from typing import Any, TypeVar, cast
 
 import numpy as np
 
-from motifdb.jit.signature import Signature, signature_of
+from motifdb.jit.signature import Signature, c_values, signature_of
 from motifdb.jit.stand_ins import Wrapper
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+Result = TypeVar("Result")
 
 
 def kernel(function: Function) -> Function:
@@ -23,6 +24,19 @@ def kernel(function: Function) -> Function:
     as its annotation says. Kernels that only other kernels call may pass and return whatever numba can.
     """
     return cast(Function, Kernel(function))
+
+
+def bound(function: Callable[..., Result], *arguments: Any) -> Callable[[], Result]:
+    """A call of a kernel that can be repeated cheaply, since its arguments are checked and converted only once.
+
+    That takes about a microsecond for each array, which counts only where a call takes a few.
+    """
+    loaded = cast(Kernel, function).loaded_for(arguments)
+    if not hasattr(loaded, "c_function"):
+        return partial(loaded, *arguments)
+    call = partial(loaded.c_function, *c_values(arguments))
+    vars(call)["arguments"] = arguments  # The addresses are good only while the arrays live.
+    return call
 
 
 class Kernel(Wrapper):
@@ -36,12 +50,15 @@ class Kernel(Wrapper):
         update_wrapper(self, function)
 
     def __call__(self, *arguments: Any) -> Any:
+        return self.loaded_for(arguments)(*arguments)
+
+    def loaded_for(self, arguments: tuple[Any, ...]) -> Callable[..., Any]:
         signature = signature_of(arguments)
         if signature not in self._loaded:
             with self._loading:
                 if signature not in self._loaded:
                     self._loaded[signature] = self._load(signature, arguments)
-        return self._loaded[signature](*arguments)
+        return self._loaded[signature]
 
     def _load(self, signature: Signature, arguments: tuple[Any, ...]) -> Callable[..., Any]:
         from motifdb.jit import machine_code

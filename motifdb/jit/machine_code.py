@@ -8,7 +8,7 @@ import platform
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from functools import cache
+from functools import cache, partial
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -128,7 +128,13 @@ def _pruned(text: str, entry: str, machine: Any) -> Any:
 def _caller(library: Any, entry: str, returns: type | None, example: Sequence[Any]) -> Callable[..., Any]:
     call = ctypes.CFUNCTYPE(_RESULTS[returns], *c_types(example))(library[entry])
     vars(call)["library"] = library  # The code is unloaded once nothing refers to its library.
-    return lambda *arguments: call(*c_values(arguments))
+    caller = partial(_call, call)
+    vars(caller)["c_function"] = call
+    return caller
+
+
+def _call(function: Callable[..., Any], *arguments: Any) -> Any:
+    return function(*c_values(arguments))
 
 
 @cache

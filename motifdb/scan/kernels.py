@@ -1,6 +1,6 @@
 """The loop of a scan: for each motif, take the candidates of its words, or else sweep, and score them exactly."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -61,6 +61,15 @@ class FoundHits(NamedTuple):
     reverse: Flags
     deficit: Ints
     score: Floats
+
+    @classmethod
+    def with_room(cls, size: int) -> Self:
+        kinds: list[Any] = [np.int32, np.int32, np.bool_, np.int32, np.float32]
+        return cls(*(np.empty(size, kind) for kind in kinds))
+
+    def rows(self, chosen: Ints | Flags) -> Self:
+        columns: list[Any] = [column[chosen] for column in self]
+        return type(self)(*columns)
 
 
 @kernel

@@ -109,8 +109,7 @@ class ChunkScanner:
         self._notes = np.empty((filtered.filters.rows[-1], 3), np.uint64)
         tables, cursors = np.empty(TABLE_BYTES, np.uint8), np.empty((3, 256), np.uint32)
         self._scratch = kernels.SearchScratch(tables, cursors, np.empty(2 * room, np.int32), self._search.firsts)
-        kinds: list[Any] = [np.int32, np.int32, np.bool_, np.int32, np.float32]
-        self._hits = kernels.FoundHits(*(np.empty(kernels.BATCH + 2 * room, kind) for kind in kinds))
+        self._hits = kernels.FoundHits.with_room(kernels.BATCH + 2 * room)
 
     def scan(self, chunk: Chunk, codes: Codes) -> Iterator[Hits]:
         """The hits that a chunk owns, by motif, start and strand, in batches of bounded size."""

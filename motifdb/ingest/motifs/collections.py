@@ -59,6 +59,14 @@ def ingest_motif_sources(
     return runs
 
 
+def read_source(source: str) -> list[Motif]:
+    """The motifs of a file, folder, group or pattern, with nothing stored."""
+    [given], _ = _opened([source], alone=True)
+    return _read(
+        given, None, Siblings([given] if isinstance(given, Source) and not members.is_archive(given) else []), []
+    )[0]
+
+
 def _default_name(motifs: Sequence[Motif]) -> str:
     return motifs[0].name or "motif" if len(motifs) == 1 else "motifs"
 
