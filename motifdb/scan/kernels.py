@@ -8,7 +8,7 @@ from motifdb.dna.arrays import Codes, Flags, Floats, Ints
 from motifdb.jit import kernel, prefetch
 from motifdb.jit.vectors import LANES
 from motifdb.scan.seeds import U
-from motifdb.scan.sweep import sweep
+from motifdb.scan.sweep import StepTables, sweep
 from motifdb.scan.word_index import CandidatePool
 
 PADDING = LANES + 2
@@ -42,12 +42,12 @@ class MotifArrays(NamedTuple):
     terms: Floats
     columns: Ints
     budgets: Ints
+    steps: StepTables
 
 
 class SearchScratch(NamedTuple):
     """`windows` has room for both strands of the chunk. Motif m's candidates start at `firsts[m]`."""
 
-    tables: Codes
     cursors: Ints
     windows: Ints
     firsts: Ints
@@ -119,12 +119,11 @@ def _windows(
     chunk: PreparedChunk, motifs: MotifArrays, motif: int, found: CandidatePool, scratch: SearchScratch
 ) -> Ints:
     """One motif's windows that may be hits, in order. It is swept if its words gave too many, or were never tried."""
-    deficits, budget = motifs.deficits[:, motifs.columns[motif] : motifs.columns[motif + 1]], motifs.budgets[motif]
-    limit = min(chunk.owned, len(chunk.codes) - PADDING - deficits.shape[1] + 1)
+    limit = min(chunk.owned, len(chunk.codes) - PADDING - (motifs.columns[motif + 1] - motifs.columns[motif]) + 1)
     if found.cursors[motif] < found.limits[motif]:
         listed = found.windows[scratch.firsts[motif] : found.cursors[motif]]
         return _sorted(listed, scratch.windows, 2 * max(limit, 0), scratch.cursors)
-    return scratch.windows[: sweep(chunk.codes, chunk.pairs, limit, deficits, budget, scratch.tables, scratch.windows)]
+    return scratch.windows[: sweep(chunk.codes, chunk.pairs, limit, motifs.steps, motif, scratch.windows)]
 
 
 @kernel

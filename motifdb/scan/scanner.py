@@ -17,7 +17,7 @@ from motifdb.scan import kernels
 from motifdb.scan.filters import Filters, plan_filters
 from motifdb.scan.hits import Hits
 from motifdb.scan.seeds import WORDS, Seeds, list_seeds
-from motifdb.scan.sweep import TABLE_BYTES, pair_up
+from motifdb.scan.sweep import StepTables, pair_up
 from motifdb.scan.thresholds import Thresholds
 from motifdb.scan.word_index import CandidatePool, WordIndex, index_chunk, visit
 
@@ -61,7 +61,8 @@ class FilteredMotifs:
         scores = np.array([thresholds.scores, thresholds.scores[mirror, ::-1]])
         terms = np.tile([kernels.NEVER, 0.0], (columns[-1], 2, kernels.CODES, 1))
         terms[:, :, :OTHER] = np.stack([deficits, scores], axis=-1).swapaxes(0, 1)
-        arrays = kernels.MotifArrays(deficits, terms.ravel(), columns, thresholds.budgets)
+        steps = StepTables.of(deficits, columns, thresholds.budgets)
+        arrays = kernels.MotifArrays(deficits, terms.ravel(), columns, thresholds.budgets, steps)
         return cls(thresholds, arrays, plan_filters(thresholds))
 
     def candidate_limits(self, size: int) -> Ints:
@@ -85,7 +86,7 @@ class FilteredMotifs:
             return self._searches[size]
 
     def _plan_search(self, size: int) -> _Search:
-        most, (deficits, _, columns, budgets) = self.candidate_limits(size), self.arrays
+        most, (deficits, _, columns, budgets, _) = self.candidate_limits(size), self.arrays
         firsts = np.r_[0, (most + LANES).cumsum()[:-1]]
         edges, groups = [*np.unique(firsts // POOL, return_index=True)[1].tolist(), len(firsts)], []
         for first, last in pairwise(edges):
@@ -107,8 +108,8 @@ class ChunkScanner:
         sparse = mmap.mmap(-1, 4 * (int(self._search.limits.max()) + LANES), mmap.MAP_PRIVATE)
         self._words, self._pool = WordIndex.empty(room), np.frombuffer(sparse, np.int32)
         self._notes = np.empty((filtered.filters.rows[-1], 3), np.uint64)
-        tables, cursors = np.empty(TABLE_BYTES, np.uint8), np.empty((3, 256), np.uint32)
-        self._scratch = kernels.SearchScratch(tables, cursors, np.empty(2 * room, np.int32), self._search.firsts)
+        cursors = np.empty((3, 256), np.uint32)
+        self._scratch = kernels.SearchScratch(cursors, np.empty(2 * room, np.int32), self._search.firsts)
         self._hits = kernels.FoundHits.with_room(kernels.BATCH + 2 * room)
 
     def scan(self, chunk: Chunk, codes: Codes) -> Iterator[Hits]:

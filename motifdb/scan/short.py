@@ -9,7 +9,7 @@ from motifdb.dna.alphabet import OTHER
 from motifdb.dna.arrays import Codes, Ints
 from motifdb.jit import bound, kernel
 from motifdb.scan.kernels import BATCH, PADDING, FoundHits, MotifArrays, PreparedChunk, SearchScratch, search_chunk
-from motifdb.scan.sweep import TABLE_BYTES, pair_up
+from motifdb.scan.sweep import pair_up
 from motifdb.scan.word_index import CandidatePool
 
 LONGEST = 20_000
@@ -28,7 +28,7 @@ class ShortScanner:
             np.empty(2 * room, np.int32),
         )
         pool = CandidatePool(windows, none, none, np.empty((1, 3), np.uint64))
-        scratch = SearchScratch(np.empty(TABLE_BYTES, np.uint8), np.empty((3, 256), np.uint32), windows, none)
+        scratch = SearchScratch(np.empty((3, 256), np.uint32), windows, none)
         self._hits = FoundHits.with_room(BATCH + 2 * room)
         self._search = bound(_search, self._codes, pairs, motifs, pool, scratch, self._hits, self._left)
 

@@ -10,9 +10,11 @@ vector instruction looks up 64 of them at once in a table of 16. Here a table co
 Scaled deficits are rounded down, so no hit is lost. The few other windows that pass are dropped by the exact scoring.
 """
 
+from typing import NamedTuple, Self
+
 import numpy as np
 
-from motifdb.dna.alphabet import MAX_WIDTH, OTHER
+from motifdb.dna.alphabet import OTHER
 from motifdb.dna.arrays import Codes, Ints
 from motifdb.jit import kernel
 from motifdb.jit.vectors import LANES, Vector, load, look_up, lowest_bit, zero_bytes, zero_shorts
@@ -20,7 +22,20 @@ from motifdb.jit.vectors import LANES, Vector, load, look_up, lowest_bit, zero_b
 GROUP = 8
 """Where a byte cannot hold the budget, this many steps are added up in one, and then to a sum of 16 bits."""
 
-TABLE_BYTES = 16 * MAX_WIDTH
+
+class StepTables(NamedTuple):
+    """Motif m's tables start at `tables[firsts[m]]`, and `allowed[m]` is its budget on their scale."""
+
+    tables: Codes
+    firsts: Ints
+    allowed: Ints
+
+    @classmethod
+    def of(cls, deficits: Ints, columns: Ints, budgets: Ints) -> Self:
+        firsts = np.r_[0, (32 * ((np.diff(columns) + 1) // 2)).cumsum()]
+        steps = cls(np.zeros(firsts[-1], np.uint8), firsts, np.zeros(len(budgets), np.int64))
+        _tabulate_motifs(deficits, columns, budgets, steps)
+        return steps
 
 
 @kernel
@@ -63,6 +78,14 @@ def _tabulate_steps(deficits: Ints, budget: int, tables: Codes) -> int:
 
 
 @kernel
+def _tabulate_motifs(deficits: Ints, columns: Ints, budgets: Ints, steps: StepTables) -> None:
+    for motif in range(len(budgets)):
+        if budgets[motif] >= 0:
+            own = deficits[:, columns[motif] : columns[motif + 1]]
+            steps.allowed[motif] = _tabulate_steps(own, budgets[motif], steps.tables[steps.firsts[motif] :])
+
+
+@kernel
 def _spent(pairs: Codes, first: int, tables: Codes, begin: int, end: int) -> tuple[Vector, Vector]:
     """What 64 windows spend on each strand in the steps from `begin` to before `end`, up to 255."""
     forward, reverse = zero_bytes(), zero_bytes()
@@ -73,9 +96,10 @@ def _spent(pairs: Codes, first: int, tables: Codes, begin: int, end: int) -> tup
 
 
 @kernel
-def sweep(codes: Codes, pairs: Codes, limit: int, deficits: Ints, budget: int, tables: Codes, windows: Ints) -> int:
+def sweep(codes: Codes, pairs: Codes, limit: int, motifs: StepTables, motif: int, windows: Ints) -> int:
     """List one motif's candidates that start before `limit`, in order, as `2 * start + strand`. Gives their number."""
-    allowed, steps, count = _tabulate_steps(deficits, budget, tables), (deficits.shape[1] + 1) // 2, 0
+    tables = motifs.tables[motifs.firsts[motif] : motifs.firsts[motif + 1]]
+    allowed, steps, count = motifs.allowed[motif], len(tables) // 32, 0
     for first in range(0, limit, LANES):
         if allowed < 255:  # A byte holds the whole budget, unless the motif is wide and its threshold loose.
             forward_part, reverse_part = _spent(pairs, first, tables, 0, steps)
