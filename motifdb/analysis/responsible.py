@@ -16,8 +16,15 @@ from motifdb.analysis.members import CLOSE
 from motifdb.analysis.variants import Effects
 from motifdb.dna.arrays import Floats, Ints
 
-FAINT, SATURATED = 1e-3, 1e-9
-"""A window with a p-value above the first is hardly a site, and one below the second is as good as a site gets."""
+FAINT = 1e-3
+"""A window with a p-value above this is hardly a site."""
+
+RARITY, VOTERS, BREADTH = 0.4, 2, 0.1
+"""A claim grows with this power of 1 / p. A family has the claims of so many of its motifs, so that matrices which
+agree count for more. Its size counts by this small power, since a cell is likelier to hold one of many factors."""
+
+SLIGHT, SLIGHT_WEIGHT = 3, 0.2
+"""A p-value that changes less than so many times is within a matrix's error, and its claim has only this weight."""
 
 MEMBERS = 3
 
@@ -34,17 +41,20 @@ def site_change(effects: Effects) -> Floats:
 
 
 def claims(effects: Effects) -> Floats:
-    """How strongly each motif claims its change. A step from 1e-8 to 1e-6 is a better claim than from 1e-4 to 1e-2."""
-    claim: Floats = (effects.pvalue + SATURATED) ** -0.25 @ np.array([-1.0, 1.0])
-    return claim
+    """How strongly each motif claims a variant: the rarity of its site, times the share of that which one allele lacks.
+
+    From p = 1e-5 to 1e-4, a site loses nine tenths, and claims -90. From 1e-3 to 1 it loses all, but claims only -16.
+    """
+    reference, alternative = effects.pvalue.T
+    best, worst = np.minimum(reference, alternative), np.maximum(reference, alternative)
+    claim: Floats = best**-RARITY * (reference - alternative) / worst
+    return claim * np.where(worst < SLIGHT * best, SLIGHT_WEIGHT, 1)
 
 
 class Ballot(NamedTuple):
     """The rows of some effects, in groups of one variant, family and direction, with the best claim first in each.
 
-    Group g is `rows[firsts[g] : firsts[g + 1]]`. Its `votes` are the best claim, half the second, a third of the next
-    and so on, and are below zero for a loss. So matrices that agree count for more, but a large family cannot swamp a
-    small one.
+    Group g is `rows[firsts[g] : firsts[g + 1]]`. Its `votes` are below zero for a loss.
     """
 
     rows: Ints
@@ -60,8 +70,9 @@ class Ballot(NamedTuple):
         rows = rows[np.argsort(groups[rows], kind="stable")]
         firsts = np.flatnonzero(np.diff(groups[rows], prepend=-1, append=-1))
         group = np.repeat(np.arange(len(firsts) - 1), np.diff(firsts))
-        shares = claim[rows] / (1 + np.arange(len(rows)) - firsts[group])
-        return cls(rows, firsts, np.bincount(group, shares).astype(np.float64))
+        shares = claim[rows] * (np.arange(len(rows)) - firsts[group] < VOTERS)
+        sizes = np.bincount(families)[families[effects.motif[rows[firsts[:-1]]]]]
+        return cls(rows, firsts, np.bincount(group, shares) * sizes**BREADTH)
 
     @property
     def leaders(self) -> Ints:
