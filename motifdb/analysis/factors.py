@@ -4,6 +4,7 @@ import re
 
 _DECORATION = re.compile(
     r"""
+    ^\d+-[A-Z]+,BestGuess: |                                # HOMER: 1-CCAATCAG,BestGuess:NFY(CCAAT)/Promoter
     (?<=.)\([^()]*\)(/.*)?$ | /.*/.*                        # HOMER: Gata1(Zf)/K562-GATA1-ChIP-Seq(GSE18829)/Homer
     | _(HUMAN|MOUSE)\b.* | \.H\d\d[A-Z]+\..*                # HOCOMOCO: GATA1_HUMAN.H11MO.0.A, GATA1.H12CORE.0.P.B
     | ^[VFIPNB]\$ | _(Q\d(_\d\d)?|0\d|[BC])$                # TRANSFAC: V$GATA1_01

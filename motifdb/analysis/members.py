@@ -12,6 +12,9 @@ from motifdb.dna.arrays import Ints
 CLOSE = 0.25
 """A matrix fits well enough if the log of its p-value is at least this share of the best one's."""
 
+ALIKE = 0.9
+"""At this share it can also stand for the family, whose numbers then hardly change."""
+
 
 def likeliest_members(
     motifs: Ints, evidence: Evidence, factors: Sequence[Sequence[str]], level: Callable[[str], float | None] | None
@@ -37,5 +40,5 @@ def likeliest_members(
         return not level(factor), not is_close, -(level(factor) or 0)
 
     members.sort(key=preference)
-    first = members[0][1]
-    return first if evidence.candidates[first] else best, [factor for factor, _ in members]
+    is_alike = evidence.candidates & (evidence.log_pvalue <= ALIKE * evidence.log_pvalue[best])
+    return next((motif for _, motif in members if is_alike[motif]), best), [factor for factor, _ in members]

@@ -39,6 +39,11 @@ _PACKED = "(gz|bgz|bz2|xz|zst)"
 _EXTENSIONS = re.compile(rf"(?<=.)(\.(?!{_PACKED}$)\d?[a-z][a-z0-9]{{0,9}})?(\.{_PACKED})?$", re.IGNORECASE)
 
 
+def stem_of(path: Path) -> str:
+    """A file's name without its extensions."""
+    return _EXTENSIONS.sub("", path.name, count=1).strip("<>")
+
+
 class Source:
     """A file, a pipe or standard input (`-`), which can be read any number of times.
 
@@ -55,7 +60,7 @@ class Source:
         self.notes: list[str] = []
         self._advance: Callable[[int], None] = unshown
         self.label = "standard input" if given == "-" else given
-        self.stem = "stdin" if given == "-" else _EXTENSIONS.sub("", Path(given).name, count=1).strip("<>")
+        self.stem = "stdin" if given == "-" else stem_of(Path(given))
         with self._explaining_faults():
             if content is None:
                 self._path = self._spool(sys.stdin.buffer) if given == "-" else self._locate(given)

@@ -19,7 +19,7 @@ from motifdb.jobs.discover_sets import discover_apart
 from motifdb.jobs.enrich import enrich_sets, expression_of
 from motifdb.jobs.library import genome_library, given_or_known
 from motifdb.jobs.one_set import Enricher
-from motifdb.jobs.sets import Sets, resolve_sets
+from motifdb.jobs.sets import Sets, contrast_of, resolve_sets
 from motifdb.jobs.subsets import tails
 from motifdb.options import thread_count
 from motifdb.progress import step
@@ -44,7 +44,7 @@ def analyse(change: Change, inputs: Sequence[RegionInput], options: AnalyseOptio
         return _of_several(question, sets, finder, options)
     if not sets.by:
         with step("Choosing the background"):
-            enricher = Enricher(Contrast(change, regions, options))
+            enricher = Enricher(contrast_of(change, regions, options))
         return [*_discovered(enricher, question, finder, search), enricher.run(question)]
     enrichment, runs = enrich_sets(question, sets, options), list[Run]()
     for end, tail in tails(change, regions, sets.by[0]):

@@ -9,12 +9,12 @@ from motifdb.errors import UsageError
 from motifdb.ingest.motifs.expression import Expression
 from motifdb.ingest.regions.region_sets import RegionInput
 from motifdb.jobs.answer import Question
-from motifdb.jobs.contrast import Contrast, organism_of, with_files_stored
+from motifdb.jobs.contrast import organism_of, with_files_stored
 from motifdb.jobs.library import given_or_known
 from motifdb.jobs.many_sets import enrich_many
 from motifdb.jobs.one_set import Enricher
 from motifdb.jobs.ranked import enrich_lists
-from motifdb.jobs.sets import Sets, resolve_sets
+from motifdb.jobs.sets import Sets, contrast_of, resolve_sets
 from motifdb.options import require_choice, thread_count
 
 ANCHORS = ("centre", "end")
@@ -46,7 +46,7 @@ def enrich_sets(
     if sets.by:
         return enrich_lists(question, sets, options, naming)
     if sets.is_single:
-        return Enricher(Contrast(question.change, sets.runs[0], options), anchor).run(question, **naming)
+        return Enricher(contrast_of(question.change, sets.runs[0], options), anchor).run(question, **naming)
     return enrich_many(question, sets, options, naming)
 
 

@@ -2,8 +2,9 @@
 
 import os
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -14,16 +15,20 @@ from motifdb.catalog.contents.regions import RegionSet, summit_counts
 from motifdb.catalog.runs.change import Change
 from motifdb.catalog.runs.lookup import as_file
 from motifdb.catalog.runs.record import Run
+from motifdb.catalog.runs.region_type import RegionType
 from motifdb.declarations.contrasts import ComparisonOptions, InputOptions
 from motifdb.dna.arrays import Ints
 from motifdb.dna.intervals import Intervals
 from motifdb.errors import UsageError
-from motifdb.formats.source import Source
-from motifdb.ingest.in_memory import as_given, rereadable
+from motifdb.formats.source import Source, stem_of
+from motifdb.ingest.in_memory import as_given, is_frame, rereadable
 from motifdb.ingest.regions.parts import SplitTable, split_table
 from motifdb.ingest.regions.ranked import ingest_ranked
 from motifdb.ingest.regions.region_sets import RegionInput, resolve_regions
-from motifdb.jobs.contrast import NARROWEST_REGION, resolve_inputs, size_of
+from motifdb.jobs.contrast import NARROWEST_REGION, SUMMIT_SIZE, Contrast, resolve_inputs, size_of
+
+UNLIKE_WIDTHS, WIDEST_PEAK = 1.25, 5000
+"""Median widths differ if one is this many times another. A background of wider regions than this is not of peaks."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,8 +48,7 @@ class LabelledSet:
         return cls(label, regions, np.arange(len(regions.names)))
 
     def __str__(self) -> str:
-        is_part = self.label not in ("", self.regions.run.name)
-        return f"part '{self.label}' of the " * is_part + str(self.regions.run)
+        return f"set '{self.label}'" if self.label else str(self.regions.run)
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,10 +58,12 @@ class Sets:
     runs: list[Run]
     by: list[str]
     table: SplitTable | None = None
+    names: Sequence[str] = ()
+    """What the user calls several inputs."""
 
     @property
     def labels(self) -> list[str]:
-        return [part.label for part in self.table.parts] if self.table else [str(run.name) for run in self.runs]
+        return [part.label for part in self.table.parts] if self.table else [*self.names] or [str(self.runs[0].name)]
 
     @property
     def is_single(self) -> bool:
@@ -90,12 +96,17 @@ class Sets:
         return all(part.values is not None and part.values.min() >= 0 for part in self.table.parts)
 
     def sizes(self, change: Change, options: InputOptions) -> list[int | None]:
-        """Sites crowd at summits, so peaks are cut around theirs only if all the sets can be. Points always are."""
+        """Peaks are cut around their summits if all the sets can be, and else to one width if their widths differ."""
         sizes = [size_of(change, run, options) for run in self.runs]
-        if all(sizes) or not any(sizes):
+        if options.size is not None or all(sizes) or self.by or self.is_single:
             return sizes
-        are_points = (summit_counts(change, run)[2] < NARROWEST_REGION for run in self.runs)
-        return [size if is_point else None for size, is_point in zip(sizes, are_points, strict=True)]
+        widths = [summit_counts(change, run)[2] for run in self.runs]
+        if any(run.region_type is not RegionType.INTERVALS for run in self.runs):
+            return [size if width < NARROWEST_REGION else None for size, width in zip(sizes, widths, strict=True)]
+        if self.table:
+            lengths = RegionSet.load(change, self.runs[0]).intervals.lengths
+            widths = [float(np.median(lengths[part.rows])) for part in self.table.parts]
+        return [common_width(widths)] * len(sizes)
 
     def size(self, change: Change, options: InputOptions) -> int | None:
         """The width that all the sets are cut to, if there is one."""
@@ -114,7 +125,7 @@ class Sets:
             held = Excerpts.of(wholes[0].assembly, Intervals.joined([each.intervals for each in wholes]))
             wholes = [replace(each, assembly=held) for each in wholes]
         if not self.table:
-            return [LabelledSet.whole(each, "" if self.is_single else str(each.run.name)) for each in wholes]
+            return [*map(LabelledSet.whole, wholes, [""] if self.is_single else self.labels)]
         parts = self.table.parts
         scores = [np.full(len(part.rows), np.nan) if part.values is None else part.values for part in parts]
         if is_relative := self.holds_levels:
@@ -125,6 +136,28 @@ class Sets:
         ]
 
 
+def common_width(widths: Sequence[float]) -> int | None:
+    """The width to cut sets of peaks to, from their median widths, or None if those are alike.
+
+    The test allows for length as if sites were spread evenly. But they crowd at a peak's middle, so the same peaks
+    would seem richer in everything when they are called at 200 bases than at 1,000.
+    """
+    if min(widths) < NARROWEST_REGION:
+        return SUMMIT_SIZE
+    return round(min(widths)) if max(widths) > UNLIKE_WIDTHS * min(widths) else None
+
+
+def contrast_of(change: Change, regions: Run, options: InputOptions) -> Contrast:
+    """One set and its background. If that is a second set of peaks, the two are cut to a common width."""
+    contrast = Contrast(change, regions, options)
+    pair = [run for run in (regions, contrast.source) if run and run.region_type is RegionType.INTERVALS]
+    if len(pair) == 2 and options.size is None and contrast.size is None:
+        widths = [summit_counts(change, run)[2] for run in pair]
+        if max(widths) <= WIDEST_PEAK and (width := common_width(widths)):
+            return Contrast(change, regions, replace(options, size=width, background=contrast.source))
+    return contrast
+
+
 def _one_or_all(values: list[str]) -> str | list[str]:
     return values[0] if len(values) == 1 else values
 
@@ -133,7 +166,8 @@ def resolve_sets(change: Change, inputs: Sequence[RegionInput], options: Compari
     """A table that plainly is a whole result is ranked, and one that plainly holds several comparisons is split."""
     columns = options.by if isinstance(options.by, list | tuple) else [options.by]
     by = [str(each) for each in columns if each is not None]
-    inputs, table = [rereadable(given) for given in _spread(inputs)], None
+    inputs, keys = _spread(inputs)
+    inputs, table = [*map(rereadable, inputs)], None
     if len(inputs) == 1:
         table = split_table(change, inputs[0], options.group, by, options.genome, options.upstream)
     elif options.group is not None or len(by) > 1:
@@ -153,17 +187,31 @@ def resolve_sets(change: Change, inputs: Sequence[RegionInput], options: Compari
         raise UsageError(f"The {next(run for run in sets.runs if run.run_id == commonest)} is given twice.")
     if sets.by and options.background is not None:
         raise UsageError(f"The rows are ranked by {sets.by[0]} and compared with each other, so give no --background.")
-    return sets
+    return replace(sets, names=keys or _labels(inputs, sets.runs)) if len(sets.runs) > 1 else sets
 
 
-def _spread(inputs: Sequence[RegionInput]) -> Sequence[RegionInput]:
-    """A list of files or of runs stands for its items. Any other list holds the genes or the sequences of one set."""
-    if len(inputs) == 1 and isinstance(items := inputs[0], list | tuple):
-        are_inputs = (
-            isinstance(item, Run | os.PathLike) or (isinstance(item, str) and as_file(item)) for item in items
-        )
-        return items if items and all(are_inputs) else inputs
-    return inputs
+def _spread(inputs: Sequence[RegionInput]) -> tuple[Sequence[RegionInput], list[str]]:
+    """A list or dictionary of inputs stands for its items, with any keys. Any other is one set."""
+    given = inputs[0] if len(inputs) == 1 else None
+    items = list(given.values()) if isinstance(given, Mapping) else given if isinstance(given, list | tuple) else []
+
+    def is_input(item: object) -> bool:
+        is_collection = is_frame(item) or isinstance(item, list | set) or hasattr(item, "to_list")
+        return is_collection or isinstance(item, Run | os.PathLike) or (isinstance(item, str) and bool(as_file(item)))
+
+    if not items or not all(map(is_input, items)):
+        return inputs, []
+    return items, [*map(str, given)] if isinstance(given, Mapping) else []
+
+
+def _labels(inputs: Sequence[RegionInput], runs: Sequence[Run]) -> list[str]:
+    """A file goes by its own name, even if it was stored under another. Files of one name go by their folders."""
+    files = [Path(given) if isinstance(given, str | Path) and Path(given).is_file() else None for given in inputs]
+    for naming in (stem_of, lambda file: file.absolute().parent.name, str):
+        labels = [str(naming(file) if file else run.name) for file, run in zip(files, runs, strict=True)]
+        if len(set(labels)) == len(labels):
+            return labels
+    return [str(run.name) for run in runs]
 
 
 def _scored_regions(change: Change, table: RegionInput, by: str, given: InputOptions) -> Run:

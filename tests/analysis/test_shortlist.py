@@ -69,7 +69,7 @@ def test_what_is_worth_reading_in_200_000_peaks(observed, expected, large):
 )
 def test_expression_chooses_among_the_members_that_fit(levels, leader, factors):
     named = [["GATA5"], ["GATA1", "TAL1"], ["Gata1"], ["TRPS1"], ["GATA3"]]
-    found = evidence([1e-50, 1e-45, 1e-40, 1e-5, 0.5])
+    found = evidence([1e-50, 1e-47, 1e-40, 1e-5, 0.5])
     assert likeliest_members(np.arange(5), found, named, levels and levels.get) == (leader, factors)
 
 

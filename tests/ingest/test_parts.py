@@ -162,3 +162,14 @@ def test_comparisons_are_never_averaged(split, motifdb):
 def test_one_set_of_genes_keeps_its_fold_changes(catalog, toy):
     Path("up.csv").write_text("gene,log2FoldChange,padj\nSYMA1,2.5,0.01\nYA002,NA,0.01\nYA003,-1,0.01\n")
     assert catalog.ingest_regions("up.csv").table().sort("gene")["score"].to_list() == [2.5, None, -1]
+
+
+def test_markers_that_are_not_significant_are_left_out(split):
+    lines = [
+        f"{g}.{k},1e-3,2,0.5,0.1,{1 if i > 3 else 0.01},{k},{g}"
+        for k in (0, 1)
+        for i, g in enumerate(GENES[9 * k :][:6])
+    ]
+    found, parts = split([SEURAT, *lines])
+    assert {label: list(genes) for label, genes in parts.items()} == {"0": GENES[:4], "1": GENES[9:13]}
+    assert "Left out 4 rows" in found.notes[1]

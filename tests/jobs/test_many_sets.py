@@ -130,7 +130,8 @@ def test_members_are_chosen_by_expression_and_show_their_own_changes(catalog, to
     Path("tpm.tsv").write_text("gene\tTPM\nSYMA1\t0.1\nSYMA2\t80\nSYMA3\t5\n")
     plain, chosen = (catalog.enrich(changes, by="value", expressed=file) for file in (None, "tpm.tsv"))
     assert plain.table().select("name", "members", "listed").row(0) == ("SYMA1", "SYMA1, SYMA2", True)
-    assert chosen.table().select("name", "members", "rank").row(0) == ("SYMA2", "SYMA2, SYMA1", 1)
+    assert chosen.table().select("name", "members", "rank").row(0) == ("SYMA1", "SYMA2, SYMA1", 1)
+    assert chosen.table()["qvalue"].equals(plain.table()["qvalue"])
     members = catalog.sql(
         "SELECT factor, expression, change FROM members WHERE run_id = ? ORDER BY rank", [chosen.run_id]
     )
@@ -151,3 +152,31 @@ def test_members_are_chosen_by_expression_and_show_their_own_changes(catalog, to
 )
 def test_what_several_sets_cannot_take_is_refused(motifdb, texts, arguments, cause):
     assert cause in motifdb.refuses("enrich", *arguments)
+
+
+@pytest.mark.parametrize("as_background", [False, True])
+def test_the_same_peaks_at_two_widths_do_not_differ(catalog, texts, as_background):
+    for name, reach in (("narrow.bed", 25), ("wide.bed", 90)):
+        Path(name).write_text("".join(f"s0\t{200 * i + 25 - reach}\t{200 * i + 25 + reach}\n" for i in range(1, 150)))
+    Path("wide.bed").write_text(
+        Path("wide.bed").read_text() + "".join(f"s0\t{200 * i - 65}\t{200 * i + 115}\n" for i in range(401, 440))
+    )
+    given = (
+        {"regions": "narrow.bed", "background": "wide.bed"}
+        if as_background
+        else {"regions": ["narrow.bed", "wide.bed"]}
+    )
+    run = catalog.enrich(**given)
+    assert run.parameters["size"] == 50 and (as_background or answer(catalog, run) == [])
+
+
+def test_sets_are_labelled_as_the_user_calls_them(catalog, texts):
+    for folder, name in (("day1", "ant.bed"), ("day2", "bee.bed")):
+        Path(folder).mkdir()
+        Path(folder, "peaks.bed").write_text(Path(name).read_text())
+    for given, labels in (
+        (["day1/peaks.bed", "day2/peaks.bed"], ["day1", "day2"]),
+        (["ant.bed", "bee.bed"], ["ant", "bee"]),
+        ({"T": texts[:100], "B": Path("bee.bed")}, ["T", "B"]),
+    ):
+        assert [row[0] for row in answer(catalog, catalog.enrich(given)) if row[1] != "Common"] == labels

@@ -28,6 +28,7 @@ from motifdb.formats.tables.table import Table
 from motifdb.ingest.in_memory import as_given, is_frame
 from motifdb.ingest.regions.region_sets import RegionInput
 from motifdb.ingest.regions.table_rows import Links, TableRows, read_rows
+from motifdb.significance import SIGNIFICANT
 
 ALL = "all"
 """As --by, every column of numbers, unless one has this heading."""
@@ -246,10 +247,24 @@ def _sets(
     changes = np.full(len(table.lines), np.nan) if folds is None else table.numbers(folds, lenient=True)
     if len(finite := changes[np.isfinite(changes)]):  # Seurat gives Inf for a gene that the other cells lack.
         changes = np.nan_to_num(changes, nan=np.nan, posinf=abs(finite).max(), neginf=-abs(finite).max())
+    if by_sign and results.lists_markers(table):
+        groups = _significant(table, groups, notes)
     for label, own in _one_way(rows, groups, changes, notes) if by_sign and len(finite) else groups.items():
         regions, means = links.gather(_flags(table, own), changes)
         parts.append(Part(label, regions, means if np.isfinite(means).all() else None))
     return _large_enough(rows, parts, FEWEST_IN_SET, "set", notes)
+
+
+def _significant(table: Table, groups: Groups, notes: list[str]) -> Groups:
+    """Seurat also lists markers whose adjusted p-value is 1. A table that has no others is taken as it is."""
+    for column in table.headed("pvaladj pvalsadj padj")[:1]:
+        passes = table.numbers(column, lenient=True) < SIGNIFICANT
+        if passes.any() and not passes.all():
+            notes.append(
+                f"Left out {plural(int(sum(~passes)), 'row')} whose {table.label(column)} is not under {SIGNIFICANT}."
+            )
+            return {label: own[passes[own]] for label, own in groups.items()}
+    return groups
 
 
 def _one_way(rows: TableRows, groups: Groups, changes: Floats, notes: list[str]) -> Iterator[tuple[str, Ints]]:

@@ -69,7 +69,8 @@ class Dendrogram(NamedTuple):
 def heatmap(
     rows: Sequence[RowLabel], columns: Sequence[str], values: Floats, marked: Flags, measure: str, mark: str
 ) -> Canvas:
-    """`values` and `marked` are of shape (rows, columns), with NaN for no value. `measure` and `mark` explain them.
+    """`values` and `marked` are of shape (rows, columns), with NaN for no value. `measure` and `mark` explain them,
+    and `mark` also says what it means if nothing is marked.
 
     The columns keep their order as far as their tree allows, and the rows follow their peaks, which makes a diagonal.
     Two columns give no shapes to cluster, so there the rows go by the difference.
@@ -91,7 +92,7 @@ def heatmap(
     top = MARGIN + _TREE * bool(across.forks and names) + (TYPE if is_level else widest(names)) + 4
     right, bottom = left + cell * len(columns), top + ROW * len(rows)
     names_again = labels.members_at * (right > 1.5 * TWO_COLUMNS)
-    measure, mark = fitted(measure, 2 * _BAR), mark if marked.any() else ""
+    measure, mark = fitted(measure, 2 * _BAR), "• " * bool(marked.any()) + mark
     key_width = max(_BAR + 24 + width_of(mark), width_of(measure) + 6)
     canvas = Canvas(max(right + names_again + tree, key_width) + MARGIN + 2, bottom + _KEY)
 
@@ -145,4 +146,4 @@ def _key(canvas: Canvas, x: float, y: float, scale: ScalarMappable, values: Floa
     bar = canvas.colorbar(scale, canvas.panel(x, y, _BAR, 5), orientation="horizontal", extend=extend, ticks=ticks)
     bar.set_label(measure, labelpad=2, loc="left" if width_of(measure) > _BAR else "center")
     if mark:
-        canvas.write(x + _BAR + 12, y + 2.5, f"• {mark}")
+        canvas.write(x + _BAR + 12, y + 2.5, mark)

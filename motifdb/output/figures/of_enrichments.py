@@ -20,7 +20,7 @@ MOST_CURVES = 20
 
 
 def _measure(enrichment: EnrichmentRows) -> str:
-    return "Partial correlation" if enrichment.is_ranked else "log2 fold"
+    return "Partial correlation" if enrichment.is_ranked else "Shrunk log2 fold"
 
 
 def _heatmap(enrichment: EnrichmentRows) -> Canvas:
@@ -48,8 +48,9 @@ def _heatmap(enrichment: EnrichmentRows) -> Canvas:
     ]
     values = np.array([[effects.get((key, name)) for name in names] for key in ids], float)
     marked = np.array([np.isin(names, [row.region_set for row in rows if row.listed]) for rows in families])
+    mark = "listed for the set" if marked.any() else "No family is listed, so these differences may be chance."
     against = "" if enrichment.is_ranked else f" over {enrichment.background}"
-    return heatmap(labels, names, values, marked, _measure(enrichment) + against, "listed for the set")
+    return heatmap(labels, names, values, marked, _measure(enrichment) + against, mark)
 
 
 def _leading_families(enrichment: EnrichmentRows) -> list[list[Shares]]:

@@ -34,6 +34,7 @@ class Shares(NamedTuple):
     """A row of the `enrichments` view. One of format 1 has no counts for its background, and no family."""
 
     region_set: str
+    rank: int
     motif_id: int
     name: str
     sequences: int
@@ -144,8 +145,12 @@ class EnrichmentRows:
         leaders: dict[str, list[Shares]] = {name: [] for name in self.run.parameters.get("sets", ())}
         for row in self._rows("AND leads_family"):
             leaders.setdefault(row.region_set, []).append(row)
-        # Depleted motifs are ranked last, with the best at the very end.
-        return [SetAnswer(name, sorted(rows, key=lambda row: row.chance)) for name, rows in leaders.items() if rows]
+
+        def place(row: Shares) -> tuple[bool, float]:
+            """Depleted motifs are ranked last, with the best at the very end."""
+            return (False, row.rank * (1 if row.is_up or self.is_ranked else -1)) if row.listed else (True, row.chance)
+
+        return [SetAnswer(name, sorted(rows, key=place)) for name, rows in leaders.items() if rows]
 
     @cached_property
     def shares(self) -> dict[int, Shares]:
