@@ -4,12 +4,16 @@ import os
 import random
 import shutil
 import stat
+import tempfile
 from pathlib import Path
 
+import duckdb
 import pytest
 
 from motifdb import UsageError
+from motifdb.catalog.storage.database import HEADERS
 from motifdb.catalog.storage.files import DATABASE, SPARE
+from motifdb.catalog.storage.snapshot import Snapshot
 
 
 def flip(path, place):
@@ -146,3 +150,55 @@ def test_showing_a_gene_does_not_hide_a_lost_scan(motifdb, toy, catalog):
     motifdb("scan", toy.word)
     next(catalog.path.glob("data/*/hit-*")).unlink()
     assert "damaged" in motifdb.refuses("show", toy.regulon[0])
+
+
+def damage_regions(path):
+    """Flip a bit in the block that holds the regions' names, which opening the catalog does not read."""
+    with duckdb.connect(path, read_only=True) as connection:
+        query = "SELECT max(block_id) FROM pragma_storage_info('store.region') WHERE column_name = 'name'"
+        [(block,)] = connection.execute(query).fetchall()
+    flip(path, HEADERS + (block << 18) + 100)
+
+
+@pytest.fixture
+def named_peaks(motifdb, toy):
+    rng = random.Random(0)
+    Path("many.bed").write_text("".join(f"chr1\t5\t9\t{rng.randbytes(400).hex()}\n" for _ in range(1000)))
+    motifdb("ingest", "regions", "many.bed", "--unplaced")
+
+
+def test_a_damaged_block_that_no_query_reads_never_reaches_the_spare(motifdb, catalog, named_peaks):
+    damage_regions(catalog.path / DATABASE)
+    spare = (catalog.path / SPARE).read_bytes()
+    assert "check --recover" in motifdb.attempt("ingest", "motifs", "ACGT").err
+    assert (catalog.path / SPARE).read_bytes() == spare
+    motifdb("check", "--recover")
+    assert len(motifdb("export", "many").out.splitlines()) == 1000
+
+
+def test_a_command_reads_only_the_blocks_that_it_needs_but_check_reads_all(motifdb, catalog, named_peaks):
+    damage_regions(catalog.path / DATABASE)
+    shutil.copy(catalog.path / DATABASE, catalog.path / SPARE)
+    assert "many" in motifdb("list").out
+    assert "is damaged, as is its spare" in motifdb.attempt("export", "many").err
+    assert "Cannot open the catalog" in motifdb.attempt("check").err
+
+
+@pytest.mark.parametrize("has_room", [True, False])
+def test_a_snapshot_outlives_a_removal_and_leaves_no_file(motifdb, catalog, named_peaks, monkeypatch, has_room):
+    scratch = Path("scratch").absolute()
+    if has_room:
+        scratch.mkdir()
+    monkeypatch.setattr(tempfile, "tempdir", str(scratch))
+    with Snapshot(catalog.path) as snapshot:
+        catalog.remove("many")
+        catalog.ingest_motifs("ACGT")
+        assert snapshot.value("SELECT sum(length(name)) FROM store.region") == 800_000
+        assert not list(scratch.glob("*"))
+
+
+def test_a_change_that_is_only_in_the_log_is_read(catalog, toy):
+    with duckdb.connect(catalog.path / DATABASE) as connection:
+        connection.execute("PRAGMA disable_checkpoint_on_shutdown; UPDATE store.run SET summary = 'logged'")
+    assert (catalog.path / f"{DATABASE}.wal").exists()
+    assert {*catalog.sql("SELECT summary FROM runs")["summary"]} == {"logged"}

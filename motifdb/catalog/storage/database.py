@@ -57,21 +57,23 @@ def is_interrupt(error: BaseException | None) -> bool:
 
 
 @contextmanager
-def attached(connection: duckdb.DuckDBPyConnection, file: Path, *, write: bool, spare: bool = True) -> Iterator[None]:
-    """Attach a database file as `disk`, waiting for other processes.
+def attached(
+    connection: duckdb.DuckDBPyConnection, file: Path, *, write: bool, spare: bool = True
+) -> Iterator[BinaryIO]:
+    """Attach a database file as `disk`, waiting for other processes, and give its bytes.
 
     To write, it is current and in a transaction, and afterwards it is copied as the spare.
     """
     _attach(connection, file, write)
     opened = ExitStack()
     try:
+        handle = opened.enter_context(file.open("rb", buffering=0))
         if write and spare:
-            handle = opened.enter_context(file.open("rb", buffering=0))
             _protect_newer_spare(connection, handle, file.with_name(SPARE))
         if write:
-            connection.execute("USE disk; BEGIN")
+            connection.execute("RESET enable_optimistic_write; USE disk; BEGIN")
             migrate(connection, file.parent)
-        yield
+        yield handle
         if write:
             connection.execute("COMMIT")
         if write and spare:
@@ -85,6 +87,46 @@ def attached(connection: duckdb.DuckDBPyConnection, file: Path, *, write: bool, 
     finally:
         with _CLOSING, opened, suppress(duckdb.Error):  # If the checkpoint fails, the log is replayed at the next open.
             connection.execute("USE memory; DETACH disk")
+
+
+def copy_privately(connection: duckdb.DuckDBPyConnection, folder: Path, *, whole: bool) -> None:
+    """Make the connection's database, `memory`, a copy of the catalog's. What is changed there stays in memory.
+
+    Where it can, this copies the file's bytes, and DuckDB later decodes only the blocks that a query needs. Otherwise,
+    and with `whole`, it reads every table into memory, which also verifies every block.
+    """
+    with attached(connection, folder / DATABASE, write=False) as database:
+        if whole or not _attach_copy(connection, database, folder):
+            try:
+                connection.execute("COPY FROM DATABASE disk TO memory")
+            except (duckdb.InterruptException, duckdb.OutOfMemoryException):
+                raise
+            except duckdb.Error as error:  # A wrong checksum has no class of its own.
+                raise unopened(folder, error) from error
+
+
+def _attach_copy(connection: duckdb.DuckDBPyConnection, database: BinaryIO, folder: Path) -> bool:
+    """Only a file that equals its spare may go unverified. Or a damaged one would soon take the sound spare's place.
+
+    The copy loses its name once DuckDB has it open, so it vanishes with the connection, or with the process.
+    """
+    if (folder / f"{DATABASE}.wal").exists():  # The file lacks the latest changes.
+        return False
+    try:
+        with (folder / SPARE).open("rb") as spare, tempfile.NamedTemporaryFile(prefix="motifdb-") as copy:
+            while (block := database.read(1 << 18)) == spare.read(1 << 18) and block:
+                copy.write(block)
+            if copy.tell() != os.fstat(database.fileno()).st_size:
+                return False
+            copy.flush()
+            connection.execute(f"ATTACH {literal(copy.name)} AS own (TYPE duckdb, RECOVERY_MODE no_wal_writes)")
+    except (OSError, duckdb.IOException):  # There is no spare, or no room.
+        return False
+    connection.execute(
+        """SET enable_optimistic_write = false;
+           USE own; DETACH memory; ALTER DATABASE own SET ALIAS TO memory; USE memory"""
+    )
+    return True
 
 
 def last_run_in(connection: duckdb.DuckDBPyConnection, spare: Path) -> int | None:

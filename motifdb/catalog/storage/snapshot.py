@@ -15,10 +15,10 @@ import duckdb
 
 from motifdb.catalog.runs.kinds import KINDS
 from motifdb.catalog.runs.record import Run, RunName
-from motifdb.catalog.storage.database import attached, connect, is_interrupt, lost, unopened
+from motifdb.catalog.storage.database import attached, connect, copy_privately, is_interrupt, lost
 from motifdb.catalog.storage.files import DATABASE, checksum, has_stored_data, sharing_advice
 from motifdb.catalog.storage.schema import migrate
-from motifdb.errors import UsageError, some
+from motifdb.errors import Unopened, UsageError, some
 from motifdb.version import __version__
 from motifdb.workers import in_order
 
@@ -28,13 +28,13 @@ _STORED, _UNCHANGED = "The change had already been stored.", "The catalog was no
 
 
 class Snapshot:
-    """A private copy of the catalog's tables in memory, in the newest format.
+    """A private copy of the catalog's tables, in the newest format.
 
     The database file is open only while it is copied, so no query, however slow, keeps a writer waiting. `left_out`
-    has the damage that the views omit.
+    has the damage that the views omit. A `whole` snapshot has read, and so verified, all of the file.
     """
 
-    def __init__(self, folder: Path, *, must_exist: bool = True) -> None:
+    def __init__(self, folder: Path, *, must_exist: bool = True, whole: bool = False) -> None:
         self.folder = folder
         exists = _holds_catalog(folder)
         if must_exist and not exists:
@@ -45,11 +45,7 @@ class Snapshot:
         self._verified: set[Path] = set()
         try:
             if exists:
-                with attached(self.connection, folder / DATABASE, write=False):
-                    try:
-                        self.connection.execute("COPY FROM DATABASE disk TO memory")
-                    except (duckdb.IOException, duckdb.SerializationException, duckdb.InternalException) as error:
-                        raise unopened(folder, error) from error
+                copy_privately(self.connection, folder, whole=whole)
             self.migrations = migrate(self.connection, folder)
         except BaseException as error:
             self._close(error)
@@ -64,11 +60,17 @@ class Snapshot:
         self._close(error)
 
     def _close(self, error: BaseException | None) -> None:
+        with suppress(duckdb.Error):  # Or DuckDB would first compress the new rows into the private copy.
+            self.connection.execute("PRAGMA disable_checkpoint_on_shutdown")
         self.connection.close()
         if is_interrupt(error) and self._outcome:
             log.warning("Interrupted. %s", self._outcome)
         if is_interrupt(error) and not isinstance(error, KeyboardInterrupt):
             raise KeyboardInterrupt from None
+        cause = error if isinstance(error, duckdb.Error) else error and error.__cause__
+        if not isinstance(error, Unopened) and "Corrupt database file" in str(cause):
+            cure = f"Put {DATABASE} back from a backup"
+            raise UsageError(f"The database of the catalog {self.folder} is damaged, as is its spare copy. {cure}.")
 
     @contextmanager
     def writing(self) -> Iterator[None]:

@@ -73,7 +73,7 @@ def recover(folder: Path) -> None:
     """Put the spare copy in the place of a database that is missing, unreadable or older. That one is kept."""
     with connect() as connection:
         spare, state = last_run_in(connection, folder / SPARE), "damaged"
-    with suppress(Unopened), Snapshot(folder) as snapshot:
+    with suppress(Unopened), Snapshot(folder, whole=True) as snapshot:
         if (spare or 0) <= snapshot.value("SELECT last_run_id FROM store.meta"):
             log.info("The database is sound, so there is nothing to recover.")
             return
@@ -94,7 +94,7 @@ def recover(folder: Path) -> None:
 
 
 def check(folder: Path, *, clean: bool) -> list[str]:
-    with Snapshot(folder) as snapshot:
+    with Snapshot(folder, whole=True) as snapshot:
         problems = list(find_problems(snapshot))
         runs, files = (snapshot.value(f"SELECT count(*) FROM store.{table}") for table in ("run", "file"))
     try:
