@@ -35,7 +35,7 @@ class Run(record.Run):
 
     def table(self) -> "pl.DataFrame":
         """The rows that the run stored, as `export` writes them."""
-        with self._selected() as selection:
+        with self._selected(for_rows=True) as selection:
             return selection.rows().frame()
 
     def plot(self, figure: str | None = None) -> "Figure":
@@ -55,10 +55,10 @@ class Run(record.Run):
             return f"<div>{head}<p>{escape(str(error))}</p></div>"
 
     @contextmanager
-    def _selected(self) -> Iterator[Selection]:
+    def _selected(self, *, for_rows: bool = False) -> Iterator[Selection]:
         with querying(self._catalog, views=False) as snapshot:
             selection = Selection.of(snapshot, [self])
-            create_views(snapshot, selection.runs)
+            create_views(snapshot, selection.runs, selection.query if for_rows else None)
             yield selection
 
 

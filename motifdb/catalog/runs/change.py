@@ -5,11 +5,13 @@ import json
 import logging
 import re
 import time
+from bisect import insort
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from datetime import UTC, datetime
 from functools import partial
+from itertools import takewhile
 from pathlib import Path
 from types import TracebackType
 from typing import Any, Protocol
@@ -115,8 +117,10 @@ class Change(Snapshot):
             "notes": list(dict.fromkeys([*(note for item in inputs for note in item.notes), *draft.notes])),
         }
         draft.insert_rows("run", [record])
-        vars(self).pop("_all_runs", None)
-        return self._noted(self.runs("run_id = ?", draft.run_id)[0], identity)
+        [run] = self.runs("run_id = ?", draft.run_id)
+        if "_all_runs" in vars(self):
+            insort(self._all_runs, run, key=lambda each: (each.run_id < 0, abs(each.run_id)))
+        return self._noted(run, identity)
 
     def _stored(self, identity: Identity) -> Run | None:
         run_id = identity.stored_id(self.connection)
@@ -149,8 +153,11 @@ class Change(Snapshot):
         """Free the first of a new run's names that an earlier version has, unless one before it is free."""
         if identity.replaces or identity.joins_collection:
             return
-        for name in identity.names():
-            if (earlier := self._earlier_versions(name, recipe)) or not self._holders(identity.kind, name):
+        if not (likely := {run.name for run in recipe.likely_earlier(self, __version__)}):
+            return
+        taken = {run.name for run in self.runs_of(namesakes(identity.kind))}
+        for name in takewhile(taken.__contains__, identity.names()):
+            if name in likely and (earlier := self._earlier_versions(name, recipe)):
                 self.set_aside(*earlier)
                 return
 
@@ -199,6 +206,7 @@ class Change(Snapshot):
             self._revisions.replacing.append(run)
             query = "UPDATE store.run SET former_name = name WHERE kind = ? AND name = ? AND run_id > 0 AND run_id <> ?"
             self.rows(query, run.kind, run.name, run.run_id)
+            vars(self).pop("_all_runs", None)
         return run
 
     def replaces(self, kind: str) -> bool:

@@ -30,6 +30,8 @@ class Revisions:
 
     def displaced(self, removal: Removal, lasting: dict[int, int]) -> list[Run]:
         """The other runs that have the names of the replacing ones. `lasting` gives the ids of new runs."""
+        if not self.replacing:
+            return []
         kept = {lasting.get(run.run_id, run.run_id) for run in self.replacing}
         names = {(kind, str(run.name)) for run in self.replacing for kind in namesakes(run.kind)}
         return [run for run in removal.snapshot.runs() if (run.kind, run.name) in names and run.run_id not in kept]
@@ -37,7 +39,7 @@ class Revisions:
     def apply(self, removal: Removal, lasting: dict[int, int]) -> None:
         """Called in the transaction, once the new runs are in it."""
         snapshot = removal.snapshot
-        if self.replacing and (old := self.displaced(removal, lasting)):
+        if old := self.displaced(removal, lasting):
             dependants = removal.dependants(old)
             if circular := [run for run in dependants if run.run_id in lasting.values()]:
                 raise UsageError(

@@ -13,6 +13,7 @@ from typing import Any
 from motifdb.catalog.runs.kinds import KINDS, MOTIF_SETS, REGION_SETS, namesakes
 from motifdb.catalog.runs.record import Run, as_json
 from motifdb.catalog.runs.region_type import RegionType
+from motifdb.catalog.runs.subqueries import GIVEN_AS
 from motifdb.catalog.storage.snapshot import Snapshot
 
 _NAMING = {
@@ -28,6 +29,15 @@ _NAMING = {
 _SUBJECT = ("input", "regions", "like", "from", "motifs", "queries", "runs", "scan", "finder", "model")
 """The parameters that say what a run is about, unlike its settings."""
 
+_INGESTED = tuple(name for name, kind in KINDS.items() if kind.ingested)
+_STALE = f"""(
+    version <> $1 AND (kind NOT IN {_INGESTED} OR kind = 'regions' AND {GIVEN_AS} = '{RegionType.MATCHED}')
+    OR run_id IN (
+        SELECT d.run_id FROM store.dependency d JOIN store.run n ON n.run_id = needs_id WHERE n.former_name IS NOT NULL
+    )
+)"""
+"""Whether a run was computed by another release than `$1`, or from something that has since been set aside."""
+
 
 @dataclass(frozen=True)
 class Recipe:
@@ -42,6 +52,11 @@ class Recipe:
 
     def is_of_file(self, snapshot: Snapshot, run: Run) -> bool:
         return bool(snapshot.value("SELECT file_key FROM store.run WHERE run_id = ?", run.run_id) == self.file)
+
+    def likely_earlier(self, snapshot: Snapshot, version: str) -> list[Run]:
+        """The runs that it may follow. A loop over typed sequences stores thousands, which one query here rules out."""
+        condition = f"kind = $2 AND file_key IS NOT DISTINCT FROM $3 AND ($3 NOTNULL OR $2 = 'upstream' OR {_STALE})"
+        return snapshot.runs(condition, version, self.kind, self.file)
 
     def follows(self, snapshot: Snapshot, old: Run, version: str) -> bool:
         """Whether it is a later version of a stored run, when made by this release."""
@@ -59,16 +74,15 @@ class Recipe:
 
 def _subject(snapshot: Snapshot, parameters: Mapping[str, Any], genome: Run | None) -> list[object]:
     """What a run is about, by names that are the same for every version."""
-    former = {run.name: run.former_name for run in snapshot.runs() if run.former_name}
+    former = dict(
+        snapshot.rows("SELECT name, former_name FROM store.run WHERE former_name IS NOT NULL ORDER BY run_id")
+    )
     values: list[Any] = [genome and genome.name, *map(parameters.get, _SUBJECT)]
     return [{former.get(name, name) for name in (value if isinstance(value, list) else [value])} for value in values]
 
 
 def _is_stale(snapshot: Snapshot, run: Run, version: str) -> bool:
-    is_computed = not KINDS[run.kind].ingested or run.region_type is RegionType.MATCHED
-    return (is_computed and snapshot.version_of(run) != version) or any(
-        each.former_name for each in snapshot.needed_by(run)
-    )
+    return bool(snapshot.value(f"SELECT {_STALE} FROM store.run WHERE run_id = $2", version, run.run_id))
 
 
 def set_aside(snapshot: Snapshot, run: Run) -> str:

@@ -71,7 +71,7 @@ def create_views(snapshot: Snapshot, reading: Sequence[Run] | None = None, query
     """
     if reading is not None:
         snapshot.verify(*reading)
-        unread = {run.run_id for run in snapshot.runs()} - {run.run_id for run in reading}
+        unread = {*snapshot.column("SELECT run_id FROM store.file")} - {run.run_id for run in reading}
         snapshot.connection.execute(";".join(view_statements(snapshot, unread, query)))
         return
     for thorough in (False, True):  # Checksums take long, so they are compared only once a file has proved unreadable.
