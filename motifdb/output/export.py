@@ -39,7 +39,7 @@ _IN_RECORDS = """
     SELECT motif_id, h.chrom, h.start, h.stop, h.strand, x.name,
            if(x.strand = '-', x.stop - h.stop, h.start - x.start) AS first, first + h.stop - h.start,
            if((x.strand = '-') = (h.strand = '-'), '+', '-') AS sense, motif_name, h.score, NULL, NULL, pvalue, qvalue
-    FROM region_hits h JOIN regions x USING (region_set, ordinal) WHERE h.run_id = ? AND x.run_id = ?
+    FROM region_hits h JOIN regions x USING (region_set, ordinal) WHERE h.run_id = ? AND region_set = ?
     ORDER BY x.name, first, motif_id, sense
 """
 """FIMO counts along the records of a FASTA file, also where they have been placed on a genome."""
@@ -117,7 +117,7 @@ def _matched_hits(selection: Selection, names: dict[str, str]) -> Iterator[tuple
         assembly = Assembly.load(snapshot, snapshot.genome_of(run) or target)
         in_records = target.region_type is RegionType.FASTA and snapshot.genome_of(run) and not names
         rows = (
-            Rows(snapshot.connection, _IN_RECORDS, [run.run_id, target.run_id])
+            Rows(snapshot.connection, _IN_RECORDS, [run.run_id, target.name])
             if in_records
             else Rows(snapshot.connection, _ON_GENOME, [run.run_id])
         )

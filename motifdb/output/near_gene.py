@@ -6,14 +6,13 @@ from motifdb.catalog.contents.genes import gene_names, genes_of, upstream_sets
 from motifdb.catalog.contents.scans import ScannedRegions
 from motifdb.catalog.runs.kinds import KINDS
 from motifdb.catalog.runs.record import Run
-from motifdb.catalog.runs.region_type import RegionType
-from motifdb.catalog.runs.subqueries import GIVEN_AS
 from motifdb.catalog.storage.snapshot import Snapshot
 from motifdb.catalog.views.creation import require_whole
+from motifdb.catalog.views.one_gene import nearest_regions
 from motifdb.catalog.views.query import Rows
 from motifdb.errors import UsageError, printable, some
 from motifdb.formats.records import Gene
-from motifdb.ingest.genome.gene_names import GeneIndex
+from motifdb.ingest.genome.gene_names import GeneIndex, candidates_pattern
 from motifdb.output.describe import facts_text
 from motifdb.output.tables import table_text
 
@@ -35,20 +34,15 @@ _SITES = f"""
     FROM sites s LEFT JOIN motifs m USING (motif_id)
     WHERE {_NEAR} AND s.run_id NOT IN (SELECT unnest($set_aside::BIGINT[])) ORDER BY position, factor, s.collection
 """
-_PEAKS = f"""
-    SELECT region_set, region, distance FROM region_genes JOIN runs ON name = region_set AND kind = 'regions'
-    WHERE gene = $gene AND genome = $genome AND {GIVEN_AS} <> '{RegionType.GENES}'
-      AND run_id NOT IN (SELECT unnest($set_aside::BIGINT[])) ORDER BY abs(distance), region
-"""
 
 
 def find_genes(snapshot: Snapshot, name: str, *, strict: bool) -> list[tuple[Run, Gene]]:
     """The loci of this name in each genome. If it is `strict`, an ambiguous name is refused."""
     found = []
     for genome in snapshot.current("genome"):
-        index = GeneIndex(gene_names(snapshot, genome))
+        index = GeneIndex(gene_names(snapshot, genome, candidates_pattern(name)))
         if ids := index.loci(name):
-            found += [(genome, gene) for gene in genes_of(snapshot, genome) if gene.gene in ids]
+            found += [(genome, gene) for gene in genes_of(snapshot, genome, ids)]
         elif strict and (ids := index.find(name)):
             raise UsageError(f"'{name}' names {len(ids)} genes. Say which: {some(ids)}.")
     return found
@@ -90,9 +84,7 @@ def describe_gene(snapshot: Snapshot, genome: Run, gene: Gene) -> Iterator[str]:
     tables = {
         f"Hits in {scans}": Rows(snapshot.connection, _HITS, near | {"scans": [run.run_id for run, _ in covered]}),
         "Known and discovered sites": Rows(snapshot.connection, _SITES, near | {"set_aside": set_aside}),
-        "Regions whose nearest gene it is": Rows(
-            snapshot.connection, _PEAKS, {"gene": gene.gene, "genome": genome.name, "set_aside": set_aside}
-        ),
+        "Regions whose nearest gene it is": nearest_regions(snapshot, genome, gene.gene, gene.chrom, point - minus),
     }
     for number, (title, rows) in enumerate(tables.items()):
         lines = "".join(table_text(rows, "table")).splitlines(keepends=True)

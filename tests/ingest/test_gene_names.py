@@ -1,20 +1,22 @@
+import re
+
 import pytest
 
-from motifdb.ingest.genome.gene_names import GeneIndex
+from motifdb.ingest.genome.gene_names import GeneIndex, candidates_pattern
 
-INDEX = GeneIndex(
-    [
-        ("YDR011W", "SNQ2", ["shared", "PDR5"]),
-        ("YOR153W", "PDR5", ["LEM1", "shared", "YDR011W"]),
-        ("YKL134C", "OCT1", []),
-        ("ENSG00000168385.18", "SEPTIN2", []),
-        ("g1", "MARCH1", []),
-        ("g2", "MARC1", []),
-        ("FBgn1", "Dl", []),
-        ("FBgn2", "dl", []),
-        ("B0019.1", None, []),
-    ]
-)
+GENES = [
+    ("YDR011W", "SNQ2", ["shared", "PDR5"]),
+    ("YOR153W", "PDR5", ["LEM1", "shared", "YDR011W"]),
+    ("YKL134C", "OCT1", []),
+    ("ENSG00000168385.18", "SEPTIN2", []),
+    ("g1", "MARCH1", []),
+    ("g2", "MARC1", []),
+    ("FBgn1", "Dl", []),
+    ("FBgn2", "dl", []),
+    ("B0019.1", None, []),
+    ("g3", "Stra\N{LATIN SMALL LETTER SHARP S}e", ["a(b"]),
+]
+INDEX = GeneIndex(GENES)
 
 
 @pytest.mark.parametrize(
@@ -35,6 +37,7 @@ INDEX = GeneIndex(
         *((date, ["YKL134C"]) for date in ("1-Oct", "01-Oct-24", "Oct-01", "1. Okt", "2024-10-01", "10/1/2024")),
         ("2-Sep", ["ENSG00000168385.18"]),
         ("1-Mar", ["g1", "g2"]),
+        *((name, ["g3"]) for name in ("STRASSE", "A(b")),
         ("2-Oct", []),
         ("2024-13-01", []),
         ("", []),
@@ -43,6 +46,8 @@ INDEX = GeneIndex(
 def test_find(name, genes):
     assert INDEX.find(name) == genes
     assert (name in INDEX) == bool(genes)
+    candidates = [gene for gene in GENES if re.search(candidates_pattern(name), str(gene).lower())]
+    assert GeneIndex(candidates).find(name) == genes
 
 
 def test_resolve_keeps_order_drops_repeats_and_explains_the_rest():

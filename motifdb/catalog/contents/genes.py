@@ -1,5 +1,6 @@
 """Stored gene annotation."""
 
+from collections.abc import Sequence
 from dataclasses import fields
 from typing import Any
 
@@ -54,15 +55,22 @@ def has_genes(snapshot: Snapshot) -> bool:
     return bool(snapshot.runs(_WITH_GENES))
 
 
-def genes_of(snapshot: Snapshot, genome: Run) -> list[Gene]:
-    query = f"SELECT {', '.join(_COLUMNS)} FROM ({CURRENT_GENES}) WHERE genome_id = ? ORDER BY chrom, start, gene"
-    return [Gene(*row) for row in snapshot.rows(query, genome.run_id)]
+def genes_of(snapshot: Snapshot, genome: Run, ids: Sequence[str] | None = None) -> list[Gene]:
+    """A genome's genes, or only those with these ids."""
+    query = f"""SELECT {", ".join(_COLUMNS)} FROM ({CURRENT_GENES})
+                WHERE genome_id = $1 AND ($2::TEXT[] IS NULL OR list_contains($2, gene)) ORDER BY chrom, start, gene"""
+    return [Gene(*row) for row in snapshot.rows(query, genome.run_id, ids)]
 
 
-def gene_names(snapshot: Snapshot, genome: Run) -> list[tuple[Any, ...]]:
-    """Each gene's id, symbol, aliases, other ids and sequence, from all of a genome's annotations that are in force."""
-    query = f"SELECT gene, symbol, aliases, identifiers, chrom FROM ({GENES_IN_FORCE}) WHERE genome_id = ?"
-    return snapshot.rows(query, genome.run_id)
+def gene_names(snapshot: Snapshot, genome: Run, pattern: str | None = None) -> list[tuple[Any, ...]]:
+    """Each gene's id, symbol, aliases, other ids and sequence, from all of a genome's annotations that are in force.
+
+    With a regular expression, only the genes that have a match in their names, in lower case.
+    """
+    names = "concat_ws(' ', gene, symbol, array_to_string(list_concat(aliases, identifiers), ' '))"
+    query = f"""SELECT gene, symbol, aliases, identifiers, chrom FROM ({GENES_IN_FORCE})
+                WHERE genome_id = $1 AND ($2::TEXT IS NULL OR regexp_matches(lower({names}), $2))"""
+    return snapshot.rows(query, genome.run_id, pattern)
 
 
 def some_gene_ids(snapshot: Snapshot, genome: Run) -> list[str]:

@@ -21,6 +21,9 @@ from motifdb.formats.records import Region, SequenceRecord
 
 _PLACE = ("chrom", "start", "stop", "strand", "summit", "score")
 
+Stretch = tuple[str, int, int]
+"""A chromosome, a start and a stop."""
+
 
 @dataclass(frozen=True, eq=False)
 class RegionSet:
@@ -39,8 +42,11 @@ class RegionSet:
     scores: Floats
 
     @classmethod
-    def load(cls, snapshot: Snapshot, run: Run) -> Self:
-        """A region set that has sequence, or a genome as the set of its chromosomes."""
+    def load(cls, snapshot: Snapshot, run: Run, near: Stretch | None = None) -> Self:
+        """A region set that has sequence, or a genome as the set of its chromosomes.
+
+        With `near`, regions of a genome that cannot overlap that stretch are left out.
+        """
         genome = snapshot.genome_of(run)
         assembly = Assembly.load(snapshot, genome or run)
         if genome is None or run.kind == "genome":
@@ -49,10 +55,12 @@ class RegionSet:
             if "by" in run.parameters:
                 scores = np.array([score for (score,) in snapshot.stored("region", run, "score")], np.float64)
             return cls(run, genome, assembly, assembly.whole(), assembly.names, [None] * count, summits, scores)
+        is_near = "AND chrom = $2 AND (stop > $3 AND start < $4 OR stop > $5)"  # The last cross a circle's origin.
         name, gene, chrom, start, stop, reverse, summit, score = snapshot.arrays(
-            """SELECT name, gene, chrom, start, stop, strand = '-', coalesce(summit, -1), coalesce(score, 'NaN')
-               FROM store.region WHERE run_id = ? ORDER BY rowid""",
+            f"""SELECT name, gene, chrom, start, stop, strand = '-', coalesce(summit, -1), coalesce(score, 'NaN')
+                FROM store.region WHERE run_id = $1 {is_near if near else ""} ORDER BY rowid""",
             run.run_id,
+            *((*near, int(assembly.lengths[assembly.index[near[0]]])) if near else ()),
         )
         intervals = Intervals(np.array([assembly.index[text] for text in chrom], np.int64), start, stop, reverse)
         return cls(run, genome, assembly, intervals, name.tolist(), gene.tolist(), summit, score)

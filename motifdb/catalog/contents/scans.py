@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
-from motifdb.catalog.contents.regions import RegionSet
+from motifdb.catalog.contents.regions import RegionSet, Stretch
 from motifdb.catalog.runs.kinds import REGION_SETS
 from motifdb.catalog.runs.lookup import require_runs
 from motifdb.catalog.runs.record import Run
@@ -41,18 +41,18 @@ class ScannedRegions:
         roles = ("genome" if self.target.kind == "genome" else "regions", "within")
         return {role: run.name for role, run in zip(roles, self.runs, strict=False)}
 
-    def load(self, snapshot: Snapshot) -> tuple[RegionSet, Intervals]:
+    def load(self, snapshot: Snapshot, near: Stretch | None = None) -> tuple[RegionSet, Intervals]:
         """The target's regions, and the intervals to scan, in order and without overlaps."""
-        regions = RegionSet.load(snapshot, self.target)
+        regions = RegionSet.load(snapshot, self.target, near)
         if self.within is None:
             return regions, regions.union()
-        allowed = RegionSet.load(snapshot, self.within).union()
+        allowed = RegionSet.load(snapshot, self.within, near).union()
         joined = replace(allowed, stop=allowed.stop + 1).merged()  # Intervals that touch become one.
         return regions, regions.union().overlaps(replace(joined, stop=joined.stop - 1), regions.assembly.first_bytes)
 
     def covers(self, snapshot: Snapshot, chrom: str, start: int, stop: int) -> int:
         """How many bases of a stretch were scanned."""
-        regions, intervals = self.load(snapshot)
+        regions, intervals = self.load(snapshot, (chrom, start, stop))
         own = intervals[intervals.sequence == regions.assembly.index[chrom]]
         return int((own.stop.clip(start, stop) - own.start.clip(start, stop)).sum())
 

@@ -9,7 +9,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 from motifdb.catalog.runs.region_type import RegionType
-from motifdb.catalog.runs.subqueries import CURRENT_GENES, CURRENT_SITES, GIVEN_AS, MOTIFS, with_nearest_gene
+from motifdb.catalog.runs.subqueries import CURRENT_GENES, CURRENT_SITES, MOTIFS, OWN_SETS, POINT, with_nearest_gene
 
 TABLES = ("table", "tsv", "csv", "json", "parquet")
 MOTIF_FORMATS = ("meme", "jaspar", "transfac", "homer")
@@ -90,19 +90,18 @@ KINDS["upstream"] = Kind(
     loci="chrom, start, stop, strand, name, score",
     ingested=True,
     views={
+        # Only a filter on the window's partition is applied before the numbering, so that has the set's name too.
         "regions": """
             SELECT r.name AS region_set, x.name, x.chrom, x.start, x.stop, x.strand, x.gene, x.symbol, r.genome,
-                   r.run_id, x.summit, x.score, row_number() OVER (PARTITION BY x.run_id ORDER BY x.rowid) AS ordinal
-            FROM store.region x JOIN runs r USING (run_id) ORDER BY r.run_id, ordinal
+                   r.run_id, x.summit, x.score,
+                   row_number() OVER (PARTITION BY r.run_id, r.name ORDER BY x.rowid) AS ordinal
+            FROM store.region x JOIN runs r USING (run_id) ORDER BY r.run_id, x.rowid
         """,
     },
 )
 
-_OWN_SETS = f"r.kind IN ('upstream', 'regions') AND {GIVEN_AS} IS DISTINCT FROM '{RegionType.MATCHED}'"
-"""The region sets that a user brought, unlike the backgrounds that were drawn for them."""
-
-_POINTS = f"""SELECT x.*, coalesce(summit, (start + stop) // 2) AS point
-              FROM regions x JOIN store.run r USING (run_id) WHERE {_OWN_SETS} AND x.genome IS NOT NULL"""
+_POINTS = f"""SELECT x.*, {POINT} AS point
+              FROM regions x JOIN store.run r USING (run_id) WHERE {OWN_SETS} AND x.genome IS NOT NULL"""
 
 KINDS["regions"] = replace(
     KINDS["upstream"],
@@ -241,11 +240,11 @@ KINDS["scan"] = Kind(
                     AND n.name = (s.parameters ->> 'regions')
                 WHERE s.kind = 'scan'
             ), placed AS (
-                SELECT x.*, coalesce(r.genome_id, r.run_id) AS home, coalesce(summit, (start + stop) // 2) AS point,
+                SELECT x.*, coalesce(r.genome_id, r.run_id) AS home, {POINT} AS point,
                        unnest(if(x.stop > c.length, [0, c.length], [0])) AS shift
                 FROM regions x JOIN store.run r USING (run_id)
                 JOIN store.sequence c ON c.run_id = coalesce(r.genome_id, r.run_id) AND c.name = x.chrom
-                WHERE {_OWN_SETS}
+                WHERE {OWN_SETS}
             ), binned AS (
                 SELECT * REPLACE (start - shift AS start, stop - shift AS stop, point - shift AS point),
                        unnest(range(greatest(start - shift, 0) // {BIN}, (stop - shift) // {BIN} + 1)) AS bin
@@ -343,7 +342,7 @@ KINDS["variants"] = Kind(
         # Of several peaks that hold a variant, the one with the nearest summit counts.
         "variant_scores": f"""
             WITH binned AS (
-                SELECT s.run_id, x.* EXCLUDE (run_id), coalesce(summit, (start + stop) // 2) AS point,
+                SELECT s.run_id, x.* EXCLUDE (run_id), {POINT} AS point,
                        unnest(range(start // {BIN}, stop // {BIN} + 1)) AS bin
                 FROM ({_PEAK_SETS}) s JOIN store.region x ON x.run_id = s.set_id
             ), peaks AS (
@@ -415,6 +414,21 @@ KINDS["cluster"] = Kind(
     },
 )
 
+_TARGETS = f"""
+    WITH numbered AS (
+        SELECT s.*, x.* EXCLUDE (run_id, score), {POINT} AS point,
+               row_number() OVER (PARTITION BY s.run_id, x.run_id ORDER BY x.rowid) AS ordinal
+        FROM store.region x JOIN (
+            SELECT e.run_id, t.key, t.set_key, r.run_id AS set_id, r.name AS set_name,
+                   if({OWN_SETS}, g.name, NULL) AS genome
+            FROM (SELECT DISTINCT key, set_key FROM store.target) t JOIN store.run e USING (key)
+            JOIN store.run r ON r.key = t.set_key LEFT JOIN store.run g ON g.run_id = r.genome_id
+        ) s ON x.run_id = s.set_id
+    )
+    FROM store.target JOIN numbered USING (key, set_key, ordinal)
+"""
+"""Each enrichment numbers its own sets, so that a query for one run touches no other regions."""
+
 KINDS["enrich"] = Kind(
     noun="enrichment",
     rows=f"""SELECT * EXCLUDE (run_id, region_set, motif_id), region_set FROM enrichments WHERE {_RUNS}
@@ -445,13 +459,11 @@ KINDS["enrich"] = Kind(
             FROM store.member JOIN store.run r USING (run_id)
         """,
         # A peak's gene is the one with the nearest start.
-        "targets": """
-            SELECT r.run_id, coalesce(nullif(t.label, ''), x.region_set) AS region_set, t.family, t.rank,
-                   x.name AS region, coalesce(x.gene, n.gene) AS gene, if(x.gene IS NULL, n.symbol, x.symbol) AS symbol,
-                   t.score, nullif(t.value, 'NaN') AS value, x.chrom, x.start, x.stop
-            FROM store.target t JOIN store.run r USING (key) JOIN store.run s ON s.key = t.set_key
-            JOIN regions x ON x.run_id = s.run_id AND x.ordinal = t.ordinal
-            LEFT JOIN region_genes n ON n.region_set = x.region_set AND n.ordinal = x.ordinal
+        "targets": f"""
+            SELECT run_id, coalesce(nullif(label, ''), set_name) AS region_set, family, rank, name AS region,
+                   coalesce(t.gene, g.gene) AS gene, if(t.gene IS NULL, g.symbol, t.symbol) AS symbol,
+                   score, nullif(value, 'NaN') AS value, chrom, start, stop
+            FROM ({with_nearest_gene(_TARGETS)}) t
         """,
         "site_positions": """
             SELECT e.run_id, e.motif_id, m.name AS motif_name, p.position, p.sites, p.sequences

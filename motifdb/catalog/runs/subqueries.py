@@ -1,23 +1,38 @@
 """SQL that the views share with commands that read the tables directly: the genes, sites and motifs that count."""
 
+from motifdb.catalog.runs.region_type import RegionType
 from motifdb.significance import SIGNIFICANT
 
 GIVEN_AS = "(parameters ->> 'given_as')"
 """A region set's `RegionType`."""
 
+OWN_SETS = (
+    f"r.kind IN ('upstream', 'regions') AND (r.parameters ->> 'given_as') IS DISTINCT FROM '{RegionType.MATCHED}'"
+)
+"""The region sets `r` that a user brought, unlike the backgrounds that were drawn for them."""
+
 GENES_IN_FORCE = """
-    FROM (
-        SELECT r.genome_id, g.*, coalesce(r.renewed, r.started) AS since, coalesce(r.genome_id, r.run_id) AS home,
-               file_key IS NOT NULL AND since < max(since) OVER (PARTITION BY home, file_key, g.gene) AS edited
-        FROM store.gene g JOIN store.run r USING (run_id)
-        WHERE r.former_name IS NULL
-          AND (r.genome_id IS NOT NULL OR r.run_id NOT IN (SELECT needs_id FROM store.dependency))
-    ) QUALIFY NOT bool_or(edited) OVER (PARTITION BY run_id)
+    WITH annotation AS (
+        SELECT run_id, genome_id, file_key, coalesce(renewed, started) AS since, coalesce(genome_id, run_id) AS home
+        FROM store.run WHERE kind = 'genes' AND former_name IS NULL
+            AND (genome_id IS NOT NULL OR run_id NOT IN (SELECT needs_id FROM store.dependency))
+    )
+    SELECT genome_id, g.*, since, home FROM store.gene g JOIN annotation USING (run_id) WHERE run_id NOT IN (
+        SELECT a.run_id FROM annotation a JOIN annotation b USING (home, file_key)
+        JOIN store.gene x ON x.run_id = a.run_id JOIN store.gene y ON y.run_id = b.run_id AND y.gene = x.gene
+        WHERE a.since < b.since
+    )
 """
 """An annotation gives way to a later version of its file, and an unplaced one to its placed copy."""
 
 CURRENT_GENES = f"FROM ({GENES_IN_FORCE}) QUALIFY row_number() OVER (PARTITION BY home, gene ORDER BY since DESC) = 1"
 """Where a genome's annotations share a gene, the one that was ingested last counts."""
+
+POINT = "coalesce(summit, (start + stop) // 2)"
+"""Where a region is taken to lie."""
+
+FIRST_BASE = "coalesce(main_tss, tss) - (strand = '-')::INTEGER"
+"""A gene's first transcribed base."""
 
 CURRENT_SITES = """
     FROM store.site WHERE run_id NOT IN (
@@ -40,16 +55,16 @@ MOTIFS = f"""
 """
 
 
-def with_nearest_gene(points: str) -> str:
+def with_nearest_gene(points: str, genes: str = "genes") -> str:
     """Add the gene `g` whose start is nearest, and the `distance` after that, to rows with a genome, chrom and point.
 
-    `base` is a gene's first transcribed base. Of genes that share it, and of two as near, the first id counts.
+    Of genes that share their first base, and of two as near, the first id counts.
     """
     return f"""
         WITH starts AS (
-            SELECT genome, chrom, coalesce(main_tss, tss) - (strand = '-')::INTEGER AS base,
+            SELECT genome, chrom, {FIRST_BASE} AS base,
                    arg_min({{'gene': gene, 'symbol': symbol, 'strand': strand}}, gene) AS g
-            FROM genes GROUP BY ALL
+            FROM {genes} GROUP BY ALL
         ), nearest AS (
             SELECT x.*, b.base IS NULL OR coalesce((point - a.base, a.g.gene) < (b.base - point, b.g.gene), false)
                         AND a.base IS NOT NULL AS is_left,

@@ -152,6 +152,17 @@ class GeneIndex:
         return sorted(keys), sorted(key[::-1] for key in keys)
 
 
+def candidates_pattern(name: str) -> str:
+    """A regular expression that all the genes match which `GeneIndex` could find for a name, and few others.
+
+    SQL folds the case of other letters than ASCII's in its own way, so any name that has one is a candidate.
+    """
+    pair = _ID_AND_SYMBOL.fullmatch(name)
+    keys = [_key(text) for text in (name, *filter(None, pair.groups() if pair else ()))]
+    keys += [symbol for key in keys for symbol in _undated(key)]
+    return "|".join([*(re.escape(key) for key in keys if key.isascii()), "[^ -~]"])
+
+
 def _neighbours(keys: list[str], key: str) -> list[str]:
     place = bisect(keys, key)
     return keys[max(place - 50, 0) : place + 50]
