@@ -7,7 +7,6 @@ import shutil
 import statistics
 import subprocess
 import sys
-import time
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -40,22 +39,35 @@ class Timing:
     seconds: float
     megabytes: float
     output: str
+    cpu_seconds: float
+
+
+_LAUNCHER = """
+import os, sys, time
+began = time.perf_counter()
+_, status, usage = os.wait4(os.posix_spawnp(sys.argv[1], sys.argv[1:], os.environ), 0)
+print(f"\\n{time.perf_counter() - began} {usage.ru_maxrss / 1024} {usage.ru_utime + usage.ru_stime}", end="")
+sys.exit(status != 0)
+"""
+"""A process starts with its parent's peak memory, so the commands are started by one that is small."""
 
 
 def timed(*command: object) -> Timing:
     """The wall time and peak memory of a whole process, which must succeed."""
-    began = time.perf_counter()
-    with subprocess.Popen([str(word) for word in command], stdout=subprocess.PIPE, text=True) as process:
-        output = process.stdout.read()
-        _, status, usage = os.wait4(process.pid, 0)
-    if status:
+    launch = [sys.executable, "-S", "-c", _LAUNCHER, *map(str, command)]
+    if (done := subprocess.run(launch, stdout=subprocess.PIPE, text=True, check=False)).returncode:
         sys.exit(f"Failed: {command}")
-    return Timing(time.perf_counter() - began, usage.ru_maxrss / 1024, output)
+    output, _, measures = done.stdout.rpartition("\n")
+    seconds, megabytes, cpu_seconds = map(float, measures.split())
+    return Timing(seconds, megabytes, output, cpu_seconds)
 
 
 def median(timings: Iterable[Timing]) -> Timing:
     runs = list(timings)
-    return Timing(statistics.median(run.seconds for run in runs), max(run.megabytes for run in runs), runs[0].output)
+    seconds, cpu_seconds = (
+        statistics.median(getattr(run, name) for run in runs) for name in ("seconds", "cpu_seconds")
+    )
+    return Timing(seconds, max(run.megabytes for run in runs), runs[0].output, cpu_seconds)
 
 
 def on_fresh_copy(catalog: Path, *arguments: object) -> Timing:
