@@ -17,9 +17,11 @@ from motifdb.catalog.storage.snapshot import Snapshot
 from motifdb.dna.arrays import Floats, Ints
 from motifdb.dna.intervals import Intervals
 from motifdb.errors import UsageError, plural
-from motifdb.formats.records import Region, SequenceRecord
+from motifdb.formats.records import SequenceRecord
+from motifdb.formats.regions.columns import STRAND_SIGNS, Regions
+from motifdb.formats.tables.columns import coded
 
-_PLACE = ("chrom", "start", "stop", "strand", "summit", "score")
+_LOCUS = "format('{}:{}-{}', chrom, start, stop)"
 
 Stretch = tuple[str, int, int]
 """A chromosome, a start and a stop."""
@@ -110,31 +112,47 @@ def has_sequence(snapshot: Snapshot, run: Run) -> bool:
     return bool(snapshot.genome_of(run) or snapshot.files("bases", run))
 
 
-def store_regions(draft: Draft, regions: Sequence[Region]) -> None:
-    draft.insert(
-        "region",
-        name=[region.name or f"{region.chrom}:{region.start}-{region.stop}" for region in regions],
-        **{column: [getattr(region, column) for region in regions] for column in _PLACE},
+def store_regions(draft: Draft, regions: Regions) -> None:
+    _insert(
+        draft,
+        f"""if(name = '', {_LOCUS}, name) AS name, chrom, start, stop, strand, nullif(summit, -1) AS summit,
+            nullif(score, 'NaN') AS score""",
+        name=parquet.texts(regions.name.tolist()),
+        chrom=parquet.coded_texts(regions.chrom, regions.chroms),
+        strand=parquet.coded_texts(regions.strand, STRAND_SIGNS),
+        **{column: parquet.numbers(getattr(regions, column)) for column in ("start", "stop", "summit", "score")},
     )
-    draft.summary = f"{plural(len(regions), 'region')}, {plural(sum(r.stop - r.start for r in regions), 'base')}"
+    bases = int((regions.stop - regions.start).sum())
+    draft.summary = f"{plural(len(regions), 'region')}, {plural(bases, 'base')}"
 
 
-def load_regions(snapshot: Snapshot, run: Run) -> list[Region]:
-    columns = ("name", *_PLACE)
-    return [Region(**dict(zip(columns, row, strict=True))) for row in snapshot.stored("region", run, *columns)]
+def load_regions(snapshot: Snapshot, run: Run) -> Regions:
+    chrom, start, stop, strand, name, summit, score = snapshot.arrays(
+        f"""SELECT chrom, start, stop, list_position({list(STRAND_SIGNS)}, strand) - 1::BIGINT, name,
+                   coalesce(summit, -1), coalesce(score, 'NaN')
+            FROM store.region WHERE run_id = ? ORDER BY rowid""",
+        run.run_id,
+    )
+    return Regions(*coded(chrom), start, stop, strand, name, summit, np.zeros_like(start), score)
 
 
 def store_windows(draft: Draft, windows: Intervals, chroms: list[str]) -> None:
-    """Add nameless intervals of the sequences with these names. This is much quicker than `store_regions`."""
-    chrom = pa.DictionaryArray.from_arrays(parquet.numbers(windows.sequence), parquet.texts(chroms), safe=False)
-    columns = [chrom, parquet.numbers(windows.start), parquet.numbers(windows.stop)]
-    draft.connection.register("drawn", pa.Table.from_arrays(columns, ["chrom", "start", "stop"]))
-    draft.connection.execute(
-        """INSERT INTO store.region BY NAME
-           SELECT ? AS run_id, format('{}:{}-{}', chrom, start, stop) AS name, *, '.' AS strand FROM drawn""",
-        [draft.run_id],
+    """Add nameless intervals of the sequences with these names."""
+    _insert(
+        draft,
+        f"{_LOCUS} AS name, *, '.' AS strand",
+        chrom=parquet.coded_texts(windows.sequence, chroms),
+        start=parquet.numbers(windows.start),
+        stop=parquet.numbers(windows.stop),
     )
-    draft.connection.unregister("drawn")
+
+
+def _insert(draft: Draft, selected: str, **columns: pa.Array) -> None:
+    draft.connection.register("given", pa.Table.from_arrays(list(columns.values()), list(columns)))
+    draft.connection.execute(
+        f"INSERT INTO store.region BY NAME SELECT ? AS run_id, {selected} FROM given", [draft.run_id]
+    )
+    draft.connection.unregister("given")
 
 
 def store_whole_sequences(draft: Draft, scores: Sequence[float | None] = ()) -> None:

@@ -6,6 +6,7 @@ So arrays go in as buffers, and come out through `numpy.from_dlpack`.
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -39,8 +40,14 @@ def blob(data: NDArray[Any]) -> pa.Array:
 
 
 def texts(values: Sequence[str]) -> pa.Array:
-    encoded = [value.encode() for value in values]
-    return packed_texts(b"".join(encoded), np.cumsum([0, *map(len, encoded)]))
+    joined = "".join(values)
+    sizes = map(len, values if joined.isascii() else map(str.encode, values))
+    return packed_texts(joined.encode(), np.fromiter(chain([0], sizes), np.int64, len(values) + 1).cumsum())
+
+
+def coded_texts(codes: Ints, values: Sequence[str]) -> pa.Array:
+    """The text of each code."""
+    return pa.DictionaryArray.from_arrays(numbers(codes), texts(values), safe=False)
 
 
 def required(**columns: pa.DataType) -> pa.Schema:

@@ -41,7 +41,7 @@ _GTF_GENE, _GTF_TRANSCRIPT = (re.compile(rf'{key}(?<!\w{key})\s+"?([^";]*)') for
 _PARENT, _DERIVES, _TAG = (
     re.compile(rf"{key}(?<!\w{key}) *=([^;]*)") for key in ("Parent", "Derives_from", "locus_tag")
 )
-_GTF_START = re.compile(r'gene_id "([^\s"]+)"; transcript_id "([^\s"]*)"')
+_GTF_START = re.compile(r'gene_id "([^\s"]+)"; (?:gene_version "\d+"; )?transcript_id "([^\s"]*)"')
 _ASSEMBLED = re.compile(r"M?STRG\.|XLOC_|CUFF\.")
 _SERIAL_ID = re.compile(r"(gene|rna|cds|id)\d+")
 _ID_PREFIX = re.compile(r"^(gene|Gene|rna|transcript|Transcript)[:-](?=.)")

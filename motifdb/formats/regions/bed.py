@@ -1,34 +1,39 @@
 """Reading the rows of BED and of other region tables."""
 
-import math
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
-from motifdb.dna.arrays import Ints
+from motifdb.dna.arrays import Floats, Ints
 from motifdb.errors import plural
 from motifdb.formats import limits
-from motifdb.formats.records import Region, without_collecting
+from motifdb.formats.records import without_collecting
+from motifdb.formats.regions.columns import STRAND_SIGNS, Regions
 from motifdb.formats.regions.evidence import HOMER_STRANDS, STRANDS
 from motifdb.formats.regions.table import RegionTable, recognise
 from motifdb.formats.source import Source
 from motifdb.formats.tables.cells import LOCUS, is_locus, position
+from motifdb.formats.tables.columns import coded
 from motifdb.formats.tables.table import Table
 
 _NO_SUMMIT = ("-1", "-1.0", "\N{MINUS SIGN}1")
 
 
 @without_collecting()
-def read_regions(source: Source, layout: RegionTable | None = None) -> list[Region]:
+def read_regions(source: Source, layout: RegionTable | None = None) -> Regions:
     layout = layout or recognise(source)
     if layout is None or not layout.table.sample:
         raise source.unexpected("BED, with a chromosome, a start and an end on each line")
     table, place, roles = layout.table, layout.place, layout.roles
     if len(place) == 1:
-        chroms, first, last, signs = _loci(table, place[0])
+        texts, first, last, signs = _loci(table, place[0])
+        chroms, chrom = coded(texts)
     else:
-        chroms, first, last, signs = table.texts(place[0]), table.positions(place[1]), table.positions(place[2]), []
-    _check_names(table, chroms)
+        first, last, signs = table.positions(place[1]), table.positions(place[2]), []
+        chroms, chrom = table.coded(place[0])
+    if not all(chroms) or max(map(len, chroms)) > limits.MAX_NAME:
+        _refuse_names(table, [chroms[code] for code in chrom.tolist()])
     start, stop = first - layout.origin, last + ("last" in roles)
     table.refuse(
         start < 0, lambda _: "the region starts at 0, but the table counts from 1; give --format table-0-based"
@@ -36,9 +41,8 @@ def read_regions(source: Source, layout: RegionTable | None = None) -> list[Regi
     table.refuse(start >= stop, lambda row: _why_empty(first[row], last[row]))
     if "open" in roles:
         start, stop = _open_parts(table, roles["open"], start, stop)
-    summits = [None if summit < 0 else summit for summit in _summits(layout, start, stop).tolist()]
-    columns = start.tolist(), stop.tolist(), _strands(layout, signs), _names(layout), summits
-    return list(map(Region, chroms, *columns, table.lines.tolist(), _scores(layout)))
+    summits, strands, names = _summits(layout, start, stop), _strands(layout, signs), _names(layout)
+    return Regions(chroms, chrom, start, stop, strands, names, summits, table.lines, _scores(layout))
 
 
 def _why_empty(first: int, last: int) -> str:
@@ -60,43 +64,50 @@ def _loci(table: Table, column: int) -> tuple[list[str], Ints, Ints, list[str]]:
     return chroms, np.array(starts), np.array(stops), signs
 
 
-def _check_names(table: Table, names: Sequence[str]) -> None:
-    if not all(names) or max(map(len, names)) > limits.MAX_NAME:
-        for name, line in zip(names, table.lines.tolist(), strict=True):
-            table.source.checked_name(name, line)
+def _refuse_names(table: Table, names: Sequence[str]) -> None:
+    for name, line in zip(names, table.lines.tolist(), strict=True):
+        table.source.checked_name(name, line)
 
 
 def _texts(layout: RegionTable, role: str) -> list[str]:
     return layout.table.texts(layout.roles[role]) if role in layout.roles else [""] * len(layout.table.lines)
 
 
-def _names(layout: RegionTable) -> list[str | None]:
+def _names(layout: RegionTable) -> NDArray[np.object_]:
     """A region that is written as one word has that as its name, for want of another."""
-    given = _texts(layout, "name")
-    others = layout.table.texts(layout.place[0]) if len(layout.place) == 1 else ["."] * len(given)
-    names = [name or other for name, other in zip(given, others, strict=True)]
-    _check_names(layout.table, names)
-    return [None if name == "." else name for name in names]
+    texts = _texts(layout, "name")
+    if len(layout.place) == 1:
+        texts = [name or word for name, word in zip(texts, layout.table.texts(layout.place[0]), strict=True)]
+    if max(map(len, texts)) > limits.MAX_NAME:
+        _refuse_names(layout.table, [name or "." for name in texts])
+    names = np.array(texts, object)
+    names[names == "."] = ""
+    return names
 
 
-def _strands(layout: RegionTable, signs: list[str]) -> list[str]:
+def _strands(layout: RegionTable, signs: list[str]) -> Ints:
     """HOMER, whose rows start with their names, may write 0 for + and 1 for -."""
-    texts = _texts(layout, "strand")
-    texts = [sign or text for sign, text in zip(signs, texts, strict=True)] if signs else texts
+    if signs:
+        texts, codes = coded(sign or text for sign, text in zip(signs, _texts(layout, "strand"), strict=True))
+    elif "strand" in layout.roles:
+        texts, codes = layout.table.coded(layout.roles["strand"])
+    else:
+        texts, codes = [""], np.zeros_like(layout.table.lines)
     is_homer = layout.roles.get("name") == 0 and ("0" in texts or (not layout.table.header and "-1" not in texts))
     meanings = STRANDS | HOMER_STRANDS if is_homer else STRANDS
-    if not set(texts) <= meanings.keys():
-        row = next(row for row, text in enumerate(texts) if text not in meanings)
-        raise layout.table.error(f"the strand is {texts[row][:20]!r}; expected +, - or a full stop", row)
-    return [meanings[text] for text in texts]
+    strands: Ints = np.array([STRAND_SIGNS.index(meanings[text]) if text in meanings else -1 for text in texts])[codes]
+    layout.table.refuse(
+        strands < 0, lambda row: f"the strand is {texts[codes[row]][:20]!r}; expected +, - or a full stop"
+    )
+    return strands
 
 
-def _scores(layout: RegionTable) -> list[float | None]:
+def _scores(layout: RegionTable) -> Floats:
     table = layout.table
     scores = table.numbers(layout.roles["score"]) if "score" in layout.roles else np.full(len(table.lines), np.nan)
     if infinite := int(np.isinf(scores).sum()):
         table.source.note(f"left out {plural(infinite, 'infinite score')}")
-    return [score if math.isfinite(score) else None for score in scores.tolist()]
+    return np.where(np.isinf(scores), np.nan, scores)
 
 
 def _open_parts(table: Table, column: int, start: Ints, stop: Ints) -> tuple[Ints, Ints]:

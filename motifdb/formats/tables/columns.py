@@ -5,7 +5,6 @@ every table anyway, goes on to the end of a short one. polars parses the long on
 """
 
 import re
-from collections import defaultdict
 from collections.abc import Iterable
 from contextlib import suppress
 from typing import TYPE_CHECKING
@@ -21,6 +20,16 @@ if TYPE_CHECKING:
 
 _PLAIN_NUMBER = re.compile(r"[-+]?\d+\.?\d*([eE][-+]?\d+)?", re.ASCII)
 _ODD_LINE = re.compile(rb'\n("?track|"?browser|;? |[-=:|,;" \t]+\n)')
+
+
+Coded = tuple[list[str], Ints]
+"""A column's distinct texts in the order in which they appear, and the index there of each cell's."""
+
+
+def coded(texts: Iterable[str]) -> Coded:
+    codes: dict[str, int] = {}
+    cells = np.array([codes.setdefault(text, len(codes)) for text in texts], np.int64)
+    return list(codes), cells
 
 
 class TextColumns:
@@ -42,11 +51,8 @@ class TextColumns:
         is_plain = str.isdecimal if whole else _PLAIN_NUMBER.fullmatch
         return np.array([float(text) if is_plain(text) else np.nan for text in self.texts(column)], np.float64)
 
-    def groups(self, column: int) -> dict[str, Ints]:
-        found = defaultdict(list)
-        for row, text in enumerate(self.texts(column)):
-            found[text].append(row)
-        return {text: np.array(rows) for text, rows in found.items()}
+    def coded(self, column: int) -> Coded:
+        return coded(self.texts(column))
 
 
 class FrameColumns:
@@ -70,10 +76,12 @@ class FrameColumns:
             return self._frame.to_series(column).cast(float).to_numpy(writable=True)
         return self._as_text(column).cast(int if whole else float, strict=False).cast(float).to_numpy(writable=True)
 
-    def groups(self, column: int) -> dict[str, Ints]:
-        numbered = self._as_text(column).to_frame("text").with_row_index()
-        found = numbered.partition_by("text", as_dict=True, include_key=False)
-        return {text: rows["index"].cast(int).to_numpy() for (text,), rows in found.items()}
+    def coded(self, column: int) -> Coded:
+        import polars as pl
+
+        cells = self._as_text(column)
+        distinct = cells.unique(maintain_order=True)
+        return distinct.to_list(), cells.cast(pl.Enum(distinct)).to_physical().to_numpy().astype(np.int64)
 
     def _as_text(self, column: int) -> "pl.Series":
         if column >= self._frame.width:

@@ -29,7 +29,7 @@ from motifdb.formats.records import without_collecting
 from motifdb.formats.source import Source
 from motifdb.formats.tables import cells, columns
 from motifdb.formats.tables.cells import INFINITE, MISSING, cell, heading_key, is_number, trimmed
-from motifdb.formats.tables.columns import FrameColumns, TextColumns
+from motifdb.formats.tables.columns import Coded, FrameColumns, TextColumns
 from motifdb.formats.tables.delimited import COMMENT, Row, separator_of, split_rows
 from motifdb.formats.tables.header import Header, RowTest, find_header
 from motifdb.formats.tables.workbook import Sheet
@@ -145,17 +145,25 @@ class Table:
     def texts(self, column: int) -> list[str]:
         return self._body.texts(column)
 
+    def coded(self, column: int) -> Coded:
+        return self._body.coded(column)
+
     def groups(self, column: int) -> dict[str, Ints]:
         """The rows that have each of the column's texts."""
-        return self._body.groups(column)
+        texts, codes = self.coded(column)
+        return dict(zip(texts, np.split(codes.argsort(stable=True), np.bincount(codes).cumsum()), strict=False))
 
     def positions(self, column: int, absent: Collection[str] = ()) -> Ints:
         """Whole numbers from 0 to the largest coordinate, and -1 for the texts that are said to mean `absent`."""
         values = self._body.plain_numbers(column, whole=True)
         odd = np.flatnonzero(~((values >= 0) & (values <= limits.MAX_POSITION) & (values == np.floor(values))))
-        texts = self.texts(column) if len(odd) else []
-        for row, line in zip(odd.tolist(), self.lines[odd].tolist(), strict=True):
-            values[row] = -1 if texts[row] in absent else cells.position(self.source, texts[row], line)
+        if len(odd):
+            texts, codes = self.coded(column)
+            spelt = np.full(len(texts), -1)
+            for row in np.sort(odd[np.unique(codes[odd], return_index=True)[1]]).tolist():  # Each text's first row
+                if (text := texts[codes[row]]) not in absent:
+                    spelt[codes[row]] = cells.position(self.source, text, int(self.lines[row]))
+            values[odd] = spelt[codes[odd]]
         return values.astype(np.int64)
 
     def numbers(self, column: int, *, lenient: bool = False, usual_mark: str = "") -> Floats:

@@ -91,7 +91,7 @@ def _place(change: Change, draft: Draft, annotation: Annotation, genome: Run, la
     kept, beyond = [], []
     for gene in annotation.genes:
         if gene.chrom in names and placement.fits(gene.chrom, gene.start, gene.stop, gene.chrom in annotation.circular):
-            kept.append(replace(gene, chrom=names[gene.chrom]))
+            kept.append(gene if names[gene.chrom] == gene.chrom else replace(gene, chrom=names[gene.chrom]))
         elif gene.chrom in names:
             beyond.append(gene.gene)
     if len(beyond) > len(kept):

@@ -1,6 +1,7 @@
 """Putting a file's features on a stored genome."""
 
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
 
 from motifdb.catalog.contents.assembly import Assembly
 from motifdb.catalog.contents.genes import sequence_aliases
@@ -15,15 +16,17 @@ Aliases = Mapping[str, Sequence[str]]
 
 
 class Placement:
-    """How the chromosome names of some features, one name per feature, match those of a genome."""
+    """How the chromosome names of some features match those of a genome. `chroms` lists or counts them."""
 
-    def __init__(self, snapshot: Snapshot, genome: Run, chroms: Sequence[str], *aliases: Aliases) -> None:
-        self.genome, self.assembly, self._chroms = genome, Assembly.load(snapshot, genome), chroms
+    def __init__(
+        self, snapshot: Snapshot, genome: Run, chroms: Iterable[str] | Mapping[str, int], *aliases: Aliases
+    ) -> None:
+        self.genome, self.assembly, self._chroms = genome, Assembly.load(snapshot, genome), Counter(chroms)
         pooled: dict[str, list[str]] = {}
         for mapping in aliases:
             for name, others in mapping.items():
                 pooled.setdefault(name, []).extend(others)
-        self.names = match_chromosomes(dict.fromkeys(chroms), sequence_aliases(snapshot, genome), pooled)
+        self.names = match_chromosomes(self._chroms, sequence_aliases(snapshot, genome), pooled)
 
     def length(self, chrom: str) -> int:
         return int(self.assembly.lengths[self.assembly.index[self.names[chrom]]])
@@ -41,15 +44,15 @@ class Placement:
 
     def leftovers(self, label: str, noun: str) -> list[str]:
         """A warning for features on sequences that the genome lacks. If that is most of them, an error."""
-        lost = [chrom for chrom in self._chroms if chrom not in self.names]
-        if 2 * len(lost) > len(self._chroms):
+        lost = Counter({chrom: count for chrom, count in self._chroms.items() if chrom not in self.names})
+        if 2 * lost.total() > self._chroms.total():
             raise UsageError(
                 f"{label}: most {noun}s are on sequences that the genome '{self.genome.name}' lacks. The file has "
-                f"{some(dict.fromkeys(lost), 3)}; the genome has {some(self.assembly.names, 3)}. Pair the names with "
+                f"{some(lost, 3)}; the genome has {some(self.assembly.names, 3)}. Pair the names with "
                 "--aliases FILE, or store another organism's file with --unplaced."
             )
-        where = f"sequences that the genome lacks: {some(dict.fromkeys(lost))}"
-        return [f"Left out {plural(len(lost), noun)} on {where}."] if lost else []
+        where = f"sequences that the genome lacks: {some(lost)}"
+        return [f"Left out {plural(lost.total(), noun)} on {where}."] if lost else []
 
 
 def load_aliases(file: File | None) -> Aliases | None:

@@ -3,14 +3,18 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
+import numpy as np
+
 from motifdb.catalog.contents.regions import load_regions, store_regions, store_spellings
 from motifdb.catalog.runs.change import Change
 from motifdb.catalog.runs.draft import Draft
 from motifdb.catalog.runs.record import Run
 from motifdb.catalog.runs.region_type import RegionType
+from motifdb.dna.arrays import Ints
 from motifdb.errors import UsageError, plural, some
 from motifdb.formats.records import Region
 from motifdb.formats.regions.bed import read_regions
+from motifdb.formats.regions.columns import Regions
 from motifdb.formats.regions.table import RegionTable
 from motifdb.ingest.genome.placement import Aliases, Placement
 from motifdb.options import require_between
@@ -51,7 +55,7 @@ def store_intervals(
     change: Change,
     draft: Draft,
     layout: RegionTable,
-    regions: list[Region],
+    regions: Regions,
     genome: Run | None,
     flank: int | None = None,
     aliases: Aliases | None = None,
@@ -68,8 +72,8 @@ def store_intervals(
         draft.notes.append(
             "Took the open part of each HMMRATAC peak, in columns 7 and 8. For whole peaks, give the first six columns."
         )
-    if all(region.stop - region.start == 1 for region in regions):
-        regions = [replace(region, summit=region.start) for region in regions]
+    if (regions.stop - regions.start == 1).all():
+        regions = replace(regions, summit=regions.start)
         if not flank:
             draft.notes.append(
                 "No region is longer than one base, so each is taken as a summit. To scan around them, or to count "
@@ -78,7 +82,7 @@ def store_intervals(
     if genome:
         _place(change, draft, regions, genome, source.label, flank, aliases or {})
     else:
-        store_regions(draft, [_widened(region, flank, None) for region in regions])
+        store_regions(draft, _widened(regions, flank, None))
         draft.summary += "; unplaced until a genome is named"
     draft.summary += "" if layout.is_bed and not origin else f"; read as {_layout_text(layout)}"
 
@@ -104,31 +108,32 @@ def place_stored_intervals(change: Change, run: Run, genome: Run) -> Run:
 
 
 def _place(
-    change: Change, draft: Draft, regions: list[Region], genome: Run, label: str, flank: int | None, aliases: Aliases
+    change: Change, draft: Draft, regions: Regions, genome: Run, label: str, flank: int | None, aliases: Aliases
 ) -> None:
-    placement = Placement(change, genome, [region.chrom for region in regions], aliases)
+    placement, count = Placement(change, genome, regions.counts(), aliases), len(regions)
     draft.notes += placement.leftovers(label, "region")
-    lengths = {chrom: placement.length(chrom) for chrom in placement.names}
-    placed, clipped = [], []
-    for region in regions:
-        if chrom := placement.names.get(region.chrom):
-            length = lengths[region.chrom]
-            if region.stop > length and not placement.fits(region.chrom, region.start, region.stop):
-                clipped.append(region)
-                if region.start >= length or len(clipped) > max(FEW_CLIPPED, CLIPPED_SHARE * len(regions)):
-                    where = f"{label}, line {region.line}" if region.line else label
-                    raise UsageError(
-                        f"{where}: {_locus(region)} {'runs' if region.start < length else 'lies'} past the end of "
-                        f"{chrom}, which has {plural(length, 'base')} in '{genome.name}'. "
-                        "Is the file for another assembly?"
-                    )
-                region = replace(region, stop=length, summit=region.summit and min(region.summit, length - 1))
-            region = _widened(region, flank, length)
-            placed.append(region if chrom == region.chrom else replace(region, chrom=chrom))
+    lengths = np.array([placement.length(chrom) if chrom in placement.names else -1 for chrom in regions.chroms])
+    if (lengths < 0).any():
+        regions = regions.subset(lengths[regions.chrom] >= 0)
+    ends, clipped = lengths[regions.chrom], []
+    stop, summit, beyond = regions.stop.copy(), regions.summit.copy(), np.flatnonzero(regions.stop > ends)
+    for row, region in zip(beyond.tolist(), regions.subset(beyond), strict=True):
+        if not placement.fits(region.chrom, region.start, region.stop):
+            clipped.append(region)
+            length = int(ends[row])
+            if region.start >= length or len(clipped) > max(FEW_CLIPPED, CLIPPED_SHARE * count):
+                where = f"{label}, line {region.line}" if region.line else label
+                raise UsageError(
+                    f"{where}: {_locus(region)} {'runs' if region.start < length else 'lies'} past the end of "
+                    f"{placement.names[region.chrom]}, which has {plural(length, 'base')} in '{genome.name}'. "
+                    "Is the file for another assembly?"
+                )
+            stop[row], summit[row] = length, min(summit[row], length - 1)
     if clipped:
         places = some(map(_locus, clipped))
         draft.notes.append(f"Clipped {plural(len(clipped), 'region')} that ran past the end of a sequence: {places}.")
-    store_regions(draft, placed)
+    chroms = [placement.names.get(chrom, chrom) for chrom in regions.chroms]
+    store_regions(draft, _widened(replace(regions, chroms=chroms, stop=stop, summit=summit), flank, ends))
     store_spellings(draft, placement.names)
     draft.summary += f" on {genome.name}{placement.renaming()}"
 
@@ -137,10 +142,11 @@ def _locus(region: Region) -> str:
     return f"{region.chrom}:{region.start}-{region.stop}"
 
 
-def _widened(region: Region, flank: int | None, length: int | None) -> Region:
-    """The region's summit, or else the region itself, with `flank` more bases on each side as far as there are any."""
+def _widened(regions: Regions, flank: int | None, ends: Ints | None) -> Regions:
+    """Each summit, or else the region itself, with `flank` more bases on each side, up to the end of its sequence."""
     if flank is None:
-        return region
-    start, stop = (region.start, region.stop) if region.summit is None else (region.summit, region.summit + 1)
-    end = stop + flank if length is None else min(stop + flank, max(length, stop))
-    return replace(region, start=max(start - flank, 0), stop=end)
+        return regions
+    start = np.where(regions.summit < 0, regions.start, regions.summit)
+    stop = np.where(regions.summit < 0, regions.stop, regions.summit + 1)
+    end = stop + flank if ends is None else np.minimum(stop + flank, np.maximum(ends, stop))
+    return replace(regions, start=np.maximum(start - flank, 0), stop=end)

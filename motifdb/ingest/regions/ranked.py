@@ -71,7 +71,7 @@ def ranked_intervals(change: Change, layout: RegionTable, genome: Run, by: str, 
     def work(draft: Draft) -> None:
         _require_one_list(layout.table, layout.place)
         scored = read_regions(source, replace(layout, roles=layout.roles | {"score": layout.column(by)}))
-        kept = [region for region in scored if region.score is not None]
+        kept = scored.subset(~np.isnan(scored.score))
         draft.notes += _left_out(source, by, len(scored), len(kept))
         store_intervals(change, draft, layout, kept, genome)
         draft.summary += f"; scored by {by}"

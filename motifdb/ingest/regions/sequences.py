@@ -13,6 +13,7 @@ from motifdb.catalog.runs.record import Run
 from motifdb.catalog.runs.region_type import RegionType
 from motifdb.dna.intervals import Intervals
 from motifdb.formats.records import Region, SequenceRecord
+from motifdb.formats.regions.columns import Regions
 from motifdb.formats.sequence.sets import read_sequences
 from motifdb.formats.source import Source
 from motifdb.ingest.genome.placement import Placement
@@ -26,7 +27,7 @@ def ingest_fasta(change: Change, source: Source, genome: Run | None, name: str |
 
     def work(draft: Draft) -> None:
         if placed and genome:
-            store_regions(draft, placed)
+            store_regions(draft, Regions.of(placed))
             draft.summary += f" on {genome.name}, placed by their headers"
             return
         with Source.watched([source]):

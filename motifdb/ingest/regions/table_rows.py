@@ -98,10 +98,10 @@ def _store_peaks(change: Change, layout: RegionTable, genome: Run, used: Collect
     layout, source = replace(layout, roles=roles), layout.table.source
     regions = read_regions(source, layout)
     places = [(region.chrom, region.start, region.stop, region.strand, region.summit) for region in regions]
-    distinct = dict(zip(places, regions, strict=True))
+    distinct = {place: row for row, place in enumerate(places)}
 
     def work(draft: Draft) -> None:
-        store_intervals(change, draft, layout, list(distinct.values()), genome)
+        store_intervals(change, draft, layout, regions.subset(np.array([*distinct.values()])), genome)
 
     parameters = {"given_as": RegionType.INTERVALS, "flank": None, **_NOT_ONE_SET}
     run = change.run(

@@ -39,7 +39,7 @@ def test_forms_of_one_file(source_of, text):
 
 
 def test_extra_columns_are_not_taken_for_strands(source_of):
-    assert read_regions(source_of("\n1\t5\t9\tp\t3.5\t12.5\n")) == [Region("1", 5, 9, ".", "p", line=2, score=3.5)]
+    assert [*read_regions(source_of("\n1\t5\t9\tp\t3.5\t12.5\n"))] == [Region("1", 5, 9, ".", "p", line=2, score=3.5)]
 
 
 def test_summits_are_positions(source_of):
@@ -47,7 +47,7 @@ def test_summits_are_positions(source_of):
 
 
 def test_a_summit_equal_to_the_width_is_the_last_base(source_of):
-    assert read_regions(source_of(PEAKS.replace("133", "200")))[0].summit == 299
+    assert read_regions(source_of(PEAKS.replace("133", "200"))).summit[0] == 299
 
 
 @pytest.mark.parametrize(
@@ -102,3 +102,10 @@ def test_mutants(tmp_path, text):
         for region in regions:
             assert region.chrom and 0 <= region.start < region.stop and region.strand in ("+", "-", ".")
             assert region.summit is None or region.start <= region.summit < region.stop
+
+
+def test_a_subset_counts_its_sequences_in_their_new_order(source_of):
+    regions = read_regions(source_of("chr1\t1\t9\nchr2\t1\t9\tp\nchr3\t1\t9\nchr1\t5\t8\nchr2\t2\t3\n"))
+    kept = regions.subset(regions.line % 2 == 0)
+    assert list(kept) == [Region("chr2", 1, 9, name="p", line=2), Region("chr1", 5, 8, line=4)]
+    assert list(kept.counts().items()) == [("chr2", 1), ("chr1", 1)]

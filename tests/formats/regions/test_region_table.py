@@ -137,7 +137,7 @@ SAVERS = {
 @pytest.mark.parametrize("name", TABLES)
 def test_each_programs_table_however_it_was_saved(source_of, name, saver):
     source = source_of(SAVERS[saver](text_of(name)))
-    regions = read_regions(source)
+    regions = list(read_regions(source))
     assert [(region.chrom, region.start, region.stop) for region in regions] == PLACES
     assert (regions[0].name, regions[0].score, regions[0].summit) == TABLES[name][2]
 
@@ -167,11 +167,11 @@ def test_the_numbers_may_show_that_bases_count_from_1(source_of, end):
 
 def test_a_name_or_a_format_vouches_for_a_narrow_peak(source_of):
     named, unnamed = source_of(text_of("four counts"), "a.narrowPeak"), source_of(text_of("four counts"))
-    assert read_regions(named)[0].summit == read_regions(unnamed, recognise(unnamed, "narrowPeak"))[0].summit == 10004
+    assert read_regions(named).summit[0] == read_regions(unnamed, recognise(unnamed, "narrowPeak")).summit[0] == 10004
 
 
 def test_a_start_of_0_outweighs_a_programs_habit(source_of):
-    assert read_regions(source_of("seqnames,start,end\nchr1,50,90\nchr1,0,9\n"))[0].start == 50
+    assert read_regions(source_of("seqnames,start,end\nchr1,50,90\nchr1,0,9\n")).start[0] == 50
 
 
 @pytest.mark.parametrize("text", ["mir-17-92\nMSTRG.1.2\n", "GAL1\t1.200\t2.500\n", "7157\t1.5\t2.5\n"])
