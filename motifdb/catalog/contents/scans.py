@@ -59,7 +59,7 @@ class ScannedRegions:
 
 def scans_with_hits(snapshot: Snapshot, motif_ids: Sequence[int]) -> list[Run]:
     """The committed scans that found any of these motifs, or others of the same names."""
-    if not snapshot.runs_of(["scan"]):
+    if not snapshot.value("SELECT count(*) FROM store.scanned_motif WHERE run_id > 0"):
         return []
     found = f"""FROM store.scanned_motif s JOIN ({MOTIFS}) m USING (motif_id) WHERE s.run_id > 0 AND hits > 0
                 AND name IN (SELECT name FROM ({MOTIFS}) WHERE motif_id IN (SELECT unnest(?)))"""

@@ -5,7 +5,6 @@ import json
 import logging
 import re
 import time
-from bisect import insort
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -117,10 +116,8 @@ class Change(Snapshot):
             "notes": list(dict.fromkeys([*(note for item in inputs for note in item.notes), *draft.notes])),
         }
         draft.insert_rows("run", [record])
-        [run] = self.runs("run_id = ?", draft.run_id)
-        if "_all_runs" in vars(self):
-            insort(self._all_runs, run, key=lambda each: (each.run_id < 0, abs(each.run_id)))
-        return self._noted(run, identity)
+        self.forget_runs()
+        return self._noted(self.runs("run_id = ?", draft.run_id)[0], identity)
 
     def _stored(self, identity: Identity) -> Run | None:
         run_id = identity.stored_id(self.connection)
@@ -142,7 +139,7 @@ class Change(Snapshot):
         return differs
 
     def _holders(self, kind: str, name: str) -> list[Run]:
-        return [run for run in self.runs_of(namesakes(kind)) if run.name == name]
+        return self.runs_named(name, namesakes(kind))
 
     def _earlier_versions(self, name: str, recipe: Recipe) -> list[Run]:
         """The runs of this name, if the recipe gives a later version of them all."""
@@ -183,7 +180,7 @@ class Change(Snapshot):
         """Change stored runs now in the snapshot, and in the file when the change is committed."""
         edit(self)
         self._revisions.edits.append(edit)
-        vars(self).pop("_all_runs", None)
+        self.forget_runs()
 
     def _sound(self, run: Run, identity: Identity, work: Callable[[Draft], None], needed: list[int]) -> Run:
         """A stored run, made again under its own id if a file of it is lost or changed."""
@@ -206,7 +203,7 @@ class Change(Snapshot):
             self._revisions.replacing.append(run)
             query = "UPDATE store.run SET former_name = name WHERE kind = ? AND name = ? AND run_id > 0 AND run_id <> ?"
             self.rows(query, run.kind, run.name, run.run_id)
-            vars(self).pop("_all_runs", None)
+            self.forget_runs()
         return run
 
     def replaces(self, kind: str) -> bool:

@@ -53,19 +53,18 @@ class MotifPlace(NamedTuple):
 def find_runs(snapshot: Snapshot, reference: Reference, kinds: Sequence[str] = tuple(KINDS)) -> list[Run]:
     """The run of one of these kinds that a reference stands for, or a collection's several runs, or none."""
     text = f"run:{reference.run_id}" if isinstance(reference, Run) else str(reference)
-    runs = snapshot.runs_of(kinds)
     number = re.fullmatch(r"(run:)?(-?[0-9]{1,18})", text)
-    found = [run for run in runs if number and run.run_id == int(number[2])]
+    found = [run for run in snapshot.runs("run_id = ?", int(number[2])) if run.kind in kinds] if number else []
     if isinstance(reference, Run) and reference._catalog != snapshot.folder and not _is_copied(reference, snapshot):
         raise UsageError(f"The {reference} belongs to another catalog, {reference._catalog}.")
     if not (isinstance(reference, Run | int) or (number and number[1])):
-        named = [run for run in runs if run.name == text]
+        named = snapshot.runs_named(text, kinds)
         if found and named and found != named:
             raise UsageError(f"'{text}' is both a name and a run's id. Say {named[0].kind}:{text} or run:{text}.")
         found = named or found
     kind, _, name = text.partition(":")
     if not found and kind in KINDS:
-        found = [run for run in runs if run.name == name and run.kind in namesakes(kind)]
+        found = snapshot.runs_named(name, [each for each in namesakes(kind) if each in kinds])
     if len({KINDS[run.kind].noun for run in found}) > 1:
         choices = dict.fromkeys(f"{run.kind}:{run.name}" for run in found)
         raise UsageError(f"'{text}' names more than one thing. Say which: {some(choices)}.")

@@ -47,7 +47,7 @@ class Identity:
 
     def free_name(self, connection: DuckDBPyConnection) -> str:
         """The first of its names that is not taken."""
-        query = "SELECT name, kind FROM store.run WHERE kind IN (SELECT unnest(?))"
+        query = "SELECT name, kind FROM store.run WHERE list_contains(?, kind)"
         taken = dict(connection.execute(query, [namesakes(self.kind)]).fetchall())
         if self.replaces or (self.joins_collection and taken.get(self.name) == self.kind):
             return self.name

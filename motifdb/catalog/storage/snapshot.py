@@ -43,6 +43,7 @@ class Snapshot:
         self._outcome = ""
         self.left_out: dict[int, tuple[str, str]] = {}
         self._verified: set[Path] = set()
+        self._of_kinds: dict[tuple[str, ...], list[Run]] = {}
         try:
             if exists:
                 copy_privately(self.connection, folder, whole=whole)
@@ -112,7 +113,7 @@ class Snapshot:
     def runs(self, condition: str = "true", *parameters: object) -> list[Run]:
         """The runs that meet a condition on `store.run`, oldest first."""
         query = f"""SELECT run_id, kind, name, key, summary, parameters, notes, former_name FROM store.run
-                    WHERE {condition} ORDER BY run_id < 0, abs(run_id)"""
+                    WHERE {condition}"""
         runs = []
         for run_id, kind, text, key, summary, given, notes, former in self.rows(query, *parameters):
             name = RunName(text)
@@ -120,10 +121,25 @@ class Snapshot:
             runs.append(
                 Run(run_id, kind, name, summary, json.loads(given), tuple(notes), False, former, _catalog=self.folder)
             )
-        return runs
+        return sorted(runs, key=lambda run: (run.run_id < 0, abs(run.run_id)))
 
     def runs_of(self, kinds: Sequence[str]) -> list[Run]:
-        return [run for run in self._all_runs if run.kind in kinds]
+        if (key := tuple(kinds)) not in self._of_kinds:
+            self._of_kinds[key] = self.runs("list_contains(?::TEXT[], kind)", key)
+        return list(self._of_kinds[key])
+
+    def runs_named(self, name: str, kinds: Sequence[str]) -> list[Run]:
+        """A name that no run has costs no query, since each of a long list of genes may be asked for."""
+        return [run for run in self.runs("name = ?", name) if run.kind in kinds] if name in self._names else []
+
+    @cached_property
+    def _names(self) -> set[str]:
+        return set(self.column("SELECT name FROM store.run"))
+
+    def forget_runs(self) -> None:
+        """Called when runs have been added or edited."""
+        self._of_kinds.clear()
+        vars(self).pop("_names", None)
 
     def current(self, kind: str) -> list[Run]:
         """The runs of a kind that no later version has set aside."""
@@ -151,10 +167,6 @@ class Snapshot:
     def stored(self, table: str, run: Run, *columns: str) -> list[tuple[Any, ...]]:
         """The rows that a run put in a table with `Draft.insert`, in their order."""
         return self.rows(f"SELECT {', '.join(columns)} FROM store.{table} WHERE run_id = ? ORDER BY rowid", run.run_id)
-
-    @cached_property
-    def _all_runs(self) -> list[Run]:
-        return self.runs()
 
     def genome_of(self, run: Run) -> Run | None:
         """The genome that a run's coordinates refer to. A genome refers to itself."""
