@@ -1,6 +1,8 @@
-"""Training a model as a run."""
+"""Training a model as a run: cut the input and its background to windows, find motifs, fit, and store."""
 
 from collections.abc import Sequence
+
+import numpy as np
 
 from motifdb.catalog.contents.families import family_names
 from motifdb.catalog.contents.models import store_model
@@ -8,34 +10,73 @@ from motifdb.catalog.runs.change import Change
 from motifdb.catalog.runs.draft import Draft
 from motifdb.catalog.runs.record import Run
 from motifdb.declarations.models import TrainOptions
+from motifdb.dna.alphabet import OTHER
+from motifdb.dna.arrays import Codes
+from motifdb.dna.background import Background, Controls
 from motifdb.dna.sequences import SequenceSet
-from motifdb.errors import UsageError
+from motifdb.errors import UsageError, plural
+from motifdb.finders.auto.finder import Auto
 from motifdb.finders.prediction.controls import controls_like
+from motifdb.ingest.motifs.arguments import ChosenMotifs
 from motifdb.ingest.regions.region_sets import RegionInput
+from motifdb.jobs.compare import best_matches
 from motifdb.jobs.contrast import Contrast, organism_of, resolve_inputs, with_files_stored
 from motifdb.jobs.library import given_or_known
 from motifdb.jobs.one_set import MODEL_ORDER
-from motifdb.models.features import middle_windows
-from motifdb.models.training import train_model
+from motifdb.models.file import WIDEST_WINDOW
+from motifdb.models.training import Candidate, Training
+from motifdb.models.validation import Folds
+from motifdb.models.windows import as_sequences, cut_windows, middle_windows
+from motifdb.options import thread_count
+from motifdb.progress import step
+from motifdb.significance import SIGNIFICANT
+
+WHOLE_SHARE = 0.9
+"""The windows are wide enough to hold this share of the regions whole."""
+
+FEWEST_SEQUENCES = 10
+CONTROL_BASES, FEWEST_COPIES, MOST_COPIES = 400_000, 2, 50
+"""So much of the background is used, as far as it reaches, within these multiples of the input."""
+
+NEW_MOTIFS, SEARCHED_BASES = 5, 300_000
+
+_ONLY_NEW = (
+    "With no real background, any real DNA would stand out, so the model uses only the motifs that were discovered. "
+    "For a better one, give --genome, or other real sequences as --background."
+)
 
 
 def train(change: Change, inputs: Sequence[RegionInput], options: TrainOptions) -> Run:
     options = with_files_stored(change, options)
     regions, *others = resolve_inputs(change, inputs, options)
     if others:
-        raise UsageError("A model is trained on one input, but there are several.")
+        raise UsageError("A model is trained on one input. To tell two sets apart, give the second as --background.")
     contrast = Contrast(change, regions, options)
     known = given_or_known(change, options.known, organism_of(change, regions, options))
 
     def work(draft: Draft) -> None:
-        own, background = contrast.input.independent.sequences, contrast.independent_background(MODEL_ORDER)
-        real = background.codes if isinstance(background, SequenceSet) else None
-        controls, _ = controls_like(own, background, real, max(len(own), 2000), options.seed)
-        width = int(sorted(own.lengths)[len(own) // 2])
-        windows, like = (middle_windows(side, width) for side in (own, controls))
-        model = train_model(windows, like, known.load(change), family_names(change, known.ids), options.seed)
-        store_model(draft, model)
-        draft.summary = f"AUROC {model.auroc:.3f}; {contrast.describe(background)}"
+        background, threads = contrast.background(MODEL_ORDER), thread_count(options.threads)
+        own, controls = _windows(contrast, background)
+        windows, is_real = np.r_[own, controls], isinstance(background, SequenceSet)
+        folds = Folds.of(windows, np.arange(len(windows)) < len(own), options.seed)
+        if folds.fewest_groups < FEWEST_SEQUENCES:
+            raise UsageError(
+                f"A model can learn nothing from {plural(folds.fewest_groups, 'independent sequence')}. The input and "
+                f"the background each need at least {FEWEST_SEQUENCES}, and copies count once."
+            )
+        with step("Finding motifs"):
+            against = Controls(**vars(as_sequences(controls))) if is_real else background
+            candidates = _discovered(change, own, against, folds, known, options.seed, threads)
+        stored = [*map(Candidate.known, known.load(change), family_names(change, known.ids))] if is_real else []
+        with step("Training"):
+            training = Training(windows, folds, stored + candidates, words=is_real, threads=threads)
+            model = training.model(may_learn=is_real or bool(candidates))
+        ids = {id(each.probabilities): key for each, key in zip(stored, known.ids, strict=False)}
+        store_model(draft, model, [ids.get(id(term.probabilities)) for term in model.terms])
+        draft.summary += (
+            f" in {plural(len(own), 'sequence')} against {len(controls):,}; {contrast.describe(background)}"
+        )
+        draft.notes += [*regions.notes, *contrast.fallbacks, *known.notes, *([] if is_real else [_ONLY_NEW])]
 
     return change.run(
         "model",
@@ -48,3 +89,37 @@ def train(change: Change, inputs: Sequence[RegionInput], options: TrainOptions) 
         needs=[*contrast.needs, *known.runs],
         seed=options.seed,
     )
+
+
+def _windows(contrast: Contrast, background: Background) -> tuple[Codes, Codes]:
+    """Those of the input, around each summit or centre, and those of the background. None is all N."""
+    searched, own = contrast.input, contrast.input.sequences
+    width = min(int(np.quantile(searched.regions.intervals.lengths, WHOLE_SHARE, method="higher")), WIDEST_WINDOW) or 1
+    copies = np.clip(CONTROL_BASES / (len(own) * width), FEWEST_COPIES, MOST_COPIES)
+    real = background.codes if isinstance(background, SequenceSet) else None
+    controls, _ = controls_like(own, background, real, int(copies * len(own)), contrast.options.seed)
+    # A window lies within its sequence if it can, as those of the background do.
+    half = np.minimum(own.lengths, width) // 2
+    centres = np.clip(searched.centres(), half, own.lengths - np.minimum(own.lengths, width) + half)
+    inputs, others = cut_windows(own, np.arange(len(own)), centres, width), middle_windows(controls, width)
+    return inputs[(inputs != OTHER).any(axis=1)], others[(others != OTHER).any(axis=1)]
+
+
+def _discovered(
+    change: Change, windows: Codes, background: Background, folds: Folds, known: ChosenMotifs, seed: int, threads: int
+) -> list[Candidate]:
+    """The default finder's significant motifs, each in the family of the known motif that it matches, if any."""
+    rows = np.sort(np.random.default_rng(seed).permutation(len(windows))[: SEARCHED_BASES // (windows.shape[1] + 1)])
+    found = Auto().find(as_sequences(windows[rows]), background, motifs=NEW_MOTIFS, seed=seed, threads=threads)
+    if not (found := [finding for finding in found if finding.is_significant]):
+        return []
+    matches = best_matches(change, [finding.motif for finding in found], known.ids)
+    return [
+        Candidate.found(
+            finding,
+            (match.qvalue < SIGNIFICANT and match.family) or finding.motif.consensus,
+            windows[rows],
+            folds.fold[rows],
+        )
+        for finding, [match] in zip(found, matches, strict=True)
+    ]

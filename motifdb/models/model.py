@@ -1,6 +1,7 @@
 """A trained model, and the scores that it gives."""
 
 from dataclasses import dataclass
+from enum import StrEnum
 from functools import cached_property
 from typing import NamedTuple
 
@@ -8,22 +9,45 @@ import numpy as np
 
 from motifdb.dna.arrays import Codes, Floats, Ints, expand_ranges
 from motifdb.dna.sequences import SequenceSet
-from motifdb.models.features import Matrices, cut_windows, middle_windows, pair_counts
+from motifdb.models.composition import composition, departures
+from motifdb.models.sites import Matrices, Weighing
+from motifdb.models.windows import batches, cut_windows, middle_windows
+from motifdb.models.words import spell_words, word_sums
 from motifdb.workers import in_order
 
-COMPOSITION = "composition"
-BATCH_BASES = 400_000
+OTHER_PARTS = "other words", "composition"
 
-NOTHING_LEARNT = "has learnt nothing: it tells its input from the background no better than base composition does"
+FAMILY_SHARE = 0.25
+"""A change is put down to a family that makes this share of it. Words often repeat what a motif says."""
+
+
+class Learnt(StrEnum):
+    NOTHING = "nothing"
+    COMPOSITION = "composition"
+    MOTIFS = "motifs"
+
+
+@dataclass(frozen=True)
+class Validation:
+    """AUROCs on held-out sequences, and what they show that the model has learnt."""
+
+    auroc: float
+    composition_auroc: float
+    motif_auroc: float
+    learnt: Learnt
 
 
 @dataclass(frozen=True, eq=False)
 class Term:
-    """A motif's part in the score: `weight` x log(1 + occupancy under the matrix of `odds`)."""
+    """A motif's part in a score: `weight` x its value, under the model's weighing of this `place`.
+
+    `importance` is how much more it adds to the input's mean score than to the background's.
+    """
 
     name: str
     family: str
-    odds: Floats
+    probabilities: Floats
+    place: str
     weight: float
     importance: float
 
@@ -41,41 +65,47 @@ class Changes(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Model:
-    """A window's score is the log2 odds that it is like the input and not like the background."""
+    """A window's score is the log2 odds that it is like the input and not like the background.
 
-    profile: Floats
+    It is the sum of `constant`, the terms, the `word_weights` of all its words, and the `composition_weights` of its
+    departures from the `usual_composition`. `other_importance` is the importance of those last two parts.
+    """
+
+    width: int
+    """The length of the window that is scored. Base `width // 2` is its centre."""
+
+    weighings: list[Weighing]
     terms: list[Term]
-    composition: Floats
-    intercept: float
-    auroc: float
-    has_learnt: bool
-
-    @property
-    def width(self) -> int:
-        """The length of the window that is scored. Base `width // 2` is its centre."""
-        return len(self.profile) - 1
+    word_weights: Floats
+    usual_composition: Floats
+    composition_weights: Floats
+    constant: float
+    other_importance: Floats
+    validation: Validation
 
     @cached_property
     def families(self) -> list[str]:
         """The parts that a score is the sum of: the families of the terms, and last those that are no motif."""
-        return [*dict.fromkeys(term.family for term in self.terms), COMPOSITION]
+        return [*dict.fromkeys(term.family for term in self.terms), *OTHER_PARTS]
+
+    @property
+    def step(self) -> int:
+        """How far apart the windows along a long sequence lie."""
+        return max(self.width // 4, 1)
 
     def score(self, sequences: SequenceSet, threads: int | None = None) -> Floats:
         """A short sequence is set in the middle of a window of N. A long one has the score of its best window."""
-        step = max(self.width // 10, 1)
-        reach = -(-np.maximum(sequences.lengths - self.width, 0) // (2 * step))
+        reach = -(-np.maximum(sequences.lengths - self.width, 0) // (2 * self.step))
         rows, shifts = expand_ranges(-reach, reach + 1)
         lengths = sequences.lengths[rows]
         slack = np.maximum(lengths - self.width, 0)
-        centres = np.clip(slack // 2 + step * shifts, 0, slack) + np.minimum(lengths, self.width) // 2
+        centres = np.clip(slack // 2 + self.step * shifts, 0, slack) + np.minimum(lengths, self.width) // 2
 
         def scores(batch: slice) -> Floats:
-            totals: Floats = self.parts(cut_windows(sequences, rows[batch], centres[batch], self.width)).sum(axis=1)
-            return totals
+            return self.window_scores(cut_windows(sequences, rows[batch], centres[batch], self.width))
 
         best = np.full(len(sequences), -np.inf)
-        np.maximum.at(best, rows, np.concatenate(list(in_order(scores, self._batches(len(rows)), threads))))
-        best += self.intercept
+        np.maximum.at(best, rows, np.concatenate(list(in_order(scores, batches(len(rows), self.width), threads))))
         return best
 
     def changes(self, reference: SequenceSet, alternative: SequenceSet, threads: int | None = None) -> Changes:
@@ -86,33 +116,41 @@ class Model:
         """
 
         def changed(batch: slice) -> Changes:
-            rows = np.arange(len(reference))[batch]
+            rows = np.arange(*batch.indices(len(reference)))
             before, after = (middle_windows(side.subset(rows), self.width) for side in (reference, alternative))
             parts = self.parts(after) - self.parts(before)
             delta = parts.sum(axis=1)
-            family = (parts * np.where(delta < 0, -1, 1)[:, None]).argmax(axis=1)
+            claims = parts * np.where(delta < 0, -1, 1)[:, None]
+            is_explained = claims[:, :-2].max(axis=1, initial=0) > FAMILY_SHARE * abs(delta)
+            claims[is_explained, -2:] = 0
+            family = claims.argmax(axis=1)
             return Changes(delta, family, parts[np.arange(len(parts)), family])
 
-        found = in_order(changed, self._batches(len(reference)), threads)
+        found = in_order(changed, batches(len(reference), self.width), threads)
         return Changes(*map(np.concatenate, zip(*found, strict=True)))
+
+    def window_scores(self, windows: Codes) -> Floats:
+        scores: Floats = self.parts(windows).sum(axis=1) + self.constant
+        return scores
 
     def parts(self, windows: Codes) -> Floats:
         """What each of the `families` adds to the score of each window, which is a row of `width` codes."""
-        values = np.log1p(self._matrices.occupancy(windows, self.profile)).astype(np.float64)
-        return np.column_stack([values @ self._weights, pair_counts(windows) @ self.composition])
+        parts = np.zeros((len(windows), len(self.families)))
+        for matrices, weights in self._by_weighing:
+            parts += matrices.values(windows) @ weights
+        if len(self.word_weights):
+            parts[:, -2] = word_sums(spell_words(windows), self.word_weights)
+        parts[:, -1] = departures(composition(windows), self.usual_composition) @ self.composition_weights
+        return parts
 
     @cached_property
-    def _matrices(self) -> Matrices:
-        return Matrices([term.odds for term in self.terms])
-
-    @cached_property
-    def _weights(self) -> Floats:
-        """A row for each term, with its weight in its family's column."""
-        weights = np.zeros((len(self.terms), len(self.families) - 1))
-        for row, term in enumerate(self.terms):
-            weights[row, self.families.index(term.family)] = term.weight
-        return weights
-
-    def _batches(self, count: int) -> list[slice]:
-        size = BATCH_BASES // self.width + 1
-        return [slice(first, first + size) for first in range(0, max(count, 1), size)]
+    def _by_weighing(self) -> list[tuple[Matrices, Floats]]:
+        """Each weighing's terms, and a row for each with its weight in its family's column."""
+        groups: list[tuple[Matrices, Floats]] = []
+        for weighing in self.weighings:
+            terms = [term for term in self.terms if term.place == weighing.place]
+            weights = np.zeros((len(terms), len(self.families)))
+            for row, term in enumerate(terms):
+                weights[row, self.families.index(term.family)] = term.weight
+            groups.append((Matrices([term.probabilities for term in terms], weighing), weights))
+        return groups

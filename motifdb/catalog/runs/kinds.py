@@ -264,10 +264,11 @@ KINDS["scan"] = Kind(
 KINDS["model"] = Kind(
     noun="model",
     rows=f"SELECT * EXCLUDE (run_id, model, motif_id) FROM model_terms WHERE {_RUNS} ORDER BY run_id, importance DESC",
-    files={"term": "key BIGINT, slot BIGINT, family TEXT, name TEXT, weight DOUBLE, importance DOUBLE"},
+    files={"term": "key BIGINT, slot BIGINT, family TEXT, name TEXT, place TEXT, weight DOUBLE, importance DOUBLE"},
     views={
         "model_terms": """
-            SELECT r.run_id, r.name AS model, t.family, c.motif_id, t.name AS motif_name, t.weight, t.importance
+            SELECT r.run_id, r.name AS model, t.family, c.motif_id, nullif(t.name, '') AS motif_name,
+                   nullif(t.place, '') AS place, if(t.place = '', NULL, t.weight) AS weight, t.importance
             FROM store.term t JOIN store.run r USING (key) LEFT JOIN store.compared_motif c USING (run_id, slot)
         """,
     },
