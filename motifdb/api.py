@@ -23,7 +23,7 @@ from motifdb.declarations.ingest import (
     UpstreamOptions,
 )
 from motifdb.declarations.methods import takes
-from motifdb.declarations.models import PredictOptions, TrainOptions
+from motifdb.declarations.models import ModelOptions, PredictOptions, TrainOptions
 from motifdb.declarations.motifs import ClusterOptions, CompareOptions, TrainPriorOptions
 from motifdb.declarations.scans import MatrixOptions, ModulesOptions, ScanOptions, VariantsOptions
 from motifdb.declarations.stored import CheckOptions, ExportOptions, RemoveOptions
@@ -144,6 +144,14 @@ class Catalog:
 
         given = KmersOptions(**options)
         return self._store("kmers", given, lambda change: kmers(change, file, given))
+
+    @takes(ModelOptions)
+    def ingest_model(self, file: File, **options: Any) -> Run:
+        """Store a model that `export` wrote to a file."""
+        from motifdb.ingest.models import ingest_model
+
+        given = ModelOptions(**options)
+        return self._store("model", given, lambda change: ingest_model(change, file, given.name))
 
     @takes(DiscoverOptions)
     def discover(self, *inputs: RegionInput, **finder_options: Any) -> builtins.list[Run]:
@@ -280,17 +288,19 @@ class Catalog:
         return self._store("model", given, lambda change: train(change, [regions, *more], given))
 
     @takes(PredictOptions)
-    def predict(self, model: Given, regions: RegionInput, **options: Any) -> Run:
-        """Store a model's score of each region or sequence.
+    def predict(self, model: Given, regions: RegionInput | None = None, **options: Any) -> Run:
+        """Store a model's score of each region or sequence, or its track along a whole genome.
 
         Args:
             model: A stored model, or a file that one was exported to.
-            regions: A region set, a file, a frame or a list of sequences.
+            regions: A region set, a file, a frame or a list of sequences. Without it, the genome is scored.
         """
-        from motifdb.jobs.predict import predict
+        from motifdb.jobs.predict import predict_genome, predict_regions
 
         given = PredictOptions(**options)
-        return self._store("scores", given, lambda change: predict(change, model, regions, given))
+        if regions is None:
+            return self._store("track", given, lambda change: predict_genome(change, model, given))
+        return self._store("scores", given, lambda change: predict_regions(change, model, regions, given))
 
     @takes(VariantsOptions)
     def variants(self, file: File, *motifs: MotifInput, **options: Any) -> Run:

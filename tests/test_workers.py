@@ -144,3 +144,12 @@ def test_a_scheduler_that_lacks_motifdb_is_named_as_the_cause(motifdb, toy):
             )
         finally:
             process.kill()
+
+
+@pytest.mark.slow
+def test_a_cluster_gives_the_local_track(catalog, peaks, scheduler, add_worker, monkeypatch):
+    monkeypatch.setattr("motifdb.catalog.contents.tracks.PART_BASES", 50_000)
+    catalog.export(catalog.train("peaks.narrowPeak", known=peaks.word), to="model.json")
+    add_worker()
+    spread = catalog.predict("model.json", scheduler=scheduler).table()
+    assert len(spread) == 9600 and spread.equals(Catalog("local").predict("model.json", genome="genome.fa").table())

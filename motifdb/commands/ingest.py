@@ -16,8 +16,9 @@ from motifdb.declarations.ingest import (
     SitesOptions,
     UpstreamOptions,
 )
+from motifdb.declarations.models import ModelOptions
 
-app = group("Load genomes, genes, regions, motifs, sites and k-mer tables.", name="ingest")
+app = group("Load genomes, genes, regions, motifs, sites, k-mer tables and models.", name="ingest")
 
 File = Annotated[str, typer.Argument(help="A file, or - for standard input.")]
 Files = Annotated[list[str], typer.Argument(help="Files, or - for standard input.")]
@@ -90,3 +91,10 @@ def kmers(
 ) -> None:
     """Load a k-mer table, or count one."""
     catalog.ingest_kmers(file, **options)
+
+
+@app.command(epilog="Example: motifdb ingest model liver.json")
+@command(ModelOptions)
+def model(catalog: Catalog, file: File, **options: Any) -> None:
+    """Store a model that another catalog exported."""
+    catalog.ingest_model(file, **options)

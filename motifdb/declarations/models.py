@@ -1,11 +1,11 @@
-"""The options of `train` and `predict`."""
+"""The options of `train`, `predict` and `ingest model`."""
 
 from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
 from motifdb.declarations.contrasts import InputOptions
-from motifdb.declarations.shared import OnGenome, Promoters, Stored, Threaded
+from motifdb.declarations.shared import Distributed, OnGenome, Promoters, Stored, Threaded
 from motifdb.options import declaration, option
 
 if TYPE_CHECKING:
@@ -20,5 +20,10 @@ class TrainOptions(InputOptions, Threaded, Stored):
 
 
 @declaration
-class PredictOptions(OnGenome, Promoters, Threaded, Stored):
+class PredictOptions(OnGenome, Promoters, Threaded, Distributed, Stored):
+    pass
+
+
+@declaration
+class ModelOptions(Stored):
     pass

@@ -21,6 +21,9 @@ FAMILIES, FAMILIES_OF_EACH = 20, 3
 """A terminal shows about so many families in all, but at least so many of each set."""
 NAMED_SETS = 6
 
+LEAST_IMPORTANCE = 0.01
+"""A model's family is shown if it has this share of the whole importance."""
+
 _SHORT = "printf('%.2g', {})::DOUBLE"
 _SHARES = """printf('%d (%.1f%%)', observed, 100 * share) AS input,
              printf('%.1f%%', 100 * expected / sequences) AS expected"""
@@ -56,6 +59,19 @@ _BRIEF_ALLELES = f"""
     variant, chrom, start, {_CUT.format("ref")}, {_CUT.format("alt")}, round(delta, 2) AS delta,
     {_SHORT.format("pvalue")} AS pvalue, family, members, peak, coalesce(symbol, gene) AS gene,
     if(delta < 0, 'gains ' || gains, 'loses ' || loses) AS "also"
+"""
+
+
+_MODEL_FAMILIES = f"""
+    SELECT family, array_to_string(list(motif_name ORDER BY most DESC) FILTER (motif_name IS NOT NULL)[:{MEMBERS}], ', ')
+               AS motifs,
+           CASE WHEN arg_max(weight, most) > 0 THEN 'raises' WHEN arg_max(weight, most) < 0 THEN 'lowers' END AS effect,
+           round(sum(own), 2) AS importance
+    FROM (SELECT run_id, family, motif_name, arg_max(weight, importance) AS weight, sum(importance) AS own,
+                 max(importance) AS most
+          FROM model_terms WHERE run_id IN (SELECT unnest($1)) GROUP BY ALL)
+    GROUP BY run_id, family QUALIFY sum(own) >= {LEAST_IMPORTANCE} * sum(sum(own)) OVER (PARTITION BY run_id)
+    ORDER BY run_id, effect DESC NULLS LAST, sum(own) DESC
 """
 
 
@@ -113,6 +129,8 @@ def brief_rows(selection: Selection) -> Rows:
     rows = selection.rows()
     if selection.kind == "compare":
         return replace(rows, sql=_BRIEF_MATCHES)
+    if selection.kind == "model":
+        return replace(rows, sql=_MODEL_FAMILIES)
     if selection.query == KINDS["variants"].rows:
         return rows.select(_BRIEF_ALLELES)
     if selection.kind not in MOTIF_SETS:

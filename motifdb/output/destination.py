@@ -7,6 +7,7 @@ import struct
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
+from importlib.util import find_spec
 from pathlib import Path
 from typing import TextIO
 
@@ -28,16 +29,17 @@ COMPRESSED = (".gz", ".bgz")
 _CATALOG_FILE = re.compile(rf"{DATA}|(\w+-\w+-)?({DATABASE}|{SPARE})(\.\w+)*")
 
 SYNONYMS = {"gff3": "gff", "fa": "fasta", "fna": "fasta", "motif": "homer", "htm": "html"}
+SYNONYMS |= {"bw": "bigwig", "bdg": "bedgraph", "bg": "bedgraph"}
 """Other names and extensions of formats."""
 
 _TEXT_FORMATS = {
-    *(name for kind in KINDS.values() for name in kind.formats if name != "table"),
+    *(name for kind in KINDS.values() for name in kind.formats if name not in ("table", "bigwig")),
     *("html", "xml", "yaml", "yml", "jsonl", "ndjson", "gtf", "vcf", "sam", "wig", "bedgraph", "bdg"),
     *("broadpeak", "fastq", "fq", "gb", "gbk", "embl", "mtx", "tex", "eps", "ps"),
 }
 """Extensions that name a text format. Only --format may put another in such a file."""
 
-_BINARY = {"parquet": "Parquet", "pdf": "PDF", "png": "PNG"}
+_BINARY = {"parquet": "Parquet", "pdf": "PDF", "png": "PNG", "bigwig": "bigWig"}
 
 _NEVER_TEXT = {
     *("png", "jpg", "jpeg", "gif", "tif", "tiff", "bmp", "webp", "pdf", "doc", "docx", "ppt", "pptx", "ods", "odt"),
@@ -74,6 +76,8 @@ def choose_format(format: str | None, to: Destination, choices: tuple[str, ...],
         raise UsageError(f"Cannot write {path}: this cannot be written as .{suffix}. Choose from {', '.join(choices)}.")
     if extension in _NEVER_TEXT and extension != name:
         raise UsageError(f"Cannot write {path}: a .{suffix} file cannot hold {name}.")
+    if name == "bigwig" and not find_spec("pyBigWig"):
+        raise UsageError("Writing bigWig needs pyBigWig. Install motifdb with its `bigwig` extra, or write bedGraph.")
     return name if name in choices else default or choices[0]
 
 

@@ -10,6 +10,7 @@ from motifdb.catalog.contents.regions import RegionSet, has_sequence, summit_cou
 from motifdb.catalog.contents.scans import ScannedRegions
 from motifdb.catalog.runs.kinds import FIGURE_FORMATS, KINDS, MOTIF_FORMATS, TABLES
 from motifdb.catalog.runs.lookup import Given, input_files
+from motifdb.catalog.runs.record import Run
 from motifdb.catalog.runs.region_type import RegionType
 from motifdb.catalog.storage.files import literal
 from motifdb.catalog.views.creation import create_views
@@ -32,6 +33,7 @@ from motifdb.output.destination import (
     write_text,
 )
 from motifdb.output.tables import bed_text, narrowpeak_text, write_table
+from motifdb.output.tracks import bedgraph_text, write_bigwig
 
 _ON_GENOME = f"""SELECT motif_id, chrom, start, stop, strand, {KINDS["scan"].loci} FROM hits WHERE run_id = ?
                  ORDER BY chrom, start, motif_id, strand"""
@@ -60,7 +62,15 @@ def export(selection: Selection, format: str | None, to: Destination, options: E
         require_not_input(to, [chrom_names, *input_files(snapshot, snapshot.with_ancestors(selection.runs))])
     create_views(selection.snapshot, selection.runs, selection.query if format in TABLES else None)
     names = {} if chrom_names is None else _names(selection, format, chrom_names)
-    if format in TABLES:
+    if selection.kind == "model" and format == "json":
+        from motifdb.catalog.contents.models import model_file
+
+        write_text([model_file(snapshot, _only(selection))], to)
+    elif format == "bedgraph":
+        write_bytes(bedgraph_text(snapshot, _only(selection), names), to)
+    elif format == "bigwig" and (path := path_of(to)):
+        write_bigwig(snapshot, _only(selection), names, path)
+    elif format in TABLES:
         write_table(_renamed(brief_rows(selection) if format == "table" else selection.rows(), names), format, to)
     elif format in MOTIF_FORMATS:
         from motifdb.formats.motifs.readers import write_motifs
@@ -87,11 +97,17 @@ def export(selection: Selection, format: str | None, to: Destination, options: E
             write_text(gff.write_sites(Locus(*row) for row in loci), to)
 
 
+def _only(selection: Selection) -> Run:
+    if len(selection.runs) > 1:
+        raise UsageError(f"This file holds one {KINDS[selection.kind].noun}. Export them one at a time.")
+    return selection.runs[0]
+
+
 def _names(selection: Selection, format: str, like: Given) -> dict[str, str]:
     from motifdb.output.chromosomes import chromosome_names
 
     genomes = [selection.snapshot.genome_of(run) for run in selection.runs]
-    has_places = format in ("bed", "narrowpeak", "gff", "fimo") or (
+    has_places = format in ("bed", "narrowpeak", "gff", "fimo", "bedgraph", "bigwig") or (
         format in TABLES and "chrom" in selection.rows().relation().columns
     )
     if not (has_places and genomes[0] and all(genome == genomes[0] for genome in genomes)):

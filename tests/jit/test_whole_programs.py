@@ -60,6 +60,7 @@ catalog.words("regulon.txt")
 with open("peaks.bed", "w") as peaks:
     peaks.writelines(f"chrI\\t{start}\\t{start + 100}\\n" for start in range(250, 60_000, 1500))
 catalog.evaluate("wide", found, regions="peaks.bed")
+catalog.train("peaks.bed", known="wide")
 catalog.matrix(catalog.scan(found, regions="peaks.bed"))
 with open("changes.vcf", "w") as changes, open("genome.fa") as genome:
     bases = "".join(genome.read().split(">")[1].split("\\n")[1:])

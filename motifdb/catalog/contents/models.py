@@ -9,6 +9,7 @@ from motifdb.catalog.runs.draft import Draft
 from motifdb.catalog.runs.record import Run
 from motifdb.catalog.storage import parquet
 from motifdb.catalog.storage.snapshot import Snapshot
+from motifdb.dna.arrays import Floats
 from motifdb.models.file import model_text, parse_model
 from motifdb.models.model import OTHER_PARTS, Learnt, Model
 
@@ -53,3 +54,11 @@ def model_file(snapshot: Snapshot, run: Run) -> str:
 
 def load_model(snapshot: Snapshot, run: Run) -> Model:
     return parse_model(model_file(snapshot, run))
+
+
+def store_scores(draft: Draft, names: Sequence[str], scores: Floats) -> None:
+    """A score for each region of a set, in its order. NaN stands for none."""
+    key, ordinal = parquet.numbers(np.full(len(names), draft.key)), parquet.numbers(np.arange(len(names)) + 1)
+    parquet.write(
+        draft.path("score"), key=key, ordinal=ordinal, name=parquet.texts(names), score=parquet.numbers(scores)
+    )

@@ -264,6 +264,7 @@ KINDS["scan"] = Kind(
 KINDS["model"] = Kind(
     noun="model",
     rows=f"SELECT * EXCLUDE (run_id, model, motif_id) FROM model_terms WHERE {_RUNS} ORDER BY run_id, importance DESC",
+    formats=("json", "table", "tsv", "csv", "parquet", *FIGURE_FORMATS),
     files={"term": "key BIGINT, slot BIGINT, family TEXT, name TEXT, place TEXT, weight DOUBLE, importance DOUBLE"},
     views={
         "model_terms": """
@@ -281,7 +282,7 @@ KINDS["scores"] = Kind(
     views={
         "model_scores": """
             SELECT r.run_id, r.parameters ->> 'model' AS model, r.parameters ->> 'regions' AS region_set, ordinal,
-                   s.name, round(s.score, 4) AS score
+                   s.name, round(nullif(s.score, 'NaN'), 4) AS score
             FROM store.score s JOIN store.run r USING (key)
         """,
     },
@@ -325,6 +326,20 @@ _ALLELES = """SELECT a.*, r.run_id, g.genome, start AS point
 
 EFFECT_ROWS = f"""SELECT * EXCLUDE (run_id, motif_id, genome) FROM variant_effects WHERE {_RUNS}
                   ORDER BY run_id, chrom, start, ref, alt, variant, motif_id"""
+
+KINDS["track"] = Kind(
+    noun="track",
+    rows=f"SELECT chrom, start, stop, score FROM model_tracks WHERE {_RUNS} ORDER BY run_id, chrom, start",
+    formats=("bedgraph", "bigwig", *TABLES),
+    files={"bin": "key BIGINT, chrom TEXT, start BIGINT, stop BIGINT, score FLOAT"},
+    views={
+        "model_tracks": """
+            SELECT r.run_id, r.parameters ->> 'model' AS model, g.genome, chrom, start, stop,
+                   round(score::DOUBLE, 2) AS score
+            FROM store.bin JOIN store.run r USING (key) JOIN runs g USING (run_id)
+        """,
+    },
+)
 
 KINDS["variants"] = Kind(
     noun="variant analysis",

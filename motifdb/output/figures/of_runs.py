@@ -10,6 +10,7 @@ from motifdb.errors import UsageError
 from motifdb.output.figures.canvas import Canvas, chance_text
 from motifdb.output.figures.logos import TitledLogo, logo_sheet
 from motifdb.output.figures.of_enrichments import DRAWINGS
+from motifdb.output.figures.of_models import terms_figure
 from motifdb.output.figures.of_tracks import sites_figure
 from motifdb.output.report.enrichments import EnrichmentRows
 from motifdb.output.report.logos import aligned
@@ -32,6 +33,8 @@ def _drawings(selection: Selection) -> dict[str, Callable[[], Canvas]]:
     kinds = {run.kind for run in selection.runs}
     if "enrich" in kinds:
         return _of_enrichment(selection)
+    if kinds == {"model"} and len(selection.runs) == 1:
+        return {"families": partial(terms_figure, selection.snapshot, selection.runs[0])}
     is_whole = selection.whole and kinds <= set(SHOWN_KINDS)
     has_tracks = any(run.kind in SOURCES and "sets" not in run.parameters for run in selection.runs)
     drawings = [

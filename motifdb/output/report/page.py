@@ -9,6 +9,7 @@ from itertools import accumulate
 from typing import Any, Self
 
 from motifdb.analysis.tomtom import KnownMatch
+from motifdb.catalog.contents.models import load_model
 from motifdb.catalog.contents.motifs import load_motifs
 from motifdb.catalog.contents.regions import RegionSet
 from motifdb.catalog.runs.kinds import MOTIF_SETS, REGION_SETS
@@ -31,7 +32,7 @@ from motifdb.significance import SIGNIFICANT
 
 log = logging.getLogger(__name__)
 
-SHOWN_KINDS = (*SOURCES, "motifs", "compare", "enrich", *REGION_SETS)
+SHOWN_KINDS = (*SOURCES, "motifs", "compare", "enrich", "model", *REGION_SETS)
 """The kinds of run that a report can show."""
 
 
@@ -149,6 +150,7 @@ def write_report(snapshot: Snapshot, references: Sequence[Reference], to: Destin
         drawing=parts.drawing,
         tracks_last=regions and len(regions.names) > MANY_SEQUENCES,
         enrichments=parts.of_known,
+        models=[(run, load_model(snapshot, run)) for run in runs if run.kind == "model"],
         positions=[each.run for each in parts.of_table if each.placed],
         origin=next((each.origin for each in parts.of_table + parts.of_known if each.origin), None),
         notes=list(dict.fromkeys(note for run in used for note in run.notes)),
@@ -171,7 +173,7 @@ def _runs(snapshot: Snapshot, references: Sequence[Reference]) -> list[Run]:
         for run in require_runs(snapshot, reference):
             if run.kind not in SHOWN_KINDS:
                 raise UsageError(
-                    "A report shows discoveries, comparisons, enrichments, scans, motifs, sites and regions, "
+                    "A report shows discoveries, comparisons, enrichments, scans, models, motifs, sites and regions, "
                     f"not the {run}."
                 )
             runs[run.run_id] = run

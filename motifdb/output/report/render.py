@@ -12,6 +12,7 @@ from motifdb.catalog.runs.record import Run
 from motifdb.catalog.storage.snapshot import Snapshot
 from motifdb.dna.logo import GLYPHS, letters
 from motifdb.errors import UsageError, plural
+from motifdb.models.model import Model
 from motifdb.output.report.enrichments import EnrichmentRows, fold_text
 from motifdb.output.report.logos import aligned
 from motifdb.version import __version__
@@ -27,7 +28,7 @@ def render(template: str, snapshot: Snapshot, **values: object) -> Iterator[str]
         keep_trailing_newline=True,
     )
     environment.globals.update(glyphs=GLYPHS, letters=letters, aligned=aligned, plural=plural, version=__version__)
-    environment.globals.update(inline_figure=_inline_figure)
+    environment.globals.update(inline_figure=_inline_figure, model_figure=_model_figure)
     environment.filters.update(argument=partial(_arguments, snapshot), fold=fold_text)
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     return environment.get_template(template).generate(values)
@@ -38,6 +39,13 @@ def _inline_figure(enrichment: EnrichmentRows, figure: str) -> tuple[str, float]
     from motifdb.output.figures.of_enrichments import DRAWINGS
 
     canvas = DRAWINGS[figure](enrichment)
+    return canvas.as_element(), canvas.width
+
+
+def _model_figure(model: Model) -> tuple[str, float]:
+    from motifdb.output.figures.of_models import family_bars
+
+    canvas = family_bars(model)
     return canvas.as_element(), canvas.width
 
 
