@@ -24,7 +24,7 @@ from motifdb.jobs.contrast import Contrast, organism_of, resolve_inputs, with_fi
 from motifdb.jobs.library import given_or_known
 from motifdb.jobs.one_set import MODEL_ORDER
 from motifdb.models.file import WIDEST_WINDOW
-from motifdb.models.training import Candidate, Training
+from motifdb.models.training import OfferedMotif, Training
 from motifdb.models.validation import Folds
 from motifdb.models.windows import as_sequences, cut_windows, middle_windows
 from motifdb.options import thread_count
@@ -67,7 +67,7 @@ def train(change: Change, inputs: Sequence[RegionInput], options: TrainOptions) 
         with step("Finding motifs"):
             against = Controls(**vars(as_sequences(controls))) if is_real else background
             candidates = _discovered(change, own, against, folds, known, options.seed, threads)
-        stored = [*map(Candidate.known, known.load(change), family_names(change, known.ids))] if is_real else []
+        stored = [*map(OfferedMotif.known, known.load(change), family_names(change, known.ids))] if is_real else []
         with step("Training"):
             training = Training(windows, folds, stored + candidates, words=is_real, threads=threads)
             model = training.model(may_learn=is_real or bool(candidates))
@@ -107,7 +107,7 @@ def _windows(contrast: Contrast, background: Background) -> tuple[Codes, Codes]:
 
 def _discovered(
     change: Change, windows: Codes, background: Background, folds: Folds, known: ChosenMotifs, seed: int, threads: int
-) -> list[Candidate]:
+) -> list[OfferedMotif]:
     """The default finder's significant motifs, each in the family of the known motif that it matches, if any."""
     rows = np.sort(np.random.default_rng(seed).permutation(len(windows))[: SEARCHED_BASES // (windows.shape[1] + 1)])
     found = Auto().find(as_sequences(windows[rows]), background, motifs=NEW_MOTIFS, seed=seed, threads=threads)
@@ -115,7 +115,7 @@ def _discovered(
         return []
     matches = best_matches(change, [finding.motif for finding in found], known.ids)
     return [
-        Candidate.found(
+        OfferedMotif.found(
             finding,
             (match.qvalue < SIGNIFICANT and match.family) or finding.motif.consensus,
             windows[rows],

@@ -45,7 +45,7 @@ RIVALS = 10
 """The best single motif is sought among so many of the highest z-scores."""
 
 
-class Candidate(NamedTuple):
+class OfferedMotif(NamedTuple):
     """A motif that the model may use. One that was found in the input has the counts of its sites in each fold."""
 
     name: str
@@ -54,11 +54,11 @@ class Candidate(NamedTuple):
     fold_counts: Floats | None = None
 
     @classmethod
-    def known(cls, motif: Motif, family: str) -> "Candidate":
+    def known(cls, motif: Motif, family: str) -> "OfferedMotif":
         return cls(motif.name, family, _softened(motif.probabilities))
 
     @classmethod
-    def found(cls, finding: Finding, family: str, searched: Codes, folds: Ints) -> "Candidate":
+    def found(cls, finding: Finding, family: str, searched: Codes, folds: Ints) -> "OfferedMotif":
         """`folds` has the fold of each of the `searched` windows."""
         sequences, width = as_sequences(searched), finding.motif.width
         starts, own = sequences.offsets[finding.sequence] + finding.start, folds[finding.sequence]
@@ -104,7 +104,7 @@ class Training:
     """Column c of the motifs is candidate `c % len(candidates)` under weighing `c // len(candidates)`."""
 
     def __init__(
-        self, windows: Codes, folds: Folds, candidates: Sequence[Candidate], *, words: bool, threads: int | None
+        self, windows: Codes, folds: Folds, candidates: Sequence[OfferedMotif], *, words: bool, threads: int | None
     ) -> None:
         self._windows, self._folds, self._candidates, self._threads = windows, folds, candidates, threads
         self._is_input, self._width = folds.is_input, windows.shape[1]

@@ -63,7 +63,8 @@ _BRIEF_ALLELES = f"""
 
 
 _MODEL_FAMILIES = f"""
-    SELECT family, array_to_string(list(motif_name ORDER BY most DESC) FILTER (motif_name IS NOT NULL)[:{MEMBERS}], ', ')
+    SELECT family,
+           array_to_string(list(motif_name ORDER BY most DESC) FILTER (motif_name IS NOT NULL)[:{MEMBERS}], ', ')
                AS motifs,
            CASE WHEN arg_max(weight, most) > 0 THEN 'raises' WHEN arg_max(weight, most) < 0 THEN 'lowers' END AS effect,
            round(sum(own), 2) AS importance

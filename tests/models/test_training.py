@@ -9,7 +9,7 @@ from motifdb.dna.motif import Motif
 from motifdb.models import training
 from motifdb.models.model import Learnt
 from motifdb.models.regression import regress
-from motifdb.models.training import Candidate, Training
+from motifdb.models.training import OfferedMotif, Training
 from motifdb.models.validation import Folds
 from motifdb.models.words import Patterns, spell_words
 
@@ -21,7 +21,7 @@ def random_windows(count, seed=0, width=60, gc=0.5):
 def trained(inputs, controls, *patterns):
     windows = np.r_[inputs, controls]
     folds = Folds.of(windows, np.arange(len(windows)) < len(inputs), 0)
-    candidates = [Candidate.known(Motif.from_pattern(pattern), pattern) for pattern in patterns]
+    candidates = [OfferedMotif.known(Motif.from_pattern(pattern), pattern) for pattern in patterns]
     return Training(windows, folds, candidates, words=True, threads=1).model()
 
 
