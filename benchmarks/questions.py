@@ -1,7 +1,6 @@
-"""The speed of `matrix` and `variants` on real data."""
+"""The speed of `matrix` on real data."""
 
 import argparse
-import gzip
 import tempfile
 from collections import defaultdict
 from collections.abc import Iterator
@@ -10,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.harness import MOTIFDB, data_folder, median, on_fresh_copy, print_table, timed, yardstick, yeast_catalog
+from benchmarks.harness import MOTIFDB, data_folder, median, on_fresh_copy, print_table, timed
 from motifdb import Catalog
 
 
@@ -32,32 +31,12 @@ def matrix_rows(scratch: Path) -> Iterator[list[str]]:
         yield [job, f"{took.seconds:.2f}", f"{took.megabytes:,.0f}"]
 
 
-def variant_rows(scratch: Path) -> Iterator[list[str]]:
-    catalog = yeast_catalog(scratch)
-    catalog.ingest_motifs(data_folder() / "motifs/jaspar2026_fungi.meme", collection="known")
-    unit, real, larger = yardstick(scratch), data_folder() / "yeast/BY_RM.vcf.gz", scratch / "larger.vcf"
-    lines = gzip.decompress(real.read_bytes()).decode().splitlines(keepends=True)
-    rows = [line for line in lines if not line.startswith("#")]
-    larger.write_text("".join(lines + 9 * rows))
-    for file, count in ((real, len(rows)), (larger, 10 * len(rows))):
-        took = median(on_fresh_copy(catalog.path, "variants", file, "known") for _ in range(3))
-        yield [
-            f"{count:,}",
-            f"{took.seconds:.2f}",
-            f"{took.seconds / unit:.2f} of {unit:.2f} s",
-            f"{took.megabytes:,.0f}",
-        ]
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("what", choices=["matrix", "variants"])
-    arguments = parser.parse_args()
+    parser.add_argument("what", choices=["matrix"])
+    parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
-        if arguments.what == "matrix":
-            print_table(["100,000 peaks by 1,019 motifs", "Seconds", "MB"], matrix_rows(Path(folder)))
-        else:
-            print_table(["Variants", "Seconds", "Yardsticks", "MB"], variant_rows(Path(folder)))
+        print_table(["100,000 peaks by 1,019 motifs", "Seconds", "MB"], matrix_rows(Path(folder)))
 
 
 if __name__ == "__main__":

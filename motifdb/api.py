@@ -25,7 +25,7 @@ from motifdb.declarations.ingest import (
 from motifdb.declarations.methods import takes
 from motifdb.declarations.models import ModelOptions, PredictOptions, TrainOptions
 from motifdb.declarations.motifs import ClusterOptions, CompareOptions, TrainPriorOptions
-from motifdb.declarations.scans import MatrixOptions, ModulesOptions, ScanOptions, VariantsOptions
+from motifdb.declarations.scans import MatrixOptions, ModulesOptions, MutateOptions, ScanOptions, VariantsOptions
 from motifdb.declarations.stored import CheckOptions, ExportOptions, RemoveOptions
 
 if TYPE_CHECKING:
@@ -44,6 +44,7 @@ if TYPE_CHECKING:
     from motifdb.ingest.motifs.arguments import MotifInput
     from motifdb.ingest.regions.region_sets import RegionInput
     from motifdb.output.destination import Destination
+    from motifdb.output.mutations import Mutations
     from motifdb.output.run import Run
 
 
@@ -314,6 +315,41 @@ class Catalog:
 
         given = VariantsOptions(**options)
         return self._store("variants", given, lambda change: variants(change, file, _flat(motifs), given))
+
+    @takes(MutateOptions)
+    def mutate(
+        self,
+        sequence: File,
+        other: File | None = None,
+        *,
+        format: str | None = None,
+        to: Destination = None,
+        **options: Any,
+    ) -> Mutations:
+        """Try every substitution in up to 5,000 bases, or find the sites that differ between two sequences.
+
+        The result has the frames `sites` and `substitutions`, and `plot()`. Nothing is stored.
+
+        Args:
+            sequence: DNA letters, a FASTA file, a region such as "chr5:1,201-1,300", or a gene for its promoter.
+            other: A second version of it, which may differ by insertions and deletions.
+            format: What to write: pdf, png or svg for the figure, or else a table's format. By default the file's
+                extension decides.
+            to: A path, an open text file, or "-" for standard output.
+        """
+        from motifdb.catalog.runs.change import Change
+        from motifdb.catalog.runs.kinds import FIGURE_FORMATS, TABLES
+        from motifdb.jobs.mutate import mutate
+        from motifdb.output.destination import choose_format, require_not_input
+        from motifdb.output.mutations import Mutations
+
+        given, chosen = MutateOptions(**options), choose_format(format, to, (*TABLES, *FIGURE_FORMATS))
+        require_not_input(to, _flat((sequence, other, *options.values())))
+        with Change(self.path) as change:  # It is never committed.
+            found = Mutations(mutate(change, [sequence, *([] if other is None else [other])], given))
+        if format or to is not None:
+            found.write(chosen, to)
+        return found
 
     @takes(MatrixOptions)
     def matrix(

@@ -13,6 +13,7 @@ window of both alleles scored.
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -48,17 +49,23 @@ class Alleles:
 
     @classmethod
     def between_flanks(cls, edits: Sequence[Edit], flank: int) -> Self:
-        texts, written, changed = [], [], {}
-        for row, (before, ref, alt, after) in enumerate(edits):
-            reach = flank if len(ref) == len(alt) else flank + LONGEST_REPEAT + abs(len(ref) - len(alt))
-            before, after = before[max(len(before) - reach, 0) :], after[:reach]
-            texts += [before + ref + after, before + alt + after]
-            written += [len(before), len(before) + len(ref), len(before), len(before) + len(alt)]
-            if len(ref) != 1 or len(alt) != 1:
-                changed[2 * row], changed[2 * row + 1] = _difference(*texts[-2:])
-        sequences, spans = SequenceSet.from_texts(texts), np.array(written, np.int64).reshape(-1, 2)
+        """Each allele gets `flank` bases on either side, if it has them, and an indel gets more."""
+        sizes = np.fromiter(map(len, chain.from_iterable(edits)), np.int64).reshape(-1, 4)
+        shifts = np.abs(sizes[:, 1] - sizes[:, 2])
+        reach = flank + np.where(shifts > 0, LONGEST_REPEAT + shifts, 0)
+        lead = np.minimum(sizes[:, 0], reach)
+        texts = [
+            before[first:] + allele + after[:last]
+            for (before, ref, alt, after), first, last in zip(
+                edits, (sizes[:, 0] - lead).tolist(), reach.tolist(), strict=True
+            )
+            for allele in (ref, alt)
+        ]
+        sequences, spans = SequenceSet.from_texts(texts), np.repeat(lead, 4).reshape(-1, 2)
+        spans[:, 1] += sizes[:, 1:3].ravel()
         differing, origins = spans.copy(), sequences.offsets[:-1, None]
-        differing[list(changed)] = np.reshape(list(changed.values()), (-1, 2))
+        for row in (2 * np.flatnonzero((sizes[:, 1] != 1) | (sizes[:, 2] != 1))).tolist():
+            differing[row : row + 2] = _difference(texts[row], texts[row + 1])
         return cls(sequences, spans + origins, differing + origins)
 
 

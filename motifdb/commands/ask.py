@@ -116,7 +116,8 @@ def evaluate(
 def report(
     catalog: Catalog,
     runs: Annotated[
-        list[str], typer.Argument(help="Discoveries, enrichments, comparisons, scans, motifs, sites or regions.")
+        list[str],
+        typer.Argument(help="Discoveries, enrichments, comparisons, scans, variants, motifs, sites or regions."),
     ],
     output: Output = None,
 ) -> None:

@@ -1,4 +1,4 @@
-"""`motifdb scan`, `motifdb matrix` and `motifdb variants`."""
+"""`motifdb scan`, `motifdb matrix`, `motifdb variants` and `motifdb mutate`."""
 
 import logging
 import shlex
@@ -10,8 +10,8 @@ from motifdb.api import Catalog
 from motifdb.catalog.runs.kinds import KINDS, MATRIX_FORMATS
 from motifdb.commands.declared import command
 from motifdb.commands.shared import Output, group, output_format, stored_names
-from motifdb.declarations.scans import MatrixOptions, ScanOptions, VariantsOptions
-from motifdb.output.destination import choose_format
+from motifdb.declarations.scans import MatrixOptions, MutateOptions, ScanOptions, VariantsOptions
+from motifdb.output.destination import choose_format, path_of
 
 log = logging.getLogger(__name__)
 
@@ -88,3 +88,28 @@ def variants(
 
         catalog.export_sql(*leading_alleles(run))
         log.info("For every allele and column: motifdb export %s -o alleles.tsv", shlex.quote(run.name))
+
+
+@app.command(epilog="Example: motifdb mutate chr5:1,295,200-1,295,300 -o bases.pdf")
+@command(MutateOptions)
+def mutate(
+    catalog: Catalog,
+    sequence: Annotated[
+        str, typer.Argument(help="Up to 5,000 bases: DNA letters, a FASTA file, a region, or a gene for its promoter.")
+    ],
+    other: Annotated[str | None, typer.Argument(help="A second version of it, to compare with.")] = None,
+    format: Annotated[
+        str | None,
+        output_format("pdf, png or svg for the figure; table, tsv, csv, json or parquet for a table.", "variants"),
+    ] = None,
+    output: Output = None,
+    **options: Any,
+) -> None:
+    """Show which bases and sites matter, or which sites differ between two sequences.
+
+    It prints the sites. --output or --format writes the figure, or else a table: of every substitution in one sequence,
+    or of the sites of two.
+    """
+    found = catalog.mutate(sequence, other, format=format, to=output, **options)
+    if path_of(output) or not (format or output):
+        found.write(None, None)

@@ -10,6 +10,7 @@ from motifdb.options import Options, declaration, option, require_probability
 
 if TYPE_CHECKING:
     from motifdb.catalog.runs.lookup import Given
+    from motifdb.ingest.motifs.arguments import MotifInputs
     from motifdb.ingest.regions.region_sets import RegionInput
 
 MAX_WINDOW = 10_000
@@ -77,6 +78,11 @@ class _Alleles(_Scored, Expressed):
 @declaration
 class VariantsOptions(_Alleles, Placed, Stored):
     within: Given | None = option(None, str, "Keep only the variants in these regions, such as peaks.", stored=True)
+
+
+@declaration
+class MutateOptions(_Alleles, OnGenome):
+    motifs: MotifInputs = option(None, list, "The motifs whose sites count. Default: the known motifs.", stored=True)
 
 
 @declaration

@@ -14,6 +14,7 @@ from motifdb.catalog.contents.regions import RegionSet
 from motifdb.dna.alphabet import BASES, OTHER, encode
 from motifdb.dna.arrays import Floats, Ints, expand_ranges
 from motifdb.dna.intervals import Intervals
+from motifdb.dna.sequences import SequenceSet, gc_counts
 from motifdb.jobs.alleles import AlleleScorer
 
 FEWEST_DRAWS, DRAWS = 1000, 5000
@@ -32,11 +33,8 @@ class RandomSubstitutions:
         self._sizes = cache(self._sorted_sizes)
 
     def pvalues(self, edits: Sequence[Edit], delta: Floats) -> Floats:
-        flanks = [before[-REACH:] + after[:REACH] for before, _, _, after in edits]
-        strong, weak = (
-            np.array([text.count(one) + text.count(other) for text in flanks]) for one, other in ("CG", "AT")
-        )
-        classes, pvalues = _gc_class(strong, strong + weak), np.where(np.isnan(delta), np.nan, 1.0)
+        flanks = SequenceSet.from_texts(before[-REACH:] + after[:REACH] for before, _, _, after in edits)
+        classes, pvalues = _gc_class(*gc_counts(flanks)), np.where(np.isnan(delta), np.nan, 1.0)
         for number in np.unique(classes[np.abs(delta) > 0]).tolist():
             sizes, own = self._sizes(number), (classes == number) & ~np.isnan(delta)
             pvalues[own] = (1 + len(sizes) - sizes.searchsorted(np.abs(delta[own]))) / (1 + len(sizes))

@@ -28,11 +28,12 @@ def writing_variants(draft: Draft, motif_ids: Sequence[int]) -> Iterator[Append]
     """Give a function that appends variants, with their effects, scores and p-values. A motif's slot is its place."""
 
     def append(variants: Sequence[Variant], effects: Effects, scores: AlleleScores, pvalues: Floats) -> None:
-        names, chroms, refs, alts = (
-            parquet.texts([getattr(row, field) for row in variants]) for field in ("name", "chrom", "ref", "alt")
-        )
-        starts = np.array([row.start for row in variants], np.int64)
-        places = [names, chroms, parquet.numbers(starts), refs, alts]
+        names, chroms, starts, refs, alts, *_ = zip(*variants, strict=True)
+        places = [
+            *map(parquet.texts, (names, chroms)),
+            parquet.numbers(np.array(starts)),
+            *map(parquet.texts, (refs, alts)),
+        ]
 
         def columns(sites: Effects, places: list[pa.Array]) -> list[pa.Array]:
             window = parquet.as_numpy(places[2])[:, None] + sites.offset
@@ -46,7 +47,7 @@ def writing_variants(draft: Draft, motif_ids: Sequence[int]) -> Iterator[Append]
         repeated = [column.take(parquet.numbers(effects.variant)) for column in places]
         effect_file.write_table(pa.Table.from_arrays(columns(effects, repeated), schema=_SCHEMAS["effect"]))
         own = [
-            *map(parquet.numbers, (scores.delta, pvalues)),
+            *map(_nullable, (scores.delta, pvalues)),
             *map(parquet.texts, (scores.family, scores.members, scores.loses, scores.gains)),
         ]
         allele_file.write_table(pa.Table.from_arrays(columns(scores.site, places) + own, schema=_SCHEMAS["allele"]))
@@ -57,3 +58,9 @@ def writing_variants(draft: Draft, motif_ids: Sequence[int]) -> Iterator[Append]
         parquet.writing(draft.path("allele"), _SCHEMAS["allele"]) as allele_file,
     ):
         yield append
+
+
+def _nullable(values: Floats) -> pa.Array:
+    """NaN becomes NULL. A file's statistics leave NaN out, and DuckDB would sort as if there were none."""
+    known = parquet.numbers(~np.isnan(values)).buffers()[1]
+    return pa.Array.from_buffers(pa.float64(), len(values), [known, parquet.numbers(values).buffers()[1]])

@@ -368,10 +368,10 @@ KINDS["variants"] = Kind(
                 JOIN binned x USING (run_id, chrom, bin) WHERE a.start < x.stop AND a.start + length(ref) > x.start
                 GROUP BY ALL
             )
-            SELECT run_id, variant, chrom, start, ref, alt, nullif(e.delta, 'NaN') AS delta,
-                   nullif(e.pvalue, 'NaN') AS pvalue, nullif(family, '') AS family, nullif(members, '') AS members,
+            SELECT run_id, variant, chrom, start, ref, alt, delta, pvalue,
+                   nullif(family, '') AS family, nullif(members, '') AS members,
                    peak, g.gene, g.symbol, distance, nullif(loses, '') AS loses, nullif(gains, '') AS gains,
-                   row_number() OVER (PARTITION BY run_id ORDER BY isnan(e.delta), abs(e.delta) DESC, e.pvalue,
+                   row_number() OVER (PARTITION BY run_id ORDER BY abs(delta) DESC NULLS LAST, pvalue,
                                       chrom, start, ref, alt, variant) AS rank,
                    {_WINDOWS}, e.genome
             FROM ({with_nearest_gene(_ALLELES)}) e LEFT JOIN peaks USING (run_id, chrom, start, ref)

@@ -29,6 +29,7 @@ ONE_COLUMN, TWO_COLUMNS = 252, 518
 TYPE, MARGIN = 7, 4
 
 INK, MUTED, FAINT = "#1c2430", "#5b6470", "#b8bec7"
+SHADE = "#fbeeb8"
 RED, BLUE = "#c8452b", "#2171b5"
 """More and less, throughout. They stay apart in the common kinds of colour blindness."""
 

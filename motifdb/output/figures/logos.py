@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cache
 from typing import NamedTuple
 
@@ -33,15 +33,38 @@ def _outline(base: str) -> Path:
     return Path(np.array([point for point, _ in steps]) / 100, [code for _, code in steps])
 
 
-def draw_logo(canvas: Canvas, motif: Motif, x: float, y: float, column: float, height: float) -> None:
-    """With its top left corner at (x, y). The height stands for 2 bits."""
+class PlacedLetter(NamedTuple):
+    """A base that fills the box whose top left corner is at (x, y)."""
+
+    base: str
+    x: float
+    y: float
+    width: float
+    height: float
+
+
+def draw_letters(canvas: Canvas, placed: Iterable[PlacedLetter], colour: str | None = None) -> None:
+    """By default, each base has its own colour."""
     shapes = defaultdict(list)
-    for letter in letters(motif.probabilities):
-        outline, size = _outline(letter.base), np.array([0.95 * column, letter.height * height / 2])
-        corner = np.array([x + letter.position * column, y + height * (1 - letter.top / 2)])
-        shapes[letter.base].append(Path(size * np.asarray(outline.vertices) + corner, outline.codes))
+    for base, x, y, width, height in placed:
+        outline = _outline(base)
+        shapes[base].append(Path(np.asarray(outline.vertices) * (width, height) + (x, y), outline.codes))
     for base, paths in shapes.items():
-        canvas.fill(Path.make_compound_path(*paths), GLYPHS[base][0])
+        canvas.fill(Path.make_compound_path(*paths), colour or GLYPHS[base][0])
+
+
+def draw_logo(
+    canvas: Canvas, motif: Motif, x: float, y: float, column: float, height: float, places: Sequence[int] = ()
+) -> None:
+    """With its top left corner at (x, y). The height stands for 2 bits. `places` can spread out its positions."""
+    lefts = [x + column * place for place in places or range(motif.width)]
+    placed = (
+        PlacedLetter(
+            each.base, lefts[each.position], y + height * (1 - each.top / 2), 0.95 * column, each.height * height / 2
+        )
+        for each in letters(motif.probabilities)
+    )
+    draw_letters(canvas, placed)
 
 
 class TitledLogo(NamedTuple):

@@ -16,13 +16,16 @@ from motifdb.output.report.enrichments import EnrichmentRows
 from motifdb.output.report.logos import aligned
 from motifdb.output.report.page import SHOWN_KINDS, PageParts
 from motifdb.output.report.tracks import SOURCES
+from motifdb.output.report.variants import LeadingAlleles
 
 
 def draw(selection: Selection, figure: str | None) -> Canvas:
     """The named figure, or else the main one."""
     drawings, run = _drawings(selection), selection.runs[0]
     if not drawings:
-        raise UsageError(f"The {run} has no figure. Motifs, comparisons, enrichments, scans and sites have them.")
+        raise UsageError(
+            f"The {run} has no figure. Motifs, comparisons, enrichments, scans, variants and sites have them."
+        )
     if figure is not None and figure not in drawings:
         raise UsageError(f"The {run} has no figure called '{figure}'. Choose from {', '.join(drawings)}.")
     return drawings[figure or next(iter(drawings))]()
@@ -35,6 +38,10 @@ def _drawings(selection: Selection) -> dict[str, Callable[[], Canvas]]:
         return _of_enrichment(selection)
     if kinds == {"model"} and len(selection.runs) == 1:
         return {"families": partial(terms_figure, selection.snapshot, selection.runs[0])}
+    if "variants" in kinds:
+        if len(selection.runs) > 1:
+            raise UsageError("A figure shows one variant analysis alone.")
+        return {"alleles": LeadingAlleles(selection.snapshot, selection.runs[0]).figure}
     is_whole = selection.whole and kinds <= set(SHOWN_KINDS)
     has_tracks = any(run.kind in SOURCES and "sets" not in run.parameters for run in selection.runs)
     drawings = [

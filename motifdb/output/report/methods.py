@@ -45,9 +45,22 @@ def methods_paragraph(snapshot: Snapshot, runs: Sequence[Run], known: Sequence[R
                 f"Motifs were matched to {_library(run.parameters['against'])} by the method of Tomtom "
                 f"(Gupta et al. 2007), at q < {SIGNIFICANT}."
             )
+        elif run.kind == "variants":
+            sentences += _variants(snapshot, run)
         elif run in known:
             sentences += _enrichment(snapshot, run)
     return " ".join(dict.fromkeys(sentences))
+
+
+def _variants(snapshot: Snapshot, run: Run) -> Iterator[str]:
+    given = run.parameters
+    sites = f"log10(1 + 0.001 / p) for the best site of the family responsible, among {_library(given['motifs'])}"
+    measure = f"the score of the model {given['model']}" if "model" in given else sites
+    yield f"Alleles were ranked with motifdb {snapshot.version_of(run)} by the change in {measure}."
+    yield (
+        "P-values are the share of random substitutions with as large a change, in sequence of like GC content from "
+        f"{given.get('within', 'the genome')}."
+    )
 
 
 def _merging(discovery: Run) -> Iterator[str]:

@@ -28,11 +28,12 @@ from motifdb.output.report.methods import methods_paragraph
 from motifdb.output.report.render import render
 from motifdb.output.report.sequences import choose_sequences, searched_by
 from motifdb.output.report.tracks import SOURCES, SiteCounts, SiteTrack, excess
+from motifdb.output.report.variants import LeadingAlleles
 from motifdb.significance import SIGNIFICANT
 
 log = logging.getLogger(__name__)
 
-SHOWN_KINDS = (*SOURCES, "motifs", "compare", "enrich", "model", *REGION_SETS)
+SHOWN_KINDS = (*SOURCES, "motifs", "compare", "enrich", "model", "variants", *REGION_SETS)
 """The kinds of run that a report can show."""
 
 
@@ -151,6 +152,7 @@ def write_report(snapshot: Snapshot, references: Sequence[Reference], to: Destin
         tracks_last=regions and len(regions.names) > MANY_SEQUENCES,
         enrichments=parts.of_known,
         models=[(run, load_model(snapshot, run)) for run in runs if run.kind == "model"],
+        variants=[LeadingAlleles(snapshot, run) for run in runs if run.kind == "variants"],
         positions=[each.run for each in parts.of_table if each.placed],
         origin=next((each.origin for each in parts.of_table + parts.of_known if each.origin), None),
         notes=list(dict.fromkeys(note for run in used for note in run.notes)),
@@ -173,8 +175,8 @@ def _runs(snapshot: Snapshot, references: Sequence[Reference]) -> list[Run]:
         for run in require_runs(snapshot, reference):
             if run.kind not in SHOWN_KINDS:
                 raise UsageError(
-                    "A report shows discoveries, comparisons, enrichments, scans, models, motifs, sites and regions, "
-                    f"not the {run}."
+                    "A report shows discoveries, comparisons, enrichments, scans, models, variants, motifs, sites and "
+                    f"regions, not the {run}."
                 )
             runs[run.run_id] = run
     return list(runs.values())

@@ -1,0 +1,93 @@
+"""Arguments that stand for one short fragment of DNA: pasted letters, a file of sequence, a region or a gene."""
+
+import re
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+
+from motifdb.catalog.contents.regions import RegionSet
+from motifdb.catalog.runs.change import Change
+from motifdb.catalog.runs.lookup import Given, as_file
+from motifdb.catalog.runs.record import Run
+from motifdb.errors import UsageError, plural
+from motifdb.formats.sequence import sets
+from motifdb.formats.source import Source
+from motifdb.ingest.in_memory import InMemory
+from motifdb.ingest.regions.region_sets import find_regions, resolve_regions
+
+LONGEST, FLANK = 5000, 1000
+
+SHORTEST_PASTED = 6
+"""A shorter word, such as CAT or TAT, is taken for a gene."""
+
+
+class Fragment(NamedTuple):
+    """Letters in upper case. On a genome they are the plus strand's, from `start`, and have flanks."""
+
+    name: str
+    text: str
+    chrom: str
+    start: int = 0
+    genome: Run | None = None
+    before: str = ""
+    after: str = ""
+
+
+def resolve_fragments(change: Change, given: Given, genome: Given | None) -> list[Fragment]:
+    """One, or two if that is what a file holds."""
+    if file := as_file(given):
+        if sets.recognises(source := Source(file)):
+            return _read(source)
+    elif isinstance(given, str) and (pasted := _pasted(given)):
+        return _read(Source(InMemory("sequence", pasted.encode())))
+    if genome is None and not change.current("genome"):
+        raise UsageError(
+            f"'{given!s:.40}' is no file or DNA sequence, and a region or a gene needs a genome. Give --genome."
+        )
+    try:
+        run = find_regions(change, given, genome) or resolve_regions(change, [re.sub(r"[,\s]", "", str(given))], genome)
+    except UsageError as error:
+        wanted = "a DNA sequence, a file, a region such as chr5:1,201-1,300, or a gene"
+        raise UsageError(f"Cannot take '{given!s:.40}' as {wanted}. {error}") from error
+    regions = RegionSet.load(change, run)
+    if len(regions.names) != 1:
+        raise UsageError(f"'{given}' holds {plural(len(regions.names), 'region')}. Give one, such as chr5:1,201-1,300.")
+    assembly, [(sequence, start, stop, _)] = regions.assembly, regions.intervals
+    _check_length(f"'{given}'", stop - start)
+    first, last = np.clip([start - FLANK, stop + FLANK], 0, max(assembly.lengths[sequence], stop)).tolist()
+    text, chrom = assembly.fetch(sequence, first, last).upper(), assembly.names[sequence]
+    name = f"{chrom}:{start + 1:,}-{stop:,}"
+    if regions.genes[0]:
+        name = f"{given} promoter, {name}" + ", with the gene to the left" * bool(regions.intervals.reverse[0])
+    before, own, after = text[: start - first], text[start - first : stop - first], text[stop - first :]
+    return [Fragment(name, own, chrom, start, regions.genome, before, after)]
+
+
+def _pasted(text: str) -> str | None:
+    """As FASTA. Letters may have GenBank's spaces and numbers among them. A long word of mostly bases is no gene."""
+    if text.lstrip().startswith(">"):
+        return text.lstrip()
+    letters = re.sub(r"\s|(?<!\S)\d+(?!\S)", "", text).upper()
+    bases = sum(map(letters.count, "ACGTUN"))
+    is_sequence = bases == len(letters) >= SHORTEST_PASTED or (len(letters) >= 20 and bases > 0.7 * len(letters))
+    return f">sequence\n{letters}\n" if is_sequence else None
+
+
+def _read(source: Source) -> list[Fragment]:
+    fragments = []
+    for record in islice(sets.read_sequences(source), 3):
+        letters = b""
+        for block in record.blocks:
+            _check_length(f"The sequence '{record.name}'", len(letters := letters + block))
+        fragments.append(Fragment(record.name, letters.decode().upper(), record.name))
+    if len(fragments) not in (1, 2):
+        raise source.error("expected one sequence, or two to compare. For many sequences, use `variants` or `scan`")
+    return fragments
+
+
+def _check_length(what: str, length: int) -> None:
+    if length > LONGEST:
+        raise UsageError(
+            f"{what} is longer than {LONGEST:,} bases, which is the most that can be mutated. Give a part."
+        )
