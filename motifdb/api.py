@@ -25,7 +25,14 @@ from motifdb.declarations.ingest import (
 from motifdb.declarations.methods import takes
 from motifdb.declarations.models import ModelOptions, PredictOptions, TrainOptions
 from motifdb.declarations.motifs import ClusterOptions, CompareOptions, TrainPriorOptions
-from motifdb.declarations.scans import MatrixOptions, ModulesOptions, MutateOptions, ScanOptions, VariantsOptions
+from motifdb.declarations.scans import (
+    ActivityOptions,
+    MatrixOptions,
+    ModulesOptions,
+    MutateOptions,
+    ScanOptions,
+    VariantsOptions,
+)
 from motifdb.declarations.stored import CheckOptions, ExportOptions, RemoveOptions
 
 if TYPE_CHECKING:
@@ -350,6 +357,21 @@ class Catalog:
         if format or to is not None:
             found.write(chosen, to)
         return found
+
+    @takes(ActivityOptions)
+    def activity(self, counts: Any, **options: Any) -> Run:
+        """Store how active each motif is in each cell or sample, as chromVAR's deviations and z-scores.
+
+        `groups` may also be a mapping from names to groups, or a list with a group for each cell.
+
+        Args:
+            counts: Raw counts in peaks: an AnnData or its .h5ad file, Cell Ranger's folder or .h5 file, or a table or
+                frame of peaks by samples.
+        """
+        from motifdb.jobs.activity import activity
+
+        given = ActivityOptions(**options)
+        return self._store("activity", given, lambda change: activity(change, counts, given))
 
     @takes(MatrixOptions)
     def matrix(

@@ -178,3 +178,25 @@ def source_of(tmp_path):
         return Source(tmp_path / name)
 
     return save
+
+
+@pytest.fixture(scope="session")
+def cells_folder(tmp_path_factory):
+    from tests.cells import Cells, motifs
+
+    cells = Cells.drawn()
+    with chdir(folder := tmp_path_factory.mktemp("cells")):
+        Path("genome.fa").write_text(f">chr1\n{cells.chromosome}\n")
+        cells.write_folder("filtered_peak_bc_matrix")
+        cells.write_types("clusters.csv")
+        catalog = Catalog("catalog.motifdb")
+        catalog.ingest_genome("genome.fa")
+        catalog.ingest_motifs(*motifs(), collection="factors")
+    return folder, cells
+
+
+@pytest.fixture
+def cells(catalog, cells_folder):
+    """Writes genome.fa, filtered_peak_bc_matrix and clusters.csv, and ingests the first, with five motifs."""
+    shutil.copytree(cells_folder[0], ".", dirs_exist_ok=True)
+    return cells_folder[1]

@@ -153,3 +153,18 @@ def test_a_cluster_gives_the_local_track(catalog, peaks, scheduler, add_worker, 
     add_worker()
     spread = catalog.predict("model.json", scheduler=scheduler).table()
     assert len(spread) == 9600 and spread.equals(Catalog("local").predict("model.json", genome="genome.fa").table())
+
+
+@pytest.mark.slow
+def test_an_activity_gives_the_local_scores(catalog, cells, scheduler, add_worker, monkeypatch):
+    monkeypatch.setattr("motifdb.jobs.count_blocks.PIECE", 2000)
+    add_worker(), add_worker()
+    results = []
+    for address in (scheduler, None):
+        run = catalog.activity("filtered_peak_bc_matrix", groups="clusters.csv", scheduler=address)
+        assert len(list(catalog.path.glob("data/*/activity-*"))) > 5 and not list(catalog.path.glob("data/*/*.tmp"))
+        results.append(
+            (run.table().rows(), catalog.sql("SELECT effect, qvalue FROM activity_markers ORDER BY ALL").rows())
+        )
+        catalog.remove(run)
+    assert results[0] == results[1]

@@ -1,6 +1,6 @@
 """Each motif's best site in each of many sequences."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -15,6 +15,7 @@ from motifdb.dna.sequences import SequenceSet
 from motifdb.scan.hits import Hits
 from motifdb.scan.scanner import ChunkScanner, FilteredMotifs
 from motifdb.scan.thresholds import Thresholds
+from motifdb.workers import in_order
 
 WEAKEST = 1e-3
 """The p-value that a site must reach, unless it is the best word of a motif that cannot."""
@@ -75,10 +76,33 @@ def summed_odds(
     return odds, holds
 
 
-def _groups(motifs: Sequence[Motif], composition: Floats) -> Iterator[tuple[Ints, Thresholds]]:
+def held_motifs(
+    motifs: Sequence[Motif], batches: Iterable[SequenceSet], composition: Floats, pvalue: float, threads: int
+) -> tuple[Ints, Ints]:
+    """Each pair of a sequence and a motif that has a site in it. The sequences are numbered through all batches."""
+    groups = [(indexes, FilteredMotifs.of(own)) for indexes, own in _groups(motifs, composition, pvalue)]
+    single = one_strand(motifs)
+
+    def of_batch(batch: SequenceSet) -> Flags:
+        holds = np.zeros((len(batch), len(motifs)), np.bool_)
+        for indexes, filtered in groups:
+            for hits in all_hits(filtered, batch, single[indexes]):
+                holds[batch.locate(hits.start)[0], indexes[hits.motif]] = True
+        return holds
+
+    counts, held = [], []
+    for holds in in_order(of_batch, batches, threads):
+        counts.append(holds.sum(axis=1))
+        held.append((np.flatnonzero(holds) % len(motifs)).astype(np.int32))
+    return np.repeat(np.arange(sum(map(len, counts)), dtype=np.int32), np.concatenate(counts)), np.concatenate(held)
+
+
+def _groups(
+    motifs: Sequence[Motif], composition: Floats, weakest: float = WEAKEST
+) -> Iterator[tuple[Ints, Thresholds]]:
     """The motifs that have sites down to the weakest p-value, and then those that have only their best words."""
-    graded = Thresholds.of(motifs, composition, WEAKEST).reachable & [not motif.exact for motif in motifs]
-    for chosen, pvalue in ((graded, WEAKEST), (~graded, None)):
+    graded = Thresholds.of(motifs, composition, weakest).reachable & [not motif.exact for motif in motifs]
+    for chosen, pvalue in ((graded, weakest), (~graded, None)):
         if len(indexes := np.flatnonzero(chosen)):
             yield indexes, Thresholds.of([motifs[index] for index in indexes.tolist()], composition, pvalue)
 

@@ -16,7 +16,7 @@ from motifdb.commands.declared import command
 from motifdb.commands.shared import OneInput, Output, TableFormat, group, output_format
 from motifdb.declarations.contrasts import EnrichOptions, EvaluateOptions, WordsOptions
 from motifdb.declarations.motifs import ClusterOptions, CompareOptions
-from motifdb.declarations.scans import ModulesOptions
+from motifdb.declarations.scans import ActivityOptions, ModulesOptions
 from motifdb.output.destination import choose_format
 
 log = logging.getLogger(__name__)
@@ -81,6 +81,35 @@ def enrich(
         catalog.export(run, format=chosen, to=output)
 
 
+@app.command(epilog="Example: motifdb activity cells.h5ad --groups cell_type -o activity.h5ad")
+@command(ActivityOptions)
+def activity(
+    catalog: Catalog,
+    counts: Annotated[
+        str,
+        typer.Argument(help="Raw counts in peaks: an .h5ad file, Cell Ranger's folder or .h5, or a table of samples."),
+    ],
+    format: Annotated[
+        str | None,
+        output_format("h5ad, parquet, tsv, csv or json for every score; table, html, pdf, png or svg.", "activity"),
+    ] = None,
+    output: Output = None,
+    **options: Any,
+) -> None:
+    """Score each motif's activity in each cell or sample, from ATAC-seq counts.
+
+    It prints the most variable families, or each group's markers. For every score, name a file such as activity.h5ad.
+    """
+    format = choose_format(format, output, KINDS["activity"].formats)
+    if format == "h5ad":
+        from motifdb.formats.counts.matrix import from_extra
+
+        from_extra("anndata")
+    catalog.export(run := catalog.activity(counts, **options), format=format, to=output)
+    if format == "table":
+        log.info("For every score: motifdb export %s -o activity.h5ad", shlex.quote(run.name))
+
+
 @app.command(epilog="Example: motifdb modules scan --pairs")
 @command(ModulesOptions)
 def modules(
@@ -117,7 +146,9 @@ def report(
     catalog: Catalog,
     runs: Annotated[
         list[str],
-        typer.Argument(help="Discoveries, enrichments, comparisons, scans, variants, motifs, sites or regions."),
+        typer.Argument(
+            help="Discoveries, enrichments, comparisons, scans, variants, activities, motifs, sites or regions."
+        ),
     ],
     output: Output = None,
 ) -> None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from motifdb.declarations.shared import Distributed, Expressed, Masked, OnGenome, Placed, Stored, Threaded
 from motifdb.errors import UsageError
@@ -83,6 +83,22 @@ class VariantsOptions(_Alleles, Placed, Stored):
 @declaration
 class MutateOptions(_Alleles, OnGenome):
     motifs: MotifInputs = option(None, list, "The motifs whose sites count. Default: the known motifs.", stored=True)
+
+
+@declaration
+class ActivityOptions(Expressed, Placed, Threaded, Distributed, Stored):
+    groups: Any = option(
+        None,
+        str,
+        "Also find each group's markers. Give a column of the AnnData, or a table of names and their groups.",
+        metavar="FILE|COLUMN",
+    )
+    motifs: MotifInputs = option(
+        None,
+        list,
+        "The motifs to score. Default: those that you have ingested, or else JASPAR's for the genome's organism.",
+        stored=True,
+    )
 
 
 @declaration

@@ -18,7 +18,8 @@ class ExportOptions(Options):
     figure: str | None = option(
         None,
         str,
-        "For pdf, png or svg: heatmap, volcano, families, positions, logos, matches, sites or alleles.",
+        "For pdf, png or svg: heatmap, volcano, families, positions, logos, matches, sites, alleles, embedding "
+        "or variability.",
         metavar="NAME",
     )
     by_motif: bool = option(False, bool, "For variants, write a row for each allele and motif.")

@@ -1,6 +1,7 @@
 """Names that must differ, as ids and the headings of a matrix do."""
 
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Sequence
 
 
 def distinct_names(names: Iterable[str], mark: str = "_") -> list[str]:
@@ -14,3 +15,13 @@ def distinct_names(names: Iterable[str], mark: str = "_") -> list[str]:
                 copies[name] += 1
             names[row] = f"{name}{mark}{copies[name]}"
     return names
+
+
+def motif_labels(names: Sequence[str], accessions: Sequence[str], *taken: str) -> list[str]:
+    """Headings for motifs. Those that share a name are told apart by their accessions."""
+    shared = Counter(names)
+    labels = (
+        name if shared[name] == 1 or name == accession else f"{name}_{accession}"
+        for name, accession in zip(names, accessions, strict=True)
+    )
+    return distinct_names([*taken, *labels], ".")[len(taken) :]

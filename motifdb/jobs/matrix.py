@@ -1,7 +1,6 @@
 """A stored scan as a table of regions by motifs. It is quick to make, so it is written out and not stored."""
 
 import logging
-from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -18,7 +17,7 @@ from motifdb.catalog.runs.lookup import Reference, require_runs
 from motifdb.catalog.runs.record import Run
 from motifdb.declarations.scans import MatrixOptions
 from motifdb.errors import UsageError
-from motifdb.formats.distinct import distinct_names
+from motifdb.formats.distinct import distinct_names, motif_labels
 from motifdb.scan.hits import RegionSpans
 
 if TYPE_CHECKING:
@@ -56,12 +55,7 @@ def matrix(change: Change, scan: Reference, options: MatrixOptions) -> NamedMatr
     parts = map(batches, change.files("hit", run))
     spans = RegionSpans.of(chosen.intervals, assembly.lengths, assembly.first_bytes)
     cells = region_matrix(spans, len(chosen.names), np.array(widths), parts, scores=value == "score")
-    shared = Counter(names)
-    labels = (
-        name if shared[name] == 1 or name == accession else f"{name}_{accession}"
-        for name, accession in zip(names, accessions, strict=True)
-    )
-    return NamedMatrix(cells, distinct_names(chosen.names, "."), distinct_names(["region", *labels], ".")[1:])
+    return NamedMatrix(cells, distinct_names(chosen.names, "."), motif_labels(names, accessions, "region"))
 
 
 def _regions(change: Change, scan: Run, given: "RegionInput | None") -> RegionSet:

@@ -54,6 +54,20 @@ _BRIEF_MATCHES = f"""
     FROM ({_MATCHED_FAMILIES}) m WHERE m.qvalue < {SIGNIFICANT} OR choice = 1 ORDER BY run_id, query_id, choice
 """
 
+_VARIABLE = f"""
+    SELECT family, members, motif_name, peaks, round(variability, 2) AS variability, {_SHORT.format("qvalue")} AS qvalue
+    FROM activity_motifs v WHERE run_id IN (SELECT unnest($1)) AND leads_family AND v.qvalue < {SIGNIFICANT}
+    ORDER BY run_id, rank LIMIT {FAMILIES}
+"""
+_MARKERS = f"""
+    SELECT sample_group AS "group", family, members, motif_name, round(effect, 2) AS effect,
+           {_SHORT.format("qvalue")} AS qvalue
+    FROM activity_markers WHERE run_id IN (SELECT unnest($1)) AND listed
+    QUALIFY row_number() OVER (PARTITION BY run_id, group_number ORDER BY rank)
+            <= greatest({FAMILIES} // count(DISTINCT group_number) OVER (PARTITION BY run_id), {FAMILIES_OF_EACH})
+    ORDER BY run_id, group_number, rank
+"""
+
 _CUT = "if(length({0}) > 12, {0}[:9] || '...', {0}) AS {0}"
 _BRIEF_ALLELES = f"""
     variant, chrom, start, {_CUT.format("ref")}, {_CUT.format("alt")}, round(delta, 2) AS delta,
@@ -127,6 +141,9 @@ def discovered_with_matches(analysis: Sequence[Run]) -> tuple[str, list[object]]
 
 def brief_rows(selection: Selection) -> Rows:
     """The selection's rows. Motifs keep only the columns that fit a screen and hold something."""
+    if selection.kind == "activity":
+        query = _MARKERS if all(run.parameters["groups"] for run in selection.runs) else _VARIABLE
+        return Rows(selection.snapshot.connection, query, [[run.run_id for run in selection.runs]])
     rows = selection.rows()
     if selection.kind == "compare":
         return replace(rows, sql=_BRIEF_MATCHES)

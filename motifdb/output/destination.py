@@ -39,7 +39,7 @@ _TEXT_FORMATS = {
 }
 """Extensions that name a text format. Only --format may put another in such a file."""
 
-_BINARY = {"parquet": "Parquet", "pdf": "PDF", "png": "PNG", "bigwig": "bigWig"}
+_BINARY = {"parquet": "Parquet", "pdf": "PDF", "png": "PNG", "bigwig": "bigWig", "h5ad": "AnnData"}
 
 _NEVER_TEXT = {
     *("png", "jpg", "jpeg", "gif", "tif", "tiff", "bmp", "webp", "pdf", "doc", "docx", "ppt", "pptx", "ods", "odt"),

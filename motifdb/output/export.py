@@ -60,7 +60,8 @@ def export(selection: Selection, format: str | None, to: Destination, options: E
     format = choose_format(format, to, formats, default="narrowpeak" if has_summits else None)
     if path_of(to):
         require_not_input(to, [chrom_names, *input_files(snapshot, snapshot.with_ancestors(selection.runs))])
-    create_views(selection.snapshot, selection.runs, selection.query if format in TABLES else None)
+    query = selection.query + " activity_markers" * (selection.kind == "activity")  # For its brief table.
+    create_views(selection.snapshot, selection.runs, query if format in TABLES else None)
     names = {} if chrom_names is None else _names(selection, format, chrom_names)
     if selection.kind == "model" and format == "json":
         from motifdb.catalog.contents.models import model_file
@@ -80,6 +81,14 @@ def export(selection: Selection, format: str | None, to: Destination, options: E
         from motifdb.output.figures.of_runs import draw
 
         write_bytes([draw(selection, options.figure).as_bytes(format)], to)
+    elif format == "h5ad":
+        from motifdb.output.h5ad import write_h5ad
+
+        write_h5ad(selection, to)
+    elif format == "html":
+        from motifdb.output.report.page import write_report
+
+        write_report(snapshot, selection.runs, to)
     elif format == "fasta":
         write_text(_sequences(selection), to)
     elif format == "fimo":

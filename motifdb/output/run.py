@@ -13,6 +13,7 @@ from motifdb.catalog.views.query import Rows, querying
 from motifdb.catalog.views.selection import Selection
 from motifdb.dna.logo import small_logo
 from motifdb.errors import UsageError
+from motifdb.output.describe import brief_rows
 
 if TYPE_CHECKING:
     import polars as pl
@@ -75,6 +76,8 @@ def _first_rows(selection: Selection) -> str:
     snapshot, has_logos = selection.snapshot, selection.kind in (*MOTIF_SETS, "enrich")
     if selection.kind == "enrich":
         rows = Rows(snapshot.connection, _OF_ENRICHMENTS, [selection.runs[0].run_id])
+    elif selection.kind == "activity":
+        rows = brief_rows(selection)
     else:
         rows = selection.rows().select(_OF_MOTIFS if has_logos else "*")
     relation = rows.select("*", f"LIMIT {SHOWN_ROWS + 1}").relation()

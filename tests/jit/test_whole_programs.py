@@ -67,6 +67,10 @@ with open("changes.vcf", "w") as changes, open("genome.fa") as genome:
     changes.writelines(f"chrI\\t{place + 1}\\t.\\t{bases[place]}\\tA\\n" for place in range(290, 320))
 catalog.variants("changes.vcf", found, pvalue=0.01)
 catalog.modules("scan", pairs=True)
+with open("counts.tsv", "w") as counts:
+    counts.write("chrom\\tstart\\tend\\ta\\tb\\n")
+    counts.writelines(f"chrI\\t{at}\\t{at + 400}\\t{at % 7}\\t{at % 11}\\n" for at in range(250, 59_000, 500))
+catalog.activity("counts.tsv", motifs=found)
 matrix = Motif.from_pattern("TGACGCAT").probabilities + 0.01  # No input here is large enough to be refitted.
 WindowBlocks.of(BestWindows.of(matrix, SequenceSet.from_texts([bases[:50], "ACGT"]))).with_slopes(matrix)
 

@@ -548,6 +548,45 @@ KINDS["pairs"] = Kind(
     },
 )
 
+KINDS["activity"] = Kind(
+    noun="motif activity",
+    rows=f"""SELECT sample, sample_group, motif_name, accession, family, deviation, z FROM activities WHERE {_RUNS}
+             ORDER BY run_id, ordinal, motif_id""",
+    formats=(*TABLES, "h5ad", "html", *FIGURE_FORMATS),
+    files={
+        "activity": "key BIGINT, ordinal INTEGER, slot INTEGER, deviation FLOAT, z FLOAT",
+        "specimen": "key BIGINT, ordinal BIGINT, name TEXT, counts DOUBLE, label TEXT, x DOUBLE, y DOUBLE",
+        "variation": "key BIGINT, slot BIGINT, rank BIGINT, family TEXT, members TEXT, leads_family BOOLEAN, "
+        "peaks BIGINT, variability DOUBLE, pvalue DOUBLE, qvalue DOUBLE",
+        "marker": "key BIGINT, slot BIGINT, group_number BIGINT, label TEXT, rank BIGINT, members TEXT, mean_z DOUBLE, "
+        "effect DOUBLE, pooled_z DOUBLE, qvalue DOUBLE, listed BOOLEAN, explained_by TEXT",
+    },
+    views={
+        "activity_samples": """
+            SELECT r.run_id, s.name AS sample, nullif(label, '') AS sample_group, counts, nullif(x, 'NaN') AS x,
+                   nullif(y, 'NaN') AS y, ordinal
+            FROM store.specimen s JOIN store.run r USING (key)
+        """,
+        "activity_motifs": """
+            SELECT r.run_id, v.rank, family, members, motif_id, m.name AS motif_name, m.accession, peaks, variability,
+                   pvalue, qvalue, leads_family, slot
+            FROM store.variation v JOIN store.run r USING (key) JOIN store.compared_motif c USING (run_id, slot)
+            JOIN motifs m USING (motif_id)
+        """,
+        "activities": """
+            SELECT r.run_id, sample, motif_id, motif_name, family, deviation, z, sample_group, accession, a.ordinal
+            FROM store.activity a JOIN store.run r USING (key) JOIN activity_motifs v USING (run_id, slot)
+            JOIN activity_samples s ON s.run_id = r.run_id AND s.ordinal = a.ordinal
+        """,
+        "activity_markers": """
+            SELECT r.run_id, label AS sample_group, k.rank, family, nullif(k.members, '') AS members, motif_id,
+                   motif_name, accession, mean_z, effect, pooled_z, k.qvalue, listed,
+                   nullif(explained_by, '') AS explained_by, group_number
+            FROM store.marker k JOIN store.run r USING (key) JOIN activity_motifs v USING (run_id, slot)
+        """,
+    },
+)
+
 
 def namesakes(kind: str) -> list[str]:
     """The kinds of run that share their names with this one."""

@@ -17,6 +17,20 @@ _OF_RANKED = (
 )
 """The columns that an enrichment of a ranked list fills."""
 
+_NAMES_OF_SCORES = {
+    "samples": """list({'name': sample, 'label': sample_group} ORDER BY place) FROM (
+        SELECT run_id, unnest(range(1, max(ordinal) + 1)) AS place FROM activity_samples GROUP BY run_id
+    ) p LEFT JOIN (SELECT *, ordinal AS place FROM activity_samples) USING (run_id, place)""",
+    "motifs": "list({'name': motif_name, 'accession': accession, 'family': family} ORDER BY slot) FROM activity_motifs",
+}
+_SCORES = """
+    SELECT s.name AS sample, s.label AS sample_group, m.name AS motif_name, m.accession, m.family, deviation, z
+    FROM (
+        SELECT *, getvariable('samples')[ordinal] AS s, getvariable('motifs')[slot + 1] AS m
+        FROM store.activity WHERE key = ?
+    )
+"""
+
 
 @dataclass(frozen=True)
 class Selection:
@@ -71,9 +85,19 @@ class Selection:
     def rows(self) -> Rows:
         ids = self.motif_ids if self.kind in MOTIF_SETS else [run.run_id for run in self.runs]
         rows = Rows(self.snapshot.connection, self.query, [ids])
+        if self.kind == "activity" and len(ids) == 1:
+            return self._scores()
         if self.kind == "enrich" and len(ranked := {"by" in run.parameters for run in self.runs}) == 1:
             return rows.select(f"{_OF_RANKED if True in ranked else _OF_SETS}, members, listed, region_set")
         return rows
+
+    def _scores(self) -> Rows:
+        """An activity's rows as they are stored. Joining and sorting an atlas's would take many gigabytes."""
+        connection, run_id = self.snapshot.connection, self.runs[0].run_id
+        for name, listing in _NAMES_OF_SCORES.items():
+            connection.execute(f"SET VARIABLE {name} = (SELECT {listing} WHERE run_id = ?)", [run_id])
+        key = self.snapshot.value("SELECT key FROM store.run WHERE run_id = ?", run_id)
+        return Rows(connection, _SCORES, [key])
 
     def motif_sites(self) -> Rows:
         query = """SELECT s.* REPLACE (m.name AS factor) FROM sites s JOIN motifs m USING (motif_id)

@@ -42,14 +42,16 @@ class Placement:
         pairs = [f"{theirs} to {ours}" for theirs, ours in self.names.items() if theirs != ours]
         return f"; matched {some(pairs, 3)}" if pairs else ""
 
-    def leftovers(self, label: str, noun: str) -> list[str]:
+    def leftovers(
+        self, label: str, noun: str, cure: str = "or store another organism's file with --unplaced"
+    ) -> list[str]:
         """A warning for features on sequences that the genome lacks. If that is most of them, an error."""
         lost = Counter({chrom: count for chrom, count in self._chroms.items() if chrom not in self.names})
         if 2 * lost.total() > self._chroms.total():
             raise UsageError(
                 f"{label}: most {noun}s are on sequences that the genome '{self.genome.name}' lacks. The file has "
                 f"{some(lost, 3)}; the genome has {some(self.assembly.names, 3)}. Pair the names with "
-                "--aliases FILE, or store another organism's file with --unplaced."
+                f"--aliases FILE, {cure}."
             )
         where = f"sequences that the genome lacks: {some(lost)}"
         return [f"Left out {plural(lost.total(), noun)} on {where}."] if lost else []

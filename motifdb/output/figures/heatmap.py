@@ -35,9 +35,7 @@ MOST_SHAPES = 2500
 """More cells than this are stored as pixels, which keeps the file small."""
 
 _TREE, _BAR, _KEY, _LONGEST_NAME = 16, 80, 36, 110
-_COLOURS = LinearSegmentedColormap.from_list(
-    "", ["#0b3d78", BLUE, "#9cc6e2", "#f7f7f7", "#f5b596", RED, "#7a1414"], 255
-)
+COLOURS = LinearSegmentedColormap.from_list("", ["#0b3d78", BLUE, "#9cc6e2", "#f7f7f7", "#f5b596", RED, "#7a1414"], 255)
 
 
 class Dendrogram(NamedTuple):
@@ -120,7 +118,7 @@ def heatmap(
 def _scale(values: Floats) -> ScalarMappable:
     """It reaches the peaks of nine rows in ten, so that one huge value does not leave all the others pale."""
     limit = float(np.quantile(np.abs(values).max(axis=1), 0.9, method="higher")) or 1
-    return ScalarMappable(Normalize(-limit, limit), _COLOURS.with_extremes(bad=FAINT))
+    return ScalarMappable(Normalize(-limit, limit), COLOURS.with_extremes(bad=FAINT))
 
 
 def _cells(

@@ -7,11 +7,13 @@ from motifdb.catalog.contents.motifs import load_motifs
 from motifdb.catalog.runs.kinds import MOTIF_SETS
 from motifdb.catalog.views.selection import Selection
 from motifdb.errors import UsageError
+from motifdb.output.figures import of_activities
 from motifdb.output.figures.canvas import Canvas, chance_text
 from motifdb.output.figures.logos import TitledLogo, logo_sheet
 from motifdb.output.figures.of_enrichments import DRAWINGS
 from motifdb.output.figures.of_models import terms_figure
 from motifdb.output.figures.of_tracks import sites_figure
+from motifdb.output.report.activities import ActivityRows
 from motifdb.output.report.enrichments import EnrichmentRows
 from motifdb.output.report.logos import aligned
 from motifdb.output.report.page import SHOWN_KINDS, PageParts
@@ -24,7 +26,7 @@ def draw(selection: Selection, figure: str | None) -> Canvas:
     drawings, run = _drawings(selection), selection.runs[0]
     if not drawings:
         raise UsageError(
-            f"The {run} has no figure. Motifs, comparisons, enrichments, scans, variants and sites have them."
+            f"The {run} has no figure. Motifs, comparisons, enrichments, scans, variants, activities and sites have them."
         )
     if figure is not None and figure not in drawings:
         raise UsageError(f"The {run} has no figure called '{figure}'. Choose from {', '.join(drawings)}.")
@@ -42,6 +44,8 @@ def _drawings(selection: Selection) -> dict[str, Callable[[], Canvas]]:
         if len(selection.runs) > 1:
             raise UsageError("A figure shows one variant analysis alone.")
         return {"alleles": LeadingAlleles(selection.snapshot, selection.runs[0]).figure}
+    if "activity" in kinds:
+        return _of_activity(selection)
     is_whole = selection.whole and kinds <= set(SHOWN_KINDS)
     has_tracks = any(run.kind in SOURCES and "sets" not in run.parameters for run in selection.runs)
     drawings = [
@@ -58,6 +62,13 @@ def _of_enrichment(selection: Selection) -> dict[str, Callable[[], Canvas]]:
         raise UsageError("A figure shows one enrichment alone. To compare sets, give them all to one `motifdb enrich`.")
     enrichment = EnrichmentRows(selection.snapshot, selection.runs[0])
     return {name: partial(DRAWINGS[name], enrichment) for name in enrichment.figures}
+
+
+def _of_activity(selection: Selection) -> dict[str, Callable[[], Canvas]]:
+    if len(selection.runs) > 1:
+        raise UsageError("A figure shows one activity alone.")
+    activity = ActivityRows(selection.snapshot, selection.runs[0])
+    return {name: partial(of_activities.DRAWINGS[name], activity) for name in activity.figures}
 
 
 def _logos(selection: Selection) -> Canvas:

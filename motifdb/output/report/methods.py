@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from motifdb.analysis.cluster import SAME_MOTIF
+from motifdb.analysis.deviations import SITE_PVALUE
 from motifdb.analysis.enrichment import LEAST_FOLD, LEAST_GAP, PLAIN_GAP
 from motifdb.analysis.ranked import LEAST_EFFECT
 from motifdb.analysis.shortlist import OWN_SHARE
@@ -47,6 +48,8 @@ def methods_paragraph(snapshot: Snapshot, runs: Sequence[Run], known: Sequence[R
             )
         elif run.kind == "variants":
             sentences += _variants(snapshot, run)
+        elif run.kind == "activity":
+            sentences += _activity(snapshot, run)
         elif run in known:
             sentences += _enrichment(snapshot, run)
     return " ".join(dict.fromkeys(sentences))
@@ -61,6 +64,21 @@ def _variants(snapshot: Snapshot, run: Run) -> Iterator[str]:
         "P-values are the share of random substitutions with as large a change, in sequence of like GC content from "
         f"{given.get('within', 'the genome')}."
     )
+
+
+def _activity(snapshot: Snapshot, run: Run) -> Iterator[str]:
+    noun = run.parameters["of"]
+    yield (
+        f"The activity of {_library(run.parameters['motifs'])} was scored with motifdb {snapshot.version_of(run)} as "
+        f"chromVAR's bias-corrected deviations and z-scores (Schep et al. 2017), with sites at p ≤ {SITE_PVALUE:g}. "
+        "The background's mean and variance were computed exactly, for peaks shuffled within bins of like GC content "
+        f"and mean count. Variability is the root mean square z-score of the {noun}."
+    )
+    if run.parameters["groups"]:
+        yield (
+            f"A group's markers had q < {SIGNIFICANT} in its pooled counts, and were ranked by its mean z-score less "
+            f"that of the other {noun}."
+        )
 
 
 def _merging(discovery: Run) -> Iterator[str]:

@@ -22,6 +22,7 @@ from motifdb.jobs.compare import best_matches, searched_in
 from motifdb.jobs.library import known_motif_ids
 from motifdb.output.destination import Destination, choose_format, path_of, require_not_input, write_text
 from motifdb.output.figures.curve import Curve
+from motifdb.output.report.activities import ActivityRows
 from motifdb.output.report.drawing import Drawing
 from motifdb.output.report.enrichments import EnrichmentRows, Shares
 from motifdb.output.report.methods import methods_paragraph
@@ -33,7 +34,7 @@ from motifdb.significance import SIGNIFICANT
 
 log = logging.getLogger(__name__)
 
-SHOWN_KINDS = (*SOURCES, "motifs", "compare", "enrich", "model", "variants", *REGION_SETS)
+SHOWN_KINDS = (*SOURCES, "motifs", "compare", "enrich", "model", "variants", "activity", *REGION_SETS)
 """The kinds of run that a report can show."""
 
 
@@ -153,6 +154,7 @@ def write_report(snapshot: Snapshot, references: Sequence[Reference], to: Destin
         enrichments=parts.of_known,
         models=[(run, load_model(snapshot, run)) for run in runs if run.kind == "model"],
         variants=[LeadingAlleles(snapshot, run) for run in runs if run.kind == "variants"],
+        activities=[ActivityRows(snapshot, run) for run in runs if run.kind == "activity"],
         positions=[each.run for each in parts.of_table if each.placed],
         origin=next((each.origin for each in parts.of_table + parts.of_known if each.origin), None),
         notes=list(dict.fromkeys(note for run in used for note in run.notes)),
@@ -175,8 +177,8 @@ def _runs(snapshot: Snapshot, references: Sequence[Reference]) -> list[Run]:
         for run in require_runs(snapshot, reference):
             if run.kind not in SHOWN_KINDS:
                 raise UsageError(
-                    "A report shows discoveries, comparisons, enrichments, scans, models, variants, motifs, sites and "
-                    f"regions, not the {run}."
+                    "A report shows discoveries, comparisons, enrichments, scans, models, variants, activities, "
+                    f"motifs, sites and regions, not the {run}."
                 )
             runs[run.run_id] = run
     return list(runs.values())

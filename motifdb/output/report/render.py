@@ -13,6 +13,7 @@ from motifdb.catalog.storage.snapshot import Snapshot
 from motifdb.dna.logo import GLYPHS, letters
 from motifdb.errors import UsageError, plural
 from motifdb.models.model import Model
+from motifdb.output.report.activities import ActivityRows
 from motifdb.output.report.enrichments import EnrichmentRows, fold_text
 from motifdb.output.report.logos import aligned
 from motifdb.version import __version__
@@ -34,11 +35,14 @@ def render(template: str, snapshot: Snapshot, **values: object) -> Iterator[str]
     return environment.get_template(template).generate(values)
 
 
-def _inline_figure(enrichment: EnrichmentRows, figure: str) -> tuple[str, float]:
+def _inline_figure(rows: EnrichmentRows | ActivityRows, figure: str) -> tuple[str, float]:
     """An SVG element, and its width in points. Only a page with a figure loads matplotlib."""
-    from motifdb.output.figures.of_enrichments import DRAWINGS
+    from motifdb.output.figures import of_activities, of_enrichments
 
-    canvas = DRAWINGS[figure](enrichment)
+    if isinstance(rows, ActivityRows):
+        canvas = of_activities.DRAWINGS[figure](rows)
+    else:
+        canvas = of_enrichments.DRAWINGS[figure](rows)
     return canvas.as_element(), canvas.width
 
 

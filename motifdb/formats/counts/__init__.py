@@ -1,0 +1,1 @@
+"""Counts of reads by sample and peak: Cell Ranger's files, AnnData and tables."""
