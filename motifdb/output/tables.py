@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from pathlib import Path
 
 from motifdb.catalog.storage.files import literal
 from motifdb.catalog.views.query import Rows
@@ -24,9 +25,22 @@ def write_table(rows: Rows, format: str, to: Destination) -> None:
     if format == "parquet" and (path := path_of(to)):
         with creating(path) as draft:
             draft.touch()
-            rows.relation().to_parquet(str(draft), compression="zstd", use_tmp_file=False)
+            if rows.stretches:
+                _write_stretches(rows, draft)
+            else:
+                rows.relation().to_parquet(str(draft), compression="zstd", use_tmp_file=False)
     else:
         write_text(table_text(rows, format), to)
+
+
+def _write_stretches(rows: Rows, path: Path) -> None:
+    import pyarrow.parquet as pq
+
+    schema = rows.select("*", "LIMIT 0").relation().to_arrow_table().schema
+    texts = [name for name, _, kind in _columns(rows) if not _is_number(kind)]
+    with path.open("wb") as file, pq.ParquetWriter(file, schema, compression="zstd", use_dictionary=texts) as out:
+        for part in rows.parts():
+            out.write_table(part.relation().to_arrow_table())
 
 
 def table_text(rows: Rows, format: str) -> Iterator[str]:
@@ -97,9 +111,10 @@ def _json(rows: Rows) -> Iterator[str]:
         f"{literal(name)}, {f'if(isfinite({value}), {value}, NULL)' if kind in _FLOATS else value}"
         for name, value, kind in _columns(rows)
     )
-    for number, batch in enumerate(rows.select(f"json_object({', '.join(pairs)})::TEXT").batches()):
+    number = -1
+    for number, batch in enumerate(filter(None, rows.select(f"json_object({', '.join(pairs)})::TEXT").batches())):
         yield (",\n" if number else "[") + ",\n".join(text for (text,) in batch)
-    yield "]\n"
+    yield "]\n" if number >= 0 else "[]\n"
 
 
 def _aligned(rows: Rows) -> Iterator[str]:

@@ -8,7 +8,9 @@ from pathlib import Path
 import anndata
 import numpy as np
 import pandas as pd
+import polars as pl
 import pytest
+from polars.testing import assert_frame_equal
 from scipy import sparse
 
 from motifdb import Motif, UsageError
@@ -87,7 +89,12 @@ def test_what_is_empty_is_left_out_and_counted_and_the_rest_is_exported_in_order
     assert list(out.var_names) == viewed["motif_name"][:5].to_list()
     assert np.array_equal(out.X.ravel(), viewed["z"])
     assert np.array_equal(out.layers["deviation"].ravel(), viewed["deviation"])
-    assert run.table().equals(viewed.select(run.table().columns))
+    monkeypatch.setattr("motifdb.catalog.views.selection.SCORES_AT_ONCE", 55)
+    table = viewed.select(run.table().columns)
+    for name, read in (("out.parquet", pl.read_parquet), ("out.csv", pl.read_csv), ("out.json", pl.read_json)):
+        catalog.export(run, to=name)
+        assert_frame_equal(read(name), table, check_dtypes=False)
+    assert run.table().equals(table)
 
 
 def test_a_table_of_a_few_samples_gives_a_heat_map_and_markers(catalog, cells):

@@ -42,11 +42,18 @@ BATCH = 10_000
 
 @dataclass(frozen=True)
 class Rows:
-    """A SELECT with its parameters. Unlike one of DuckDB's relations, it can also stream its result without Arrow."""
+    """A SELECT with its parameters. Unlike one of DuckDB's relations, it can also stream its result without Arrow.
+
+    `stretches`, if there are any, are other parameters that together give the same rows, and so take less memory.
+    """
 
     connection: DuckDBPyConnection
     sql: str
     parameters: Parameters = None
+    stretches: Sequence[Parameters] = ()
+
+    def parts(self) -> Iterator[Self]:
+        return (replace(self, parameters=each, stretches=()) for each in self.stretches)
 
     def relation(self) -> DuckDBPyRelation:
         return self.connection.sql(self.sql, params=self.parameters)
@@ -66,6 +73,8 @@ class Rows:
 
     def batches(self) -> Iterator[list[tuple[Any, ...]]]:
         """Run the query. There is a first batch even if it is empty. The connection is busy until the last."""
+        if self.stretches:
+            return chain.from_iterable(part.batches() for part in self.parts())
         result = self.connection.execute(self.sql, self.parameters)
         return chain([result.fetchmany(BATCH)], iter(lambda: result.fetchmany(BATCH), []))
 

@@ -17,19 +17,7 @@ _OF_RANKED = (
 )
 """The columns that an enrichment of a ranked list fills."""
 
-_NAMES_OF_SCORES = {
-    "samples": """list({'name': sample, 'label': sample_group} ORDER BY place) FROM (
-        SELECT run_id, unnest(range(1, max(ordinal) + 1)) AS place FROM activity_samples GROUP BY run_id
-    ) p LEFT JOIN (SELECT *, ordinal AS place FROM activity_samples) USING (run_id, place)""",
-    "motifs": "list({'name': motif_name, 'accession': accession, 'family': family} ORDER BY slot) FROM activity_motifs",
-}
-_SCORES = """
-    SELECT s.name AS sample, s.label AS sample_group, m.name AS motif_name, m.accession, m.family, deviation, z
-    FROM (
-        SELECT *, getvariable('samples')[ordinal] AS s, getvariable('motifs')[slot + 1] AS m
-        FROM store.activity WHERE key = ?
-    )
-"""
+SCORES_AT_ONCE = 1 << 21
 
 
 @dataclass(frozen=True)
@@ -92,12 +80,14 @@ class Selection:
         return rows
 
     def _scores(self) -> Rows:
-        """An activity's rows as they are stored. Joining and sorting an atlas's would take many gigabytes."""
-        connection, run_id = self.snapshot.connection, self.runs[0].run_id
-        for name, listing in _NAMES_OF_SCORES.items():
-            connection.execute(f"SET VARIABLE {name} = (SELECT {listing} WHERE run_id = ?)", [run_id])
-        key = self.snapshot.value("SELECT key FROM store.run WHERE run_id = ?", run_id)
-        return Rows(connection, _SCORES, [key])
+        """Sorting all the rows of an atlas would take many gigabytes, so they come in stretches of samples."""
+        run_id = self.runs[0].run_id
+        last = self.snapshot.value("SELECT max(ordinal) FROM activity_samples WHERE run_id = ?", run_id)
+        motifs = self.snapshot.value("SELECT count(*) FROM activity_motifs WHERE run_id = ?", run_id)
+        step = SCORES_AT_ONCE // motifs + 1
+        query = self.query.replace("WHERE", "WHERE ordinal BETWEEN $2 AND $3 AND")
+        stretches = [[[run_id], first, first + step - 1] for first in range(1, last + 1, step)]
+        return Rows(self.snapshot.connection, query, [[run_id], 1, last], stretches)
 
     def motif_sites(self) -> Rows:
         query = """SELECT s.* REPLACE (m.name AS factor) FROM sites s JOIN motifs m USING (motif_id)
