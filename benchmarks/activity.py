@@ -9,7 +9,6 @@ import argparse
 import shutil
 import sys
 import tempfile
-from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import anndata
@@ -18,7 +17,7 @@ import pyarrow as pa
 from pyarrow import csv
 from xopen import xopen
 
-from benchmarks.harness import MOTIFDB, data_folder, median, on_fresh_copy, print_table, timed
+from benchmarks.harness import MOTIFDB, Timing, data_folder, on_fresh_copy, print_table, timed
 from motifdb import Catalog
 
 NULLS = [(2000, 1000), (2000, 50), (2, 200_000), (8, 200_000)]
@@ -42,13 +41,17 @@ def agreement(ours: anndata.AnnData, theirs: anndata.AnnData) -> float:
     return float(np.median([np.corrcoef(ours.X[:, k], z[:, k])[0, 1] for k in np.argsort(-z.std(axis=0))[:100]]))
 
 
+def cost(timing: Timing) -> str:
+    return f"{timing.seconds:.1f} s, {timing.cpu_seconds:.1f} CPU s, {timing.megabytes:,.0f} MB"
+
+
 def cells(catalog: Catalog, make_cells: Path, peer: Path | None) -> None:
     scratch = catalog.path.parent
     timed(sys.executable, make_cells, folder := scratch / "cells")
     command = "activity", folder, "-o", scratch / "ours.h5ad"
-    timing = median([on_fresh_copy(catalog.path, *command) for _ in range(4)][1:])
+    timing = [on_fresh_copy(catalog.path, *command) for _ in range(2)][-1]
     ours, labels = anndata.read_h5ad(command[-1]), np.loadtxt(folder / "cells.tsv", str, skiprows=1)[:, 1]
-    rows = [["motifdb", f"{timing.seconds:.1f}", f"{timing.megabytes:,.0f}", f"{nearest_centroid(ours.X, labels):.1%}"]]
+    rows = [["motifdb", cost(timing), f"{nearest_centroid(ours.X, labels):.1%}"]]
     means = ours.to_df().groupby(labels).mean()
     print("Highest in:", {name: means[name].idxmax() for name in ("GATA1", "CEBPA", "EBF1")})
     if peer:
@@ -57,10 +60,10 @@ def cells(catalog: Catalog, make_cells: Path, peer: Path | None) -> None:
         files = (scratch / name for name in ("human.fa", "motifs.jaspar", "theirs.h5ad"))
         timing = timed(peer, Path(__file__).with_name("pychromvar_peer.py"), folder, *files)
         theirs = anndata.read_h5ad(scratch / "theirs.h5ad")
-        seconds = f"{timing.seconds:.0f}, {theirs.uns['seconds_of_matching_and_deviations']:.0f} of them on motifs"
-        rows.append(["pychromvar", seconds, f"{timing.megabytes:,.0f}", f"{nearest_centroid(theirs.X, labels):.1%}"])
+        rows.append(["pychromvar", cost(timing), f"{nearest_centroid(theirs.X, labels):.1%}"])
+        print(f"pychromvar's matching and deviations took {theirs.uns['seconds_of_matching_and_deviations']:.0f} s.")
         print(f"Median correlation with pychromvar: {agreement(ours, theirs):.3f}")
-    print_table(["Program", "Seconds", "MB", "Held-out cells named"], rows)
+    print_table(["Program", "Time and memory", "Held-out cells named"], rows)
 
 
 def null_row(catalog: Catalog, make_cells: Path, count: int, reads: int, runs: int) -> list[object]:
@@ -103,17 +106,13 @@ def write_atlas(folder: Path, count: int) -> None:
 
 def scale_row(catalog: Catalog, count: int) -> list[str]:
     scratch = catalog.path.parent
-    with ProcessPoolExecutor(1) as apart:  # A child would count this process's peak memory as its own.
-        apart.submit(write_atlas, folder := scratch / "atlas", count).result()
+    write_atlas(folder := scratch / "atlas", count)
     timing = on_fresh_copy(catalog.path, "activity", folder, "--groups", folder / "types.tsv", "-o", scratch / "a.h5ad")
     shutil.rmtree(folder)
     export = timed(
         *MOTIFDB, "--catalog", scratch / "copy.motifdb", "export", "atlas-activity", "-o", scratch / "a.parquet"
     )
-    return [
-        f"{count:,}",
-        *(f"{each.seconds:.0f} s, {each.cpu_seconds:.0f} CPU s, {each.megabytes:,.0f} MB" for each in (timing, export)),
-    ]
+    return [f"{count:,}", cost(timing), cost(export)]
 
 
 def main() -> None:
