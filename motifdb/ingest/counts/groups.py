@@ -14,11 +14,14 @@ from motifdb.dna.arrays import Ints
 from motifdb.errors import UsageError, plural, some
 from motifdb.formats.counts.matrix import CountMatrix
 from motifdb.formats.source import Source
-from motifdb.formats.tables.cells import MISSING, cell, heading_key
+from motifdb.formats.tables.cells import cell, heading_key
 from motifdb.formats.tables.table import read_table
 from motifdb.ingest.in_memory import as_given
 
 MOST_GROUPS = 500
+
+_NO_GROUP = {"", "NA", "<NA>", "nan", "NaN"}
+"""`none` is not among them, since it may be a treatment."""
 
 _HEADINGS = "group groups celltype label cluster clusters condition type annotation leiden louvain seuratclusters"
 
@@ -53,8 +56,8 @@ class SampleGroups:
 
     @classmethod
     def _of(cls, matrix: CountMatrix, labels: Iterable[object], origin: str, *sources: Source) -> Self:
-        texts = [str(label).strip() for label in labels]
-        names = sorted((text for text in set(texts) if not MISSING.fullmatch(text)), key=_natural_order)
+        texts = ["" if label is None else str(label).strip() for label in labels]
+        names = sorted(set(texts) - _NO_GROUP, key=_natural_order)
         if not 2 <= len(names) <= MOST_GROUPS:
             raise UsageError(
                 f"--groups: '{origin}' puts the {matrix.noun}s in {plural(len(names), 'group')} ({some(names, 3)}). "
