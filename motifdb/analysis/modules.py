@@ -1,13 +1,14 @@
 """Motifs that work together: windows dense in sites, and pairs that lie close or keep a spacing."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
-from itertools import repeat
+from itertools import product
 from typing import NamedTuple, Self
 
 import numpy as np
 
+from motifdb.analysis.neighbours import FEWEST, NEARBY, Partners
 from motifdb.analysis.tiles import STRATA, Tiles
 from motifdb.backgrounds.copies import aligned_copies
 from motifdb.dna.arrays import Flags, Floats, Ints
@@ -18,12 +19,6 @@ from motifdb.dna.tails import benjamini_hochberg, binomial_tail, poisson_tail
 EVALUE = 0.05
 """By default a window needs so many sites that chance would give fewer than this many such windows in the scan."""
 
-FEWEST = 3
-"""What is seen fewer times than this is never reported, though it counts as a test."""
-
-
-NEARBY = 10
-"""A gap is compared with those that differ from it by up to this many bases."""
 LIKENESS = 0.75
 SHARED_SITES = 0.2
 """Motifs look alike if their matrices are this alike, or this share of the rarer one's sites overlap the other's."""
@@ -43,6 +38,8 @@ COPIED_SHARE = 0.2
 
 FLANK = range(8, 48)
 """The bases on each side of a pair that show whether its places are copies. The nearest may be part of a site."""
+
+STRANDS = ["".join(signs) for signs in product("-.+", repeat=2)]
 
 Alike = Callable[[int, int], bool]
 
@@ -111,28 +108,46 @@ class PairTest(NamedTuple):
     pvalue: float
     qvalue: float = 1.0
 
+    @property
+    def senses(self) -> tuple[int, int]:
+        """A spacing's strands as 1, -1 or 0."""
+        first, second = divmod(STRANDS.index(str(self.strands)), 3)
+        return first - 1, second - 1
+
 
 def pair_tests(
-    pairs: Sequence[Ints], spacings: Sequence[Ints], palindromes: Flags, chance: ScatteredSites
-) -> list[PairTest]:
-    """Both tests' results, best first. Each kind of test has half the weight in one Benjamini-Hochberg correction.
+    partners: Iterable[Partners], palindromes: Flags, chance: ScatteredSites, qvalue: float
+) -> tuple[list[PairTest], Ints]:
+    """The tests that pass `qvalue`, best first, and for motifs a < b how often their sites overlap.
 
-    `pairs` has the columns a, b and the number of places where they are neighbours. `spacings` has a and b, their
-    strands as 1, -1 or 0, a gap, the places with that gap, and those with it or a nearby one.
+    Each kind of test has half the weight in one Benjamini-Hochberg correction. A spacing whose p-value is above
+    `qvalue` can neither pass nor help another test to, so it is dropped at once.
     """
-    a, b, places = pairs
-    near = _rows(a, b, repeat(None), repeat(None), places, *chance.nearness(a, b, places))
-    a, b, sense_a, sense_b, gap, places, nearby = spacings
-    signs = np.array(list(".+-"))
-    strands = np.char.add(signs[sense_a], signs[sense_b])
-    spaced = _rows(a, b, gap, strands, places, *chance.spacing(a, b, gap, places, nearby))
-
+    found, overlaps = [], []
+    for a, (places, overlapping, spaced) in enumerate(partners):
+        b = np.flatnonzero(places >= FEWEST)
+        near = a, b, -1, 0, places[b], *chance.nearness(np.full(len(b), a), b, places[b])
+        expected, pvalue = chance.spacing(np.full(len(spaced.b), a), spaced.b, spaced.gap, spaced.places, spaced.nearby)
+        strands = 3 * spaced.sense_a + spaced.sense_b + 4
+        found += [_records(*near), _records(a, spaced.b, spaced.gap, strands, spaced.places, expected, pvalue)]
+        found[-1] = found[-1][pvalue <= qvalue]
+        overlaps.append(overlapping)
+    tested = np.concatenate(found[::2] + found[1::2])
     motifs, ends = len(palindromes), int((2 - palindromes).sum())
-    tests = np.repeat([motifs * (motifs + 1), ends * (ends + 1) * (chance.window + 1)], [len(near), len(spaced)])
-    tested = near + spaced
-    qvalues = benjamini_hochberg(np.array([test.pvalue for test in tested]) * tests / max(len(tested), 1))
-    corrected = (test._replace(qvalue=q) for test, q in zip(tested, qvalues.tolist(), strict=True))
-    return sorted(corrected, key=lambda test: (test.pvalue, -test.places))
+    tests = np.where(tested["gap"] < 0, motifs * (motifs + 1), ends * (ends + 1) * (chance.window + 1))
+    qvalues = benjamini_hochberg(tested["pvalue"] * tests / max(len(tested), 1))
+    passes = qvalues <= qvalue
+    passing = (
+        PairTest(a, b, *((None, None) if gap < 0 else (gap, STRANDS[strands])), *numbers, q)
+        for (a, b, gap, strands, *numbers), q in zip(tested[passes].tolist(), qvalues[passes].tolist(), strict=True)
+    )
+    return sorted(passing, key=lambda test: (test.pvalue, -test.places)), np.array(overlaps)
+
+
+def _records(*columns: np.ndarray | int) -> np.ndarray:
+    """Tests in a fraction of the room of `PairTest`. One of nearness has the gap -1, and `strands` index STRANDS."""
+    layout = np.dtype({"names": PairTest._fields[:-1], "formats": ["i4", "i4", "i4", "i1", "i4", "f8", "f8"]})
+    return np.rec.fromarrays(np.broadcast_arrays(*columns), layout)
 
 
 def beyond_ordinary(tested: Sequence[PairTest], bases: float) -> list[PairTest]:
@@ -154,19 +169,14 @@ def is_repeat(surroundings: SequenceSet) -> bool:
     return bool(aligned_copies(flanks).sum() >= max(COPIED_SHARE * len(flanks), 2))
 
 
-def _rows(*columns: np.ndarray | Iterator[None]) -> list[PairTest]:
-    lists = (column.tolist() if isinstance(column, np.ndarray) else column for column in columns)
-    return [PairTest(*row) for row in zip(*lists, strict=False)]
-
-
-def look_alikes(motifs: Sequence[Motif], overlaps: Mapping[tuple[int, int], int], chance: ScatteredSites) -> Alike:
+def look_alikes(motifs: Sequence[Motif], overlaps: Ints, chance: ScatteredSites) -> Alike:
     """`overlaps` says, for motifs a < b, how often a site of one overlaps a site of the other."""
     sites, bases = chance.sites.sum(axis=1), chance.bases.sum()
 
     @cache
     def alike(a: int, b: int) -> bool:
         by_chance = sites[a] / bases * sites[b] * (motifs[a].width + motifs[b].width - 1)
-        shared = overlaps.get((min(a, b), max(a, b)), 0) - by_chance
+        shared = overlaps[min(a, b), max(a, b)] - by_chance
         if a == b or shared >= max(SHARED_SITES * min(sites[a], sites[b]), FEWEST):
             return True
         return matrix_likeness(motifs[a].probabilities, motifs[b].probabilities) >= LIKENESS

@@ -17,10 +17,11 @@ from motifdb.analysis.modules import (
     pair_tests,
     window_pvalues,
 )
+from motifdb.analysis.neighbours import MotifSites, Neighbours
 from motifdb.analysis.tiles import Tiles
 from motifdb.catalog.contents.assembly import Assembly
 from motifdb.catalog.contents.motifs import load_motifs
-from motifdb.catalog.contents.neighbours import Neighbours, ScannedHits
+from motifdb.catalog.contents.scanned_hits import ScannedHits
 from motifdb.catalog.contents.scans import ScannedRegions
 from motifdb.catalog.runs.change import Change
 from motifdb.catalog.runs.draft import Draft
@@ -30,14 +31,23 @@ from motifdb.catalog.storage import parquet
 from motifdb.catalog.views.creation import create_views
 from motifdb.catalog.views.query import querying
 from motifdb.declarations.scans import ModulesOptions
+from motifdb.dna.arrays import Ints
 from motifdb.dna.intervals import Intervals
 from motifdb.dna.sequences import SequenceSet
 from motifdb.errors import UsageError, plural, some
 from motifdb.ingest.motifs.arguments import MotifInput, resolve_motifs
+from motifdb.options import thread_count
 from motifdb.significance import SIGNIFICANT
+from motifdb.workers import in_order
 
 SAMPLED_PLACES = 100
 DEFAULT_QVALUE = 0.05
+
+MOST_HITS = MOST_PAIRS = 100_000_000
+"""A test of pairs holds all the sites in memory, and the pairs of one motif."""
+
+HELD_PAIRS = 20_000_000
+"""Several motifs are counted side by side only if their pairs are no more than this together."""
 
 
 def modules(change: Change, scan: Reference, motifs: Sequence[MotifInput], options: ModulesOptions) -> Run:
@@ -102,17 +112,15 @@ def _store_pairs(draft: Draft, hits: ScannedHits, window: int, qvalue: float) ->
     snapshot, ids = hits.snapshot, hits.motif_ids
     motifs = load_motifs(snapshot, ids)
     regions, intervals = ScannedRegions.of_scan(snapshot, hits.scan).load(snapshot)
-    names, widths = regions.assembly.names, np.array([motif.width for motif in motifs])
-    chunks, starts = partial(regions.assembly.chunks, width=1), partial(hits.site_starts, names)
-    tiles = Tiles.of(intervals, chunks, names, hits.make_sites(per_motif=True), starts, 2 * int(widths.max()) + window)
-    neighbours = Neighbours.join(hits, tiles, names, window)
-    chance = ScatteredSites.of(tiles, widths, neighbours.sites, window)
-    tested = pair_tests(neighbours.pairs(), neighbours.spacings(), neighbours.palindromes, chance)
-    passing = [test for test in tested if test.qvalue <= qvalue]
+    neighbours = _neighbours(hits, regions.assembly, intervals, np.array([motif.width for motif in motifs]), window)
+    threads = min(thread_count(None), HELD_PAIRS // max(neighbours.most_pairs, 1)) or 1
+    tiles, partners = neighbours.tiles, in_order(neighbours.partners, range(len(ids)), threads)
+    chance = ScatteredSites.of(tiles, neighbours.widths, neighbours.counts, window)
+    passing, overlaps = pair_tests(partners, neighbours.palindromes, chance, qvalue)
     if regions.run.kind == "regions":  # Of a whole genome, or of all its promoters, the ordinary is what is asked for.
         passing = [test for test in beyond_ordinary(passing, float(tiles.bases.sum())) if test.qvalue <= qvalue]
-    significant = _without_repeats(passing, neighbours, tiles, regions.assembly)
-    kept = list(distinct_pairs(significant, look_alikes(motifs, neighbours.overlaps(), chance)))
+    significant = _without_repeats(passing, neighbours, regions.assembly)
+    kept = list(distinct_pairs(significant, look_alikes(motifs, overlaps, chance)))
     draft.insert(
         "motif_pair",
         motif_id=[ids[test.a] for test in kept],
@@ -128,18 +136,44 @@ def _store_pairs(draft: Draft, hits: ScannedHits, window: int, qvalue: float) ->
     )
 
 
-def _without_repeats(tests: list[PairTest], neighbours: Neighbours, tiles: Tiles, assembly: Assembly) -> list[PairTest]:
+def _neighbours(hits: ScannedHits, assembly: Assembly, intervals: Intervals, widths: Ints, window: int) -> Neighbours:
+    def require_at_most(most: int, count: int, what: str) -> None:
+        if count > most:
+            raise UsageError(
+                f"The {hits.scan} has {count:,} {what}, and the limit for --pairs is {most:,}. Name fewer motifs, "
+                f"{'narrow --window, ' * ('pairs' in what)}or scan with a stricter threshold."
+            )
+
+    require_at_most(MOST_HITS, int(hits.counts().sum()), "hits")
+    names, span = assembly.names, 2 * int(widths.max()) + window
+    by_name, room = np.argsort(names), 2 * (int(assembly.lengths.max()) + span)  # The tiles are in order of name.
+    origins = np.argsort(by_name) * room
+    found = [MotifSites.of(*own, width) for own, width in zip(hits.by_motif(names, origins), widths, strict=True)]
+
+    def starts() -> tuple[Ints, Ints]:
+        rank, start = np.divmod(np.concatenate([sites.start for sites in found]), room)
+        return by_name[rank], start
+
+    count = sum(len(sites.start) for sites in found)
+    tiles = Tiles.of(intervals, partial(assembly.chunks, width=1), names, count, starts, span)
+    neighbours = Neighbours.of(found, origins, tiles, widths, window)
+    require_at_most(MOST_PAIRS, neighbours.most_pairs, "pairs of one motif's sites with others")
+    return neighbours
+
+
+def _without_repeats(tests: list[PairTest], neighbours: Neighbours, assembly: Assembly) -> list[PairTest]:
     """Two motifs that keep a spacing in a family of repeats also lie close because of it, so that finding goes too."""
     if not (spacings := [test for test in tests if test.gap is not None and test.qvalue < SIGNIFICANT]):
         return tests
-    owner, tile, start, stop, turned = neighbours.places(spacings, SAMPLED_PLACES)
-    sequence = tiles.places.sequence[tile]
+    found = (neighbours.places(test.a, test.b, test.senses, test.gap or 0) for test in spacings)
+    samples = [places[np.sort(np.random.default_rng(0).permutation(len(places))[:SAMPLED_PLACES])] for places in found]
+    sequence, start, stop, turned = vars(Intervals.joined(samples)).values()
     first, last = np.maximum(start - FLANK.stop, 0), np.minimum(stop + FLANK.stop, assembly.lengths[sequence])
     texts = assembly.texts(Intervals(sequence, first, last, turned))
     lacking = np.array([first - start + FLANK.stop, stop + FLANK.stop - last])
     before, after = np.where(turned, lacking[::-1], lacking).tolist()
     padded = SequenceSet.from_texts("N" * a + text + "N" * b for a, text, b in zip(before, texts, after, strict=True))
-    groups = np.split(np.arange(len(owner)), owner.searchsorted(np.arange(1, len(spacings))))
+    groups = np.split(np.arange(len(start)), np.cumsum([*map(len, samples)])[:-1])
     repeats = {test for test, rows in zip(spacings, groups, strict=True) if is_repeat(padded.subset(rows))}
     pairs = {test[:2] for test in repeats} - {test[:2] for test in spacings if test not in repeats}
     return [test for test in tests if test not in repeats and not (test.gap is None and test[:2] in pairs)]

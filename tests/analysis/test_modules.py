@@ -95,7 +95,8 @@ def test_repeats_and_composition_make_no_pair(catalog):
     assert pairs(catalog, scan(catalog, texts, A, B, "GCCGGA", "CGCGTC", "ATTAGA", "TTGATA")) == set()
 
 
-def test_counts_and_spacings_equal_the_reference(catalog):
+def test_counts_and_spacings_equal_the_reference(catalog, monkeypatch):
+    monkeypatch.setattr("motifdb.catalog.contents.scanned_hits.HELD_HITS", 500)
     scanned = scan(catalog, sequences(7, 30, 1000)[1], "TGAC", "GGTW", "CTAA")
     catalog.modules(scanned, pairs=True, window=40, qvalue=1)
     query = "SELECT motif_id, partner_id, strands, gap, places, pvalue FROM motif_pairs WHERE motif_id <> partner_id"
@@ -181,7 +182,7 @@ def test_bad_requests_are_explained(motifdb, catalog, toy, monkeypatch):
     catalog.scan(A, "ACGTA", within="regulon.txt")
     best = catalog.scan(A, best=True)
     assert "0 close pairs" in motifdb("modules", "scan", A, "--pairs", "--window", 50).err
-    monkeypatch.setattr("motifdb.catalog.contents.neighbours.MOST_PAIRS", 1)
+    monkeypatch.setattr("motifdb.jobs.modules.MOST_PAIRS", 1)
     for arguments, message in {
         "genome": "is not a stored scan",
         f"scan {B}": f"did not look for {B}",
@@ -193,6 +194,8 @@ def test_bad_requests_are_explained(motifdb, catalog, toy, monkeypatch):
         best.name: "Scan without --best",
     }.items():
         assert message in motifdb.refuses("modules", *arguments.split())
+    monkeypatch.setattr("motifdb.jobs.modules.MOST_HITS", 1)
+    assert "hits, and the limit" in motifdb.refuses("modules", "scan", "--pairs")
 
 
 def test_yeast_promoters_pair_the_pac_and_rrpe_elements(yeast):
@@ -225,3 +228,12 @@ def test_alu_is_no_pair_in_tal1_peaks_and_the_half_e_box_is(catalog, data):
     given = {"regions": data / "benchmarks/encode/TAL1.narrowPeak", "genome": data / "human/hg19_chr20_chrX.2bit"}
     assert pairs(catalog, catalog.scan("jaspar:vertebrates", **given)) == set()
     assert ("WGATAA", "CTG", 8, "--") in pairs(catalog, catalog.scan("WGATAA", "CTG", **given))
+
+
+@pytest.mark.slow
+def test_many_arbitrary_windows_of_a_genome_hold_no_pair(catalog, data):
+    """Hundreds of tests pass in them, for what any human DNA holds."""
+    starts = range(30_000_000, 62_000_000, 1600)
+    Path("windows.bed").write_text("".join(f"chr20\t{start}\t{start + 300}\n" for start in starts))
+    scanned = catalog.scan("jaspar:vertebrates", regions="windows.bed", genome=data / "human/hg19_chr20_chrX.2bit")
+    assert pairs(catalog, scanned) == set()
