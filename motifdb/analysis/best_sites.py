@@ -7,11 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from motifdb.dna.alphabet import OTHER
-from motifdb.dna.arrays import Flags, Floats, Ints
+from motifdb.dna.arrays import Flags, Floats, Ints, first_above
 from motifdb.dna.chunks import CHUNK, cut_chunks
 from motifdb.dna.intervals import Intervals
 from motifdb.dna.motif import Motif
 from motifdb.dna.sequences import SequenceSet
+from motifdb.jit import kernel
 from motifdb.scan.hits import Hits
 from motifdb.scan.scanner import ChunkScanner, FilteredMotifs
 from motifdb.scan.thresholds import Thresholds
@@ -110,14 +111,26 @@ def _groups(
 def _best(thresholds: Thresholds, sequences: SequenceSet, single: Flags) -> Iterator[BestSites]:
     """A site is packed as its deficit, its lot and its place, so that the best is the least."""
     best = np.full((len(thresholds.widths), len(sequences)), _NONE)
-    owners = np.repeat(np.arange(len(sequences), dtype=np.int32), sequences.lengths + 1)
     for hits in all_hits(FilteredMotifs.of(thresholds), sequences, single):
-        packed = hits.deficit.astype(np.int64) << _DEFICIT_SHIFT | _LOTS[hits.start & len(_LOTS) - 1] | hits.start
-        np.minimum.at(best.ravel(), hits.motif.astype(np.int64) * len(sequences) + owners[hits.start], packed)
+        _keep_best(hits.motif, hits.start, hits.deficit, sequences.offsets, _LOTS, best)
     for row, level in zip(best, thresholds.levels[:-1], strict=True):
-        sequence = np.flatnonzero(row != _NONE)
-        start = row[sequence] % (1 << _PLACE_BITS) - sequences.offsets[sequence]
-        yield BestSites(sequence, start, thresholds.pvalues[level + (row[sequence] >> _DEFICIT_SHIFT)])
+        packed = row[sequence := np.flatnonzero(row != _NONE)]
+        start = (packed & (1 << _PLACE_BITS) - 1) - sequences.offsets[sequence]
+        yield BestSites(sequence, start, thresholds.pvalues[level + (packed >> _DEFICIT_SHIFT)])
+
+
+@kernel
+def _keep_best(motifs: Ints, starts: Ints, deficits: Ints, offsets: Ints, lots: Ints, best: Ints) -> None:
+    """Hits come in order of motif and start, so a hit's sequence is mostly the last one's, or soon after it."""
+    sequence = 0
+    for hit in range(len(starts)):
+        start = starts[hit]
+        if not offsets[sequence] <= start < offsets[min(sequence + 32, len(offsets) - 1)]:
+            sequence = first_above(offsets, start, 0, len(offsets)) - 1
+        while offsets[sequence + 1] <= start:
+            sequence += 1
+        packed = np.int64(deficits[hit]) << _DEFICIT_SHIFT | lots[start & len(lots) - 1] | start
+        best[motifs[hit], sequence] = min(best[motifs[hit], sequence], packed)
 
 
 def one_strand(motifs: Sequence[Motif]) -> Flags:

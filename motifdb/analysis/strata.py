@@ -88,7 +88,9 @@ class GcStrata:
         """Each sequence has a band and a cell, and each cell has a length. The cells are in order of their bands."""
         self.sides, self._backgrounds, self._bands, self._cell_of = sides, backgrounds, bands, cells
         groups = [*(each.inputs for each in sides), *(each.left_out for each in sides), *backgrounds]
-        self._rows, self._groups = np.concatenate(groups), np.repeat(np.arange(len(groups)), [*map(len, groups)])
+        order = np.argsort(members := np.concatenate(groups), kind="stable")
+        self._groups = np.repeat(np.arange(len(groups)), [*map(len, groups)])[order]
+        self._firsts = members[order].searchsorted(np.arange(len(bands) + 1))
         self._against = 2 * len(sides) + np.array([each.background for each in sides])
         self._inflation = np.array([each.inflation for each in sides])
         sizes = self._by_side(np.array([np.bincount(cells[rows], minlength=len(lengths)) for rows in groups]))
@@ -135,11 +137,9 @@ class GcStrata:
 
     def tables(self, holders: Ints, grades: Ints, levels: int) -> Ints:
         """The sequences with a site, by comparison, level, band and side. Level i takes the grades up to i."""
-        grade_of = np.full(len(self._bands), levels, np.int8)
-        grade_of[holders] = grades
-        counts = np.zeros((2 * len(self.sides) + len(self._backgrounds), levels, BANDS), np.int64)
-        _tally(self._rows, self._groups, self._bands, grade_of, counts)
-        return self._by_side(counts)
+        counts = np.zeros((2 * len(self.sides) + len(self._backgrounds), levels + 1, BANDS), np.int64)
+        _tally(holders.astype(np.int64), grades.astype(np.int64), self._firsts, self._groups, self._bands, counts)
+        return self._by_side(counts[:, :levels].cumsum(axis=1))
 
     def compare_holders(self, holders: Ints, width: int) -> Difference:
         return self.compare(self.tables(holders, np.zeros_like(holders), 1)[:, 0], width)
@@ -164,12 +164,12 @@ def inflation(inputs: Ints, others: Ints) -> float:
 
 
 @kernel
-def _tally(rows: Ints, groups: Ints, bands: Ints, grades: Ints, counts: Ints) -> None:
-    """Count each row in its group and band, at its grade and at every level above."""
-    for member in range(len(rows)):
-        row = rows[member]
-        for level in range(grades[row], counts.shape[1]):
-            counts[groups[member], level, bands[row]] += 1
+def _tally(holders: Ints, grades: Ints, firsts: Ints, groups: Ints, bands: Ints, counts: Ints) -> None:
+    """Count each holder by group, grade and band. Row r is in the `groups[firsts[r] : firsts[r + 1]]`."""
+    for holder in range(len(holders)):
+        row = holders[holder]
+        for member in range(firsts[row], firsts[row + 1]):
+            counts[groups[member], min(grades[holder], counts.shape[1] - 1), bands[row]] += 1
 
 
 @kernel

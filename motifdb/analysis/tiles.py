@@ -12,7 +12,7 @@ import numpy as np
 
 from motifdb.backgrounds.copies import copied_bases
 from motifdb.dna.alphabet import OTHER
-from motifdb.dna.arrays import Codes, Flags, Floats, Ints
+from motifdb.dna.arrays import Codes, Flags, Floats, Ints, count_between
 from motifdb.dna.chunks import Chunk
 from motifdb.dna.intervals import Intervals
 
@@ -125,4 +125,4 @@ def _survey(chunks: Chunks, tiles: Intervals, joined: Flags) -> Ints:
     codes = np.concatenate([codes[: chunk.owned] for chunk, codes in chunks(stretches)])
     starts = tiles.lengths.cumsum() - tiles.lengths + opens.cumsum() - 1
     marks = codes < OTHER, (codes == 1) | (codes == 2), copied_bases(codes)
-    return np.array([np.add.reduceat(marked, starts, dtype=np.int32) for marked in marks], np.int64)
+    return np.array([count_between(marked, np.r_[starts, len(codes)]) for marked in marks])

@@ -72,7 +72,7 @@ def _find_copies(codes: Codes, shortest: int, marks: Flags | Ints) -> None:
     word = min(max(math.ceil(math.log(size, 4)) + 1, SHORTEST_WORD), LONGEST_WORD)
     share = min(max(2 * MOST_ROWS / size, LEAST_SHARE), 1.0)
     table = np.zeros((min(size, MOST_ROWS), TRIED), np.int64)
-    codes, seeds = np.array(codes), _Seeds(*np.empty((2, min(size, _BATCH)), np.int64))
+    seeds = _Seeds(*np.empty((2, min(size, _BATCH)), np.int64))
     for first in range(0, len(codes), _BATCH):
         count = _list_seeds(codes[: first + _BATCH + word - 1], first, word, share, len(table), seeds)
         _mark_copies(codes, word, shortest, seeds, count, table, marks)
@@ -95,7 +95,7 @@ def without_adapters(sequences: SequenceSet) -> Codes:
 def microsatellites(codes: Codes, longest_period: int) -> Flags:
     """Whether each base lies in a run of a short unit, such as CACACACACACA."""
     simple = np.zeros(len(codes), np.bool_)
-    _mark_runs(np.array(codes), longest_period, simple)
+    _mark_runs(codes, longest_period, simple)
     return simple
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from motifdb.backgrounds.copies import copied_bases, microsatellites, originals, without_adapters
 from motifdb.dna.alphabet import OTHER
-from motifdb.dna.arrays import Flags, Floats, Ints, expand_ranges
+from motifdb.dna.arrays import Flags, Floats, Ints, count_between
 from motifdb.dna.intervals import Intervals
 from motifdb.dna.sequences import SequenceSet, gc_counts
 from motifdb.workers import in_order
@@ -48,11 +48,12 @@ class IndependentSequences:
             return cls.of(sequences)
         batches = np.array_split(np.random.default_rng(0).permutation(len(sequences)), count)
 
-        inserts = without_adapters(sequences)
+        inserts = SequenceSet(without_adapters(sequences), sequences.offsets)
 
         def copied_places(rows: Ints) -> Ints:
-            places = expand_ranges(sequences.offsets[rows], sequences.offsets[rows + 1])[1]
-            return places[copied_bases(inserts[places])]
+            batch = inserts.subset(rows)
+            row, within = batch.locate(np.flatnonzero(copied_bases(batch.codes)))
+            return sequences.offsets[rows[row]] + within
 
         copied = np.zeros(len(sequences.codes), np.bool_)
         for places in in_order(copied_places, batches):
@@ -78,7 +79,7 @@ class Twins:
         sources = originals(without_adapters(sequences))
         kept = IndependentSequences.without(sequences, sources >= 0)
         starts, self._roots = sequences.offsets[:-1], np.arange(len(sequences))
-        copied = np.add.reduceat(sources >= 0, starts, dtype=np.int64)
+        copied = count_between(sources >= 0, sequences.offsets)
         is_twin = copied >= TWIN_SHARE * np.maximum(sequences.lengths, 1)
         is_twin[kept.rows] = False
         parents = sequences.locate(np.maximum.reduceat(sources, starts))[0]

@@ -37,6 +37,22 @@ def expand_ranges(start: Ints, stop: Ints) -> tuple[Ints, Ints]:
     return owner, np.arange(len(owner)) + (stop - lengths.cumsum())[owner]
 
 
+def count_between(flags: Flags, edges: Ints) -> Ints:
+    """How many flags are set from each edge to the next. `np.add.reduceat` would first copy them all as integers."""
+    counts = np.empty(len(edges) - 1, np.int64)
+    _count_between(flags.view(np.uint8), edges.astype(np.int64), counts)
+    return counts
+
+
+@kernel
+def _count_between(flags: Codes, edges: Ints, counts: Ints) -> None:
+    for i in range(len(counts)):
+        count = 0
+        for place in range(np.uint64(edges[i]), np.uint64(edges[i + 1])):
+            count += flags[place]
+        counts[i] = count
+
+
 @kernel
 def start_cursors(starts: Ints) -> Ints:
     """The middle step of a counting sort, which has counted group g in `starts[g + 2]`.

@@ -9,7 +9,8 @@ from typing import Self
 import numpy as np
 
 from motifdb.dna.alphabet import OTHER, encode
-from motifdb.dna.arrays import Codes, Ints, expand_ranges
+from motifdb.dna.arrays import Codes, Ints, count_between, expand_ranges
+from motifdb.jit import kernel
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,14 +39,21 @@ class SequenceSet:
         if len(self.codes) <= bases:
             return self
         most = max(bases // 100, 1)
-        pieces = [codes[start : start + most] for codes in self for start in range(0, len(codes), most)]
-        order = np.random.default_rng(seed).permutation(len(pieces))
-        taken = np.cumsum([len(pieces[i]) for i in order]).searchsorted(bases) + 1
-        return self.joined(pieces[i] for i in np.sort(order[:taken]))
+        owner, number = expand_ranges(np.zeros(len(self), np.int64), -(-self.lengths // most))
+        start = self.offsets[owner] + most * number
+        stop = np.minimum(start + most, self.offsets[owner + 1] - 1)
+        order = np.random.default_rng(seed).permutation(len(start))
+        taken = np.sort(order[: (stop - start)[order].cumsum().searchsorted(bases) + 1])
+        return type(self)(*self._pieces(start[taken], stop[taken]))
 
     def subset(self, indexes: Ints) -> "SequenceSet":
-        codes = self.codes[expand_ranges(self.offsets[indexes], self.offsets[indexes + 1])[1]]
-        return SequenceSet(codes, np.r_[0, (self.lengths[indexes] + 1).cumsum()])
+        return SequenceSet(*self._pieces(self.offsets[indexes], self.offsets[indexes + 1] - 1))
+
+    def _pieces(self, start: Ints, stop: Ints) -> tuple[Codes, Ints]:
+        offsets = np.r_[0, (stop - start + 1).cumsum(dtype=np.int64)]
+        codes = np.full(offsets[-1], OTHER, np.uint8)
+        _copy_pieces(self.codes, start.astype(np.int64), offsets, codes)
+        return codes, offsets
 
     def __add__(self, other: "SequenceSet") -> "SequenceSet":
         offsets = np.r_[self.offsets[:-1], other.offsets + len(self.codes)]
@@ -78,6 +86,14 @@ class SequenceSet:
         return _run_lengths(self.codes)
 
 
+@kernel
+def _copy_pieces(source: Codes, starts: Ints, offsets: Ints, codes: Codes) -> None:
+    for piece in range(len(starts)):
+        origin, first = np.uint64(starts[piece]), np.uint64(offsets[piece])
+        for i in range(np.uint64(offsets[piece + 1] - offsets[piece] - 1)):
+            codes[first + i] = source[origin + i]
+
+
 def pooled(sets: Iterable[SequenceSet]) -> tuple[SequenceSet, list[Ints]]:
     """Each different sequence of some sets once, and each set's rows in that pool."""
     numbers: dict[bytes, int] = {}
@@ -108,6 +124,5 @@ def count_windows(codes: Codes, widths: Ints) -> Ints:
 
 def gc_counts(sequences: SequenceSet) -> tuple[Ints, Ints]:
     """For each sequence, how many bases are C or G, and how many are A, C, G or T."""
-    codes, starts = sequences.codes, sequences.offsets[:-1]
-    strong, known = (codes == 1) | (codes == 2), codes != OTHER
-    return np.add.reduceat(strong, starts, dtype=np.int32), np.add.reduceat(known, starts, dtype=np.int32)
+    codes, offsets = sequences.codes, sequences.offsets
+    return count_between((codes == 1) | (codes == 2), offsets), count_between(codes != OTHER, offsets)

@@ -11,6 +11,9 @@ from motifdb.dna.arrays import Codes, Flags, Floats, Ints
 MAX_K = 12
 """The longest word counted in a dense table."""
 
+BLOCK = 1 << 17
+"""Long sequence is taken so many bases at a time, so that what is worked out from them stays in the cache."""
+
 
 def word_length(words: int) -> int:
     """The k at which there are this many words."""
@@ -21,13 +24,15 @@ def word_indexes(codes: Codes, k: int, stride: int = 1) -> Ints:
     """The index of every `stride`th window of `codes`, or -1 where it holds anything but A, C, G and T."""
     windows = max((len(codes) - k) // stride + 1, 0)
     indexes: Ints = np.zeros(windows, np.int32 if k < 16 else np.int64)
-    seen = np.zeros(windows, np.uint8)
-    for column in range(k):
-        bases = codes[column::stride][:windows]
-        indexes <<= 2
-        indexes |= bases
-        seen |= bases
-    indexes[seen >= OTHER] = -1
+    for first in range(0, windows, BLOCK):
+        block = indexes[first : first + BLOCK]
+        seen = np.zeros(len(block), np.uint8)
+        for column in range(k):
+            bases = codes[first * stride + column :: stride][: len(block)]
+            block <<= 2
+            block |= bases
+            seen |= bases
+        block[seen >= OTHER] = -1
     return indexes
 
 
@@ -38,7 +43,10 @@ def canonical_indexes(codes: Codes, k: int) -> Ints:
 
 def count_words(codes: Codes, k: int) -> Ints:
     """How often each of the 4**k words occurs on the given strand, overlaps included."""
-    return np.bincount(word_indexes(codes, k) + 1, minlength=4**k + 1)[1:]
+    counts = np.zeros(4**k + 1, np.int64)
+    for first in range(0, len(codes), size := max(BLOCK, 4**k)):
+        counts += np.bincount(word_indexes(codes[first : first + size + k - 1], k) + 1, minlength=4**k + 1)
+    return counts[1:]
 
 
 def reverse_complements(k: int) -> Ints:

@@ -21,7 +21,7 @@ def signature_of(arguments: Iterable[Any]) -> Signature:
 def _kind(argument: Any) -> object:
     if isinstance(argument, np.ndarray):
         flags = argument.flags
-        return argument.dtype, argument.ndim, flags.c_contiguous or 2 * flags.f_contiguous, flags.writeable
+        return argument.dtype, argument.ndim, flags.c_contiguous or 2 * flags.f_contiguous
     if isinstance(argument, float):
         return float
     if isinstance(argument, int | np.int64) and not isinstance(argument, bool):

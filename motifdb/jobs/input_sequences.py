@@ -11,7 +11,7 @@ import numpy as np
 from motifdb.backgrounds.independent import IndependentSequences
 from motifdb.catalog.contents.regions import RegionSet
 from motifdb.dna.alphabet import reverse_complement
-from motifdb.dna.arrays import Ints
+from motifdb.dna.arrays import Ints, expand_ranges
 from motifdb.dna.intervals import Intervals
 from motifdb.dna.motif import Motif
 from motifdb.dna.sequences import SequenceSet
@@ -51,13 +51,22 @@ class InputSequences:
         self.sequences = SequenceSet.from_texts(self.texts, mask=mask)
 
     @cached_property
-    def _members(self) -> dict[tuple[int, int], list[tuple[int, int, int]]]:
-        regions, members = self.regions, defaultdict(list)
-        for row, (sequence, start, stop, _) in enumerate(regions.intervals):
-            for turn in {0, int(regions.assembly.lengths[sequence]) * (stop > regions.assembly.lengths[sequence])}:
-                for cell in range(max(start - turn, 0) >> _CELL_BITS, (stop - turn >> _CELL_BITS) + 1):
-                    members[sequence, cell].append((start - turn, stop - turn, row))
-        return members
+    def _filed(self) -> tuple[Ints, Ints]:
+        """Cells in order, each with the start, stop and row of a region. One across an origin is filed twice."""
+        own, lengths = self.regions.intervals, self.regions.assembly.lengths
+        rows = np.r_[np.arange(len(own)), np.flatnonzero(own.stop > lengths[own.sequence])]
+        turn = lengths[own.sequence[rows]] * (np.arange(len(rows)) >= len(own))
+        start, stop = own.start[rows] - turn, own.stop[rows] - turn
+        owner, cells = expand_ranges(np.maximum(start, 0) >> _CELL_BITS, (stop >> _CELL_BITS) + 1)
+        cells += own.sequence[rows[owner]].astype(np.int64) << 32
+        order = np.argsort(cells)
+        return cells[order], np.column_stack([start, stop, rows])[owner[order]]
+
+    def _near(self, sequence: int, place: int) -> list[list[int]]:
+        """The start, stop and row of each region in a place's cell."""
+        (cells, members), cell = self._filed, (sequence << 32) + (place >> _CELL_BITS)
+        near: list[list[int]] = members[cells.searchsorted(cell) : cells.searchsorted(cell + 1)].tolist()
+        return near
 
     @cached_property
     def independent(self) -> IndependentSequences:
@@ -125,7 +134,7 @@ class InputSequences:
         regions, holders = self.regions, set[int]()
         for site in sites:
             middle = (site["start"] + site["stop"]) // 2
-            near = self._members[regions.assembly.index[site["chrom"]], middle >> _CELL_BITS]
+            near = self._near(regions.assembly.index[site["chrom"]], middle)
             holders.update(row for first, last, row in near if first <= middle < last)
         controls, shortening = (
             trial["background_sequences"],
@@ -146,9 +155,9 @@ class InputSequences:
     def _region_at(self, sequence: int, start: int, stop: int) -> int:
         """The region that holds most of an interval. Of several, the one whose 3' end, its gene, is nearest."""
 
-        def preference(member: tuple[int, int, int]) -> tuple[int, int, str]:
+        def preference(member: list[int]) -> tuple[int, int, str]:
             first, last, row = member
             distance = start - first if self.regions.intervals.reverse[row] else last - stop
             return max(first, start) - min(last, stop), distance, self.regions.names[row]
 
-        return min(self._members[sequence, start >> _CELL_BITS], key=preference)[2]
+        return min(self._near(sequence, start), key=preference)[2]

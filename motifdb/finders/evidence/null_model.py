@@ -7,10 +7,10 @@ from typing import Self
 import numpy as np
 
 from motifdb.dna.alphabet import OTHER
-from motifdb.dna.arrays import Codes, Floats, Ints
+from motifdb.dna.arrays import Codes, Floats, Ints, count_between
 from motifdb.dna.background import MarkovModel, gc_composition, supported_order
 from motifdb.dna.sequences import SequenceSet
-from motifdb.dna.words import reverse_complements, word_indexes
+from motifdb.dna.words import BLOCK, reverse_complements, word_indexes
 from motifdb.finders.evidence.screen import Screen
 from motifdb.jit import kernel
 
@@ -42,11 +42,12 @@ class GcBandedModel:
     def fit(cls, sequences: SequenceSet) -> Self:
         order = supported_order(sequences, MAX_ORDER, PER_WORD)
         overall = MarkovModel.fit(sequences, order)
-        words = word_indexes(sequences.codes, order + 1)
-        cells = (gc_bands(sequences, overall.composition)[order:].astype(np.int32) * 4 ** (order + 1) + words)[
-            words >= 0
-        ]
-        counts = np.bincount(cells, minlength=BANDS * 4 ** (order + 1)).reshape(BANDS, -1)
+        bands, words = gc_bands(sequences, overall.composition)[order:], 4 ** (order + 1)
+        counts = np.zeros((BANDS, words), np.int64)
+        for first in range(0, len(bands), BLOCK):
+            word = word_indexes(sequences.codes[first : first + BLOCK + order], order + 1)
+            cells = bands[first : first + BLOCK].astype(np.int32) * words + word
+            counts += np.bincount(cells[word >= 0], minlength=counts.size).reshape(counts.shape)
         return cls.of(overall, counts + counts[:, reverse_complements(order + 1)])
 
     @classmethod
@@ -70,7 +71,7 @@ class GcBandedModel:
         """
         values = np.empty(len(sequences.codes), np.float32)
         tables = np.concatenate(self.tables, axis=1)
-        _look_up(np.array(sequences.codes), gc_bands(sequences, self.composition), tables, len(self.tables), values)
+        _look_up(sequences.codes, gc_bands(sequences, self.composition), tables, len(self.tables), values)
         return values
 
 
@@ -80,11 +81,18 @@ class WeightedSequences:
 
     A unit is a sequence, or a piece of a very long one, and sites are counted by unit. Unit i owns the windows that
     start in `bounds[i] : bounds[i + 1]`.
+
+    `quads` packs the four bases from each place in a byte, and `quad_weights` is the product of their weights. A base
+    that is masked, or is OTHER, has the weight 0, which cancels whatever `quads`, `log_chances` and `screen` say of it.
     """
 
     codes: Codes
     null_weights: Floats
     bounds: Ints
+    quads: Codes
+    quad_weights: Floats
+    log_chances: Floats
+    screen: Screen
 
     @classmethod
     def of(cls, sequences: SequenceSet, model: GcBandedModel) -> Self:
@@ -93,33 +101,20 @@ class WeightedSequences:
         lengths = np.repeat(spans / pieces, pieces)
         bounds = MARGIN + np.r_[0, lengths.cumsum()].round().astype(np.int64)
         codes = np.pad(sequences.codes, MARGIN, constant_values=OTHER)
-        return cls(codes, np.pad(model.null_weights(sequences), MARGIN), bounds)
-
-    @cached_property
-    def quads(self) -> Codes:
-        """The four bases from each place, packed in a byte. OTHER is packed as A: its weight of 0 cancels it."""
-        return word_indexes(np.bitwise_and(self.codes, 3, dtype=np.uint8), 4).astype(np.uint8)
-
-    @cached_property
-    def quad_weights(self) -> Floats:
-        """The product of the weights of the four bases from each place."""
-        pairs = self.null_weights[:-1] * self.null_weights[1:]
-        return pairs[:-2] * pairs[2:]
-
-    @cached_property
-    def log_chances(self) -> Floats:
-        chances: Floats = -np.log(4 * np.maximum(self.null_weights, 1e-3))
-        return chances
-
-    @cached_property
-    def screen(self) -> Screen:
-        return Screen.of(self.codes, self.null_weights)
+        weights = np.pad(model.null_weights(sequences), MARGIN)
+        quads, quad_weights = np.empty(len(codes) - 3, np.uint8), np.empty(len(codes) - 3, np.float32)
+        log_chances = np.empty_like(weights)
+        for first in range(0, len(codes), BLOCK):
+            own, with_next = slice(first, first + BLOCK), slice(first, first + BLOCK + 3)
+            pairs = weights[with_next][:-1] * weights[with_next][1:]
+            quads[own], quad_weights[own] = word_indexes(codes[with_next] & 3, 4), pairs[:-2] * pairs[2:]
+            log_chances[own] = -np.log(4 * np.maximum(weights[own], 1e-3))
+        return cls(codes, weights, bounds, quads, quad_weights, log_chances, Screen.of(codes, weights))
 
     def windows(self, width: int) -> Ints:
         """For each unit, the number of windows that hold only A, C, G and T."""
         if width not in self._windows:
-            whole = self._room[: self.bounds[-1]] >= width
-            self._windows[width] = np.add.reduceat(whole, self.bounds[:-1], dtype=np.int64)
+            self._windows[width] = count_between(self._room >= width, self.bounds)
         return self._windows[width]
 
     @cached_property
@@ -134,9 +129,10 @@ class WeightedSequences:
 
     def masked(self, starts: Ints, width: int) -> Self:
         places = (starts[:, None] + np.arange(width)).ravel()
-        codes, null_weights = self.codes.copy(), self.null_weights.copy()
+        codes, null_weights, quad_weights = self.codes.copy(), self.null_weights.copy(), self.quad_weights.copy()
         codes[places], null_weights[places] = OTHER, 0
-        return replace(self, codes=codes, null_weights=null_weights)
+        quad_weights[(places[:, None] - np.arange(4)).clip(0, len(quad_weights) - 1)] = 0
+        return replace(self, codes=codes, null_weights=null_weights, quad_weights=quad_weights)
 
     def recut(self, lengths: Ints) -> Self:
         """The same bases as units of these lengths, repeated as often as they fit."""
@@ -147,7 +143,7 @@ class WeightedSequences:
 
 def gc_bands(sequences: SequenceSet, composition: Floats) -> Codes:
     bands = np.zeros(len(sequences.codes), np.uint8)
-    _band(np.array(sequences.codes), np.array(sequences.offsets), float(composition[1] + composition[2]), bands)
+    _band(sequences.codes, sequences.offsets, float(composition[1] + composition[2]), bands)
     return bands
 
 

@@ -13,6 +13,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from motifdb.dna import words
 from motifdb.dna.arrays import Codes, Floats, Ints
 from motifdb.jit import kernel
 from motifdb.jit.vectors import LANES, load, look_up, lowest_bit, zero_shorts
@@ -38,8 +39,11 @@ class Screen(NamedTuple):
     def of(cls, codes: Codes, weights: Floats) -> Self:
         pairs = np.zeros(len(codes) + LANES, np.uint8)
         pair_up(np.append(codes, np.uint8(0)), pairs)
-        logs = np.log(np.maximum(weights, np.float32(np.exp(LEAST_LOG))))
-        return cls(pairs, np.pad(np.ceil(STEPS * FINE * logs).astype(np.int32).cumsum(dtype=np.int32), (1, 0)))
+        logs, least = np.zeros(len(weights) + 1, np.int32), np.float32(np.exp(LEAST_LOG))
+        for first in range(0, len(weights), words.BLOCK):
+            own = slice(first, first + words.BLOCK)
+            logs[1:][own] = np.ceil(STEPS * FINE * np.log(np.maximum(weights[own], least)))
+        return cls(pairs, logs.cumsum(dtype=np.int32, out=logs))
 
     def likely_windows(self, matrix: Floats, least_odds: float) -> Ints:
         """The starts of the windows whose odds on some strand reach `least_odds`, and of a few more.
