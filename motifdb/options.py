@@ -1,7 +1,6 @@
 """How an option is declared and checked, for commands and finders alike."""
 
 import inspect
-import os
 from collections.abc import Collection
 from dataclasses import Field, dataclass, field, fields, is_dataclass
 from functools import cache
@@ -9,6 +8,7 @@ from numbers import Integral, Real
 from typing import Any, TypeVar, dataclass_transform
 
 from motifdb.errors import UsageError
+from motifdb.threads import BOUND, cores
 
 
 @dataclass(frozen=True)
@@ -100,5 +100,5 @@ def require_choice(option: str, value: object, choices: Collection[object]) -> N
 
 
 def thread_count(threads: int | None) -> int:
-    """The number asked for, or else every core that this process may use."""
-    return threads or (len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1)
+    """The number asked for, or else the bound of the call under way, or else every core."""
+    return threads or BOUND.get() or cores()

@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 
 from motifdb.errors import ClusterLost, UsageError
 from motifdb.options import thread_count
+from motifdb.threads import BOUND
 from motifdb.version import __version__
 
 Task = TypeVar("Task")
@@ -21,9 +22,14 @@ log = logging.getLogger(__name__)
 CONNECT_SECONDS = 15
 
 
+def _pool(threads: int) -> ThreadPoolExecutor:
+    """Its threads use up the bound, so a task's own steps get one each."""
+    return ThreadPoolExecutor(threads, initializer=BOUND.set, initargs=(1,))
+
+
 def in_threads(function: Callable[[Task], None], tasks: Sequence[Task], threads: int, stopped: threading.Event) -> None:
     """Do all the tasks. A failure drops those that have not begun, and sets `stopped` for those that have."""
-    pool = ThreadPoolExecutor(threads)
+    pool = _pool(threads)
     try:
         for future in as_completed([pool.submit(function, task) for task in tasks]):
             future.result()
@@ -37,15 +43,18 @@ def in_batches(
 ) -> list[Result]:
     """All the results, in order, of a function that takes up to `most` tasks at a time. Each thread gets a batch."""
     size = max(min(most, -(-len(tasks) // threads)), 1)
-    with ThreadPoolExecutor(threads) as pool:
+    with _pool(threads) as pool:
         batches = (tasks[first : first + size] for first in range(0, len(tasks), size))
         return [result for results in pool.map(function, batches) for result in results]
 
 
 def in_order(function: Callable[[Task], Result], tasks: Iterable[Task], threads: int | None = None) -> Iterator[Result]:
-    """Like `map`, by default on all the cores. Only a few results are held ahead of the one that is wanted."""
+    """Like `map`, by default on all of the call's threads. Only a few results are held ahead of need."""
     threads, pending = thread_count(threads), deque[Future[Result]]()
-    with ThreadPoolExecutor(threads) as pool:
+    if threads == 1:  # Making the tasks, and using the results, would be a second thread's work.
+        yield from map(function, tasks)
+        return
+    with _pool(threads) as pool:
         for task in tasks:
             pending.append(pool.submit(function, task))
             if len(pending) > threads:
@@ -67,7 +76,7 @@ def in_background(most: int) -> Iterator[Callable[[Callable[[], None]], None]]:
         if len(started) > most:
             started.popleft().result()
 
-    with ThreadPoolExecutor(most) as pool:
+    with _pool(most) as pool:
         yield start
     for future in started:
         future.result()

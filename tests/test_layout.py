@@ -26,7 +26,7 @@ LAYERS = [
         "catalog",
     ),
     *("models", "analysis", "finders", "backgrounds", "scan", "formats", "dna", "jit"),
-    *("workers", "signals", "progress", "options", "errors", "significance", "version"),
+    *("workers", "signals", "progress", "options", "threads", "errors", "significance", "version"),
 ]
 """Each imports only from those after it."""
 

@@ -137,9 +137,10 @@ def pair_tests(
     tests = np.where(tested["gap"] < 0, motifs * (motifs + 1), ends * (ends + 1) * (chance.window + 1))
     qvalues = benjamini_hochberg(tested["pvalue"] * tests / max(len(tested), 1))
     passes = qvalues <= qvalue
+    rows = zip(tested[passes].tolist(), qvalues[passes].tolist(), strict=True)
     passing = (
-        PairTest(a, b, *((None, None) if gap < 0 else (gap, STRANDS[strands])), *numbers, q)
-        for (a, b, gap, strands, *numbers), q in zip(tested[passes].tolist(), qvalues[passes].tolist(), strict=True)
+        PairTest(a, b, None if gap < 0 else gap, None if gap < 0 else STRANDS[strands], places, expected, p, q)
+        for (a, b, gap, strands, places, expected, p), q in rows
     )
     return sorted(passing, key=lambda test: (test.pvalue, -test.places)), np.array(overlaps)
 

@@ -24,7 +24,7 @@ NEARBY = 10
 _TILE_BITS = 28
 
 
-class MotifSites(NamedTuple):
+class LinedSites(NamedTuple):
     """One motif's sites, in order along a line that holds all the sequences. `two_way` ones are hit on both strands."""
 
     start: Ints
@@ -105,7 +105,7 @@ class Neighbours:
     window: int
 
     @classmethod
-    def of(cls, found: list[MotifSites], origins: Ints, tiles: Tiles, widths: Ints, window: int) -> Self:
+    def of(cls, found: list[LinedSites], origins: Ints, tiles: Tiles, widths: Ints, window: int) -> Self:
         """From sites on a line where sequence i begins at `origins[i]`. The list is emptied, to spare memory.
 
         They move to a `line` on which the tiles lie end to end, with more than `window` bases between two stretches. A
@@ -131,7 +131,7 @@ class Neighbours:
         first = start.searchsorted(start - window - widths.max()).astype(np.int32)
         last = start.searchsorted(start + window + widths[motifs], "right").astype(np.int32)
         sites = _Sites(start, motifs, senses, held_by, first, last)
-        rows = np.empty(len(order), np.int32)
+        rows: Ints = np.empty(len(order), np.int32)
         rows[order] = np.arange(len(order), dtype=np.int32)
         by_motif = np.split(rows, counts.sum(axis=1).cumsum()[:-1])
         return cls(tiles, line, sites, by_motif, counts, palindromes, widths, window)
@@ -181,8 +181,8 @@ class Neighbours:
 def _places(kind: Ints, pairs: _Pairs) -> tuple[Ints, Ints]:
     """The kinds of pair, in order, and the number of tiles that each lies in, for the motif that has fewer."""
     kinds, places = np.empty((2, len(kind)), np.int64)
-    keys = (np.sort(kind << _TILE_BITS | tile) for tile in (pairs.tile_a, pairs.tile_b))
-    count = _count_tiles(*keys, kinds, places)
+    ours, theirs = (np.sort(kind << _TILE_BITS | tile) for tile in (pairs.tile_a, pairs.tile_b))
+    count = _count_tiles(ours, theirs, kinds, places)
     return kinds[:count], places[:count]
 
 

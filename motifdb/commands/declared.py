@@ -1,6 +1,7 @@
 """Making a command's flags and help from its declared options."""
 
 import inspect
+import os
 from collections.abc import Callable
 from functools import wraps
 from itertools import chain
@@ -29,6 +30,8 @@ def command(options: type[Options] = Options, *finders: type[Options]) -> Callab
         @wraps(function)
         def run(catalog: Any, **given: Any) -> None:
             _spare_inputs(given)
+            if (given.get("threads") or 0) > 0:  # polars sizes its one pool when it is first used.
+                os.environ.setdefault("POLARS_MAX_THREADS", str(given["threads"]))
             function(Catalog(catalog), **given)
 
         _, *own = (each for each in inspect.signature(function).parameters.values() if each.kind != each.VAR_KEYWORD)

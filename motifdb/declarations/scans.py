@@ -115,7 +115,7 @@ class MatrixOptions(Options):
 
 
 @declaration
-class ModulesOptions(Stored):
+class ModulesOptions(Threaded, Stored):
     pairs: bool = option(False, bool, "Test pairs of motifs, and not windows.")
     window: int = option(100, int, "A window's length, or the widest gap in a pair.", between=(1, MAX_WINDOW))
     min_sites: int | None = option(

@@ -12,6 +12,7 @@ from motifdb.finders.evidence.scorer import scorer_for
 from motifdb.finders.finding import Finding
 from motifdb.finders.prediction.sites import SiteChoice
 from motifdb.finders.prediction.trial import Trial
+from motifdb.threads import cores
 
 
 class Finder(Protocol):
@@ -60,7 +61,7 @@ class SearchTask:
         background = backgrounds[self.background] if isinstance(self.background, int) else self.background
         with ThreadPoolExecutor(1) as aside:
             scorer = None if self.finder.gives_evalues else aside.submit(scorer_for, self.sequences, background)
-            if scorer and self.threads == 1:
+            if scorer and (self.threads == 1 or self.threads < cores()):  # It would be one thread too many.
                 scorer.result()
             found = self.finder.find(
                 self.sequences, background, motifs=self.motifs, seed=self.seed, threads=self.threads

@@ -91,6 +91,7 @@ def _read(paths: list[Path]) -> bytes | None:
 
 
 def _compile(function: Callable[..., Any], arguments: Sequence[Any], paths: list[Path]) -> bytes:
+    from motifdb.jit.ahead import start_helpers
     from motifdb.jit.compiler import c_function
 
     entry, text = c_function(function, arguments)
@@ -103,6 +104,7 @@ def _compile(function: Callable[..., Any], arguments: Sequence[Any], paths: list
         with suppress(OSError):
             path.parent.mkdir(parents=True, exist_ok=True)
             path.write_bytes(hashlib.sha256(record).digest() + record)
+            start_helpers()
             break
     return record
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from pathlib import Path
 
 from motifdb.catalog.runs.change import Change
 from motifdb.catalog.runs.lookup import find_motif_ids
@@ -10,6 +11,7 @@ from motifdb.declarations.contrasts import AnalyseOptions, DiscoverOptions
 from motifdb.declarations.motifs import CompareOptions
 from motifdb.ingest.motifs.arguments import ChosenMotifs
 from motifdb.ingest.regions.region_sets import RegionInput
+from motifdb.jit.ahead import compiling_ahead
 from motifdb.jobs.answer import Question
 from motifdb.jobs.chosen_finder import ChosenFinder, choose_finder
 from motifdb.jobs.compare import compare_chosen
@@ -24,6 +26,9 @@ from motifdb.jobs.subsets import tails
 from motifdb.options import thread_count
 from motifdb.progress import step
 
+KERNELS = Path(__file__).with_name("analyse_kernels.txt")
+"""What an analysis of peaks compiles, in order."""
+
 
 def analyse(change: Change, inputs: Sequence[RegionInput], options: AnalyseOptions) -> list[Run]:
     """The discovery; its matches and its positions, if it found anything; and the known motifs' enrichment.
@@ -31,6 +36,11 @@ def analyse(change: Change, inputs: Sequence[RegionInput], options: AnalyseOptio
     A ranked list has a discovery at each end, against the rest of the list. Several sets or lists have one discovery
     of the motifs that tell them apart, and in place of its positions, its enrichment in each of them.
     """
+    with compiling_ahead(KERNELS, thread_count(options.threads)):
+        return _analyse(change, inputs, options)
+
+
+def _analyse(change: Change, inputs: Sequence[RegionInput], options: AnalyseOptions) -> list[Run]:
     search = DiscoverOptions(motifs=options.motifs, threads=options.threads, name=options.name)
     finder, threads = choose_finder(change, str(search.finder), {}), thread_count(options.threads)
     with step("Reading the input"):

@@ -150,7 +150,7 @@ def _controls(texts: Sequence[str], own: InputSequences, mask: bool) -> Controls
 def _significant(searches: Iterable[_Search], count: int, finder: Finder, options: AnalyseOptions) -> list[_Found]:
     """What the searches find, the best first. Each of them is a chance, so the E-values are multiplied by `count`."""
     threads = thread_count(options.threads)
-    threads_each = -(-threads // count)
+    threads_each = max(threads // count, 1)
 
     def corrected(finding: Finding) -> Finding:
         return replace(finding, motif=replace(finding.motif, evalue=count * (finding.motif.evalue or 1)))

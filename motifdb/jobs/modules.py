@@ -17,7 +17,7 @@ from motifdb.analysis.modules import (
     pair_tests,
     window_pvalues,
 )
-from motifdb.analysis.neighbours import MotifSites, Neighbours
+from motifdb.analysis.neighbours import LinedSites, Neighbours
 from motifdb.analysis.tiles import Tiles
 from motifdb.catalog.contents.assembly import Assembly
 from motifdb.catalog.contents.motifs import load_motifs
@@ -148,7 +148,7 @@ def _neighbours(hits: ScannedHits, assembly: Assembly, intervals: Intervals, wid
     names, span = assembly.names, 2 * int(widths.max()) + window
     by_name, room = np.argsort(names), 2 * (int(assembly.lengths.max()) + span)  # The tiles are in order of name.
     origins = np.argsort(by_name) * room
-    found = [MotifSites.of(*own, width) for own, width in zip(hits.by_motif(names, origins), widths, strict=True)]
+    found = [LinedSites.of(*own, width) for own, width in zip(hits.by_motif(names, origins), widths, strict=True)]
 
     def starts() -> tuple[Ints, Ints]:
         rank, start = np.divmod(np.concatenate([sites.start for sites in found]), room)

@@ -16,6 +16,7 @@ from motifdb.catalog.runs.naming import Identity
 from motifdb.catalog.storage.files import DATA, LOCK, STORED, RunFolder, checksum, state_of, sync
 from motifdb.catalog.storage.schema import table_columns
 from motifdb.catalog.storage.snapshot import registered_folders
+from motifdb.options import thread_count
 
 SLOT_BITS = 20
 """The low bits of a run's key are zero, so that a scan can add each motif's slot to it."""
@@ -94,7 +95,7 @@ class Draft:
         for unfinished in self.folder.path.glob("*.tmp"):
             unfinished.unlink(missing_ok=True)
         paths = sorted(self.folder.path.glob("*.parquet"))
-        with ThreadPoolExecutor(4) as pool:
+        with ThreadPoolExecutor(min(thread_count(None), 4)) as pool:
             self.insert(
                 "file",
                 role=[path.name.partition("-")[0] for path in paths],

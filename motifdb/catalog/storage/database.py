@@ -20,6 +20,7 @@ from motifdb import signals
 from motifdb.catalog.storage.files import DATABASE, SPARE, literal, share, sharing_advice, sync
 from motifdb.catalog.storage.schema import migrate
 from motifdb.errors import Unopened, UsageError
+from motifdb.threads import BOUND
 
 log = logging.getLogger(__name__)
 
@@ -42,6 +43,7 @@ def connect() -> duckdb.DuckDBPyConnection:
             "python_enable_replacements": False,
             "storage_compatibility_version": OLDEST_CLIENT,
             "temp_directory": str(Path(tempfile.gettempdir(), f"motifdb-{secrets.token_hex(8)}")),
+            **({"threads": threads} if (threads := BOUND.get()) else {}),
         }
     )
     signals.connections.add(connection)

@@ -107,7 +107,8 @@ class WeightedSequences:
         for first in range(0, len(codes), BLOCK):
             own, with_next = slice(first, first + BLOCK), slice(first, first + BLOCK + 3)
             pairs = weights[with_next][:-1] * weights[with_next][1:]
-            quads[own], quad_weights[own] = word_indexes(codes[with_next] & 3, 4), pairs[:-2] * pairs[2:]
+            quads[own] = word_indexes(np.bitwise_and(codes[with_next], 3, dtype=np.uint8), 4)
+            quad_weights[own] = pairs[:-2] * pairs[2:]
             log_chances[own] = -np.log(4 * np.maximum(weights[own], 1e-3))
         return cls(codes, weights, bounds, quads, quad_weights, log_chances, Screen.of(codes, weights))
 
