@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from motifdb.dna.alphabet import OTHER
-from motifdb.dna.arrays import Flags, Floats, Ints, first_above
+from motifdb.dna.arrays import Flags, Floats, Ints
 from motifdb.dna.chunks import CHUNK, cut_chunks
 from motifdb.dna.intervals import Intervals
 from motifdb.dna.motif import Motif
@@ -26,6 +26,7 @@ _DEFICIT_SHIFT = _PLACE_BITS + _LOT_BITS
 _LOTS = np.random.default_rng(0).integers(1 << _LOT_BITS, size=1 << 16) << _PLACE_BITS
 """Equal sites draw lots, by their place. Taking the first would make a positional bias."""
 
+_STRETCH = 64
 _NONE = np.iinfo(np.int64).max
 
 
@@ -111,8 +112,9 @@ def _groups(
 def _best(thresholds: Thresholds, sequences: SequenceSet, single: Flags) -> Iterator[BestSites]:
     """A site is packed as its deficit, its lot and its place, so that the best is the least."""
     best = np.full((len(thresholds.widths), len(sequences)), _NONE)
+    owners = np.repeat(np.arange(len(sequences), dtype=np.int32), np.diff(-(-sequences.offsets // _STRETCH)))
     for hits in all_hits(FilteredMotifs.of(thresholds), sequences, single):
-        _keep_best(hits.motif, hits.start, hits.deficit, sequences.offsets, _LOTS, best)
+        _keep_best(hits.motif, hits.start, hits.deficit, sequences.offsets, owners, _LOTS, best)
     for row, level in zip(best, thresholds.levels[:-1], strict=True):
         packed = row[sequence := np.flatnonzero(row != _NONE)]
         start = (packed & (1 << _PLACE_BITS) - 1) - sequences.offsets[sequence]
@@ -120,13 +122,12 @@ def _best(thresholds: Thresholds, sequences: SequenceSet, single: Flags) -> Iter
 
 
 @kernel
-def _keep_best(motifs: Ints, starts: Ints, deficits: Ints, offsets: Ints, lots: Ints, best: Ints) -> None:
-    """Hits come in order of motif and start, so a hit's sequence is mostly the last one's, or soon after it."""
-    sequence = 0
+def _keep_best(motifs: Ints, starts: Ints, deficits: Ints, offsets: Ints, owners: Ints, lots: Ints, best: Ints) -> None:
+    """`owners` has the sequence in which each stretch of the codes begins."""
     for hit in range(len(starts)):
         start = starts[hit]
-        if not offsets[sequence] <= start < offsets[min(sequence + 32, len(offsets) - 1)]:
-            sequence = first_above(offsets, start, 0, len(offsets)) - 1
+        sequence = owners[start // _STRETCH]
+        sequence += offsets[sequence + 1] <= start
         while offsets[sequence + 1] <= start:
             sequence += 1
         packed = np.int64(deficits[hit]) << _DEFICIT_SHIFT | lots[start & len(lots) - 1] | start

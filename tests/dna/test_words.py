@@ -1,9 +1,11 @@
+import numpy as np
+import pytest
 from Bio.Seq import reverse_complement
 from hypothesis import given
 from hypothesis import strategies as st
 
 from motifdb.dna.alphabet import encode
-from motifdb.dna.words import held_on_either_strand, word_indexes
+from motifdb.dna.words import count_words, held_on_either_strand, word_indexes
 from tests.strategies import dna, examples
 
 
@@ -28,3 +30,11 @@ def test_word_indexes_are_the_words_read_in_base_four(text, k, stride):
 def test_a_text_shorter_than_a_word_holds_none():
     found = held_on_either_strand(word_indexes(encode("AAAAN"), 4), word_indexes(encode("AAA"), 4), 4)
     assert found.tolist() == [False, False]
+
+
+@pytest.mark.parametrize(("k", "stride"), [(1, 1), (3, 1), (5, 4)])
+def test_words_do_not_depend_on_where_the_blocks_end(monkeypatch, k, stride):
+    codes = np.random.default_rng(0).integers(5, size=3000).astype(np.uint8)
+    whole = word_indexes(codes, k, stride).tolist(), count_words(codes, k).tolist()
+    monkeypatch.setattr("motifdb.dna.words.BLOCK", 7)
+    assert (word_indexes(codes, k, stride).tolist(), count_words(codes, k).tolist()) == whole

@@ -134,14 +134,15 @@ def _take_best(candidates: Candidates, fits: list[MotifFit], count: int) -> Iter
 
 def _refit(taken: list[tuple[float, MotifFit]], scorer: EvidenceScorer) -> tuple[list[tuple[float, MotifFit]], Codes]:
     """What a sample gave, fitted to the whole input, and that input with its copies masked."""
-    refitted, searched = [], scorer.searched
+    refitted, searched = [], scorer.searched.copy()
     for _, sampled in taken:
         fit = refine(sampled.improved, scorer.weighted, scorer.prior, rounds=1)
         refitted.append((scorer.score(fit), fit))
-        scorer = _without_sites(scorer, fit)
+        scorer = _without_sites(scorer, fit, reuse=True)
     return refitted, searched
 
 
-def _without_sites(scorer: EvidenceScorer, fit: MotifFit) -> EvidenceScorer:
+def _without_sites(scorer: EvidenceScorer, fit: MotifFit, *, reuse: bool = False) -> EvidenceScorer:
     likely = np.union1d(likeliest_sites(fit), np.flatnonzero(fit.sites.chances.sum(axis=1) > MASKED_CHANCE))
-    return replace(scorer, weighted=scorer.weighted.masked(fit.sites.starts[likely], len(fit.model.matrix)))
+    weighted = scorer.weighted.masked(fit.sites.starts[likely], len(fit.model.matrix), reuse=reuse)
+    return replace(scorer, weighted=weighted)

@@ -128,9 +128,12 @@ class WeightedSequences:
         _count_room(self.codes, room)
         return room
 
-    def masked(self, starts: Ints, width: int) -> Self:
+    def masked(self, starts: Ints, width: int, *, reuse: bool = False) -> Self:
+        """To `reuse` the arrays spares a copy of them, and spoils this object."""
         places = (starts[:, None] + np.arange(width)).ravel()
-        codes, null_weights, quad_weights = self.codes.copy(), self.null_weights.copy(), self.quad_weights.copy()
+        codes, null_weights, quad_weights = self.codes, self.null_weights, self.quad_weights
+        if not reuse:
+            codes, null_weights, quad_weights = codes.copy(), null_weights.copy(), quad_weights.copy()
         codes[places], null_weights[places] = OTHER, 0
         quad_weights[(places[:, None] - np.arange(4)).clip(0, len(quad_weights) - 1)] = 0
         return replace(self, codes=codes, null_weights=null_weights, quad_weights=quad_weights)
