@@ -15,6 +15,7 @@ from motifdb.catalog.runs.record import Run
 from motifdb.declarations.scans import MutateOptions
 from motifdb.dna.alphabet import BASES, OTHER, encode
 from motifdb.dna.arrays import Floats, Ints
+from motifdb.dna.sequences import SequenceSet
 from motifdb.errors import UsageError, plural, some
 from motifdb.ingest.backgrounds.arguments import resolve_background
 from motifdb.ingest.backgrounds.composition import background_composition, default_background, describe_background
@@ -124,6 +125,9 @@ def mutate(change: Change, given: Sequence[Given], options: MutateOptions) -> Fo
     sites, deltas = changed_sites(alignment, scorer.sites, scorer.families), None
     if scorer.model:
         sites, deltas = _by_model(alignment, sites, scorer)
+        how += ", whose score goes from {:.2f} to {:.2f}".format(
+            *scorer.model.score(SequenceSet.from_texts(alignment.texts))
+        )
     lost = sum(site.is_lost for site in sites)
     counts = f"{plural(lost, 'site')} lost or weaker, and {len(sites) - lost:,} gained or stronger"
     log.info("From %s to %s: %s; %s.", pair[0].name, pair[1].name, counts, how)
