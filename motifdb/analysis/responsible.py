@@ -142,6 +142,10 @@ class Families:
         motifs, lasts = effects.motif[rows].tolist(), np.minimum(lasts, firsts + 2 * MEMBERS)
         return [self._named(*motifs[first:last]) for first, last in zip(firsts.tolist(), lasts.tolist(), strict=True)]
 
+    def likeliest(self, motifs: Sequence[int]) -> str:
+        """The factors of some motifs, in their order unless expression says otherwise."""
+        return self._name_members(*sorted(motifs, key=lambda motif: -self._levels[motif]))
+
     def _name_members(self, *motifs: int) -> str:
         named: dict[str, str] = {}
         for motif in motifs:

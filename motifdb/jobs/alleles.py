@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
@@ -57,7 +58,19 @@ class AlleleScorer:
             modelled = modelled[0], ["" if vague else name for name, vague in zip(modelled[1], is_vague, strict=True)]
         scores = self.families.scores(changed[~is_vague[changed.variant]], len(edits), modelled)
         scores.delta[is_vague] = np.nan
+        if modelled:
+            stand_ins = map(self._model_members.get, scores.family)
+            scores.members[:] = [own or other or "" for own, other in zip(scores.members, stand_ins, strict=True)]
         return written, scores
+
+    @cached_property
+    def _model_members(self) -> dict[str, str]:
+        """For a site that is too weak to be stored, the members are the known motifs that the model relies on most."""
+        numbers, used = {motif.name: number for number, motif in enumerate(self.motifs)}, dict[str, list[int]]()
+        for term in sorted(self.model.terms if self.model else [], key=lambda term: -term.importance):
+            if term.name in numbers:
+                used.setdefault(term.family, []).append(numbers[term.name])
+        return {family: self.families.likeliest(motifs) for family, motifs in used.items()}
 
     def deltas(self, edits: Sequence[Edit]) -> Floats:
         """Only the changes, which for a model need no sites."""

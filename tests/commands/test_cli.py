@@ -176,7 +176,9 @@ def test_the_guides_questions_and_its_notebook_run(shown, capsys):
 
     done = type_in("docs/guide/questions.md")
     assert re.search(r"GAL7 +-401 +3\n", done.stdout) and re.search(r"\nGAL4 +5 ", done.stdout)
-    assert re.search(r"GAL1 +GAL4 .* breaks", done.stdout)
+    assert re.search(r" C +A +-\d.* GAL4 +GAL4 +GAL1 ", done.stdout) and re.search(
+        r"\n(lost|weaker) +GAL4", done.stdout
+    )
     assert [Path(name).read_text().splitlines()[-1].split()[0] for name in ("hits.bed", "hits.gff")] == ["chrII", "2"]
     first = Path("ranked.tsv").read_text().splitlines()[1].split("\t")
     assert (first[2], first[4]) == ("REB1", "high") and "REB1</b>" in Path("ranked.html").read_text(encoding="utf-8")

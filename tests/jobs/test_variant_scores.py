@@ -73,6 +73,7 @@ def test_a_models_changes_equal_its_scores_of_both_alleles(catalog, toy_model):
     expected = [scores[f"{name}.alt"] - scores[f"{name}.ref"] for name in table["variant"]]
     assert table["delta"].to_list() == pytest.approx(expected, abs=1e-3)
     assert table["members"][0] == "WORD" and abs(table["delta"][0]) > 1
+    assert set(table.filter(pl.col("motif_name").is_null(), family=table["family"][0])["members"]) == {"WORD"}
     catalog.report("v", to="page.html")
     assert "the score of the model" in Path("page.html").read_text()
 
