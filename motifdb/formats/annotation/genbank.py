@@ -108,7 +108,7 @@ class _Lines:
 def _records(source: Source) -> Iterator[Any]:
     if not recognises(source):
         raise source.unexpected("GenBank, which starts with a LOCUS line, or EMBL, which starts with an ID line")
-    from Bio.GenBank.ChunkScanner import EmblScanner, GenBankScanner
+    from Bio.GenBank.Scanner import EmblScanner, GenBankScanner
 
     lines = _Lines(source)
     scanner = GenBankScanner() if _GENBANK.search(source.head) else EmblScanner()
