@@ -24,8 +24,14 @@ class _VectorType(numba.types.Type):  # type: ignore[misc]
         self.code = ir.VectorType(ir.IntType(bits), LANES)
 
 
+class _FloatsType(numba.types.Type):  # type: ignore[misc]
+    code = ir.VectorType(ir.FloatType(), LANES)
+
+
+FLOATS = _FloatsType("FloatVector")
 BYTES, SHORTS, ARRAY, INTEGER = _VectorType(8), _VectorType(16), numba.types.Array, numba.types.Integer
-register_model(_VectorType)(lambda manager, kind: models.PrimitiveModel(manager, kind, kind.code))
+for _kind in (_VectorType, _FloatsType):
+    register_model(_kind)(lambda manager, kind: models.PrimitiveModel(manager, kind, kind.code))
 
 
 def _implements(function: Any, result: Any, *parameters: Any) -> Callable[[Callable[..., Any]], None]:
@@ -121,3 +127,32 @@ def _lane_by_lane(builder: Any, table: Any, indexes: Any) -> Any:
         entry = builder.extract_element(table, builder.extract_element(indexes, lane))
         result = builder.insert_element(result, entry, lane)
     return result
+
+
+def _floats_at(builder: Any, data: Any, start: Any) -> Any:
+    return builder.bitcast(builder.gep(data, [start]), FLOATS.code.as_pointer())
+
+
+_implements(operator.add, FLOATS, _FloatsType, _FloatsType)(lambda _, builder, a, b: builder.fadd(a, b))
+_implements(operator.mul, FLOATS, _FloatsType, _FloatsType)(lambda _, builder, a, b: builder.fmul(a, b))
+
+
+@_implements(vectors.all_lanes, FLOATS, numba.types.Float)
+def _all_lanes(context: Any, builder: Any, value: Any) -> Any:
+    return _pick(builder, [0] * LANES, builder.insert_element(FLOATS.code(None), value, _INDEX(0)))
+
+
+@_implements(vectors.load_floats, FLOATS, ARRAY, INTEGER)
+def _load_floats(context: Any, builder: Any, data: Any, start: Any) -> Any:
+    return builder.load(_floats_at(builder, data, start), align=4)
+
+
+@_implements(vectors.store_floats, numba.int32, ARRAY, INTEGER, _FloatsType)
+def _store_floats(context: Any, builder: Any, data: Any, start: Any, values: Any) -> Any:
+    builder.store(values, _floats_at(builder, data, start), align=4)
+    return _INDEX(0)
+
+
+@_implements(vectors.greater, FLOATS, _FloatsType, _FloatsType)
+def _greater(context: Any, builder: Any, first: Any, second: Any) -> Any:
+    return builder.select(builder.fcmp_ordered(">", first, second), first, second)

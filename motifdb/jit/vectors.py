@@ -1,4 +1,4 @@
-"""Vectors of 64 small numbers, for kernels that do the same to many windows at once.
+"""Vectors of 64 small numbers, for kernels that do the same to many windows or matrices at once.
 
 These are stand-ins, which only compiled code can call. vector_code.py has the instructions that they become. A
 processor with narrower vectors, or none, takes several steps to give the same result.
@@ -35,6 +35,31 @@ def load(array: Any, start: Any) -> Vector:
 
 def look_up(array: Any, start: Any, indexes: Vector) -> Vector:
     """`array[start + index % 16]` for each of the indexes."""
+    raise NotImplementedError
+
+
+class FloatVector(Protocol):
+    """Lanes of 32-bit floats, which are added and multiplied lane by lane."""
+
+    def __add__(self, other: "FloatVector") -> "FloatVector": ...
+    def __mul__(self, other: "FloatVector") -> "FloatVector": ...
+
+
+def all_lanes(value: np.float32) -> FloatVector:
+    raise NotImplementedError
+
+
+def load_floats(array: Any, start: Any) -> FloatVector:
+    """The floats `array[start : start + LANES]` of a contiguous array, as if it were flat."""
+    raise NotImplementedError
+
+
+def store_floats(array: Any, start: Any, values: FloatVector) -> int:
+    """The reverse of `load_floats`. It returns 0."""
+    raise NotImplementedError
+
+
+def greater(first: FloatVector, second: FloatVector) -> FloatVector:
     raise NotImplementedError
 
 

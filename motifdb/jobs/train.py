@@ -35,7 +35,7 @@ WHOLE_SHARE = 0.9
 """The windows are wide enough to hold this share of the regions whole."""
 
 FEWEST_SEQUENCES = 10
-CONTROL_BASES, FEWEST_COPIES, MOST_COPIES = 400_000, 2, 50
+CONTROL_BASES, FEWEST_COPIES, MOST_COPIES = 4_000_000, 2, 5
 """So much of the background is used, as far as it reaches, within these multiples of the input."""
 
 NEW_MOTIFS, SEARCHED_BASES = 5, 300_000

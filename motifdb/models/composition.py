@@ -5,16 +5,16 @@ from itertools import product
 import numpy as np
 
 from motifdb.dna.alphabet import BASES, OTHER, reverse_complement
-from motifdb.dna.arrays import Codes, Floats
+from motifdb.dna.arrays import Codes, Floats, Ints
 from motifdb.jit import kernel
 
 LONGEST = 4
 _WORDS = ["".join(word) for k in range(1, LONGEST + 1) for word in product(BASES, repeat=k)]
 _LENGTHS = np.array([len(word) for word in _WORDS])
-_OTHER_STRAND = np.array([_WORDS.index(reverse_complement(word)) for word in _WORDS])
-_BY_LENGTH = (_LENGTHS[:, None] == np.arange(1, LONGEST + 1)).astype(np.float32)
+_FIRST = _LENGTHS.searchsorted(np.arange(LONGEST + 1))
+_OTHER_STRAND = np.array([_WORDS.index(reverse_complement(word)) for word in _WORDS], np.uint64)
 _COUNTED = np.flatnonzero((_LENGTHS < LONGEST) & (np.arange(len(_WORDS)) <= _OTHER_STRAND))
-_PAIRS = _COUNTED[_LENGTHS[_COUNTED] == 2]
+_PAIRS = np.flatnonzero(_LENGTHS[_COUNTED] == 2)
 
 SHORT_WORDS = int((_LENGTHS[_COUNTED] <= 2).sum())
 """So many of the first columns are single bases and pairs."""
@@ -31,14 +31,12 @@ def composition(windows: Codes) -> Floats:
     - for 1 to 4 bases, the log of the chance that two of the words are the same, on one strand and on either;
     - last, the share of the window that is not N.
     """
-    counts = np.zeros((len(windows), len(_WORDS)), np.float32)
-    _count(windows, counts)
-    totals = np.maximum(counts @ _BY_LENGTH, 1)
-    both = (counts + counts.take(_OTHER_STRAND, axis=1)) / 2
-    alike = [np.log(np.maximum((each * each) @ _BY_LENGTH, 1) / totals**2) for each in (counts, both)]
-    shares, pairs = both[:, _COUNTED] / totals[:, _LENGTHS[_COUNTED] - 1], both[:, _PAIRS] / totals[:, 1:2]
-    known = counts[:, :OTHER].sum(axis=1) / windows.shape[1]
-    return np.column_stack([shares, np.sqrt(pairs), *alike, known])
+    counts, sums = np.empty((len(windows), len(_COUNTED)), np.float32), np.empty((3, len(windows), LONGEST), np.float32)
+    _count(windows, np.empty(len(_WORDS), np.int32), counts, sums)
+    totals, *squares = np.maximum(sums, 1)
+    shares = counts / totals[:, _LENGTHS[_COUNTED] - 1]
+    alike = [np.log(each / totals**2) for each in squares]
+    return np.column_stack([shares, np.sqrt(shares[:, _PAIRS]), *alike, sums[0, :, 0] / windows.shape[1]])
 
 
 def departures(values: Floats, usual: Floats) -> Floats:
@@ -48,13 +46,25 @@ def departures(values: Floats, usual: Floats) -> Floats:
 
 
 @kernel
-def _count(windows: Codes, counts: Floats) -> None:
+def _count(windows: Codes, tally: Ints, counts: Floats, sums: Floats) -> None:
+    """`counts` has the mean of the two strands for the words that are _COUNTED. For each length of word, `sums` has
+    their number, the sum of their squared counts on one strand, and that for the mean of the two."""
     for row in range(len(windows)):
+        for index in range(len(tally)):
+            tally[index] = 0
         word = run = 0
-        for place in range(windows.shape[1]):
-            code = windows[row, place]
-            word, run = (4 * word + (code & 3)) & 255, 0 if code == OTHER else run + 1
-            for k in range(1, LONGEST + 1):
-                if run >= k:
-                    size = 1 << 2 * k
-                    counts[row, np.uint64((size - 4) // 3 + (word & size - 1))] += 1
+        for code in windows[row]:  # Only the longest word that ends here is tallied. It passes on to its ends below.
+            word, run = (4 * word + (code & 3)) & 255, 0 if code == OTHER else min(run + 1, LONGEST)
+            if run:
+                tally[np.uint64(_FIRST[run] + (word & (1 << 2 * run) - 1))] += 1
+        for k in range(LONGEST, 0, -1):
+            total = one = both = 0
+            for word in range(1 << 2 * k):
+                index = np.uint64(_FIRST[k] + word)
+                count = tally[index]
+                if k > 1:
+                    tally[np.uint64(_FIRST[k - 1] + (word & (1 << 2 * k - 2) - 1))] += count
+                total, one, both = total + count, one + count * count, both + count * tally[_OTHER_STRAND[index]]
+            sums[0, row, k - 1], sums[1, row, k - 1], sums[2, row, k - 1] = total, one, (one + both) / 2
+        for column, counted in enumerate(_COUNTED):
+            counts[row, column] = (tally[counted] + tally[_OTHER_STRAND[counted]]) / 2

@@ -15,6 +15,7 @@ import numpy as np
 from motifdb.dna.alphabet import OTHER
 from motifdb.dna.arrays import Codes, Floats, Ints
 from motifdb.jit import kernel
+from motifdb.jit.vectors import LANES, all_lanes, greater, load_floats, store_floats
 
 WIDEST = 32
 """A product over more columns might not fit in 32 bits."""
@@ -22,14 +23,13 @@ WIDEST = 32
 STEP = 4
 """A table holds a matrix's product for this many columns at once."""
 
-BLOCK = 32
-"""So many matrices are worked on side by side, on both strands, as vector code."""
+WORDS = (OTHER + 1) ** STEP
 
-LANES = 2 * BLOCK
+BLOCK = LANES // 2
+"""So many matrices are worked on side by side, on both strands."""
+
 TINY = np.float32(1e-24)
 """Products stop falling here, since much smaller numbers of 32 bits are slow on some processors."""
-
-U = np.uint64
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,10 +60,9 @@ class Matrices:
         padded = np.pad(windows, ((0, 0), (WIDEST // 2, WIDEST // 2)), constant_values=OTHER)
         pairs = 5 * padded[:, :-1] + padded[:, 1:]
         words = 25 * pairs[:, :-2].astype(np.uint16) + pairs[:, 2:]
-        found, worth = np.empty((len(windows), self._count), np.float32), np.empty(LANES, np.float32)
+        found, sums = (np.empty((len(windows), columns), np.float32) for columns in (self._count, LANES))
         for members, tables in self._blocks:
-            sums = np.zeros((len(windows), LANES), np.float32)
-            _add_sites(words, (WIDEST - STEP * len(tables)) // 2, tables, self._profile, worth, sums)
+            _add_sites(words, (WIDEST - STEP * len(tables)) // 2, tables, self._profile, sums)
             found[:, members] = (sums[:, :BLOCK] + sums[:, BLOCK:])[:, : len(members)]
         values: Floats = np.log1p(found)
         return values
@@ -71,7 +70,7 @@ class Matrices:
 
 def _tables(odds: Sequence[Floats]) -> Floats:
     """`tables[t, word, lane]` is the product for four codes at columns 4t to 4t + 3. The matrices are centred."""
-    width = STEP * max(-(-max(map(len, odds)) // STEP), 2)
+    width = STEP * -(-max(map(len, odds)) // STEP)
     columns = np.ones((width, OTHER + 1, LANES), np.float32)
     for lane, matrix in enumerate(odds):
         first = (width - len(matrix)) // 2
@@ -79,23 +78,23 @@ def _tables(odds: Sequence[Floats]) -> Floats:
         columns[first : first + len(matrix), OTHER, lane] = 0
     columns[:, :, BLOCK:] = columns[::-1, [3, 2, 1, 0, OTHER], :BLOCK]
     pairs = (columns[0::2, :, None] * columns[1::2, None, :]).reshape(-1, 25, LANES)
-    return np.ascontiguousarray((pairs[0::2, :, None] * pairs[1::2, None, :]).reshape(-1, 625, LANES))
+    size = len(pairs) // 2 * WORDS * LANES
+    room = np.empty(size + 16, np.float32)  # Vectors load twice as fast from a multiple of 64 bytes.
+    tables = room[-room.ctypes.data % 64 // 4 :][:size].reshape(-1, 25, 25, LANES)
+    np.multiply(pairs[0::2, :, None], pairs[1::2, None, :], out=tables)
+    return tables.reshape(-1, WORDS, LANES)
 
 
 @kernel
-def _add_sites(words: Ints, shift: int, tables: Floats, profile: Floats, worth: Floats, sums: Floats) -> None:
+def _add_sites(words: Ints, shift: int, tables: Floats, profile: Floats, sums: Floats) -> None:
     """The site whose middle is at c starts at `words[row, c + shift]`."""
-    last = len(tables) - 1
+    tiny = all_lanes(TINY)
     for row in range(len(words)):
+        total = all_lanes(np.float32(0))
         for middle in range(len(profile)):
-            start, weight = middle + shift, profile[middle]
-            word = words[row, U(start)]
-            for lane in range(LANES):
-                worth[lane] = tables[0, word, lane]
-            for t in range(1, last):
-                word = words[row, U(start + STEP * t)]
-                for lane in range(LANES):
-                    worth[lane] = max(worth[lane] * tables[t, word, lane], TINY)
-            word = words[row, U(start + STEP * last)]
-            for lane in range(LANES):
-                sums[row, lane] += weight * worth[lane] * tables[U(last), word, lane]
+            worth = all_lanes(profile[middle])
+            for t in range(len(tables)):
+                word = words[row, np.uint64(middle + shift + STEP * t)]
+                worth = greater(worth, tiny) * load_floats(tables, (t * WORDS + word) * LANES)
+            total = total + worth
+        store_floats(sums, row * LANES, total)

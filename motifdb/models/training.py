@@ -35,7 +35,7 @@ LEAST_WIDTH, WIDTH_PER_Z, USUAL_INFORMATION = 0.014, 0.007, 400
 """The prior width of a motif's weight, for a motif of average spread, grows with its z-score. That of a larger
 input is scaled down to this much information, which 500 inputs have against four times as many controls."""
 
-WORDS_WIDTH = 1.4
+WORDS_WIDTH = 1.0
 """The prior width of the sum of a window's words."""
 
 MOST_SCREENED, MOST_TERMS = 8000, 192
@@ -126,10 +126,10 @@ class Training:
         whole, plain, single, of_words = held_out = np.zeros((4, len(self._windows)))
         for fold, scores in zip(tried, in_order(self._scores_without, tried, self._threads), strict=True):
             held_out[:, folds.fold == fold] = scores[:, folds.fold == fold]
-        chance, learnt = np.zeros(len(whole)), Learnt.NOTHING
-        if may_learn and folds.is_better(whole, plain) and folds.is_better(whole, chance):
+        learnt = Learnt.NOTHING
+        if may_learn and folds.is_better(whole, plain) and folds.beats_chance(whole):
             learnt = Learnt.MOTIFS
-        elif may_learn and folds.is_better(plain, chance):
+        elif may_learn and folds.beats_chance(plain):
             learnt = Learnt.COMPOSITION
         everything = np.ones(len(whole), np.bool_)
         fit = self._fit(everything)[0] if learnt is Learnt.MOTIFS else self._plain_fit(everything)

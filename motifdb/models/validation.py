@@ -18,9 +18,12 @@ ENOUGH_HELD_OUT = 2000
 COPIED_SHARE = 0.3
 """A window belongs with an earlier one if this share of it is a copy."""
 
-LEAST_Z = 2.5
-"""A gain is believed if it is so many standard errors. The folds' models share most of their data, which makes the
-errors somewhat larger than they seem."""
+GAIN_Z, CHANCE_Z = 2.5, 3.3
+"""The standard errors by which an AUROC must beat another model's, and 0.5. The folds' models share most of their data,
+so the errors are larger than they seem, and noise that is taken for a model is the worse mistake."""
+
+LEAST_AUROC = 0.53
+"""With many thousands of windows, even the flaws of a matched background are significant."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,13 +66,16 @@ class Folds:
         ours, theirs = self._sides
         return float(scores[ours].mean() - scores[theirs].mean())
 
-    def is_better(self, scores: Floats, than: Floats) -> bool:
+    def beats_chance(self, scores: Floats) -> bool:
+        return self.auroc(scores) >= LEAST_AUROC and self.is_better(scores, np.zeros(len(scores)), CHANCE_Z)
+
+    def is_better(self, scores: Floats, than: Floats, least_z: float = GAIN_Z) -> bool:
         """DeLong's test of two AUROCs, in which a group of copies is one observation (Obuchowski 1997)."""
         pulls, (ours, theirs) = np.zeros(len(scores)), self._sides
         for side, other, sign in ((ours, theirs, 1), (theirs, ours, -1)):
             gains = sign * (shares_beaten(scores[side], scores[other]) - shares_beaten(than[side], than[other]))
             pulls[side] = (gains - gains.mean()) / len(gains)
-        return bool(gains.mean() > LEAST_Z * np.linalg.norm(np.bincount(self.group, pulls)))
+        return bool(gains.mean() > least_z * np.linalg.norm(np.bincount(self.group, pulls)))
 
 
 def _groups_of_copies(windows: Codes) -> Ints:
