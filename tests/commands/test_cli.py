@@ -115,6 +115,7 @@ def test_the_public_api_is_what_it_says():
         "Catalog",
         "Motif",
         "Run",
+        "Scanner",
         "UsageError",
         "__version__",
     ]

@@ -1,6 +1,6 @@
 """A clustered heat map of families by sets."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -36,6 +36,34 @@ MOST_SHAPES = 2500
 
 _TREE, _BAR, _KEY, _LONGEST_NAME = 16, 80, 36, 110
 COLOURS = LinearSegmentedColormap.from_list("", ["#0b3d78", BLUE, "#9cc6e2", "#f7f7f7", "#f5b596", RED, "#7a1414"], 255)
+
+
+class Claim(NamedTuple):
+    """A family is listed for a column, by this motif, as high (1) or low (-1)."""
+
+    motif: int
+    column: int
+    sign: int
+
+
+def family_rows(claims: Sequence[Claim], values: Mapping[int, Floats]) -> Iterator[tuple[int, list[int]]]:
+    """The motifs that a family is drawn from, each with the claims that it stands for.
+
+    One is usually enough. But ETS is high in T cells by ETS1's site, while PU.1's, which marks monocytes, is low there.
+    So a motif stands only for the claims in which it has a quarter of the claimant's own value.
+    """
+
+    def value(motif: int, claim: int) -> float:
+        return float(np.nan_to_num(values[motif][claims[claim].column])) * claims[claim].sign
+
+    left = list(range(len(claims)))
+    while left:
+        best = max(
+            (claims[claim].motif for claim in left), key=lambda motif: sum(value(motif, claim) for claim in left)
+        )
+        own = [i for i in left if claims[i].motif == best or value(best, i) >= value(claims[i].motif, i) / 4]
+        yield best, own
+        left = [claim for claim in left if claim not in own]
 
 
 class Dendrogram(NamedTuple):

@@ -24,29 +24,30 @@ def _measure(enrichment: EnrichmentRows) -> str:
 
 
 def _heatmap(enrichment: EnrichmentRows) -> Canvas:
-    from motifdb.output.figures.heatmap import heatmap
+    from motifdb.output.figures.heatmap import Claim, family_rows, heatmap
 
     names, families = [each.name for each in enrichment.sets], _leading_families(enrichment)
     query = f"""SELECT motif_id, region_set, {EFFECT} FROM enrichments
                 WHERE run_id = ? AND motif_id IN (SELECT unnest(?::BIGINT[]))"""
     candidates = [row.motif_id for rows in families for row in rows]
-    effects = {
-        (key, name): effect for key, name, effect in enrichment.snapshot.rows(query, enrichment.run.run_id, candidates)
-    }
-
-    def best_motif(rows: Sequence[Shares]) -> int:
-        """Of those that lead the family in some set, the one that does best over all the sets that list it."""
-        return max(
-            dict.fromkeys(row.motif_id for row in rows),
-            key=lambda key: sum((effects.get((key, row.region_set)) or 0) * (1 if row.is_up else -1) for row in rows),
-        )
-
-    ids = [best_motif(rows) for rows in families]
+    columns, effects = (
+        {name: i for i, name in enumerate(names)},
+        {key: np.full(len(names), np.nan) for key in candidates},
+    )
+    for key, name, effect in enrichment.snapshot.rows(query, enrichment.run.run_id, candidates):
+        effects[key][columns[name]] = effect
+    drawn = []
+    for rows in families:
+        claims = [Claim(row.motif_id, columns[row.region_set], 1 if row.is_up else -1) for row in rows]
+        drawn += [(key, [rows[i] for i in own]) for key, own in family_rows(claims, effects)][
+            : None if rows[0].listed else 1
+        ]
+    ids, families = [key for key, _ in drawn], [rows for _, rows in drawn]
     labels = [
         RowLabel(rows[0].family, _in_turns([row.members for row in rows]), motif)
         for rows, motif in zip(families, load_motifs(enrichment.snapshot, ids), strict=True)
     ]
-    values = np.array([[effects.get((key, name)) for name in names] for key in ids], float)
+    values = np.array([effects[key] for key in ids])
     marked = np.array([np.isin(names, [row.region_set for row in rows if row.listed]) for rows in families])
     mark = "listed for the set" if marked.any() else "No family is listed, so these differences may be chance."
     against = "" if enrichment.is_ranked else f" over {enrichment.background}"

@@ -15,7 +15,7 @@ from matplotlib.text import Text
 from motifdb import Motif
 from motifdb.dna.logo import GLYPHS
 from motifdb.output.figures.canvas import TWO_COLUMNS, Canvas, fitted, styled, width_of
-from motifdb.output.figures.heatmap import Dendrogram, heatmap
+from motifdb.output.figures.heatmap import Claim, Dendrogram, family_rows, heatmap
 from motifdb.output.figures.labels import RowLabel
 from motifdb.output.figures.logos import draw_logo
 from motifdb.output.figures.volcano import volcano
@@ -122,3 +122,10 @@ def test_a_long_name_keeps_both_its_ends():
         short = fitted(AWKWARD[-1], 60)
         assert short.startswith("longl") and short.endswith("long-7") and 50 < width_of(short) <= 60
         assert fitted("a\nb", 60) == "a\\nb"
+
+
+def test_a_family_has_a_second_row_only_where_one_motif_cannot_stand_for_it():
+    values = {1: np.array([5, 4, -3]), 2: np.array([3, 5, -2]), 3: np.array([-1, -1, 2])}
+    claims = [Claim(1, 0, 1), Claim(2, 1, 1), Claim(3, 2, 1)]
+    assert list(family_rows(claims, values)) == [(1, [0, 1]), (3, [2])]
+    assert list(family_rows([*claims[:2], Claim(2, 2, -1)], values)) == [(1, [0, 1, 2])]
