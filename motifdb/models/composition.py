@@ -50,8 +50,8 @@ def _count(windows: Codes, tally: Ints, counts: Floats, sums: Floats) -> None:
     """`counts` has the mean of the two strands for the words that are _COUNTED. For each length of word, `sums` has
     their number, the sum of their squared counts on one strand, and that for the mean of the two."""
     for row in range(len(windows)):
-        for index in range(len(tally)):
-            tally[index] = 0
+        for slot in range(len(tally)):
+            tally[slot] = 0
         word = run = 0
         for code in windows[row]:  # Only the longest word that ends here is tallied. It passes on to its ends below.
             word, run = (4 * word + (code & 3)) & 255, 0 if code == OTHER else min(run + 1, LONGEST)
