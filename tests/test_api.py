@@ -83,3 +83,7 @@ def test_a_method_shows_its_declared_options_and_takes_no_others(catalog):
         catalog.modules("scan", windw=50)
     with pytest.raises(UsageError, match="--window must be a whole number"):
         catalog.modules("scan", window="wide")
+
+
+def test_a_locus_keeps_its_thousands_where_only_its_end_has_them(catalog, toy):
+    assert catalog.ingest_regions(["chrI:1-60,000"]).table().select("start", "stop").rows() == [(0, 60_000)]

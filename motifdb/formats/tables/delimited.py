@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from motifdb.formats import limits
 from motifdb.formats.source import Source
-from motifdb.formats.tables.cells import CHROMOSOME, NUMBER_LIST, is_number, is_value, plain_spaces, trimmed
+from motifdb.formats.tables.cells import CHROMOSOME, LOCUS, NUMBER_LIST, is_number, is_value, plain_spaces, trimmed
 
 COMMENT = re.compile(r"#|;|//|```")
 """How the first field of a comment starts."""
@@ -95,6 +95,8 @@ def separator_of(source: Source) -> str:
         return declared[1]
     lines = list(islice(filter(_may_hold_data, lines), 50))
     if 3 * sum("\t" in line.strip() for line in lines) > len(lines):
+        return "\t"
+    if any("," in line for line in lines) and all(LOCUS.fullmatch(line.strip()) for line in lines):  # `chr1:1-60,000`
         return "\t"
     bared = {}
     for separator in ";,| ":
