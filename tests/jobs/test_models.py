@@ -60,7 +60,7 @@ def test_scores_keep_the_inputs_order_whatever_the_lengths(trained, motifdb):
     assert np.isnan(scores[2]) and "no score for 1 region" in printed.err
 
 
-def test_a_summit_stands_for_the_window_around_it(trained, peaks_folder):
+def test_a_summit_stands_for_the_window_around_it(trained):
     Path("places.bed").write_text("chr1\t500\t501\nchr1\t450\t551\n")
     point, window = trained.predict("m", "places.bed").table()["score"]
     assert point == window
@@ -109,7 +109,9 @@ def test_the_page_and_the_figure_keep_names_as_text(trained, motifdb):
     assert "Sites raise the score" in Path("m.svg").read_text()
 
 
-@pytest.mark.parametrize("background", [None, random_texts(100, seed=1)], ids=["bare", "controls"])
+@pytest.mark.parametrize(
+    "background", [pytest.param(None, marks=pytest.mark.slow), random_texts(100, seed=1)], ids=["bare", "controls"]
+)
 def test_a_model_that_has_learnt_nothing_says_so_and_scores_nothing(catalog, motifdb, background):
     run = catalog.train(random_texts(40), background=background, known=KNOWN, name="m")
     assert "has learnt nothing" in run.notes[0] and run.table().is_empty()
@@ -118,6 +120,7 @@ def test_a_model_that_has_learnt_nothing_says_so_and_scores_nothing(catalog, mot
     assert "has learnt nothing" in motifdb("report", "m").out
 
 
+@pytest.mark.slow
 def test_without_a_real_background_only_discovered_motifs_are_used(catalog):
     run = catalog.train([text[:26] + WORD + text[34:] for text in random_texts(60, 60)], known=KNOWN)
     assert (
