@@ -182,7 +182,7 @@ def test_the_guides_questions_and_its_notebook_run(shown, capsys):
     )
     assert [Path(name).read_text().splitlines()[-1].split()[0] for name in ("hits.bed", "hits.gff")] == ["chrII", "2"]
     first = Path("ranked.tsv").read_text().splitlines()[1].split("\t")
-    assert (first[2], first[4]) == ("REB1", "high") and "REB1</b>" in Path("ranked.html").read_text(encoding="utf-8")
+    assert (first[2], first[4]) == ("REB1", "high") and "<b>REB1" in Path("ranked.html").read_text(encoding="utf-8")
     exec(*blocks("docs/guide/questions.md", "python"), {})
     assert float(capsys.readouterr().out) > 15
 

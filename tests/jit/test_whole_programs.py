@@ -24,7 +24,7 @@ Catalog().scan(Catalog().discover("regulon.txt", motifs=1, threads=1))
 EVERY_KERNEL = """
 import gc, importlib, json, logging, pkgutil, sys
 import motifdb
-from motifdb import Catalog, Motif
+from motifdb import Catalog, Motif, Scanner
 from motifdb.dna.sequences import SequenceSet
 from motifdb.finders.prediction.slopes import WindowBlocks
 from motifdb.finders.prediction.windows import BestWindows
@@ -67,6 +67,8 @@ with open("changes.vcf", "w") as changes, open("genome.fa") as genome:
     changes.writelines(f"chrI\\t{place + 1}\\t.\\t{bases[place]}\\tA\\n" for place in range(290, 320))
 catalog.variants("changes.vcf", found, pvalue=0.01)
 catalog.modules("scan", pairs=True)
+scanner = Scanner(catalog.motifs("wide", found), 0.01)
+scanner.scan([bases[:19_990], "ACG"]), scanner.best([bases[:50], "", "ACGT"])
 with open("counts.tsv", "w") as counts:
     counts.write("chrom\\tstart\\tend\\ta\\tb\\n")
     counts.writelines(f"chrI\\t{at}\\t{at + 400}\\t{at % 7}\\t{at % 11}\\n" for at in range(250, 59_000, 500))

@@ -8,7 +8,7 @@ import pytest
 
 from motifdb import Motif
 from motifdb.errors import UsageError
-from motifdb.jobs import predict
+from motifdb.jobs import evaluate_regions
 from tests.finders.samples import promoters
 from tests.peaks import WORD, fasta
 from tests.reference import occupancy as reference
@@ -24,7 +24,7 @@ def files(catalog):
 
 
 def literal(motif):
-    odds = (motif.probabilities + predict.FLOOR).tolist()
+    odds = (motif.probabilities + evaluate_regions.FLOOR).tolist()
     return reference.auroc(*([sum(reference.windows(odds, t).values()) for t in side] for side in (INPUTS, CONTROLS)))
 
 
@@ -58,7 +58,7 @@ def test_peaks_are_cut_to_size_and_get_a_matched_background(catalog, peaks):
 
 
 def test_long_sequences_get_fewer_controls(catalog, monkeypatch):
-    monkeypatch.setattr(predict, "CONTROL_BASES", 50_000)
+    monkeypatch.setattr(evaluate_regions, "CONTROL_BASES", 50_000)
     Path("long.fa").write_text(fasta(promoters(2, 3, length=5000)))
     catalog.evaluate(WORD, regions="long.fa", background="uniform")
     assert 8 <= catalog.sql("SELECT background_sequences FROM predictions").item() <= 10
