@@ -15,8 +15,8 @@ from motifdb.dna.arrays import Codes
 from motifdb.dna.background import Background, Controls
 from motifdb.dna.sequences import SequenceSet
 from motifdb.errors import UsageError, plural
-from motifdb.finders.registry import make_finder
 from motifdb.finders.prediction.controls import controls_like
+from motifdb.finders.registry import make_finder
 from motifdb.ingest.motifs.arguments import ChosenMotifs
 from motifdb.ingest.regions.region_sets import RegionInput
 from motifdb.jobs.compare import best_matches
@@ -110,7 +110,9 @@ def _discovered(
 ) -> list[OfferedMotif]:
     """The default finder's significant motifs, each in the family of the known motif that it matches, if any."""
     rows = np.sort(np.random.default_rng(seed).permutation(len(windows))[: SEARCHED_BASES // (windows.shape[1] + 1)])
-    found = make_finder("auto", {}).find(as_sequences(windows[rows]), background, motifs=NEW_MOTIFS, seed=seed, threads=threads)
+    found = make_finder("auto", {}).find(
+        as_sequences(windows[rows]), background, motifs=NEW_MOTIFS, seed=seed, threads=threads
+    )
     if not (found := [finding for finding in found if finding.is_significant]):
         return []
     matches = best_matches(change, [finding.motif for finding in found], known.ids)
