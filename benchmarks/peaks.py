@@ -1,6 +1,6 @@
-"""The defaults on peak files: random windows that hold nothing, two cell types, and the time and memory of `analyse`.
+"""The defaults on peak files: random windows that hold nothing, and two cell types.
 
-python -m benchmarks.peaks [null] [cells] [speed] [--sets 100] [--seed 0]
+python -m benchmarks.peaks [null] [cells] [--sets 100] [--seed 0]
 """
 
 import argparse
@@ -12,7 +12,7 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.harness import data_folder, median, on_fresh_copy, print_table, yardstick, yeast_catalog
+from benchmarks.harness import data_folder, print_table
 from motifdb import Catalog
 from motifdb.formats.readers import read_sequences
 from motifdb.formats.source import Source
@@ -109,30 +109,9 @@ def cells(scratch: Path) -> None:
     print_table(["Peaks", "Family", "Share", "In the other", "q"], rows)
 
 
-def speed(scratch: Path) -> None:
-    yeast_catalog(scratch)
-    catalog, page, folder = stored(scratch, "human"), scratch / "page.html", data_folder() / "benchmarks/encode"
-    many = Windows("human").write(scratch / "many.narrowPeak", 100_000, "summits", np.random.default_rng(0))
-    on_fresh_copy(catalog.path, "analyse", folder / "CTCF.narrowPeak", "-o", page)  # Compile the kernels.
-    unit, rows = yardstick(scratch), []
-    for file, repeats in (*((folder / f"{name}.narrowPeak", 3) for name in ("CTCF", "GABPA", "IKZF1")), (many, 1)):
-        timing = median(on_fresh_copy(catalog.path, "analyse", file, "-o", page) for _ in range(repeats))
-        peaks = len(file.read_text().splitlines())
-        rows.append(
-            [
-                file.stem,
-                f"{peaks:,}",
-                f"{timing.seconds:.1f}",
-                f"{timing.seconds / unit:.2f}",
-                f"{timing.megabytes:.0f}",
-            ]
-        )
-    print_table(["File", "Peaks", "Seconds", f"Yardsticks of {unit:.2f} s", "MB"], rows)
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("parts", nargs="*", default=["null", "cells", "speed"])
+    parser.add_argument("parts", nargs="*", default=["null", "cells"])
     parser.add_argument("--sets", type=int, default=100, help="how many sets of random windows")
     parser.add_argument("--seed", type=int, default=0)
     arguments = parser.parse_args()
@@ -141,8 +120,6 @@ def main() -> None:
             null(Path(scratch), arguments.sets, arguments.seed)
         if "cells" in arguments.parts:
             cells(Path(scratch))
-        if "speed" in arguments.parts:
-            speed(Path(scratch))
 
 
 if __name__ == "__main__":

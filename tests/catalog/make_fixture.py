@@ -29,6 +29,11 @@ def write_inputs():
     Path("regulon.txt").write_text("\n".join(f"g{i}" for i in range(7)))
     peaks = (f"chrI\t{100 * i + 70}\t{100 * i + 120}\tp{i}\t0\t.\t{i + 0.5}\t-1\t-1\t26\n" for i in (3, 0, 5, 1, 4, 2))
     Path("peaks.narrowPeak").write_text("".join(peaks))
+    counts = (f"chrI\t{100 * i + 60}\t{100 * i + 130}\t{9 * (i < 8) + i % 5}\t{3 + i % 4}\n" for i in range(38))
+    Path("counts.tsv").write_text("chrom\tstart\tend\ta\tb\n" + "".join(counts))
+    for name, word in (("bound.fa", "TGACGCAT"), ("free.fa", "")):
+        texts = ("".join(rng.choices("ACGT", k=60)) for _ in range(60))
+        Path(name).write_text("".join(f">s{i}\n{t[:26]}{word or t[26:34]}{t[34:]}\n" for i, t in enumerate(texts)))
 
 
 def fill(catalog):
@@ -52,6 +57,10 @@ def fill(catalog):
     catalog.variants("v.vcf", "found")
     catalog.enrich("values.tsv", by="change", motifs="found")
     catalog.enrich("regulon", "peaks.narrowPeak", motifs="found")
+    catalog.activity("counts.tsv", motifs="found")
+    catalog.train("bound.fa", background="free.fa", known="found", name="model")
+    catalog.predict("model", "peaks.narrowPeak")
+    catalog.variants("v.vcf", "found", model="model", name="modelled")
 
 
 def contents(catalog, view):

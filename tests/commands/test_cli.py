@@ -192,6 +192,7 @@ def test_the_guides_questions_and_its_notebook_run(shown, capsys):
     assert len(pages) == 4 and all("GAL4" in page for page in pages) and all("<svg" in page for page in pages[:2])
 
 
+@pytest.mark.slow
 def test_the_demo_and_then_the_manuals_examples_run(motifdb, shown, monkeypatch):
     assert re.search(r"pdr3\.1 +PDR.* \w*CC[A-Z]{2}GG", shown)
     assert {"PDR3", "PDR1", "PIP2"} <= set(shown.partition("Whose motif")[2].partition("# Scan")[0].split())

@@ -162,6 +162,7 @@ def test_expansion_is_bounded_by_the_compressed_size(source_of, monkeypatch):
         list(source_of(gzip.compress(b"N" * 3_000_000)).blocks())
 
 
+@pytest.mark.slow
 def test_a_cohort_vcf_may_expand_without_limit(motifdb, toy, monkeypatch, tmp_path):
     monkeypatch.setattr(limits, "FREE_EXPANSION", 2_000_000)
     bases, calls = toy.chromosomes["chrI"], "\t0|0" * 100_000
