@@ -103,7 +103,8 @@ def _store(
     }
     omitted = ", ".join(plural(count, noun) for noun, count in left_out.items() if count)
     head = f"{plural(len(motifs), 'motif')} in {counted}"
-    draft.summary = "; ".join([head, *findings, *[f"left out {omitted}"] * bool(omitted), *matrix.remarks])
+    remarks = [*[f"left out {omitted}"] * bool(omitted), *matrix.remarks, *groups.remarks]
+    draft.summary = "; ".join([head, *findings, *remarks])
     if lost := [question.motifs[row].name for row in sorted(set(range(len(question.motifs))) - set(motifs.tolist()))]:
         draft.notes.append(f"Left out {plural(len(lost), 'motif')} with a site in no peak, or in all: {some(lost)}.")
     if groups.names and (strays := [matrix.samples[row] for row in samples.tolist() if not labels[row]]):

@@ -104,6 +104,12 @@ def diffbind():
     return table(sep=",", index=True, **place, Conc=5.5, Conc_A=1.5, Fold=-2.5, **{"p.value": 0.1, "FDR": 0.2})
 
 
+def from_r():
+    """Its first columns could be BED's."""
+    pd.DataFrame(COUNTS.T, CELLS.peaks(), CELLS.names).to_csv("counts.txt", sep="\t", index_label=False)
+    return "counts.txt"
+
+
 def by_sample():
     pd.DataFrame(COUNTS, CELLS.names, CELLS.peaks()).to_csv("counts.csv")
     return "counts.csv"
@@ -130,6 +136,7 @@ FORMS = {
     "table of names": lambda: table(peak=CELLS.peaks()),
     "featureCounts": feature_counts,
     "DiffBind": diffbind,
+    "R's write.table": from_r,
     "table by sample": by_sample,
 }
 
@@ -148,6 +155,42 @@ def test_a_backed_anndata_is_read():
 
 def test_a_table_may_hold_scaled_counts():
     assert np.allclose(read(table(COUNTS * 31.7))[2], COUNTS * 31.7)
+    tmm = 1e6 * COUNTS / COUNTS.sum(axis=1, keepdims=True) * np.linspace(0.9, 1.1, 6)[:, None]
+    assert np.allclose(read(table(tmm))[2], tmm)
+
+
+RNG = np.random.default_rng(0)
+BULK = RNG.poisson(RNG.lognormal(3, 1, 200) * np.array([[1], [3], [1], [2], [0.1]]))
+SAMPLES = ["Total_RNA_1", "Dist_colon", "N", "GC_N", "Max"]
+
+
+def bulk(**columns):
+    peaks = [f"chr1:{1000 * n}-{1001 * n + 100}" for n in range(200)]
+    frame = pd.DataFrame(dict(zip(SAMPLES, BULK, strict=True)) | columns, peaks)
+    frame.to_csv("bulk.tsv", sep="\t", index_label=False)
+    with open_counts("bulk.tsv") as matrix:
+        return matrix.samples, " ".join([*matrix.remarks, *matrix.sources[0].notes])
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"TSS_distance": RNG.integers(0, 90_000, 200), "num_samples": (BULK > 0).sum(axis=0)},
+        {"a": np.arange(200) + 100, "b": 7, "c": RNG.random(200), "d": RNG.integers(-500, 500, 200)},
+        {"a": BULK.sum(axis=0), "b": BULK.mean(axis=0).round(1), "c": BULK[:2].mean(axis=0).round()},
+    ],
+)
+def test_columns_that_describe_the_peaks_are_left_out_and_named(columns):
+    samples, said = bulk(**columns)
+    assert samples == SAMPLES and "samples are Total_RNA_1, Dist_colon" in said
+    assert all(repr(name) in said for name in columns)
+
+
+def test_a_column_unlike_the_samples_is_noted_or_refused():
+    assert "bulk.tsv" not in bulk(again=BULK[0], twin=BULK[0])[1]
+    assert "'odd' do not rise and fall" in bulk(odd=RNG.integers(0, 50, 200))[1]
+    with pytest.raises(UsageError, match="'odd' are far larger"):
+        bulk(odd=RNG.integers(0, 90_000, 200))
 
 
 def cut_short(name):

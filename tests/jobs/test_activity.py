@@ -104,6 +104,7 @@ def test_a_table_of_a_few_samples_gives_a_heat_map_and_markers(catalog, cells):
     Path("sheet.csv").write_text("id,batch,condition\n" + "".join(f"s{n},{n},{cells.types[n]}\n" for n in range(6)))
     run = catalog.activity(frame, groups="sheet.csv")
     assert "6 samples" in run.summary and listed(catalog, run) == MARKERS
+    assert "column 'condition'" in run.summary and "another column ('batch'), head that one 'group'" in run.notes[0]
 
 
 def test_the_page_draws_the_heat_map_and_the_embedding_and_keeps_names_as_text(catalog, cells):
@@ -121,6 +122,8 @@ def test_the_page_draws_the_heat_map_and_the_embedding_and_keeps_names_as_text(c
     [
         ("celltype", "no file, nor a column of the AnnData, which has cell_type"),
         (["a", "b"], "2 labels for 90 cells"),
+        (np.linspace(900, 2000, 90), "is a measurement, with 90 different numbers"),
+        (np.arange(90) % 70 + 900, "is a measurement"),
         (["a"] * 90, "in 1 group"),
         ({"cell0": "a", "cell37": "b"}, "only 0 of its 2 names .* the matrix has cell0-1"),
     ],

@@ -1,6 +1,5 @@
 """A table of peaks by samples, as featureCounts and DiffBind write it, or one of samples by peaks."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -8,6 +7,7 @@ import numpy as np
 
 from motifdb.dna.arrays import Floats
 from motifdb.errors import some
+from motifdb.formats.counts.annotation import LARGEST_LOG, annotation_rows, check_likeness, is_about_peaks
 from motifdb.formats.counts.matrix import CountMatrix, Entries, named_peaks, no_peaks, why_not_counts
 from motifdb.formats.records import Region
 from motifdb.formats.regions.bed import read_regions
@@ -16,25 +16,21 @@ from motifdb.formats.source import Source
 from motifdb.formats.tables.cells import CHROMOSOME, cell, heading_key, is_locus
 from motifdb.formats.tables.table import Table, read_table
 
-LARGEST_LOG = 25
-"""No log of a count is larger, and the best peak of a real sample has more reads."""
-
-_ABOUT_PEAKS = re.compile(
-    r"|x|unnamed0|index|(gene|peak|entrez|interval)?id|name|peak|length|width|strand|(peak)?score|summit|gc(content)?"
-    r"|signalvalue|conc|fold|[pq]val(ue)?|fdr|padj|basemean|log2?(fc|foldchange|cpm)|lfcse|stat|distance(totss)?"
-    r"|gene(chr|start|end|length|strand)|called\d?"
-)
-"""The headings of numbers that are no sample's."""
-
 
 def read_count_table(source: Source) -> CountMatrix:
     across = read_table(source, is_header=_names_peaks)
     is_transposed = _names_peaks(across.header)
-    samples, peaks, values, remarks = _by_sample(across) if is_transposed else _by_peak(source)
+    names, peaks, values, others = _by_sample(across) if is_transposed else _by_peak(source)
+    widths = np.array([peak.stop - peak.start for peak in peaks.values()])
+    found = annotation_rows(values, widths if len(widths) == values.shape[1] else None)
+    if others := others + [f"{names[row]!r} ({what})" for row, what in found.items()]:
+        source.note(f"took no counts from {some(others, 12)}, which describe{'s' * (len(others) == 1)} the peaks")
+    samples, values = [name for row, name in enumerate(names) if row not in found], np.delete(values, list(found), 0)
     if len(samples) < 2:
         raise source.error(f"it has counts for {some(samples) or 'no sample'}, and activity compares two or more")
     if fault := why_not_counts(values, whole=False) or _why_not_linear(values):
         raise source.error(f"{fault}. Give the raw counts")
+    remarks = ["read with samples as rows"] * is_transposed
     remarks += ["values that are not whole were taken as scaled counts"] * bool(why_not_counts(values))
 
     def pieces() -> Iterator[Entries]:
@@ -44,6 +40,9 @@ def read_count_table(source: Source) -> CountMatrix:
 
     filled = int(np.count_nonzero(values))
     noun = "cell" if len(samples) > 100 and filled < values.size / 5 else "sample"
+    if noun == "sample":
+        check_likeness(source, samples, values)
+    remarks.append(f"the {noun}s are {some(samples, 4)}")
     return CountMatrix(
         source.label, source.stem, [source], samples, values.shape[1], peaks, filled, pieces, noun, remarks
     )
@@ -60,10 +59,11 @@ def _by_sample(table: Table) -> tuple[list[str], dict[int, Region], Floats, list
     except ValueError:
         raise table.source.error("each row must hold a sample's name, and then a number for each peak") from None
     peaks = named_peaks(table.source.label, table.header[1:])
-    return [fields[0] for fields in rows], peaks, values, ["read with samples as rows"]
+    return [fields[0] for fields in rows], peaks, values, []
 
 
 def _by_peak(source: Source) -> tuple[list[str], dict[int, Region], Floats, list[str]]:
+    """The last item has the columns of numbers that their headings rule out."""
     table = (layout := _layout(source)).table
     if not table.header:
         raise source.error("it has no header. Expected a table of counts whose first line names the samples")
@@ -74,13 +74,14 @@ def _by_peak(source: Source) -> tuple[list[str], dict[int, Region], Floats, list
     others = [
         column
         for column, key in keys.items()
-        if (_ABOUT_PEAKS.fullmatch(key) and (key not in ("", "x") or not column))
+        if is_about_peaks(table.header[column])
+        or (key in ("", "x") and not column)
         or (is_diffbind and key.startswith("conc"))
     ]
     columns = [column for column in keys if column not in others]
     peaks = dict(enumerate(read_regions(source, replace(layout, roles={}))))
-    remarks = [f"took no counts from {some(map(table.label, others))}"] * bool(others)
-    return [table.header[c] for c in columns], peaks, np.array([table.numbers(c) for c in columns]), remarks
+    values = np.array([table.numbers(c) for c in columns]).reshape(len(columns), len(peaks))
+    return [table.header[c] for c in columns], peaks, values, [*map(table.label, others)]
 
 
 def _layout(source: Source) -> RegionTable:
@@ -92,7 +93,8 @@ def _layout(source: Source) -> RegionTable:
         and (layout.is_place_headed or layout.table.mostly(layout.place[0], _is_chromosome))
     ):
         return layout
-    table = layout.table if layout else read_table(source)
+    # Taken for BED, the table may have lost the place of R's row names in its header.
+    table = layout.table if layout and len(layout.place) == 1 else read_table(source)
     for column in range(min(table.width, 10)):
         if table.mostly(column, is_locus):
             return RegionTable(table, (column,), {}, origin=0, is_assumed=True)

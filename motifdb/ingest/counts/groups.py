@@ -3,7 +3,7 @@
 import os
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Self
 
@@ -14,7 +14,7 @@ from motifdb.dna.arrays import Ints
 from motifdb.errors import UsageError, plural, some
 from motifdb.formats.counts.matrix import CountMatrix
 from motifdb.formats.source import Source
-from motifdb.formats.tables.cells import cell, heading_key
+from motifdb.formats.tables.cells import cell, heading_key, is_number, whole_number
 from motifdb.formats.tables.table import read_table
 from motifdb.ingest.in_memory import as_given
 
@@ -28,12 +28,16 @@ _HEADINGS = "group groups celltype label cluster clusters condition type annotat
 
 @dataclass(frozen=True, eq=False)
 class SampleGroups:
-    """`index` is by sample. One that is in no group has the index that follows the last group's."""
+    """`index` is by sample. One that is in no group has the index that follows the last group's.
+
+    `remarks` name the column of a file that has several, for the run's summary.
+    """
 
     names: list[str]
     index: Ints
     origin: str | None = None
     sources: Sequence[Source] = ()
+    remarks: Sequence[str] = ()
 
     @classmethod
     def load(cls, matrix: CountMatrix, given: Any) -> Self:
@@ -46,8 +50,9 @@ class SampleGroups:
             known = f", nor a column of the AnnData, which has {some(columns, 12) or 'none'}"
             raise UsageError(f"--groups: '{given}' is no file{known * (matrix.annotations is not None)}.")
         if isinstance(given, str | os.PathLike) or hasattr(given, "columns"):
-            labels, origin = _read(source := Source(as_given(given)), matrix)
-            return cls._of(matrix, labels, origin, source)
+            labels, heading = _read(source := Source(as_given(given)), matrix)
+            groups = cls._of(matrix, labels, source.stem + f", {heading}" * bool(heading), source)
+            return replace(groups, remarks=[f"groups from the column '{heading}'"] * bool(heading))
         if isinstance(given, Mapping) or (hasattr(given, "iloc") and given.index.dtype.kind not in "iu"):
             return cls._of(matrix, _matched(matrix, [(str(name), label) for name, label in given.items()]), "given")
         if len(given) != len(matrix.samples):
@@ -58,6 +63,11 @@ class SampleGroups:
     def _of(cls, matrix: CountMatrix, labels: Iterable[object], origin: str, *sources: Source) -> Self:
         texts = ["" if label is None else str(label).strip() for label in labels]
         names = sorted(set(texts) - _NO_GROUP, key=_natural_order)
+        if _is_measurement(names, labelled := sum(text not in _NO_GROUP for text in texts)):
+            raise UsageError(
+                f"--groups: '{origin}' is a measurement, with {len(names):,} different numbers ({some(names, 3)}) for "
+                f"{plural(labelled, matrix.noun)}. Expected labels, such as cell types or clusters."
+            )
         if not 2 <= len(names) <= MOST_GROUPS:
             raise UsageError(
                 f"--groups: '{origin}' puts the {matrix.noun}s in {plural(len(names), 'group')} ({some(names, 3)}). "
@@ -67,13 +77,22 @@ class SampleGroups:
         return cls(names, np.array([numbers.get(text, len(names)) for text in texts]), origin, sources)
 
 
+def _is_measurement(names: Sequence[str], labelled: int) -> bool:
+    """Numbered clusters and a few doses are labels. Depths are not, since they are many or are seldom shared."""
+    if not all(map(is_number, names)):
+        return False
+    are_whole = all(whole_number(name.lstrip("-")) is not None for name in names)
+    are_seldom_shared = 2 * len(names) > labelled
+    return len(names) > (20 if are_whole else 5) if are_seldom_shared else len(names) > 100 and not are_whole
+
+
 def _natural_order(name: str) -> tuple[str, str]:
     """Cluster 2 comes before cluster 10."""
     return re.sub(r"\d+", lambda digits: digits[0].zfill(12), name), name
 
 
 def _read(source: Source, matrix: CountMatrix) -> tuple[list[object], str]:
-    """The labels, and where they are from. The column of names is the one that fits the matrix best."""
+    """The labels, and their heading if there was a choice. The column of names is the one that fits the matrix best."""
     names = {*matrix.samples, *map(_bare, matrix.samples)}
     known = _HEADINGS.split()
     table = read_table(
@@ -90,8 +109,11 @@ def _read(source: Source, matrix: CountMatrix) -> tuple[list[object], str]:
             "'group'"
         )
     column = (headed or others)[0]
-    heading = f", {cell(table.header, column)}" * (len(others) > 1)
-    return _matched(matrix, list(zip(table.texts(own), table.texts(column), strict=True))), source.stem + heading
+    heading = cell(table.header, column) * (len(others) > 1)
+    if heading and heading_key(heading) != "group":
+        rest = some((table.label(other) for other in others if other != column), 8)
+        source.note(f"took the groups from '{heading}'. To use another column ({rest}), head that one 'group'")
+    return _matched(matrix, list(zip(table.texts(own), table.texts(column), strict=True))), heading
 
 
 def _bare(name: str) -> str:
