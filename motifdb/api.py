@@ -301,7 +301,7 @@ class Catalog:
 
         Args:
             model: A stored model, or a file that one was exported to.
-            regions: A region set, a file, a frame or a list of sequences. Without it, the genome is scored.
+            regions: A region set, a file, a frame, or sequences, regions or genes. Without it, the genome is scored.
         """
         from motifdb.jobs.predict import predict_genome, predict_regions
 
@@ -311,11 +311,11 @@ class Catalog:
         return self._store("scores", given, lambda change: predict_regions(change, model, regions, given))
 
     @takes(VariantsOptions)
-    def variants(self, file: File, *motifs: MotifInput, **options: Any) -> Run:
+    def variants(self, file: RegionInput, *motifs: MotifInput, **options: Any) -> Run:
         """Rank alleles by the change that they make, and store the sites that each breaks, makes or changes.
 
         Args:
-            file: The variants, as VCF, a GWAS table or BED.
+            file: The variants, as VCF, a GWAS table, BED, a frame, or a list of names such as "chr1:1000:A:G".
             motifs: What to look for. By default, the known motifs.
         """
         from motifdb.jobs.variants import variants

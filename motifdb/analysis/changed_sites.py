@@ -1,12 +1,13 @@
 """The sites of one sequence, and those that differ between two, with one row for each family and place."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
 import numpy as np
 
-from motifdb.analysis.responsible import SLIGHT, Ballot, Families, claims
+from motifdb.analysis.responsible import SLIGHT, Ballot, Families
 from motifdb.analysis.variants import Effects, VariantScorer
 from motifdb.dna.alphabet import reverse_complement
 from motifdb.dna.arrays import Ints
@@ -68,7 +69,8 @@ def sites_in(text: str, scorer: VariantScorer, families: Families) -> list[Famil
     sequences = SequenceSet.from_texts([text])
     motif, start = scorer.sites(sequences)
     first, last = np.column_stack([start, start]), np.column_stack([start + 1, start])
-    return _grouped(scorer.best_windows(sequences.codes, start, motif, first, last, 0 * first), scorer, families)
+    effects = scorer.best_windows(sequences.codes, start, motif, first, last, 0 * first)
+    return _grouped(effects, [np.arange(len(text))], scorer, families)
 
 
 def changed_sites(alignment: Alignment, scorer: VariantScorer, families: Families) -> list[FamilySite]:
@@ -88,8 +90,7 @@ def changed_sites(alignment: Alignment, scorer: VariantScorer, families: Familie
         last[rows, other] *= right > left  # Nothing stands opposite a site that is wholly deleted.
     origin = np.broadcast_to(sequences.offsets[:2], first.shape)
     effects = scorer.best_windows(sequences.codes, start, motif, first + origin, last + origin, origin)
-    own_pvalue, other_pvalue = (effects.pvalue[np.arange(len(side)), each] for each in (side, 1 - side))
-    return _grouped(effects[other_pvalue >= SLIGHT * own_pvalue], scorer, families)
+    return _grouped(effects, alignment.columns, scorer, families)
 
 
 def overlap_much(one: tuple[int, int], other: tuple[int, int]) -> bool:
@@ -97,21 +98,28 @@ def overlap_much(one: tuple[int, int], other: tuple[int, int]) -> bool:
     return 2 * (min(one[1], other[1]) - max(one[0], other[0])) >= min(one[1] - one[0], other[1] - other[0])
 
 
-def _grouped(effects: Effects, scorer: VariantScorer, families: Families) -> list[FamilySite]:
-    """A family's sites in one place vote together, as they do for a variant. Each joins the best that it overlaps."""
-    claim, rows = claims(effects), np.arange(len(effects.motif))
-    side = (claim > 0).astype(np.int64)
+def _grouped(effects: Effects, columns: Sequence[Ints], scorer: VariantScorer, families: Families) -> list[FamilySite]:
+    """Each site joins the best of its family that it overlaps, in either sequence, and that one speaks for the place.
+
+    If it hardly changes, the place is left out. The motifs that change as it does vote with it, as for a variant.
+    """
+    rows, side = np.arange(len(effects.motif)), effects.pvalue.argmin(axis=1)
     start, reverse = effects.offset[rows, side], effects.reverse[rows, side]
     spans = list(zip(start.tolist(), (start + scorer.widths[effects.motif]).tolist(), strict=True))
-    leaders, place, voted = defaultdict[tuple[int, int], list[int]](list), np.full(len(rows), -1), set()
-    for row in np.argsort(-np.abs(claim), kind="stable").tolist():
-        earlier = leaders[families.numbers[effects.motif[row]], side[row]]
-        leader = next((each for each in earlier if overlap_much(spans[row], spans[each])), row)
+    aligned = [
+        (columns[own][left], columns[own][right - 1] + 1) for own, (left, right) in zip(side, spans, strict=True)
+    ]
+    leaders, place, voted = defaultdict[int, list[int]](list), np.full(len(rows), -1), dict[tuple[int, int], int]()
+    pvalue, is_site = effects.pvalue.copy(), effects.is_site.copy()
+    for row in np.argsort(pvalue.min(axis=1), kind="stable").tolist():
+        earlier = leaders[families.numbers[effects.motif[row]]]
+        leader = next((each for each in earlier if overlap_much(aligned[row], aligned[each])), row)
         earlier += [row] * (leader == row)
-        if (leader, effects.motif[row]) not in voted:
-            voted.add((leader, effects.motif[row]))
-            place[row] = leader
-    kept = np.flatnonzero(place >= 0)
+        best = voted.setdefault((leader, effects.motif[row]), row)
+        place[best], pvalue[best] = leader, np.minimum(pvalue[best], pvalue[row])
+        is_site[best] |= is_site[row]
+    effects, is_changed = replace(effects, pvalue=pvalue, is_site=is_site), pvalue.max(1) >= SLIGHT * pvalue.min(1)
+    kept = np.flatnonzero((place >= 0) & is_changed & is_changed[place] & (side == side[place]))
     ballot = Ballot.of(voters := replace(effects, variant=place)[kept], families.numbers)
     groups = np.argsort(-np.abs(ballot.votes), kind="stable")
     return [
@@ -126,5 +134,7 @@ def _grouped(effects: Effects, scorer: VariantScorer, families: Families) -> lis
             tuple(effects.pvalue[row].tolist()),
             bool(effects.is_site[row].all()),
         )
-        for row, members in zip(kept[ballot.leaders[groups]], families.members(voters, ballot, groups), strict=True)
+        for row, members in zip(
+            voters.variant[ballot.leaders[groups]], families.members(voters, ballot, groups), strict=True
+        )
     ]

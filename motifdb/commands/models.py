@@ -36,7 +36,8 @@ def predict(
     catalog: Catalog,
     model: Annotated[str, typer.Argument(help="A stored model, or its file.", autocompletion=stored_names)],
     regions: Annotated[
-        str | None, typer.Argument(help="A peak, FASTA or gene-list file, or a region set. Default: the whole genome.")
+        str | None,
+        typer.Argument(help="A file or set of regions, or one sequence, region or gene. Default: the whole genome."),
     ] = None,
     format: Annotated[
         str | None, output_format("table, tsv, csv, json or parquet; bedgraph or bigwig for a genome.", "track")

@@ -8,13 +8,14 @@ import numpy as np
 
 from motifdb.catalog.contents.regions import RegionSet
 from motifdb.catalog.runs.change import Change
-from motifdb.catalog.runs.lookup import Given, as_file
+from motifdb.catalog.runs.kinds import REGION_SETS
+from motifdb.catalog.runs.lookup import Given, as_file, unknown
 from motifdb.catalog.runs.record import Run
-from motifdb.errors import UsageError, plural
+from motifdb.errors import UnknownName, UsageError, plural
 from motifdb.formats.sequence import sets
 from motifdb.formats.source import Source
 from motifdb.ingest.in_memory import InMemory
-from motifdb.ingest.regions.region_sets import find_regions, resolve_regions
+from motifdb.ingest.regions.region_sets import RegionInput, find_regions, resolve_regions
 
 LONGEST, FLANK = 5000, 1000
 
@@ -41,16 +42,7 @@ def resolve_fragments(change: Change, given: Given, genome: Given | None) -> lis
             return _read(source)
     elif isinstance(given, str) and (pasted := _pasted(given)):
         return _read(Source(InMemory("sequence", pasted.encode())))
-    if genome is None and not change.current("genome"):
-        raise UsageError(
-            f"'{given!s:.40}' is no file or DNA sequence, and a region or a gene needs a genome. Give --genome."
-        )
-    try:
-        run = find_regions(change, given, genome) or resolve_regions(change, [re.sub(r"[,\s]", "", str(given))], genome)
-    except UsageError as error:
-        wanted = "a DNA sequence, a file, a region such as chr5:1,201-1,300, or a gene"
-        raise UsageError(f"Cannot take '{given!s:.40}' as {wanted}. {error}") from error
-    regions = RegionSet.load(change, run)
+    regions = RegionSet.load(change, resolve_typed(change, given, genome))
     if len(regions.names) != 1:
         raise UsageError(f"'{given}' holds {plural(len(regions.names), 'region')}. Give one, such as chr5:1,201-1,300.")
     assembly, [(sequence, start, stop, _)] = regions.assembly, regions.intervals
@@ -62,6 +54,23 @@ def resolve_fragments(change: Change, given: Given, genome: Given | None) -> lis
         name = f"{given} promoter, {name}" + ", with the gene to the left" * bool(regions.intervals.reverse[0])
     before, own, after = text[: start - first], text[start - first : stop - first], text[stop - first :]
     return [Fragment(name, own, chrom, start, regions.genome, before, after)]
+
+
+def resolve_typed(change: Change, given: RegionInput, genome: Given | None, upstream: Given | None = None) -> Run:
+    """A region set, which may also be typed as a sequence, one region or one gene."""
+    if not isinstance(given, str):
+        return resolve_regions(change, given, genome, upstream)
+    if run := find_regions(change, given, genome, upstream):
+        return run
+    if pasted := _pasted(given):
+        return resolve_regions(change, InMemory("sequence", pasted.encode()), genome)
+    missing = unknown(change, f"{given:.40}", "file, DNA sequence or stored region set", REGION_SETS)
+    if genome is None and not change.current("genome"):
+        raise UnknownName(f"{missing} A region or a gene needs a genome. Give --genome.")
+    try:
+        return resolve_regions(change, [re.sub(r"[,\s]", "", given)], genome, upstream)
+    except UsageError as error:
+        raise UnknownName(f"{missing} Nor is it a region such as chr5:1,201-1,300, or a gene. {error}") from error
 
 
 def _pasted(text: str) -> str | None:

@@ -22,6 +22,9 @@ from motifdb.models.model import Model
 if TYPE_CHECKING:
     from motifdb.ingest.motifs.expression import Expression
 
+TERM_SITES = 1000
+"""A model's matrices are already softened, so they count as enough sites for a pseudocount to add little."""
+
 
 @dataclass(frozen=True, eq=False)
 class AlleleScorer:
@@ -34,14 +37,21 @@ class AlleleScorer:
     def of(
         cls,
         change: Change,
-        chosen: ChosenMotifs,
+        chosen: ChosenMotifs | None,
         composition: Floats,
         pvalue: float | None,
         model: Model | None,
         expression: "Expression | None",
     ) -> Self:
-        motifs, level = chosen.load(change), expression.level if expression else None
-        families = Families([motif.name for motif in motifs], family_names(change, chosen.ids), level)
+        """With no motifs chosen, the sites are those of the model's own."""
+        if chosen:
+            motifs, names = chosen.load(change), family_names(change, chosen.ids)
+        else:
+            assert model
+            terms = {(term.name, term.probabilities.tobytes()): term for term in model.terms}.values()
+            motifs = [Motif(TERM_SITES * term.probabilities, term.name) for term in terms]
+            names = [term.family for term in terms]
+        families = Families([motif.name for motif in motifs], names, expression.level if expression else None)
         return cls(motifs, VariantScorer(motifs, composition, pvalue), families, model)
 
     @property

@@ -145,25 +145,28 @@ def _scorer(change: Change, placed_on: Run | None, options: MutateOptions) -> tu
     is_open = options.genome is None and len(change.current("genome")) > 1
     genome = placed_on or (None if is_open else optional_genome(change, options.genome))
     model = None if options.model is None else resolve_model(change, options.model)
-    chosen = motifs_for(change, options.motifs, genome, model)
-    if chosen.notes and not placed_on:
-        chosen = ChosenMotifs.given(change, [f"{JASPAR}vertebrates"])
-        log.warning(
-            "The organism is not known, so the motifs are vertebrates'. Choose others as in --motifs jaspar:plants."
-        )
-    for note in chosen.notes:
-        log.warning("%s", note)
+    trained, chosen = usable_model(change, model) if model else None, None
+    # A model that came as a file may be of any organism, so the catalog's motifs need not suit it.
+    if not (options.motifs is None and model and "motifs" not in model.parameters and trained and trained.terms):
+        chosen = motifs_for(change, options.motifs, genome, model)
+        if chosen.notes and not placed_on:
+            chosen = ChosenMotifs.given(change, [f"{JASPAR}vertebrates"])
+            log.warning(
+                "The organism is not known, so the motifs are vertebrates'. Choose others as in --motifs jaspar:plants."
+            )
+        for note in chosen.notes:
+            log.warning("%s", note)
     if options.background is not None:
         against = resolve_background(change, options.background, genome)
     else:
         against = default_background(change, genome) if genome and (placed_on or options.genome) else None
     composition, expression = background_composition(change, against), expression_in(change, options.expressed, genome)
-    trained = usable_model(change, model) if model else None
     # A model can draw on sites that are too weak to be believed on their own.
     scorer = AlleleScorer.of(
         change, chosen, composition, options.pvalue or (FAINT if model else None), trained, expression
     )
-    how = f"{plural(len(chosen.ids), 'motif')} of {some(chosen.names)}; {describe_background(against, composition)}"
+    source = some(chosen.names) if chosen else "the model"
+    how = f"{plural(len(scorer.motifs), 'motif')} of {source}; {describe_background(against, composition)}"
     return scorer, how + (f"; changes by the model '{model.name}'" if model else "")
 
 

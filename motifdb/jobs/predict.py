@@ -19,9 +19,11 @@ from motifdb.declarations.models import PredictOptions
 from motifdb.dna.intervals import Intervals
 from motifdb.dna.sequences import SequenceSet, gc_counts
 from motifdb.errors import UsageError, plural
+from motifdb.ingest.fragments import resolve_typed
 from motifdb.ingest.genome.sequence import resolve_genome
+from motifdb.ingest.in_memory import as_given
 from motifdb.ingest.models import resolve_model, usable_model
-from motifdb.ingest.regions.region_sets import RegionInput, resolve_regions
+from motifdb.ingest.regions.region_sets import RegionInput
 from motifdb.progress import progress, step
 from motifdb.workers import in_order, on_cluster
 
@@ -29,8 +31,10 @@ from motifdb.workers import in_order, on_cluster
 def predict_regions(change: Change, given: Given, regions: RegionInput, options: PredictOptions) -> Run:
     if options.scheduler:
         raise UsageError("--scheduler is for a whole genome. Regions are scored on this machine.")
+    if (regions := as_given(regions)) in ([], ""):
+        raise UsageError("Nothing was given to score. Give at least one sequence, region or gene.")
     trained = resolve_model(change, given)
-    model, target = usable_model(change, trained), resolve_regions(change, regions, options.genome, options.upstream)
+    model, target = usable_model(change, trained), resolve_typed(change, regions, options.genome, options.upstream)
 
     def work(draft: Draft) -> None:
         loaded = RegionSet.load(change, target)

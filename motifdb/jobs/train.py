@@ -67,12 +67,15 @@ def train(change: Change, inputs: Sequence[RegionInput], options: TrainOptions) 
         with step("Finding motifs"):
             against = Controls(**vars(as_sequences(controls))) if is_real else background
             candidates = _discovered(change, own, against, folds, known, options.seed, threads)
-        stored = [*map(OfferedMotif.known, known.load(change), family_names(change, known.ids))] if is_real else []
+        stored = (
+            [*map(OfferedMotif.known, known.load(change), family_names(change, known.ids), known.ids)]
+            if is_real
+            else []
+        )
         with step("Training"):
             training = Training(windows, folds, stored + candidates, words=is_real, threads=threads)
             model = training.model(may_learn=is_real or bool(candidates))
-        ids = {id(each.probabilities): key for each, key in zip(stored, known.ids, strict=False)}
-        store_model(draft, model, [ids.get(id(term.probabilities)) for term in model.terms])
+        store_model(draft, model)
         draft.summary += (
             f" in {plural(len(own), 'sequence')} against {len(controls):,}; {contrast.describe(background)}"
         )

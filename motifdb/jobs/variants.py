@@ -1,7 +1,8 @@
 """Variants as a run: check each against the genome, score it, and store it."""
 
+import os
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
@@ -9,15 +10,15 @@ from motifdb.catalog.contents.regions import RegionSet, store_spellings
 from motifdb.catalog.contents.variants import writing_variants
 from motifdb.catalog.runs.change import Change
 from motifdb.catalog.runs.draft import Draft
-from motifdb.catalog.runs.lookup import File
 from motifdb.catalog.runs.record import Run
 from motifdb.declarations.scans import VariantsOptions
-from motifdb.errors import plural, some
+from motifdb.errors import UsageError, plural, some
 from motifdb.formats.source import Source
 from motifdb.ingest.backgrounds.arguments import resolve_background
 from motifdb.ingest.backgrounds.composition import background_composition, default_background, describe_background
 from motifdb.ingest.genome.placement import load_aliases
 from motifdb.ingest.genome.sequence import resolve_genome
+from motifdb.ingest.in_memory import InMemory, as_given, is_frame
 from motifdb.ingest.models import resolve_model, usable_model
 from motifdb.ingest.motifs.arguments import MotifInput
 from motifdb.ingest.variants.placement import VariantPlacer
@@ -32,9 +33,29 @@ BATCH = 20_000
 MOST_PAIRS = 2_000_000
 
 
-def variants(change: Change, file: File, motifs: Sequence[MotifInput], options: VariantsOptions) -> Run:
+def _source(given: object) -> Source:
+    """A frame is read as its table would be, and a list as the lines of a file."""
+    if is_frame(given):
+        given = as_given(given)
+    elif isinstance(given, Iterable) and not isinstance(given, str | Mapping):
+        if not (lines := list(given)):
+            raise UsageError("No variants were given.")
+        if all(isinstance(line, str) for line in lines):
+            given = InMemory("variants", "\n".join(lines).encode())
+    if not isinstance(given, str | os.PathLike):
+        raise UsageError(
+            "Give the variants as a file, a frame of chrom, pos, ref and alt, or a list of names such as chr1:1000:A:G."
+        )
+    return Source(given)
+
+
+def variants(change: Change, file: object, motifs: Sequence[MotifInput], options: VariantsOptions) -> Run:
     pvalue, background = options.pvalue, options.background
-    source, placed_on, other_names = Source(file), resolve_genome(change, options.genome), load_aliases(options.aliases)
+    source, placed_on, other_names = (
+        _source(file),
+        resolve_genome(change, options.genome),
+        load_aliases(options.aliases),
+    )
     model = None if options.model is None else resolve_model(change, options.model)
     chosen, within = (
         motifs_for(change, motifs or None, placed_on, model),

@@ -18,7 +18,9 @@ WIDEST_WINDOW, MOST_TERMS, LARGEST = 2000, 10_000, 1e6
 
 
 def model_text(model: Model) -> str:
-    data = {"format": FORMAT, "version": VERSION, **asdict(model)}
+    data: dict[str, Any] = {"format": FORMAT, "version": VERSION, **asdict(model)}
+    for term in data["terms"]:
+        del term["motif_id"]
     return json.dumps(data, default=np.ndarray.tolist, separators=(",", ":"), allow_nan=False) + "\n"
 
 

@@ -41,7 +41,8 @@ class Validation:
 class Term:
     """A motif's part in a score: `weight` x its value, under the model's weighing of this `place`.
 
-    `importance` is how much more it adds to the input's mean score than to the background's.
+    `importance` is how much more it adds to the input's mean score than to the background's. A known motif has its
+    `motif_id` only while the model is being trained and stored, since the id means nothing in another catalog.
     """
 
     name: str
@@ -50,6 +51,7 @@ class Term:
     place: str
     weight: float
     importance: float
+    motif_id: int | None = None
 
 
 class Changes(NamedTuple):

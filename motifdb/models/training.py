@@ -52,10 +52,11 @@ class OfferedMotif(NamedTuple):
     family: str
     probabilities: Floats
     fold_counts: Floats | None = None
+    motif_id: int | None = None
 
     @classmethod
-    def known(cls, motif: Motif, family: str) -> "OfferedMotif":
-        return cls(motif.name, family, _softened(motif.probabilities))
+    def known(cls, motif: Motif, family: str, motif_id: int | None = None) -> "OfferedMotif":
+        return cls(motif.name, family, _softened(motif.probabilities), motif_id=motif_id)
 
     @classmethod
     def found(cls, finding: Finding, family: str, searched: Codes, folds: Ints) -> "OfferedMotif":
@@ -218,9 +219,9 @@ class Training:
         terms = []
         for column, weight, gap in zip(fit.chosen, fit.weights.tolist(), difference @ fit.values, strict=True):
             number, member = divmod(column, len(self._candidates))
-            name, family, probabilities, _ = self._candidates[member]
+            name, family, probabilities, _, motif_id = self._candidates[member]
             place = self._weighings[number].place
-            terms.append(Term(name, family, probabilities, place, bits * weight, float(weight * gap)))
+            terms.append(Term(name, family, probabilities, place, bits * weight, float(weight * gap), motif_id))
         return Model(
             width=self._width,
             weighings=self._weighings,

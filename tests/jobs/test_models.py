@@ -53,8 +53,8 @@ def test_scores_keep_the_inputs_order_whatever_the_lengths(trained, motifdb):
     Path("new.fa").write_text(fasta(texts))
     printed = motifdb("predict", "m", "new.fa", "--format", "tsv")
     header, *rows = (line.split("\t") for line in printed.out.splitlines())
-    assert header == ["name", "score"] and [name for name, _ in rows] == [f"s{i}" for i in range(8)]
-    scores = [float(score or "nan") for _, score in rows]
+    assert header == ["name", "score", "symbol"] and [name for name, *_ in rows] == [f"s{i}" for i in range(8)]
+    scores = [float(score or "nan") for _, score, _ in rows]
     assert scores[1] > 1 > scores[0] and scores[3] == pytest.approx(scores[1], abs=1e-3)
     assert scores[5] > scores[4] + 1 and scores[6] > scores[7] + 1
     assert np.isnan(scores[2]) and "no score for 1 region" in printed.err
@@ -66,8 +66,25 @@ def test_a_summit_stands_for_the_window_around_it(trained):
     assert point == window
 
 
+def test_one_sequence_or_region_may_be_typed(trained):
+    Path("place.bed").write_text("chr1\t450\t551\n")
+    for typed, listed in (("chr1:451-551", "place.bed"), (WORD * 3, [WORD * 3])):
+        assert trained.predict("m", typed).table()["score"].equals(trained.predict("m", listed).table()["score"])
+    with pytest.raises(UsageError, match="Nothing was given"):
+        trained.predict("m", [])
+
+
+def test_a_models_file_scores_a_gene_and_names_sites_in_another_organism(catalog, toy, trained_folder):
+    Catalog(trained_folder / "catalog.motifdb").export("m", to="m.json")
+    assert catalog.predict("m.json", "SYMA0").table()["symbol"].to_list() == ["SYMA0"]
+    catalog.ingest_motifs(KNOWN[1], collection="foreign")
+    [text] = random_texts(1)
+    assert catalog.mutate(text[:46] + WORD + text[54:], model="m.json").sites["family"][0] == NAME
+
+
 def test_another_catalog_scores_alike_with_the_exported_file(trained, motifdb):
     motifdb("export", "m", "-o", "m.json")
+    assert "motif_id" not in Path("m.json").read_text()
     other, texts = Catalog("other"), random_texts(5, 130)
     assert other.ingest_model("m.json").summary in trained.list("model")["summary"][0]
     assert other.predict("m", texts).table().equals(trained.predict("m", texts).table())

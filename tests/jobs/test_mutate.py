@@ -75,6 +75,19 @@ def test_two_sequences_differ_by_the_sites_that_do_not_just_move(catalog, known,
     assert catalog.mutate(first, turn(first)).sites.is_empty()
 
 
+def test_a_family_has_one_row_for_a_place_where_its_best_site_moves(catalog):
+    catalog.ingest_motifs(matrix("AAAAAAAC", "RUN"), collection="known")
+    first = "GCGTAAAAAAACGCGTCG"
+    for second, changes in (("GCGTAAAAAAAACCGTCG", []), ("GCGTAAAAAAAAGCGTCG", ["lost"])):
+        assert catalog.mutate(first, second).sites["change"].to_list() == changes
+
+
+@pytest.mark.slow
+def test_a_damaged_site_is_not_also_gained_by_a_lesser_motif(catalog):
+    sites = catalog.mutate("GGCTAGATTGCGCAATCCGTA", "GGCTAGATGGCGCAATCCGTA").sites
+    assert [sites.filter(family=name)["change"].to_list() for name in ("C/EBP", "MYPOP")] == [["weaker"], ["stronger"]]
+
+
 def test_the_command_prints_sites_and_writes_a_table_or_a_figure(motifdb, known):
     text = SPACER + WORD + 2 * SPACER
     assert "WORD" in motifdb("mutate", text, "-o", "bases.tsv").out

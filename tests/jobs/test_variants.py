@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 import pytest
 
-from motifdb import Motif
+from motifdb import Motif, UsageError
 from motifdb.dna.alphabet import reverse_complement
 from tests.reference.variants import scorer
 
@@ -16,6 +16,19 @@ HEADER = "##fileformat=VCFv4.2\n#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\n"
 def vcf(rows, header=HEADER):
     Path("v.vcf").write_text(header + "".join("\t".join(map(str, row)) + "\t.\t.\t.\n" for row in rows))
     return "v.vcf"
+
+
+def test_frames_and_lists_are_read_as_files_are(catalog):
+    Path("g.fa").write_text(">a\nCCCCTGACGCATCCCC\n")
+    motif, columns = Motif.from_pattern("TGACGCAT"), {"chrom": ["a"], "pos": [7], "ref": ["A"], "alt": ["G"]}
+    first, *others = (
+        catalog.variants(given, motif, genome="g.fa").table()["start", "ref", "alt", "delta"].rows()
+        for given in (vcf([("a", 7, ".", "A", "G")]), pl.DataFrame(columns), ["a:7:A:G"])
+    )
+    assert others == [first, first] and first[0][3] < 0
+    for given in ([], 7, columns, [("a", 7)], ["rs1"]):
+        with pytest.raises(UsageError, match="variant"):
+            catalog.variants(given, motif, genome="g.fa")
 
 
 @pytest.mark.parametrize("seed", range(3))

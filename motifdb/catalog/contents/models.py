@@ -19,7 +19,7 @@ SHORTFALLS = {
 }
 
 
-def store_model(draft: Draft, model: Model, motif_ids: Sequence[int | None] = ()) -> None:
+def store_model(draft: Draft, model: Model) -> None:
     """Store the model, with the stored motif of each term that has one, and summarise it."""
     parquet.write(draft.path("model"), text=parquet.texts([model_text(model)]))
     terms, tried = model.terms, model.validation
@@ -35,7 +35,7 @@ def store_model(draft: Draft, model: Model, motif_ids: Sequence[int | None] = ()
         weight=parquet.numbers(np.r_[[term.weight for term in terms], np.zeros(len(others))]),
         importance=parquet.numbers(np.r_[[term.importance for term in terms], model.other_importance[others]]),
     )
-    known = ({"slot": slot, "motif_id": key} for slot, key in enumerate(motif_ids) if key is not None)
+    known = ({"slot": slot, "motif_id": term.motif_id} for slot, term in enumerate(terms) if term.motif_id is not None)
     draft.insert_rows("compared_motif", known)
     draft.summary = (
         f"cross-validated AUROC {tried.auroc:.3f}, against {tried.composition_auroc:.3f} for composition alone and "

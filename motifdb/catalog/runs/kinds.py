@@ -277,7 +277,9 @@ KINDS["model"] = Kind(
 
 KINDS["scores"] = Kind(
     noun="score table",
-    rows=f"SELECT name, score FROM model_scores WHERE {_RUNS} ORDER BY run_id, ordinal",
+    rows=f"""SELECT name, score, symbol FROM model_scores
+             LEFT JOIN (SELECT region_set, gene AS name, min(symbol) AS symbol FROM regions GROUP BY ALL)
+             USING (region_set, name) WHERE {_RUNS} ORDER BY run_id, ordinal""",
     files={"score": "key BIGINT, ordinal BIGINT, name TEXT, score DOUBLE"},
     views={
         "model_scores": """
