@@ -136,12 +136,14 @@ class GcStrata:
         return shares
 
     def tables(self, holders: Ints, grades: Ints, levels: int) -> Ints:
-        """The sequences with a site, by comparison, level, band and side. Level i takes the grades up to i."""
+        """The distinct sequences with a site, by comparison, level, band and side. Level i takes the grades up to i."""
         counts = np.zeros((2 * len(self.sides) + len(self._backgrounds), levels + 1, BANDS), np.int64)
         _tally(holders.astype(np.int64), grades.astype(np.int64), self._firsts, self._groups, self._bands, counts)
         return self._by_side(counts[:, :levels].cumsum(axis=1))
 
     def compare_holders(self, holders: Ints, width: int) -> Difference:
+        """A sequence counts once, however often it is given."""
+        holders = np.unique(holders)
         return self.compare(self.tables(holders, np.zeros_like(holders), 1)[:, 0], width)
 
     def compare(self, tables: Ints, width: int) -> Difference:

@@ -115,6 +115,11 @@ def test_each_level_takes_in_the_holders_of_the_levels_before():
     assert tables.sum(axis=1).tolist() == [[3, 1], [3, 1], [4, 3]]
 
 
+def test_a_sequence_with_several_sites_counts_once():
+    found = one_set(["ACGT" * 5] * 30, 10).compare_holders(np.array([0, 0, 0, 1, 12, 12]), WIDTH)
+    assert (found.observed[0], found.background_observed[0]) == (2, 1)
+
+
 def test_sets_against_the_rest_are_tested_as_each_would_be_alone():
     rng = np.random.default_rng(0)
     texts = ["".join(rng.choice(list("ACGT"), rng.integers(50, 150))) for _ in range(300)]
