@@ -51,6 +51,7 @@ def test_each_set_is_told_from_the_rest_and_what_all_share_is_in_none(catalog, t
     assert answer(catalog, run) == [("ant", "Ant", "enriched"), ("bee", "Bee", "enriched")]
     assert catalog.enrich([*map(Path, SETS)], threads=1).reused and "in 2 of 3 sets" in run.summary
     rows = run.table().filter(name="Common")
+    assert rows.columns[0] == "region_set"
     assert rows["region_set"].to_list() == ["ant", "bee", "none"] and rows["threshold"].n_unique() == 1
     assert rows["observed"].to_list() == [60] * 3 and rows["background_observed"].to_list() == [120] * 3
     assert rows["fold"].to_list() == pytest.approx([1] * 3, abs=0.15)

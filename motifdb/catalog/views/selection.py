@@ -76,7 +76,9 @@ class Selection:
         if self.kind == "activity" and len(ids) == 1:
             return self._scores()
         if self.kind == "enrich" and len(ranked := {"by" in run.parameters for run in self.runs}) == 1:
-            return rows.select(f"{_OF_RANKED if True in ranked else _OF_SETS}, members, listed, region_set")
+            columns = f"{_OF_RANKED if True in ranked else _OF_SETS}, members, listed"
+            is_many = any("sets" in run.parameters for run in self.runs)
+            return rows.select(f"region_set, {columns}" if is_many else f"{columns}, region_set")
         return rows
 
     def _scores(self) -> Rows:
