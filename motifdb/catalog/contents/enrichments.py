@@ -31,10 +31,7 @@ def store_enrichment(draft: Draft, sets: Sequence[Mapping[str, NDArray[Any]]]) -
                 f"nullif({name}, 'NaN')" if values.dtype.kind == "f" else name,
             )
         selected.append(f"{value} AS {name}")
-    draft.connection.register("tested", pa.Table.from_arrays(list(arrays.values()), list(arrays)))
-    query = f"INSERT INTO store.enrichment BY NAME SELECT ? AS run_id, {', '.join(selected)} FROM tested"
-    draft.connection.execute(query, [draft.run_id])
-    draft.connection.unregister("tested")
+    draft.insert_selected("enrichment", ", ".join(selected), pa.Table.from_arrays(list(arrays.values()), list(arrays)))
 
 
 def write_profiles(draft: Draft, bins: ProfileBins, ranks: Ints, profiles: Sequence[Ints]) -> None:
@@ -76,8 +73,5 @@ def write_targets(draft: Draft, found: Sequence[FamilyTargets]) -> None:
     parquet.write(
         draft.path("target"),
         **{name: parquet.numbers(values) for name, values in columns.items()},
-        **{
-            name: pa.DictionaryArray.from_arrays(parquet.numbers(owners), parquet.texts(own), safe=False)
-            for name, own in texts.items()
-        },
+        **{name: parquet.coded_texts(owners, own) for name, own in texts.items()},
     )

@@ -148,11 +148,7 @@ def store_windows(draft: Draft, windows: Intervals, chroms: list[str]) -> None:
 
 
 def _insert(draft: Draft, selected: str, **columns: pa.Array) -> None:
-    draft.connection.register("given", pa.Table.from_arrays(list(columns.values()), list(columns)))
-    draft.connection.execute(
-        f"INSERT INTO store.region BY NAME SELECT ? AS run_id, {selected} FROM given", [draft.run_id]
-    )
-    draft.connection.unregister("given")
+    draft.insert_selected("region", selected, pa.Table.from_arrays(list(columns.values()), list(columns)))
 
 
 def store_whole_sequences(draft: Draft, scores: Sequence[float | None] = ()) -> None:

@@ -8,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import astuple, dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from duckdb import DuckDBPyConnection
 
@@ -17,6 +17,9 @@ from motifdb.catalog.storage.files import DATA, LOCK, STORED, RunFolder, checksu
 from motifdb.catalog.storage.schema import table_columns
 from motifdb.catalog.storage.snapshot import registered_folders
 from motifdb.options import thread_count
+
+if TYPE_CHECKING:
+    import pyarrow as pa
 
 SLOT_BITS = 20
 """The low bits of a run's key are zero, so that a scan can add each motif's slot to it."""
@@ -72,6 +75,13 @@ class Draft:
         """Add rows of this run to a stored table, given as mappings with the same keys."""
         if listed := list(rows):
             self.insert(table, **{name: [row[name] for row in listed] for name in listed[0]})
+
+    def insert_selected(self, table: str, selected: str, columns: "pa.Table") -> None:
+        """Add many rows of this run to a stored table, as `selected` makes them in SQL from Arrow's columns."""
+        self.connection.register("given", columns)
+        query = f"INSERT INTO store.{table} BY NAME SELECT ? AS run_id, {selected} FROM given"
+        self.connection.execute(query, [self.run_id])
+        self.connection.unregister("given")
 
     def path(self, role: str, part: int = 0) -> Path:
         """Where to write one of the run's Parquet files."""
