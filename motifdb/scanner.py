@@ -80,10 +80,9 @@ class Scanner:
             batches = in_batches(
                 lambda chunks: self._search(given, chunks), self._chunks(given), 1, thread_count(self._threads)
             )
-        elif short := getattr(self._thread, "short", None):
-            batches = list(short.scan(given.codes))
         else:
-            self._thread.short = ShortScanner(self._filtered.arrays)
+            if not hasattr(self._thread, "short"):
+                self._thread.short = ShortScanner(self._filtered.arrays)
             batches = list(self._thread.short.scan(given.codes))
         hits = (
             batches[0]
