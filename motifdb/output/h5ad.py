@@ -33,6 +33,7 @@ def write_h5ad(selection: Selection, to: Destination) -> None:
         with h5py.File(draft, "r+") as file:
             for name, column in (("X", "z"), ("layers/deviation", "deviation")):
                 matrix, first = file.create_dataset(name, (len(obs), len(var)), np.float32), 0
+                # AnnData's file format marks a dense array so. The version is that format's, and not motifdb's.
                 matrix.attrs.update({"encoding-type": "array", "encoding-version": "0.2.0"})
                 for block in read_scores(snapshot, run, column, len(var)):
                     matrix[first : (first := first + len(block))] = block
