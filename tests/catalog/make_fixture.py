@@ -12,7 +12,7 @@ from pathlib import Path
 
 from motifdb import Catalog
 from motifdb.catalog.storage.schema import MIGRATIONS
-from motifdb.catalog.views.creation import VIEWS
+from motifdb.catalog.views.definitions import VIEWS
 
 
 def write_inputs():

@@ -11,7 +11,7 @@ import pytest
 
 import motifdb as package
 from motifdb import Catalog
-from motifdb.catalog.views.creation import VIEWS
+from motifdb.catalog.views.definitions import VIEWS
 from motifdb.commands.demo import OTHER_GENES, REGULON
 from tests.surface import commands
 

@@ -31,6 +31,9 @@ CURRENT_GENES = f"FROM ({GENES_IN_FORCE}) QUALIFY row_number() OVER (PARTITION B
 POINT = "coalesce(summit, (start + stop) // 2)"
 """Where a region is taken to lie."""
 
+BIN = 1024
+"""The views join hits to regions through bins of this many bases, which makes a range join an equality join."""
+
 FIRST_BASE = "coalesce(main_tss, tss) - (strand = '-')::INTEGER"
 """A gene's first transcribed base."""
 

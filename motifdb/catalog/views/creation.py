@@ -1,4 +1,4 @@
-"""Making the views that users query. Each is defined with its kind of run, in `kinds.py`."""
+"""Making the views that users query. Their SQL is in `definitions`."""
 
 import glob
 import json
@@ -7,13 +7,12 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 
 import duckdb
 
-from motifdb.catalog.runs.kinds import KINDS, RUNS_VIEW
+from motifdb.catalog.runs.kinds import KINDS
 from motifdb.catalog.runs.record import Run
 from motifdb.catalog.storage.database import is_interrupt
 from motifdb.catalog.storage.files import DATABASE, literal
 from motifdb.catalog.storage.snapshot import Snapshot
-
-VIEWS = {"runs": RUNS_VIEW} | {name: query for kind in KINDS.values() for name, query in kind.views.items()}
+from motifdb.catalog.views.definitions import VIEWS
 
 _ABOUT_VIEWS = re.compile(r"^\W*desc|show|histogram|schema|pragma|query|duckdb_|sqlite_|pg_", re.IGNORECASE)
 """A query with one of these may use views that it does not name."""
@@ -94,10 +93,11 @@ def require_whole(snapshot: Snapshot, runs: Iterable[Run]) -> None:
 def damaged_runs_in(snapshot: Snapshot, words: str) -> Iterator[Run]:
     """The damaged runs whose rows belong in a view that a query, given as its words, reads."""
     for run in (run for run in snapshot.runs() if run.run_id in snapshot.left_out):
-        kind = KINDS[run.kind]
-        on_files = re.compile(rf"store\.({'|'.join(kind.files)})\b|\bhits h")
-        views = [name for name, query in kind.views.items() if on_files.search(query)]
-        if kind.files and any(re.search(rf"\b{view}\b", words) for view in views):
+        files, views = [f"store.{role}" for role in KINDS[run.kind].files], list[str]()
+        for name, query in VIEWS.items():
+            if not {*re.findall(r"(?:FROM|JOIN) ([\w.]+)", query)}.isdisjoint([*files, *views]):
+                views.append(name)
+        if any(re.search(rf"\b{view}\b", words) for view in views):
             yield run
 
 

@@ -14,7 +14,8 @@ from duckdb import DuckDBPyConnection, DuckDBPyRelation
 from motifdb.catalog.storage.database import is_interrupt
 from motifdb.catalog.storage.files import DATA
 from motifdb.catalog.storage.snapshot import Snapshot
-from motifdb.catalog.views.creation import VIEWS, create_views, damaged_runs_in, require_whole
+from motifdb.catalog.views.creation import create_views, damaged_runs_in, require_whole
+from motifdb.catalog.views.definitions import VIEWS
 from motifdb.errors import UsageError
 
 if TYPE_CHECKING:

@@ -10,8 +10,8 @@ import numpy as np
 import pyarrow as pa
 
 from motifdb.catalog.contents.regions import RegionSet
-from motifdb.catalog.runs.kinds import BIN
 from motifdb.catalog.runs.record import Run
+from motifdb.catalog.runs.subqueries import BIN
 from motifdb.catalog.storage.snapshot import Snapshot
 from motifdb.dna.arrays import Ints
 from motifdb.dna.motif import Motif
