@@ -95,7 +95,7 @@ class Change(Snapshot):
             return self._noted(self._sound(self._revived(run, identity, recipe), identity, work, needed), identity)
         self._make_way(identity, recipe)
         free_name = identity.free_name(self.connection)
-        draft = Draft(self.connection, self.folder, -len(self._drafts) - 1, identity, parameters)
+        draft = Draft(self, -len(self._drafts) - 1, identity, parameters)
         if free_name != identity.name:
             self._revisions.numbered[draft.run_id] = identity.name
         self._fill(draft, work, needed)
@@ -127,7 +127,7 @@ class Change(Snapshot):
         """Whether a run that a migration has put in doubt gets other rows when its input is read again."""
         if not self.value("SELECT doubted FROM store.run WHERE run_id = ?", run.run_id):
             return False
-        work(trial := Draft(self.connection, self.folder, 0, identity, {}))
+        work(trial := Draft(self, 0, identity, {}))
         again = replace(run, run_id=trial.run_id)
         rows = "* EXCLUDE (run_id)"
         differs = any(self.stored(table, run, rows) != self.stored(table, again, rows) for table in ("gene", "region"))
@@ -188,7 +188,7 @@ class Change(Snapshot):
             return run
         clear_rows(self, [run.run_id], but=["run"])
         key = self.value("SELECT key FROM store.run WHERE run_id = ?", run.run_id)
-        self._fill(Draft(self.connection, self.folder, run.run_id, identity, {}, stored_key=key), work, needed)
+        self._fill(Draft(self, run.run_id, identity, {}, stored_key=key), work, needed)
         return replace(run, reused=False)
 
     def _fill(self, draft: Draft, work: Callable[[Draft], None], needed: list[int]) -> None:
@@ -248,8 +248,8 @@ class Change(Snapshot):
     ) -> Identity:
         if name is not None and not name.strip():
             raise UsageError("A name cannot be empty.")
-        query = "SELECT key FROM store.run WHERE run_id IN (SELECT unnest(?))"
-        parents = self.column(query, [run.run_id for run in (*needs, genome) if run])
+        needed = [run.run_id for run in (*needs, genome) if run]
+        parents = self.column("SELECT key FROM store.run WHERE run_id IN ?", needed)
         stored_name = (name or default_name).encode(errors="replace").decode()
         version, replaces = None, self.replaces(kind)
         if not KINDS[kind].ingested:

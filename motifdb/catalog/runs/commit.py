@@ -1,19 +1,35 @@
 """The transaction that moves new runs from a snapshot into the database file."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
 
 from motifdb.catalog.runs.draft import Draft
-from motifdb.catalog.runs.record import Run, as_json, with_names
+from motifdb.catalog.runs.record import Run, RunName, as_json, with_names
 from motifdb.catalog.runs.removal import Removal
 from motifdb.catalog.runs.revisions import Revisions
 from motifdb.catalog.storage.database import create
 from motifdb.catalog.storage.files import DATABASE, STORED, RunFolder
-from motifdb.catalog.storage.schema import ID_COLUMNS, table_columns
+from motifdb.catalog.storage.schema import ID_COLUMNS
 from motifdb.catalog.storage.snapshot import Snapshot
 from motifdb.errors import UsageError
 
-_FRESH = "IN (SELECT old FROM run_ids WHERE fresh)"
+
+@dataclass
+class _Ids:
+    """The lasting id for each provisional one, of runs and of motifs. `fresh` are the drafts whose rows are stored."""
+
+    runs: dict[int, int] = field(default_factory=dict)
+    motifs: dict[int, int] = field(default_factory=dict)
+    fresh: list[int] = field(default_factory=list)
+
+    def replaced(self, columns: Iterable[str]) -> str:
+        """SQL for a table's columns, with lasting ids. Provisional ids count down from -1, so they index a list."""
+        lists = {}
+        for column in (column for column in columns if column in ID_COLUMNS):
+            lasting = self.runs if ID_COLUMNS[column] == "run" else self.motifs
+            lists[column] = [lasting.get(old, old) for old in range(-1, min([-1, *lasting]) - 1, -1)]
+        settled = (f"if({name} < 0, ('{ids}'::BIGINT[])[-{name}], {name}) AS {name}" for name, ids in lists.items())
+        return f"* REPLACE ({', '.join(settled)})"
 
 
 def commit(snapshot: Snapshot, drafts: Sequence[Draft], revisions: Revisions) -> dict[int, Run]:
@@ -22,37 +38,29 @@ def commit(snapshot: Snapshot, drafts: Sequence[Draft], revisions: Revisions) ->
     Other processes may have written since the snapshot was taken, so ids and names are settled here, and a draft that
     another process stored first is dropped for that one.
     """
-    connection = snapshot.connection
     if not (snapshot.folder / DATABASE).exists():
         scratch = RunFolder.create(snapshot.folder, "new")
         try:
-            create(connection, snapshot.folder, scratch.path)
+            create(snapshot.connection, snapshot.folder, scratch.path)
         finally:
             scratch.delete()
-    # Temporary tables are the only ones that can be written in the same transaction as the file.
-    connection.execute("CREATE TEMP TABLE run_ids (old BIGINT, new BIGINT, fresh BOOLEAN)")
-    removal = Removal(snapshot)
+    removal, ids = Removal(snapshot), _Ids()
     with snapshot.writing():
         _require_dependencies(snapshot)
         for edit in revisions.edits:
             edit(snapshot)
         for draft in drafts:
             if draft.stored_key:
-                _settle_repair(snapshot, draft, removal)
+                _settle_repair(snapshot, draft, removal, ids)
             else:
-                _settle_run(snapshot, draft)
-        _settle_motifs(snapshot)
-        tables = {
-            name: list(columns) for name, columns in table_columns(connection).items() if name not in ("meta", "run")
-        }
-        owners = " UNION ALL ".join(f"SELECT '{table}' AS name, run_id FROM memory.store.{table}" for table in tables)
-        for table in snapshot.column(f"SELECT DISTINCT name FROM ({owners}) WHERE run_id {_FRESH}"):
-            _copy_rows(snapshot, table, tables[table])
-        settled = snapshot.rows("SELECT old, new, fresh FROM run_ids ORDER BY old DESC")
-        revisions.apply(removal, {old: new for old, new, _ in settled})
-        stored = {old: replace(snapshot.runs("run_id = ?", new)[0], reused=not fresh) for old, new, fresh in settled}
+                _settle_run(snapshot, draft, ids)
+        _settle_motifs(snapshot, ids)
+        _copy_rows(snapshot, ids)
+        revisions.apply(removal, ids.runs)
+        runs = {run.run_id: run for run in snapshot.runs("run_id IN ?", list(ids.runs.values()))}
+    stored = {old: replace(runs[ids.runs[old]], reused=old not in ids.fresh) for old in sorted(ids.runs, reverse=True)}
     for draft in drafts:
-        if draft.folder and not stored[draft.run_id].reused:
+        if draft.folder and draft.run_id in ids.fresh:
             draft.folder.mark(STORED)
     removal.delete_files()
     return stored
@@ -66,56 +74,55 @@ def _require_dependencies(snapshot: Snapshot) -> None:
         raise UsageError(f"'{removed}' was removed from the catalog while this command was using it.")
 
 
-def _settle_repair(snapshot: Snapshot, draft: Draft, removal: Removal) -> None:
+def _settle_repair(snapshot: Snapshot, draft: Draft, removal: Removal, ids: _Ids) -> None:
     """A run that was made again keeps its record and its id, and all its other rows give way to the new ones."""
     if not snapshot.runs("run_id = ?", draft.run_id):
         raise UsageError(f"'{draft.identity.name}' was removed from the catalog while this command was repairing it.")
     removal.delete_rows([draft.run_id], but=["run"])
-    snapshot.rows("INSERT INTO run_ids VALUES ($1, $1, true)", draft.run_id)
+    ids.runs[draft.run_id] = draft.run_id
+    ids.fresh.append(draft.run_id)
 
 
-def _settle_run(snapshot: Snapshot, draft: Draft) -> None:
-    connection = snapshot.connection
-    if (run_id := draft.identity.stored_id(connection)) is not None:
-        snapshot.rows("INSERT INTO run_ids VALUES (?, ?, false)", draft.run_id, run_id)
+def _settle_run(snapshot: Snapshot, draft: Draft, ids: _Ids) -> None:
+    def lasting_name(given: RunName) -> str:
+        run_id = ids.runs.get(given.run_id, given.run_id)
+        return snapshot.value("SELECT name FROM store.run WHERE run_id = ?", run_id) or given
+
+    if (twin := draft.identity.stored_id(snapshot.connection)) is not None:
+        ids.runs[draft.run_id] = twin
         return
-    name = draft.identity.free_name(connection)
-    run_id = snapshot.value("UPDATE store.meta SET last_run_id = last_run_id + 1 RETURNING last_run_id")
-    snapshot.rows("INSERT INTO run_ids VALUES (?, ?, true)", draft.run_id, run_id)
-    renamed = "SELECT name FROM store.run WHERE run_id = coalesce((SELECT new FROM run_ids WHERE old = $1), $1)"
+    name = draft.identity.free_name(snapshot.connection)
+    ids.runs[draft.run_id] = snapshot.value("UPDATE store.meta SET last_run_id = last_run_id + 1 RETURNING last_run_id")
+    ids.fresh.append(draft.run_id)
     snapshot.rows(
-        f"""INSERT INTO store.run
-            SELECT * REPLACE ({_lasting("run_id")}, {_lasting("genome_id")}, ? AS name, ? AS parameters)
-            FROM memory.store.run t WHERE run_id = ?""",
+        f"""INSERT INTO store.run SELECT {ids.replaced(snapshot.tables["run"])}
+            FROM (SELECT * REPLACE (? AS name, ? AS parameters) FROM memory.store.run WHERE run_id = ?)""",
         name,
-        as_json(with_names(draft.parameters, lambda given: snapshot.value(renamed, given.run_id) or given)),
+        as_json(with_names(draft.parameters, lasting_name)),
         draft.run_id,
     )
 
 
-def _settle_motifs(snapshot: Snapshot) -> None:
-    snapshot.connection.execute(
-        """
-        CREATE TEMP TABLE motif_ids AS
-            SELECT m.motif_id AS old, last_motif_id + row_number() OVER (ORDER BY r.new, m.rank) AS new
-            FROM memory.store.motif m JOIN run_ids r ON r.old = m.run_id AND r.fresh, store.meta
-            UNION ALL
-            SELECT m.motif_id, twin.motif_id
-            FROM memory.store.motif m JOIN run_ids r ON r.old = m.run_id AND NOT r.fresh
-            JOIN store.motif twin ON twin.run_id = r.new AND twin.rank = m.rank;
-        UPDATE store.meta SET last_motif_id = greatest(last_motif_id, (SELECT max(new) FROM motif_ids));
-        """
-    )
+def _settle_motifs(snapshot: Snapshot, ids: _Ids) -> None:
+    """A fresh run's motifs are numbered in order of rank, and a dropped draft's take the ids of its twin's."""
+    ranked = "SELECT motif_id FROM {}.motif WHERE run_id = ? ORDER BY rank"
+    owners = snapshot.column("SELECT DISTINCT run_id FROM memory.store.motif WHERE motif_id < 0")
+    for owner in sorted(owners, key=ids.runs.__getitem__):
+        own = snapshot.column(ranked.format("memory.store"), owner)
+        if owner in ids.fresh:
+            query = "UPDATE store.meta SET last_motif_id = last_motif_id + ? RETURNING last_motif_id"
+            last = snapshot.value(query, len(own))
+            ids.motifs |= zip(own, range(last - len(own) + 1, last + 1), strict=True)
+        else:
+            ids.motifs |= zip(own, snapshot.column(ranked.format("store"), ids.runs[owner]), strict=False)
 
 
-def _copy_rows(snapshot: Snapshot, table: str, columns: list[str]) -> None:
-    ids = ", ".join(_lasting(column) for column in columns if column in ID_COLUMNS)
-    snapshot.connection.execute(
-        f"""INSERT INTO store.{table} SELECT * REPLACE ({ids}) FROM memory.store.{table} t
-            WHERE run_id {_FRESH} ORDER BY t.rowid"""
-    )
-
-
-def _lasting(column: str) -> str:
-    """SQL for an id column of `t`, with provisional ids replaced."""
-    return f"coalesce((SELECT new FROM {ID_COLUMNS[column]}_ids WHERE old = t.{column}), t.{column}) AS {column}"
+def _copy_rows(snapshot: Snapshot, ids: _Ids) -> None:
+    """DuckDB keeps the rows in their order."""
+    tables = [table for table in snapshot.tables if table not in ("meta", "run")]
+    owners = " UNION ALL ".join(f"SELECT '{table}' AS name, run_id FROM memory.store.{table}" for table in tables)
+    for table in snapshot.column(f"SELECT DISTINCT name FROM ({owners}) WHERE run_id IN ?", ids.fresh):
+        columns = ids.replaced(snapshot.tables[table])
+        snapshot.rows(
+            f"INSERT INTO store.{table} SELECT {columns} FROM memory.store.{table} WHERE run_id IN ?", ids.fresh
+        )

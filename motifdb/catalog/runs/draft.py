@@ -6,7 +6,6 @@ import time
 from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import astuple, dataclass, field
-from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -14,8 +13,7 @@ from duckdb import DuckDBPyConnection
 
 from motifdb.catalog.runs.naming import Identity
 from motifdb.catalog.storage.files import DATA, LOCK, STORED, RunFolder, checksum, state_of, sync
-from motifdb.catalog.storage.schema import table_columns
-from motifdb.catalog.storage.snapshot import registered_folders
+from motifdb.catalog.storage.snapshot import Snapshot, registered_folders
 from motifdb.options import thread_count
 
 if TYPE_CHECKING:
@@ -32,8 +30,7 @@ class Draft:
     A draft that makes a damaged run again has that run's id, and its `stored_key`.
     """
 
-    connection: DuckDBPyConnection
-    catalog: Path
+    snapshot: Snapshot
     run_id: int
     identity: Identity
     parameters: Mapping[str, Any]
@@ -45,9 +42,9 @@ class Draft:
     resumed: bool = False
     stored_key: int | None = None
 
-    @cached_property
-    def _tables(self) -> dict[str, dict[str, str]]:
-        return table_columns(self.connection)
+    @property
+    def connection(self) -> DuckDBPyConnection:
+        return self.snapshot.connection
 
     @property
     def _digest(self) -> bytes:
@@ -64,7 +61,7 @@ class Draft:
 
     def insert(self, table: str, **columns: Sequence[Any]) -> None:
         """Add rows of this run to a stored table, given as columns of equal length."""
-        types = self._tables[table]
+        types = self.snapshot.tables[table]
         values = ", ".join(f"unnest(?::{types[name]}[]) AS {name}" for name in columns)
         self.connection.execute(
             f"INSERT INTO store.{table} BY NAME SELECT ? AS run_id, {values}",
@@ -86,15 +83,15 @@ class Draft:
     def path(self, role: str, part: int = 0) -> Path:
         """Where to write one of the run's Parquet files."""
         if self.folder is None:
-            self.folder = RunFolder.create(self.catalog, self._prefix)
+            self.folder = RunFolder.create(self.snapshot.folder, self._prefix)
         return self.folder.path / f"{role}-{part:05}.parquet"
 
     def resume(self) -> None:
         """Take over the finished files of an equal run that was interrupted, and keep ours if we are."""
         self.resumable = True
-        for path in sorted((self.catalog / DATA).glob(f"{self._prefix}-*")):
+        for path in sorted((self.snapshot.folder / DATA).glob(f"{self._prefix}-*")):
             if os.access(path / LOCK, os.W_OK) and state_of(path) != STORED and (folder := RunFolder.claim(path)):
-                if path not in registered_folders(self.catalog):
+                if path not in registered_folders(self.snapshot.folder):
                     self.folder, self.resumed = folder, True
                     return
                 folder.release()
@@ -109,7 +106,7 @@ class Draft:
             self.insert(
                 "file",
                 role=[path.name.partition("-")[0] for path in paths],
-                path=[path.relative_to(self.catalog).as_posix() for path in paths],
+                path=[path.relative_to(self.snapshot.folder).as_posix() for path in paths],
                 bytes=[path.stat().st_size for path in paths],
                 sha256=list(pool.map(checksum, paths)),
             )

@@ -14,7 +14,6 @@ from motifdb.catalog.runs.region_type import RegionType
 from motifdb.catalog.runs.subqueries import GIVEN_AS
 from motifdb.catalog.storage.database import WRITE_ERRORS, unwritten
 from motifdb.catalog.storage.files import DATA, PENDING, SPARE, RunFolder, sharing_advice
-from motifdb.catalog.storage.schema import table_columns
 from motifdb.catalog.storage.snapshot import Snapshot
 from motifdb.errors import UsageError, some
 
@@ -80,7 +79,7 @@ class Removal:
 
 
 def clear_rows(snapshot: Snapshot, ids: Sequence[int], but: Sequence[str] = ()) -> None:
-    for table in table_columns(snapshot.connection).keys() - {"meta", *but}:
+    for table in snapshot.tables.keys() - {"meta", *but}:
         snapshot.rows(f"DELETE FROM store.{table} WHERE run_id {_AMONG}", list(ids))
 
 

@@ -180,7 +180,9 @@ ID_COLUMNS = {"run_id": "run", "genome_id": "run", "needs_id": "run", "subject_i
 def migrate(connection: DuckDBPyConnection, folder: Path) -> list[str]:
     """Bring the current database, empty or of any known format, up to the newest. Returns the scripts that it ran."""
     stored, written_by = 0, None
-    if "meta" in table_columns(connection):
+    if connection.execute(
+        "FROM duckdb_schemas() WHERE database_name = current_database() AND schema_name = 'store'"
+    ).fetchall():
         [(stored, written_by)] = connection.execute("SELECT format, written_by FROM store.meta").fetchall()
     if stored > len(MIGRATIONS):
         raise UsageError(
@@ -193,14 +195,3 @@ def migrate(connection: DuckDBPyConnection, folder: Path) -> list[str]:
         connection.execute(scripts[-1])
         connection.execute("UPDATE store.meta SET format = ?, written_by = ?", [number, __version__])
     return scripts
-
-
-def table_columns(connection: DuckDBPyConnection) -> dict[str, dict[str, str]]:
-    """Each stored table of the current database, with its columns' names and types."""
-    tables: dict[str, dict[str, str]] = {}
-    for table, column, sql_type in connection.execute(
-        """SELECT table_name, column_name, data_type FROM duckdb_columns()
-           WHERE database_name = current_database() AND schema_name = 'store' ORDER BY column_index"""
-    ).fetchall():
-        tables.setdefault(table, {})[column] = sql_type
-    return tables

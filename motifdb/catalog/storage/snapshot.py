@@ -96,6 +96,17 @@ class Snapshot:
                 [(meta,)] = connection.execute("SELECT meta FROM disk.store.meta").fetchall()
             self._outcome = _STORED if meta.get("last_change") == token else _UNCHANGED
 
+    @cached_property
+    def tables(self) -> dict[str, dict[str, str]]:
+        """Each stored table, with its columns' names and types."""
+        tables: dict[str, dict[str, str]] = {}
+        for table, column, sql_type in self.rows(
+            """SELECT table_name, column_name, data_type FROM duckdb_columns()
+               WHERE database_name = 'memory' AND schema_name = 'store' ORDER BY column_index"""
+        ):
+            tables.setdefault(table, {})[column] = sql_type
+        return tables
+
     def rows(self, query: str, *parameters: object) -> list[tuple[Any, ...]]:
         return self.connection.execute(query, parameters).fetchall()
 

@@ -20,7 +20,7 @@ from motifdb.catalog.storage.files import (
     state_of,
     written,
 )
-from motifdb.catalog.storage.schema import ID_COLUMNS, table_columns
+from motifdb.catalog.storage.schema import ID_COLUMNS
 from motifdb.catalog.storage.snapshot import Snapshot, registered_folders
 from motifdb.errors import Unopened, UsageError, plural, some
 
@@ -32,7 +32,7 @@ def find_problems(snapshot: Snapshot) -> Iterator[str]:
     runs = {run.run_id: run for run in snapshot.runs()}
     for run_id, path, fault in snapshot.damage():
         yield f"{path}, of {runs.get(run_id)}, {fault}."
-    for table, columns in table_columns(snapshot.connection).items():
+    for table, columns in snapshot.tables.items():
         for column in columns.keys() & ID_COLUMNS.keys():
             target = ID_COLUMNS[column]
             stray = f"FROM store.{table} WHERE {column} NOT IN (SELECT {target}_id FROM store.{target})"
