@@ -6,7 +6,6 @@ python -m benchmarks.default_finder speed
 """
 
 import argparse
-import compileall
 import statistics
 import tempfile
 from collections.abc import Callable
@@ -17,9 +16,8 @@ from unittest.mock import patch
 
 import numpy as np
 
-import motifdb
 from benchmarks.accuracy import accuracy
-from benchmarks.harness import data_folder, on_fresh_copy, print_table, promoters
+from benchmarks.harness import data_folder, on_fresh_copy, print_table, promoters, yardstick, yeast_catalog
 from benchmarks.peaks import stored
 from motifdb.dna.background import Background, MarkovModel, markov_model, supported_order
 from motifdb.dna.sequences import SequenceSet
@@ -118,12 +116,16 @@ def speed(arguments: argparse.Namespace) -> None:
     """Whole processes with every default, and with the genome or the background stored."""
     with tempfile.TemporaryDirectory() as name:
         scratch, folder = Path(name), data_folder() / "benchmarks"
-        compileall.compile_dir(Path(motifdb.__file__).parent, quiet=1)  # As an installed package has.
+        yeast_catalog(scratch)
         catalog, background = stored(scratch, "human"), folder / "harbison/background.fa.gz"
         catalog.ingest_regions(background, name="promoters")
         jobs = {
             "encode": [[file] for file in sorted(folder.glob("encode/*.narrowPeak"))],
             "harbison": [[file, "--background", "promoters"] for file in sorted(folder.glob("harbison/*.fa"))],
+            "encode, with a control": [
+                [file, "--background", file.parent / f"control/{file.name}.gz"]
+                for file in sorted(folder.glob("encode/*.fa"))
+            ],
             "YY1": [[data_folder() / "chipseq/YY1_H1-hESC_all.fa.gz"]],
         }
         for inputs in (jobs["encode"][0], *jobs["harbison"][:3]):  # Compile the kernels.
@@ -132,9 +134,9 @@ def speed(arguments: argparse.Namespace) -> None:
         def row(job: str) -> list[object]:
             timings = [on_fresh_copy(catalog.path, "discover", *inputs) for inputs in jobs[job]]
             seconds, most = statistics.mean(each.seconds for each in timings), max(each.megabytes for each in timings)
-            return [job, len(timings), f"{seconds:.2f}", f"{most:.0f}"]
+            return [job, len(timings), f"{seconds:.2f}", f"{seconds / yardstick(scratch):.2f}", f"{most:.0f}"]
 
-        print_table(["Input", "Sets", "Mean seconds", "Most MB"], map(row, jobs))
+        print_table(["Input", "Sets", "Mean seconds", "Yardsticks", "Most MB"], map(row, jobs))
 
 
 def main() -> None:

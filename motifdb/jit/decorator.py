@@ -9,7 +9,7 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 
-from motifdb.jit.signature import Signature, c_values, signature_of
+from motifdb.jit.signature import Signature, signature_of
 from motifdb.jit.stand_ins import Wrapper
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -34,9 +34,9 @@ def bound(function: Callable[..., Result], *arguments: Any) -> Callable[[], Resu
     loaded = cast(Kernel, function).loaded_for(arguments)
     if not hasattr(loaded, "c_function"):
         return partial(loaded, *arguments)
-    call = partial(loaded.c_function, *c_values(arguments))
-    vars(call)["arguments"] = arguments  # The addresses are good only while the arrays live.
-    return call
+    from motifdb.jit.machine_code import with_arguments
+
+    return with_arguments(loaded.c_function, arguments)
 
 
 class Kernel(Wrapper):

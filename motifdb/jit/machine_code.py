@@ -139,6 +139,16 @@ def _call(function: Callable[..., Any], *arguments: Any) -> Any:
     return function(*c_values(arguments))
 
 
+def with_arguments(function: Any, arguments: Sequence[Any]) -> Callable[[], Any]:
+    """A call of a C function that leaves ctypes nothing to convert."""
+    converted = [kind.from_param(value) for kind, value in zip(function.argtypes, c_values(arguments), strict=True)]
+    untyped: Any = ctypes.cast(function, ctypes.CFUNCTYPE(function.restype))
+    untyped.argtypes = None
+    call = partial(untyped, *converted)
+    vars(call)["kept"] = function, arguments  # The addresses are good only while the code and the arrays live.
+    return call
+
+
 @cache
 def _toolchain() -> list[object]:
     """The versions of the compilers, and this package's own code. numba's is read from its file, to spare an import."""

@@ -34,7 +34,9 @@ def best_patterns(weighted: WeightedSequences, shapes: tuple[Shape, ...], count:
     found = []
     for left, gap, right in shapes:
         size, ratios = left + right, log_ratios(weighted, (left, gap, right))
-        leading = np.flatnonzero(ratios >= max(np.partition(ratios, -count)[-count], 1e-9))
+        leading = np.flatnonzero(ratios >= 1e-9)  # Partitioning is slow among many equal zeros.
+        if len(leading) > count:
+            leading = leading[ratios[leading] >= np.partition(ratios[leading], -count)[-count]]
         best = leading[np.argsort(-ratios[leading], kind="stable")[:count]]
         text = spell(_canonical_words(size)[0][best], size).tobytes().decode()
         for start, value in zip(range(0, len(text), size), ratios[best].tolist(), strict=True):
@@ -48,10 +50,11 @@ def log_ratios(weighted: WeightedSequences, shape: Shape) -> Floats:
     words, numbers, strands = _canonical_words(shape[0] + shape[2])
     counts, log_weights, free = np.zeros(len(words)), np.zeros(len(words)), np.zeros(len(words), np.int64)
     windows = _count(weighted.quads, weighted.null_weights, weighted.bounds, *shape, numbers, free, counts, log_weights)
-    observed = np.maximum(counts, 1)
-    expected = strands * max(windows, 1) / len(numbers) * np.exp(-log_weights / observed)
-    ratios = observed * np.log(observed / expected) - observed + expected
-    return np.where(counts > np.maximum(expected, 1), ratios, 0)
+    recurring, ratios = np.flatnonzero(counts > 1), np.zeros(len(words))
+    observed = counts[recurring]
+    expected = strands[recurring] * max(windows, 1) / len(numbers) * np.exp(-log_weights[recurring] / observed)
+    ratios[recurring] = np.where(observed > expected, observed * np.log(observed / expected) - observed + expected, 0)
+    return ratios
 
 
 @cache
