@@ -15,7 +15,7 @@ from motifdb.analysis.deviations import Shuffles
 from motifdb.analysis.shortlist import Evidence, Remainder, reasons
 from motifdb.analysis.variability import DECIMALS, ScoreSums
 from motifdb.dna.arrays import Flags, Floats, Ints
-from motifdb.dna.tails import benjamini_hochberg
+from motifdb.dna.tails import corrected
 from motifdb.significance import SIGNIFICANT
 
 LEAST_EFFECT = 0.1
@@ -48,7 +48,7 @@ def group_markers(
     scores = [shuffles.deviations(np.zeros_like(peaks), peaks, row, 1) for row in pooled]
     z, kurtosis = (np.array([each[field][0, motifs] for each in scores]) for field in (1, 2))
     log_pvalues = _log_tail(z := z.round(DECIMALS), kurtosis).round(DECIMALS)
-    qvalues = benjamini_hochberg(np.exp(log_pvalues).ravel()).reshape(z.shape)
+    qvalues = corrected(np.exp(log_pvalues))
     for group, counts in enumerate(pooled):
         if not sums.samples[group]:
             continue

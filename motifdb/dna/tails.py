@@ -10,6 +10,7 @@ import numpy as np
 
 from motifdb.dna.arrays import Floats, Ints
 from motifdb.jit import kernel
+from motifdb.significance import SMALLEST_EVALUE
 
 _NEGLIGIBLE = 1e-17
 
@@ -79,6 +80,12 @@ def benjamini_hochberg(pvalues: Floats) -> Floats:
     qvalues = np.empty(tests)
     qvalues[order] = tallied_qvalues(pvalues[order], np.ones(tests, np.int64), np.array([0, tests]), np.array([tests]))
     return qvalues
+
+
+def corrected(pvalues: Floats) -> Floats:
+    """The q-values of an array of any shape. None is 0, even where a p-value has underflowed."""
+    qvalues: Floats = np.maximum(benjamini_hochberg(pvalues.ravel()), SMALLEST_EVALUE)
+    return qvalues.reshape(pvalues.shape)
 
 
 def tallied_qvalues(pvalues: Floats, counts: Ints, edges: Ints, tests: Ints) -> Floats:

@@ -14,10 +14,10 @@ from motifdb.analysis.variability import ScoreSums
 from motifdb.catalog.contents.activities import store_columns
 from motifdb.catalog.runs.draft import Draft
 from motifdb.dna.arrays import Ints
-from motifdb.dna.tails import benjamini_hochberg
+from motifdb.dna.tails import corrected
 from motifdb.errors import plural, some
 from motifdb.jobs.answer import NAMED_MEMBERS, Question
-from motifdb.significance import SIGNIFICANT
+from motifdb.significance import SIGNIFICANT, SMALLEST_EVALUE
 
 
 class ActiveFamilies:
@@ -33,7 +33,7 @@ class ActiveFamilies:
     def store_variability(self, draft: Draft) -> str:
         """Store each motif's row, and return a phrase for the summary."""
         variability, pvalues = self._sums.variability[self._motifs], self._sums.pvalues()[self._motifs]
-        qvalues, rank = benjamini_hochberg(pvalues), np.argsort(-variability, kind="stable").argsort()
+        qvalues, rank = corrected(pvalues), np.argsort(-variability, kind="stable").argsort()
         up = np.ones(len(rank), np.int64)
         # The excess variance stands in for the log of the p-value, so that a family's most variable motif leads it.
         evidence = Evidence(rank, up, 1 - variability**2, qvalues < SIGNIFICANT, up > 0, up > 0)
@@ -49,7 +49,7 @@ class ActiveFamilies:
             "leads_family": np.isin(np.arange(len(rank)), leaders),
             "peaks": self._shuffles.holders.sum(axis=0, dtype=np.int64)[self._motifs],
             "variability": variability,
-            "pvalue": pvalues,
+            "pvalue": np.maximum(pvalues, SMALLEST_EVALUE),
             "qvalue": qvalues,
         }
         store_columns(draft, "variation", [columns])
@@ -89,11 +89,11 @@ class ActiveFamilies:
 
     def _leaders(self, evidence: Evidence, chosen: Iterable[int]) -> tuple[list[int], NDArray[Any]]:
         """The chosen motifs, or the relatives that expression points to, and by motif their families' members."""
-        order, expression = evidence.best_first(), self._question.expression
+        order = evidence.best_first()
         leaders, members = [], np.full(len(order), "", object)
         for motif in chosen:
             own = np.r_[motif, order[(self._families[order] == self._families[motif]) & (order != motif)]]
-            leader, named = likeliest_members(own, evidence, self._factors, expression.level if expression else None)
+            leader, named = likeliest_members(own, evidence, self._factors, self._question.level)
             leaders.append(leader)
             members[own] = ", ".join(named[:NAMED_MEMBERS])
         return leaders, members

@@ -48,6 +48,11 @@ class Question:
     def motifs(self) -> list[Motif]:
         return self.chosen.load(self.change)
 
+    @property
+    def level(self) -> Callable[[str], float | None] | None:
+        """What gives a factor's expression, if that is known."""
+        return self.expression.level if self.expression else None
+
     def factors(self) -> list[list[str]]:
         """Each motif's factors. Of its matches, only those in the likeliest family count."""
         names = [[motif.name] for motif in self.motifs]
@@ -133,45 +138,46 @@ class Answer:
     def _rows(
         self, tested: Tested, why: Mapping[int, int | str | None]
     ) -> tuple[dict[str, NDArray[Any]], dict[int, list[str]]]:
-        """A set's columns by motif, and the factors of each listed leader.
-
-        A listed family is led by the motif that it was listed for, unless expression points to another member. The
-        leader takes the family's best rank, and the listed families share out theirs in the order they were chosen.
-        """
-        evidence, expression = tested.evidence, self._question.expression
-        order, ranks = evidence.best_first(), evidence.rank + 1
-        chosen = {self._families[motif]: motif for motif, reason in why.items() if reason is None}
-        by_family = order[self._families[order].argsort(kind="stable")]
-        leaders, bests, factors = np.empty(len(self._names), np.int64), [], []
-        for family, own in enumerate(np.split(by_family, np.bincount(self._families).cumsum()[:-1])):
-            bests.append(best := int(own[0]))
-            if (first := chosen.get(family, best)) != best:
-                own = np.r_[first, own[own != first]]
-            leader, named = likeliest_members(own, evidence, self._factors, expression.level if expression else None)
-            ranks[[leader, best]] = ranks[[best, leader]]
-            leaders[family] = leader
-            factors.append(named)
-        for sign in (1, -1):
-            in_order = [family for family, motif in chosen.items() if evidence.sign[motif] == sign]
-            by_pvalue = sorted(in_order, key=lambda family: evidence.log_pvalue[bests[family]])
-            ranks[leaders[in_order]] = ranks[leaders[by_pvalue]]
-        explained = np.full(len(self._names), "", object)
-        for motif, reason in why.items():
-            better = self._question.motifs[leaders[self._families[reason]]].name if isinstance(reason, int) else reason
-            explained[self._families[motif]] = better or ""
-        motifs = np.arange(len(ranks))
+        """A set's columns by motif, and the factors of each listed leader."""
+        chosen = {int(self._families[motif]): motif for motif, reason in why.items() if reason is None}
+        bests, leaders, factors = self._leaders(tested.evidence, chosen)
+        motifs = np.arange(len(self._families))
         table = {
             **tested.columns,
-            "region_set": np.full(len(ranks), tested.subject.label, object),
+            "region_set": np.full(len(motifs), tested.subject.label, object),
             "motif_id": np.array(self._question.chosen.ids),
-            "rank": ranks,
+            "rank": _ranks(tested.evidence, bests, leaders, chosen),
             "family": self._names[self._families],
             "members": np.array([", ".join(named[:NAMED_MEMBERS]) for named in factors], object)[self._families],
-            "explained_by": explained[self._families],
+            "explained_by": self._explanations(why, leaders)[self._families],
             "leads_family": np.isin(motifs, leaders),
             "listed": np.isin(motifs, leaders[list(chosen)]),
         }
         return table, {int(leaders[family]): factors[family] for family in chosen}
+
+    def _leaders(self, evidence: Evidence, chosen: Mapping[int, int]) -> tuple[Ints, Ints, list[list[str]]]:
+        """By family: its best motif, its leader, and its factors.
+
+        A listed family is led by the motif that it was `chosen` for, unless expression points to another member.
+        """
+        order, bests, leaders, factors = evidence.best_first(), [], [], []
+        by_family = order[self._families[order].argsort(kind="stable")]
+        for family, own in enumerate(np.split(by_family, np.bincount(self._families).cumsum()[:-1])):
+            bests.append(best := own[0])
+            if (first := chosen.get(family, best)) != best:
+                own = np.r_[first, own[own != first]]
+            leader, named = likeliest_members(own, evidence, self._factors, self._question.level)
+            leaders.append(leader)
+            factors.append(named)
+        return np.array(bests), np.array(leaders), factors
+
+    def _explanations(self, why: Mapping[int, int | str | None], leaders: Ints) -> NDArray[Any]:
+        """By family: the leader of the better family that explains it, or a phrase, or nothing."""
+        explained = np.full(len(self._names), "", object)
+        for motif, reason in why.items():
+            better = self._question.motifs[leaders[self._families[reason]]].name if isinstance(reason, int) else reason
+            explained[self._families[motif]] = better or ""
+        return explained
 
     def _changes(self, subject: LabelledSet) -> dict[str, float]:
         """Each gene's own value, by its id and its symbol in upper case."""
@@ -201,3 +207,17 @@ class Answer:
         if len(self.listed) == 1:
             return f"{counted} ({some(families, 3)})"
         return f"{counted}, in {sum(map(bool, self.listed)):,} of {plural(len(self.listed), noun)}"
+
+
+def _ranks(evidence: Evidence, bests: Ints, leaders: Ints, chosen: Mapping[int, int]) -> Ints:
+    """By motif, from 1. Each leader changes places with its family's best motif.
+
+    The listed families of each direction then share out their ranks, in the order in which they were `chosen`.
+    """
+    ranks = evidence.rank + 1
+    ranks[leaders], ranks[bests] = ranks[bests], ranks[leaders]
+    for sign in (1, -1):
+        in_order = [family for family, motif in chosen.items() if evidence.sign[motif] == sign]
+        by_pvalue = sorted(in_order, key=lambda family: evidence.log_pvalue[bests[family]])
+        ranks[leaders[in_order]] = ranks[leaders[by_pvalue]]
+    return ranks

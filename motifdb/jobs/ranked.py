@@ -22,10 +22,10 @@ from motifdb.catalog.runs.record import Run
 from motifdb.declarations.contrasts import GIVEN, InputOptions
 from motifdb.dna.arrays import Floats, Ints
 from motifdb.dna.sequences import SequenceSet, pooled
+from motifdb.dna.tails import corrected
 from motifdb.errors import UsageError, plural, some
 from motifdb.jobs.answer import Answer, Question, Tested
 from motifdb.jobs.sets import LabelledSet, Sets
-from motifdb.jobs.surveyed import corrected
 from motifdb.progress import progress, step
 from motifdb.significance import SIGNIFICANT, SMALLEST_EVALUE
 
@@ -68,7 +68,7 @@ def _store(question: Question, draft: Draft, subjects: Sequence[LabelledSet], ma
         measured = ranked.measure(motifs, question.threads, advance)
     _, floors = question.fitted_to(subjects)
     measured = [each._replace(log_pvalue=np.maximum(each.log_pvalue, floors)) for each in measured]
-    qvalues = corrected(np.array([each.log_pvalue for each in measured]))
+    qvalues = corrected(np.exp([each.log_pvalue for each in measured]))
     tested = [*map(_tested, subjects, sizes, measured, qvalues)]
 
     def allowances(wanted: list[int]) -> Iterator[OwnBinding]:

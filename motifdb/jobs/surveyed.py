@@ -12,7 +12,7 @@ from motifdb.analysis.shortlist import Evidence
 from motifdb.analysis.strata import Difference
 from motifdb.catalog.runs.draft import Draft
 from motifdb.dna.arrays import Floats
-from motifdb.dna.tails import benjamini_hochberg
+from motifdb.dna.tails import corrected
 from motifdb.errors import plural
 from motifdb.jobs.answer import Answer, Question, Tested
 from motifdb.jobs.sets import LabelledSet
@@ -39,7 +39,7 @@ class Surveyed:
             log_lack=np.minimum(np.maximum(tests.log_lack, floors), 0) * survey.real,
         )
         self._plain = np.array([each.log_plain_pvalue for each in self.measured]).T
-        self._qvalues = [corrected(self._tests.log_excess), corrected(self._tests.log_lack)]
+        self._qvalues = [corrected(np.exp(side)) for side in (self._tests.log_excess, self._tests.log_lack)]
         self.tested = [self._tested(which) for which in range(len(subjects))]
 
     def _tested(self, which: int) -> Tested:
@@ -100,9 +100,3 @@ class Surveyed:
                     + ", so those count for little in the p-values. Give a larger or closer --background."
                 )
         return answer
-
-
-def corrected(log_pvalues: Floats) -> Floats:
-    """The q-values of an array of any shape."""
-    qvalues: Floats = np.maximum(benjamini_hochberg(np.exp(log_pvalues).ravel()), SMALLEST_EVALUE)
-    return qvalues.reshape(log_pvalues.shape)
