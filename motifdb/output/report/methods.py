@@ -91,7 +91,7 @@ def _merging(discovery: Run) -> Iterator[str]:
 
 
 def _enrichment(snapshot: Snapshot, run: Run) -> Iterator[str]:
-    """A run without members was made before the short answer, and one of format 1 by a test that is long gone."""
+    """A step is claimed only if the run shows it: an `anchor` for Fisher's test, members for the short answer."""
     given, program = run.parameters, f"motifdb {snapshot.version_of(run)}"
     library, is_ranked, is_many = _library(given["motifs"]), "by" in given, "sets" in given
     if is_ranked:
