@@ -77,9 +77,10 @@ def as_given(given: Any, by: str | None = None) -> Any:
         return _table("values", pl.DataFrame({"gene": [*map(str, given)], "value": [*map(float, given.values())]}))
     if isinstance(given, str | bytes) or not isinstance(given, Iterable):
         return given
-    items = [item for item in given if not _is_missing(item)]
+    numbered = {number: item for number, item in enumerate(given, 1) if not _is_missing(item)}
+    items = list(numbered.values())
     if items and 2 * sum(map(_is_sequence, items)) > len(items):
-        return _fasta((_title(item, number), item) for number, item in enumerate(items, 1))
+        return _fasta((_title(item, number), item) for number, item in numbered.items())
     words = [*map(str, items)]
     if words and all(":" in word or word.startswith("chr") for word in words) and LOCUS.fullmatch(words[0]):
         return InMemory("regions", "\n".join(words).encode())

@@ -61,7 +61,7 @@ def store_targets(
             holders, scores = holders[scores > 0], scores[scores > 0]
         else:
             scores = np.log2(odds[rows])
-        order = np.argsort(-scores, kind="stable")
+        order = np.lexsort((subject.regions.intervals.start[holders], -scores))
         chosen = holders[order]
         return FamilyTargets(
             subject.regions.run, subject.label, regulator.family, subject.rows[chosen], scores[order], values[chosen]

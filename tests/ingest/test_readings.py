@@ -102,7 +102,7 @@ def test_entrez_numbers_find_genes_but_counts_and_row_numbers_do_not(motifdb, te
     Path("list").write_text(text)
     motifdb("ingest", "genes", "g.gff", "--genome", "g.fa")
     motifdb("ingest", "regions", "list")
-    assert motifdb.rows("SELECT gene FROM regions WHERE region_set = 'list'") == [(gene,) for gene in sorted(genes)]
+    assert motifdb.rows("SELECT gene FROM regions WHERE region_set = 'list'") == [(gene,) for gene in genes]
 
 
 def test_a_few_peaks_past_the_end_are_clipped_and_many_refused(motifdb, toy):

@@ -57,7 +57,16 @@ def test_scores_keep_the_inputs_order_whatever_the_lengths(trained, motifdb):
     scores = [float(score or "nan") for _, score, _ in rows]
     assert scores[1] > 1 > scores[0] and scores[3] == pytest.approx(scores[1], abs=1e-3)
     assert scores[5] > scores[4] + 1 and scores[6] > scores[7] + 1
-    assert np.isnan(scores[2]) and "no score for 1 region" in printed.err
+    assert rows[2][1] == "" and "no score for 1 region" in printed.err
+
+
+def test_genes_keep_their_order_and_sequences_their_numbers(catalog, toy, trained_folder):
+    Catalog(trained_folder / "catalog.motifdb").export("m", to="m.json")
+    genes = ["SYMA2", "SYMA0", "SYMA1"]
+    Path("mine.txt").write_text("\n".join(genes))
+    for given, order in (("mine.txt", genes), ("mine", genes), (genes, genes), (genes[::-1], genes[::-1])):
+        assert catalog.predict("m.json", given).table()["symbol"].to_list() == order
+    assert catalog.predict("m.json", [WORD * 3, None, WORD * 4]).table()["name"].to_list() == ["sequence1", "sequence3"]
 
 
 def test_a_summit_stands_for_the_window_around_it(trained):

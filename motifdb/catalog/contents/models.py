@@ -60,5 +60,5 @@ def store_scores(draft: Draft, names: Sequence[str], scores: Floats) -> None:
     """A score for each region of a set, in its order. NaN stands for none."""
     key, ordinal = parquet.numbers(np.full(len(names), draft.key)), parquet.numbers(np.arange(len(names)) + 1)
     parquet.write(
-        draft.path("score"), key=key, ordinal=ordinal, name=parquet.texts(names), score=parquet.numbers(scores)
+        draft.path("score"), key=key, ordinal=ordinal, name=parquet.texts(names), score=parquet.nullable(scores)
     )

@@ -174,12 +174,14 @@ def store_subset(draft: Draft, regions: RegionSet, rows: Ints) -> None:
 
 
 def store_gene_regions(draft: Draft, upstream: Run, genes: Sequence[str], scores: Sequence[float | None]) -> list[str]:
-    """Copy these genes' upstream regions into the run, with any scores, and return the genes that have one."""
+    """Copy these genes' upstream regions into the run in order, with any scores, and return the genes that have one."""
     copied = draft.connection.execute(
         """INSERT INTO store.region BY NAME SELECT x.* REPLACE (? AS run_id, given.score AS score)
-           FROM store.region x JOIN (SELECT unnest(?::TEXT[]) AS gene, unnest(?::DOUBLE[]) AS score) given USING (gene)
-           WHERE run_id = ? ORDER BY gene RETURNING gene""",
-        [draft.run_id, list(genes), list(scores), upstream.run_id],
+           FROM store.region x JOIN (
+               SELECT unnest(?::TEXT[]) AS gene, unnest(?::DOUBLE[]) AS score, unnest(range(?)) AS place
+           ) given USING (gene)
+           WHERE run_id = ? ORDER BY place, x.rowid RETURNING gene""",
+        [draft.run_id, list(genes), list(scores), len(genes), upstream.run_id],
     )
     return [gene for (gene,) in copied.fetchall()]
 

@@ -47,7 +47,7 @@ def writing_variants(draft: Draft, motif_ids: Sequence[int]) -> Iterator[Append]
         repeated = [column.take(parquet.numbers(effects.variant)) for column in places]
         effect_file.write_table(pa.Table.from_arrays(columns(effects, repeated), schema=_SCHEMAS["effect"]))
         own = [
-            *map(_nullable, (scores.delta, pvalues)),
+            *map(parquet.nullable, (scores.delta, pvalues)),
             *map(parquet.texts, (scores.family, scores.members, scores.loses, scores.gains)),
         ]
         allele_file.write_table(pa.Table.from_arrays(columns(scores.site, places) + own, schema=_SCHEMAS["allele"]))
@@ -58,9 +58,3 @@ def writing_variants(draft: Draft, motif_ids: Sequence[int]) -> Iterator[Append]
         parquet.writing(draft.path("allele"), _SCHEMAS["allele"]) as allele_file,
     ):
         yield append
-
-
-def _nullable(values: Floats) -> pa.Array:
-    """NaN becomes NULL. A file's statistics leave NaN out, and DuckDB would sort as if there were none."""
-    known = parquet.numbers(~np.isnan(values)).buffers()[1]
-    return pa.Array.from_buffers(pa.float64(), len(values), [known, parquet.numbers(values).buffers()[1]])

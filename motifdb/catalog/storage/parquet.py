@@ -16,13 +16,19 @@ import pyarrow.parquet as pq
 from numpy.typing import NDArray
 
 from motifdb.catalog.storage.files import share, written
-from motifdb.dna.arrays import Ints
+from motifdb.dna.arrays import Floats, Ints
 from motifdb.errors import UsageError
 
 
 def numbers(values: NDArray[Any]) -> pa.Array:
     data = np.packbits(values, bitorder="little") if values.dtype == np.bool_ else np.ascontiguousarray(values)
     return pa.Array.from_buffers(pa.from_numpy_dtype(values.dtype), len(values), [None, pa.py_buffer(data)])
+
+
+def nullable(values: Floats) -> pa.Array:
+    """NaN becomes NULL. A file's statistics leave NaN out, so DuckDB would filter and sort as if there were none."""
+    known = numbers(~np.isnan(values)).buffers()[1]
+    return pa.Array.from_buffers(pa.from_numpy_dtype(values.dtype), len(values), [known, numbers(values).buffers()[1]])
 
 
 def packed_texts(data: bytes | bytearray, offsets: Ints) -> pa.Array:

@@ -94,7 +94,7 @@ def store_genes(
         work,
         **naming,
         parameters={"given_as": RegionType.GENES, "upstream": regions.name, **(marks or {})},
-        content=[sorted(found), sorted(problems)],
+        content=[found, sorted(problems)],
         genome=placed_on,
         needs=[regions],
     )

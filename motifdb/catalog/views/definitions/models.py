@@ -8,7 +8,7 @@ VIEWS = {
     """,
     "model_scores": """
         SELECT r.run_id, r.parameters ->> 'model' AS model, r.parameters ->> 'regions' AS region_set, ordinal,
-               s.name, round(nullif(s.score, 'NaN'), 4) AS score
+               s.name, round(s.score, 4) AS score
         FROM store.score s JOIN store.run r USING (key)
     """,
     "model_tracks": """
