@@ -116,7 +116,7 @@ def speed(arguments: argparse.Namespace) -> None:
     """Whole processes with every default, and with the genome or the background stored."""
     with tempfile.TemporaryDirectory() as name:
         scratch, folder = Path(name), data_folder() / "benchmarks"
-        yeast_catalog(scratch)
+        yeast_catalog(scratch)  # For the yardstick.
         catalog, background = stored(scratch, "human"), folder / "harbison/background.fa.gz"
         catalog.ingest_regions(background, name="promoters")
         jobs = {

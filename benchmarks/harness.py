@@ -9,6 +9,7 @@ import subprocess
 import sys
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
 import motifdb
@@ -52,8 +53,15 @@ sys.exit(status != 0)
 """A process starts with its parent's peak memory, so the commands are started by one that is small."""
 
 
+@cache
+def _compile_bytecode() -> None:
+    """An installed package has it, and without it every command would take a tenth of a second longer."""
+    compileall.compile_dir(Path(motifdb.__file__).parent, quiet=1)
+
+
 def timed(*command: object) -> Timing:
     """The wall time and peak memory of a whole process, which must succeed."""
+    _compile_bytecode()
     launch = [sys.executable, "-S", "-c", _LAUNCHER, *map(str, command)]
     if (done := subprocess.run(launch, stdout=subprocess.PIPE, text=True, check=False)).returncode:
         sys.exit(f"Failed: {command}")
@@ -80,7 +88,6 @@ def on_fresh_copy(catalog: Path, *arguments: object) -> Timing:
 
 def yeast_catalog(scratch: Path) -> Catalog:
     """The yeast genome with genes and upstream regions. Its FASTA is written beside it as yeast.fa."""
-    compileall.compile_dir(Path(motifdb.__file__).parent, quiet=1)  # As an installed package has.
     catalog = Catalog(scratch / "yeast.motifdb")
     catalog.ingest_genome(data_folder() / "yeast/sacCer3.2bit", name="yeast")
     catalog.ingest_genes(data_folder() / "yeast/SGD_features.tab")
