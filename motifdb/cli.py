@@ -13,7 +13,7 @@ import typer
 
 from motifdb.commands import analyse, ask, discover, ingest, inspect, models, scan
 from motifdb.commands.on_demand import on_demand
-from motifdb.commands.shared import CatalogPath, group
+from motifdb.commands.shared import CatalogPath, Quiet, group
 from motifdb.errors import UsageError, printable
 from motifdb.output.destination import ReaderGone
 from motifdb.signals import Watch
@@ -36,7 +36,7 @@ def _print_version(asked: bool) -> None:
 @app.callback(epilog="Start with: motifdb demo")
 def options(
     catalog: CatalogPath = None,
-    quiet: Annotated[bool, typer.Option("--quiet", "-q", help="Print no summaries or progress.")] = False,
+    quiet: Quiet = False,
     version: Annotated[
         bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
     ] = False,

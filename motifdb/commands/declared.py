@@ -1,6 +1,7 @@
 """Making a command's flags and help from its declared options."""
 
 import inspect
+import logging
 import os
 from collections.abc import Callable
 from functools import wraps
@@ -10,7 +11,7 @@ from typing import Annotated, Any
 import typer
 
 from motifdb.api import Catalog
-from motifdb.commands.shared import CatalogPath, stored_names
+from motifdb.commands.shared import CatalogPath, Quiet, stored_names
 from motifdb.options import Option, Options, flag
 from motifdb.output.destination import require_not_input
 
@@ -28,7 +29,9 @@ def command(options: type[Options] = Options, *finders: type[Options]) -> Callab
 
     def declare(function: Command) -> Command:
         @wraps(function)
-        def run(catalog: Any, **given: Any) -> None:
+        def run(catalog: Any, quiet: bool, **given: Any) -> None:
+            if quiet:
+                logging.getLogger("motifdb").setLevel(logging.WARNING)
             _spare_inputs(given)
             if (given.get("threads") or 0) > 0:  # polars sizes its one pool when it is first used.
                 os.environ.setdefault("POLARS_MAX_THREADS", str(given["threads"]))
@@ -43,6 +46,7 @@ def command(options: type[Options] = Options, *finders: type[Options]) -> Callab
             *(_finder_parameter(name, option) for name, option in of_finders.items()),
             *(_keyword(each.name, each.default, each.annotation) for each in last),
             _keyword("catalog", None, CatalogPath),
+            _keyword("quiet", False, Quiet),
         ]
         vars(run)["__signature__"] = inspect.Signature(parameters)
         run.__annotations__ = {each.name: each.annotation for each in parameters}

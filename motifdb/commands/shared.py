@@ -62,6 +62,7 @@ CatalogPath = Annotated[
         help="The catalog. Default: $MOTIFDB_CATALOG, else ./catalog.motifdb.",
     ),
 ]
+Quiet = Annotated[bool, typer.Option("--quiet", "-q", help="Print no summaries or progress.")]
 Output = Annotated[Path | None, typer.Option("--output", "-o", help="Write to this file, not to standard output.")]
 TableFormat = Annotated[
     str | None, typer.Option(help="table, tsv, csv, json or parquet.", autocompletion=lambda: TABLES)

@@ -87,6 +87,7 @@ def test_reading_makes_no_catalog(motifdb):
 def test_quiet_keeps_warnings_only(motifdb, toy):
     assert motifdb("-q", "scan", "ACGT", "--pvalue", "1e-4").err.startswith("Warning: 1 motif cannot reach")
     assert motifdb("-q", "scan", "ACGT").err.count("cannot reach") == 0
+    assert motifdb("scan", "ACGT", "-q").err == "" != motifdb("scan", "ACGT").err
 
 
 @pytest.mark.parametrize(
