@@ -11,7 +11,7 @@ import numpy as np
 from motifdb.backgrounds.controls import cut_like, share_in
 from motifdb.backgrounds.independent import IndependentSequences
 from motifdb.catalog.contents.genes import has_genes
-from motifdb.catalog.contents.regions import RegionSet, summit_counts
+from motifdb.catalog.contents.regions import RegionSet, are_peaks, summit_counts
 from motifdb.catalog.runs.change import Change
 from motifdb.catalog.runs.kinds import KINDS, REGION_SETS
 from motifdb.catalog.runs.lookup import Given, as_file, find_runs, unknown
@@ -172,6 +172,10 @@ class Contrast:
         return bool(self.source and self.source.region_type is RegionType.MATCHED)
 
     @property
+    def is_of_two_peak_sets(self) -> bool:
+        return all(run and are_peaks(self.change, run) for run in (self.source, self.regions))
+
+    @property
     def is_on_one_genome(self) -> bool:
         """Whether the background is real sequence that can be told from the input by its coordinates."""
         source = self.source
@@ -280,7 +284,8 @@ class Contrast:
     def _background_regions(self) -> RegionSet:
         """Another set of peaks is cut to size as the input is."""
         regions = self._whole_background
-        return regions.resized(self.size) if regions.run.region_type == self.regions.region_type else regions
+        is_alike = regions.run.region_type == self.regions.region_type or (self.size and self.is_of_two_peak_sets)
+        return regions.resized(self.size) if is_alike else regions
 
     @property
     def _is_drawn_for_input(self) -> bool:

@@ -9,7 +9,7 @@ from motifdb.errors import UsageError
 from motifdb.ingest.motifs.expression import Expression
 from motifdb.ingest.regions.region_sets import RegionInput
 from motifdb.jobs.answer import Question
-from motifdb.jobs.contrast import organism_of, with_files_stored
+from motifdb.jobs.contrast import Contrast, organism_of, with_files_stored
 from motifdb.jobs.library import given_or_known
 from motifdb.jobs.many_sets import enrich_many
 from motifdb.jobs.one_set import Enricher
@@ -46,7 +46,8 @@ def enrich_sets(
     if sets.by:
         return enrich_lists(question, sets, options, naming)
     if sets.is_single:
-        return Enricher(contrast_of(question.change, sets.runs[0], options), anchor).run(question, **naming)
+        contrast = (Contrast if anchor in ("start", "end") else contrast_of)(question.change, sets.runs[0], options)
+        return Enricher(contrast, anchor).run(question, **naming)
     return enrich_many(question, sets, options, naming)
 
 

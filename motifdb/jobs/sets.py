@@ -11,11 +11,10 @@ import numpy as np
 
 from motifdb.analysis.ranked import against_the_rest
 from motifdb.catalog.contents.assembly import Excerpts
-from motifdb.catalog.contents.regions import RegionSet, summit_counts
+from motifdb.catalog.contents.regions import WIDEST_PEAK, RegionSet, are_peaks, summit_counts
 from motifdb.catalog.runs.change import Change
 from motifdb.catalog.runs.lookup import as_file
 from motifdb.catalog.runs.record import Run
-from motifdb.catalog.runs.region_type import RegionType
 from motifdb.declarations.contrasts import ComparisonOptions, InputOptions
 from motifdb.dna.arrays import Ints
 from motifdb.dna.intervals import Intervals
@@ -27,8 +26,8 @@ from motifdb.ingest.regions.ranked import ingest_ranked
 from motifdb.ingest.regions.region_sets import RegionInput, resolve_regions
 from motifdb.jobs.contrast import NARROWEST_REGION, SUMMIT_SIZE, Contrast, resolve_inputs, size_of
 
-UNLIKE_WIDTHS, WIDEST_PEAK = 1.25, 5000
-"""Median widths differ if one is this many times another. A background of wider regions than this is not of peaks."""
+UNLIKE_WIDTHS = 1.25
+"""Median widths differ if one is this many times another."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,7 +100,7 @@ class Sets:
         if options.size is not None or all(sizes) or self.by or self.is_single:
             return sizes
         widths = [summit_counts(change, run)[2] for run in self.runs]
-        if any(run.region_type is not RegionType.INTERVALS for run in self.runs):
+        if not all(are_peaks(change, run) for run in self.runs):
             return [size if width < NARROWEST_REGION else None for size, width in zip(sizes, widths, strict=True)]
         if self.table:
             lengths = RegionSet.load(change, self.runs[0]).intervals.lengths
@@ -150,9 +149,8 @@ def common_width(widths: Sequence[float]) -> int | None:
 def contrast_of(change: Change, regions: Run, options: InputOptions) -> Contrast:
     """One set and its background. If that is a second set of peaks, the two are cut to a common width."""
     contrast = Contrast(change, regions, options)
-    pair = [run for run in (regions, contrast.source) if run and run.region_type is RegionType.INTERVALS]
-    if len(pair) == 2 and options.size is None and contrast.size is None:
-        widths = [summit_counts(change, run)[2] for run in pair]
+    if options.size is None and contrast.size is None and contrast.source and contrast.is_of_two_peak_sets:
+        widths = [summit_counts(change, run)[2] for run in (regions, contrast.source)]
         if max(widths) <= WIDEST_PEAK and (width := common_width(widths)):
             return Contrast(change, regions, replace(options, size=width, background=contrast.source))
     return contrast

@@ -171,6 +171,35 @@ def test_the_same_peaks_at_two_widths_do_not_differ(catalog, texts, as_backgroun
     assert run.parameters["size"] == 50 and (as_background or answer(catalog, run) == [])
 
 
+@pytest.mark.parametrize(
+    ("narrow", "name", "spread", "as_background", "size"),
+    [
+        ("narrow.fa", "s{}", 0, False, 50),
+        ("narrow.fa", "s0:{0}-{0}", 20, True, 50),
+        ("narrow.bed", "peak_{}", 20, False, 50),
+        ("narrow.fa", "gene{}", 20, True, "given"),
+    ],
+)
+def test_fasta_of_peaks_is_cut_like_peaks(catalog, texts, narrow, name, spread, as_background, size):
+    """Half of the ants are given at 50 bases, and half at 300 or more."""
+    rng = random.Random(1)
+    flanks = [["".join(rng.choices("ACGT", k=125 + i % (spread + 1))) for _ in "lr"] for i in range(50)]
+    Path("narrow.fa").write_text(fasta([text[:50] for text in texts[:50]]))
+    Path("narrow.bed").write_text("".join(f"s0\t{200 * i}\t{200 * i + 50}\n" for i in range(50)))
+    wide = (f">{name.format(i)}\n{left}{texts[50 + i][:50]}{right}\n" for i, (left, right) in enumerate(flanks))
+    Path("wide.fa").write_text("".join(wide))
+    run = catalog.enrich(narrow, background="wide.fa") if as_background else catalog.enrich([narrow, "wide.fa"])
+    assert run.parameters["size"] == size
+    assert [family for _, family, _ in answer(catalog, run)] == ["Ant"] * (size == "given")
+
+
+def test_fasta_that_lies_on_the_genome_is_cut_like_peaks(catalog, texts):
+    records = (f">s0:{200 * i}-{200 * i + LENGTH}\n{texts[i]}\n" for i in range(50, 100))
+    Path("wide.fa").write_text("".join(records))
+    Path("narrow.bed").write_text("".join(f"s0\t{200 * i}\t{200 * i + 50}\n" for i in range(50)))
+    assert catalog.enrich("wide.fa", background="narrow.bed").parameters["size"] == 50
+
+
 def test_sets_are_labelled_as_the_user_calls_them(catalog, texts):
     for folder, name in (("day1", "ant.bed"), ("day2", "bee.bed")):
         Path(folder).mkdir()

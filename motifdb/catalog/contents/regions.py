@@ -12,6 +12,7 @@ from motifdb.catalog.runs.draft import Draft
 from motifdb.catalog.runs.kinds import REGION_SETS
 from motifdb.catalog.runs.lookup import require_runs
 from motifdb.catalog.runs.record import Run, input_names
+from motifdb.catalog.runs.region_type import RegionType
 from motifdb.catalog.storage import parquet
 from motifdb.catalog.storage.snapshot import Snapshot
 from motifdb.dna.arrays import Floats, Ints
@@ -20,6 +21,9 @@ from motifdb.errors import UsageError, plural
 from motifdb.formats.records import SequenceRecord
 from motifdb.formats.regions.columns import STRAND_SIGNS, Regions
 from motifdb.formats.tables.columns import coded
+
+NEARLY_ALL, WIDEST_PEAK = 0.9, 5000
+"""Sequences whose median length is over the second are not peaks, nor is a background of such regions."""
 
 _LOCUS = "format('{}:{}-{}', chrom, start, stop)"
 
@@ -106,6 +110,21 @@ def summit_counts(snapshot: Snapshot, run: Run) -> tuple[int, int, float]:
     query = "SELECT count(*), count(summit), median(stop - start) FROM store.region WHERE run_id = ?"
     [(regions, summits, length)] = snapshot.rows(query, run.run_id)
     return regions, summits, length
+
+
+def are_peaks(snapshot: Snapshot, run: Run) -> bool:
+    """Whether a set's regions can be cut around their middles: intervals, or FASTA that was taken from such.
+
+    Nearly all records of that FASTA have one length, or are named as loci or peaks. Promoters are neither.
+    """
+    if run.region_type is not RegionType.FASTA:
+        return run.region_type is RegionType.INTERVALS
+    query = """WITH records AS (SELECT name, stop - start AS bases FROM store.region WHERE run_id = $1)
+               SELECT median(bases) <= $3 AND $2 <= greatest(
+                   avg(regexp_matches(name, '(?i)peak|[:_][0-9,]+[-_][0-9,]+')::INTEGER),
+                   avg((bases = (SELECT mode(bases) FROM records))::INTEGER)
+               ) FROM records"""
+    return bool(snapshot.value(query, run.run_id, NEARLY_ALL, WIDEST_PEAK))
 
 
 def has_sequence(snapshot: Snapshot, run: Run) -> bool:
