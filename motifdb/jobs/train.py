@@ -10,7 +10,6 @@ from motifdb.catalog.runs.change import Change
 from motifdb.catalog.runs.draft import Draft
 from motifdb.catalog.runs.record import Run
 from motifdb.declarations.models import TrainOptions
-from motifdb.dna.alphabet import OTHER
 from motifdb.dna.arrays import Codes
 from motifdb.dna.background import Background, Controls
 from motifdb.dna.sequences import SequenceSet
@@ -26,7 +25,7 @@ from motifdb.jobs.one_set import MODEL_ORDER
 from motifdb.models.file import WIDEST_WINDOW
 from motifdb.models.training import OfferedMotif, Training
 from motifdb.models.validation import Folds
-from motifdb.models.windows import as_sequences, cut_windows, middle_windows
+from motifdb.models.windows import as_sequences, cut_windows, filled_alike, middle_windows
 from motifdb.options import thread_count
 from motifdb.progress import step
 from motifdb.significance import SIGNIFICANT
@@ -100,12 +99,16 @@ def _windows(contrast: Contrast, background: Background) -> tuple[Codes, Codes]:
     width = min(int(np.quantile(searched.regions.intervals.lengths, WHOLE_SHARE, method="higher")), WIDEST_WINDOW) or 1
     copies = np.clip(CONTROL_BASES / (len(own) * width), FEWEST_COPIES, MOST_COPIES)
     real = background.codes if isinstance(background, SequenceSet) else None
-    controls, _ = controls_like(own, background, real, int(copies * len(own)), contrast.options.seed)
+    controls, are_real = controls_like(own, background, real, int(copies * len(own)), contrast.options.seed)
+    if real is not None and not are_real:
+        raise UsageError(
+            f"The background has fewer bases than one sequence of the input. It needs at least {FEWEST_SEQUENCES} "
+            "sequences as long as the input's."
+        )
     # A window lies within its sequence if it can, as those of the background do.
     half = np.minimum(own.lengths, width) // 2
     centres = np.clip(searched.centres(), half, own.lengths - np.minimum(own.lengths, width) + half)
-    inputs, others = cut_windows(own, np.arange(len(own)), centres, width), middle_windows(controls, width)
-    return inputs[(inputs != OTHER).any(axis=1)], others[(others != OTHER).any(axis=1)]
+    return filled_alike(cut_windows(own, np.arange(len(own)), centres, width), middle_windows(controls, width))
 
 
 def _discovered(

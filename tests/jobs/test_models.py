@@ -154,6 +154,17 @@ def test_without_a_real_background_only_discovered_motifs_are_used(catalog):
     )
 
 
+@pytest.mark.parametrize(
+    ("gap", "length"), [("", 60), pytest.param("NNN", 61, marks=pytest.mark.slow)], ids=["shorter controls", "N"]
+)
+def test_the_sides_are_not_told_apart_by_their_numbers_of_bases(catalog, gap, length):
+    bound = [text[:5] + gap + text[5 + len(gap) : 26] + WORD + text[34:] for text in random_texts(60, 61)]
+    run = catalog.train(bound, background=random_texts(120, length, seed=1), known=KNOWN)
+    assert run.table()["family"][0] == NAME and float(run.summary.split("against ")[1].split()[0]) < 0.9
+
+
 def test_too_few_sequences_are_refused(catalog):
+    with pytest.raises(UsageError, match="background has fewer bases than one sequence"):
+        catalog.train(random_texts(20), background=random_texts(2, 40, seed=1), known=KNOWN)
     with pytest.raises(UsageError, match="nothing from 9 independent sequences"):
         catalog.train(random_texts(9) * 2, known=KNOWN)
