@@ -69,9 +69,26 @@ class Alleles:
         return cls(sequences, spans + origins, differing + origins)
 
 
+def trimmed(edit: Edit) -> Edit:
+    """With what the alleles share at their ends, and then at their starts, moved into the flanks.
+
+    A row of VCF with several alternatives pads them all to the longest: GAAT to CAAT is only G to C.
+    """
+    before, ref, alt, after = edit
+    if len(ref) == len(alt) == 1:
+        return edit
+    head, tail = _shared_ends(ref, alt)
+    head, ref_stop, alt_stop = min(head, len(ref) - tail, len(alt) - tail), len(ref) - tail, len(alt) - tail
+    return before + ref[:head], ref[head:ref_stop], alt[head:alt_stop], ref[ref_stop:] + after
+
+
+def _shared_ends(one: str, other: str) -> list[int]:
+    return [len(os.path.commonprefix([one[::step], other[::step]])) for step in (1, -1)]  # noqa: RUF071
+
+
 def _difference(one: str, other: str) -> list[tuple[int, int]]:
     """The stretch of each text between what they share at their starts and at their ends, which overlap in a repeat."""
-    head, tail = (len(os.path.commonprefix([one[::step], other[::step]])) for step in (1, -1))  # noqa: RUF071
+    head, tail = _shared_ends(one, other)
     shorter = min(len(one), len(other))
     return [(min(head, shorter - tail), len(text) - min(tail, shorter - head)) for text in (one, other)]
 

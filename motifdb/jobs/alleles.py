@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 
 from motifdb.analysis.responsible import AlleleScores, Families
-from motifdb.analysis.variants import LONGEST_REPEAT, Edit, Effects, VariantScorer
+from motifdb.analysis.variants import LONGEST_REPEAT, Edit, Effects, VariantScorer, trimmed
 from motifdb.catalog.contents.families import family_names
 from motifdb.catalog.runs.change import Change
 from motifdb.catalog.runs.record import Run
@@ -88,7 +88,7 @@ class AlleleScorer:
 
 
 def _model_changes(model: Model, edits: Sequence[Edit]) -> tuple[Floats, list[str]]:
-    half = model.width // 2
+    half, edits = model.width // 2, [*map(trimmed, edits)]
     flanks = [
         (before[max(len(before) - half, 0) :].rjust(half, "N"), after[:half].ljust(half, "N"))
         for before, _, _, after in edits

@@ -9,7 +9,7 @@ from functools import cache, cached_property
 
 import numpy as np
 
-from motifdb.analysis.variants import Edit
+from motifdb.analysis.variants import Edit, trimmed
 from motifdb.catalog.contents.regions import RegionSet
 from motifdb.dna.alphabet import BASES, OTHER, encode
 from motifdb.dna.arrays import Floats, Ints, expand_ranges
@@ -33,7 +33,7 @@ class RandomSubstitutions:
         self._sizes = cache(self._sorted_sizes)
 
     def pvalues(self, edits: Sequence[Edit], delta: Floats) -> Floats:
-        flanks = SequenceSet.from_texts(before[-REACH:] + after[:REACH] for before, _, _, after in edits)
+        flanks = SequenceSet.from_texts(before[-REACH:] + after[:REACH] for before, _, _, after in map(trimmed, edits))
         classes, pvalues = _gc_class(*gc_counts(flanks)), np.where(np.isnan(delta), np.nan, 1.0)
         for number in np.unique(classes[np.abs(delta) > 0]).tolist():
             sizes, own = self._sizes(number), (classes == number) & ~np.isnan(delta)

@@ -11,7 +11,7 @@ from motifdb.dna.arrays import Codes, Floats, Ints, expand_ranges
 from motifdb.dna.sequences import SequenceSet
 from motifdb.models.composition import composition, departures
 from motifdb.models.sites import Matrices, Weighing
-from motifdb.models.windows import batches, cut_windows, middle_windows
+from motifdb.models.windows import batches, cut_windows
 from motifdb.models.words import spell_words, word_sums
 from motifdb.workers import in_order
 
@@ -57,12 +57,11 @@ class Term:
 class Changes(NamedTuple):
     """For each pair of windows, the alternative's score less the reference's, and the family most responsible.
 
-    `family` is an index into `Model.families`, and `part` is that family's own share of `delta`.
+    `family` is an index into `Model.families`.
     """
 
     delta: Floats
     family: Ints
-    part: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,36 +96,45 @@ class Model:
 
     def score(self, sequences: SequenceSet, threads: int | None = None) -> Floats:
         """A short sequence is set in the middle of a window of N. A long one has the score of its best window."""
+        return self._best_windows(sequences, threads)[0]
+
+    def _best_windows(self, sequences: SequenceSet, threads: int | None) -> tuple[Floats, Ints]:
+        """The score and the centre of each sequence's best window."""
         reach = -(-np.maximum(sequences.lengths - self.width, 0) // (2 * self.step))
         rows, shifts = expand_ranges(-reach, reach + 1)
         lengths = sequences.lengths[rows]
         slack = np.maximum(lengths - self.width, 0)
         centres = np.clip(slack // 2 + self.step * shifts, 0, slack) + np.minimum(lengths, self.width) // 2
 
-        def scores(batch: slice) -> Floats:
+        def scored(batch: slice) -> Floats:
             return self.window_scores(cut_windows(sequences, rows[batch], centres[batch], self.width))
 
-        best = np.full(len(sequences), -np.inf)
-        np.maximum.at(best, rows, np.concatenate(list(in_order(scores, batches(len(rows), self.width), threads))))
-        return best
+        scores = np.concatenate(list(in_order(scored, batches(len(rows), self.width), threads)))
+        best = np.lexsort((-scores, rows))[rows.searchsorted(np.arange(len(sequences)))]
+        return scores[best], centres[best]
 
     def changes(self, reference: SequenceSet, alternative: SequenceSet, threads: int | None = None) -> Changes:
-        """Sequence i of each set is one allele of a variant, between flanks of equal length.
+        """Sequence i of each set is one allele of a variant, between flanks of `width // 2` bases, padded with N.
 
-        The `width` bases around each sequence's middle, base `length // 2`, are scored. So flanks of `width // 2`
-        bases are enough, and where a chromosome ends they must be filled up with N.
+        An allele is scored by the window around its middle. One that is longer than a `step` is scored by its best
+        window, since a site at the edge of a long deletion may lie outside the middle one.
         """
+
+        def windows(alleles: SequenceSet) -> Codes:
+            centres = alleles.lengths // 2
+            if len(long := np.flatnonzero(alleles.lengths > 2 * (self.width // 2) + self.step)):
+                centres[long] = self._best_windows(alleles.subset(long), 1)[1]
+            return cut_windows(alleles, np.arange(len(alleles)), centres, self.width)
 
         def changed(batch: slice) -> Changes:
             rows = np.arange(*batch.indices(len(reference)))
-            before, after = (middle_windows(side.subset(rows), self.width) for side in (reference, alternative))
+            before, after = (windows(side.subset(rows)) for side in (reference, alternative))
             parts = self.parts(after) - self.parts(before)
             delta = parts.sum(axis=1)
             claims = parts * np.where(delta < 0, -1, 1)[:, None]
             is_explained = claims[:, :-2].max(axis=1, initial=0) > FAMILY_SHARE * abs(delta)
             claims[is_explained, -2:] = 0
-            family = claims.argmax(axis=1)
-            return Changes(delta, family, parts[np.arange(len(parts)), family])
+            return Changes(delta, claims.argmax(axis=1))
 
         found = in_order(changed, batches(len(reference), self.width), threads)
         return Changes(*map(np.concatenate, zip(*found, strict=True)))

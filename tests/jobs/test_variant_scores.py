@@ -65,9 +65,14 @@ def test_a_models_changes_equal_its_scores_of_both_alleles(catalog, toy_model):
         width = load_model(snapshot, toy_model).width
     padded, windows = "N" * width + text + "N" * width, {}
     for _, position, name, ref, alt in rows:
+        start = width + position - 1
+        while ref and alt and ref[-1] == alt[-1]:
+            ref, alt = ref[:-1], alt[:-1]
+        while ref and alt and ref[0] == alt[0]:
+            ref, alt, start = ref[1:], alt[1:], start + 1
         for which, allele in (("ref", ref), ("alt", alt)):
-            whole = padded[: width + position - 1] + allele + padded[width + position - 1 + len(ref) :]
-            windows[f"{name}.{which}"] = whole[width + position - 1 + len(allele) // 2 - width // 2 :][:width]
+            whole = padded[:start] + allele + padded[start + len(ref) :]
+            windows[f"{name}.{which}"] = whole[start + len(allele) // 2 - width // 2 :][:width]
     Path("both.fa").write_text("".join(f">{name}\n{window}\n" for name, window in windows.items()))
     scores = dict(catalog.predict(toy_model, "both.fa").table()["name", "score"].rows())
     expected = [scores[f"{name}.alt"] - scores[f"{name}.ref"] for name in table["variant"]]
@@ -76,6 +81,22 @@ def test_a_models_changes_equal_its_scores_of_both_alleles(catalog, toy_model):
     assert set(table.filter(pl.col("motif_name").is_null(), family=table["family"][0])["members"]) == {"WORD"}
     catalog.report("v", to="page.html")
     assert "the score of the model" in Path("page.html").read_text()
+
+
+def test_a_model_sees_a_site_at_the_edge_of_a_long_allele(catalog, toy_model):
+    rng, word = random.Random(1), "TGACGCAT"
+    left, right, extra = ("".join(rng.choices("ACGT", k=300)) for _ in range(3))
+    Path("g.fa").write_text(f">a\n{left}{word}{right}\n")
+    rows = [
+        ("a", 304, "snv", "C", "A"),
+        ("a", 304, "padded", word[3:] + right[:90], "A" + word[4:] + right[:90]),
+        ("a", 300, "deleted", left[-1] + word + right[:200], left[-1]),
+        ("a", 100, "inserted", left[99], left[99] + word + extra),
+    ]
+    table = catalog.variants(vcf(rows), genome="g.fa", model=toy_model).table()
+    found = {name: rest for name, *rest in table["variant", "delta", "pvalue", "members"].rows()}
+    assert found["padded"] == found["snv"] and {members for *_, members in found.values()} == {"WORD"}
+    assert found["deleted"][0] < found["snv"][0] < -1 and found["inserted"][0] > -found["snv"][0]
 
 
 def test_a_site_that_an_indel_only_moves_is_no_change(catalog):

@@ -48,12 +48,12 @@ def test_a_sequence_has_the_literal_score_of_its_best_window(model, text):
 @examples(25)
 @given(models, dna(60), dna(6), dna(6), dna(60))
 def test_a_change_is_that_of_a_literal_rescoring(model, before, ref, alt, after):
-    texts = [before[-30:].rjust(30, "N") + allele + after[:30].ljust(30, "N") for allele in (ref, alt)]
+    half, alleles = model.width // 2, (ref[: model.step], alt[: model.step])
+    texts = [before[-half:].rjust(half, "N") + allele + after[:half].ljust(half, "N") for allele in alleles]
     old, new = (literal.parts(model, literal.window_at(text, len(text) // 2, model.width)) for text in texts)
-    [delta], [family], [part] = model.changes(*(SequenceSet.from_texts([text]) for text in texts))
+    [delta], [family] = model.changes(*(SequenceSet.from_texts([text]) for text in texts))
     assert delta == pytest.approx(sum(new.values()) - sum(old.values()), abs=1e-3)
-    assert part == pytest.approx(new[model.families[family]] - old[model.families[family]], abs=1e-3)
-    assert part * delta >= 0
+    assert (new[model.families[family]] - old[model.families[family]]) * delta > -1e-3
 
 
 def test_a_lost_site_is_put_down_to_its_family_though_its_words_say_more():
@@ -65,7 +65,7 @@ def test_a_lost_site_is_put_down_to_its_family_though_its_words_say_more():
     before, after = (SequenceSet.from_texts(texts) for texts in (["CCGATAACCC"] * 2, ["CCGACAACCC", "CCGATAATCC"]))
     changes = model.changes(before, after)
     assert [model.families[family] for family in changes.family] == ["GATA", "other words"]
-    assert -5 < changes.part[0] < -2 and changes.delta[0] == pytest.approx(changes.part[0] - 5)
+    assert -10 < changes.delta[0] < -7
 
 
 def test_nothing_to_score_gives_nothing():
