@@ -72,7 +72,7 @@ def activity(change: Change, counts: Any, options: ActivityOptions) -> Run:
 def _store(
     draft: Draft, question: Question, matrix: CountMatrix, peaks: PlacedPeaks, groups: SampleGroups, address: str | None
 ) -> None:
-    spooled = SpooledCounts.of(draft, matrix, peaks.features, groups)
+    spooled = SpooledCounts.of(draft, matrix, peaks.peak_of, groups)
     totals = spooled.pooled.sum(axis=0)
     samples, filled = np.flatnonzero(spooled.depths), np.flatnonzero(totals)
     counted = f"{plural(len(samples), matrix.noun)} and {plural(len(filled), 'peak')}"

@@ -46,13 +46,12 @@ class SpooledCounts:
     pooled: Floats
 
     @classmethod
-    def of(cls, draft: Draft, matrix: CountMatrix, features: Ints, groups: SampleGroups) -> Self:
-        """Only the counts of these features are kept, and each is from then on known by its place among them."""
-        count, peak_of = len(matrix.samples), np.full(matrix.features, -1, np.int32)
-        peak_of[features] = np.arange(len(features))
+    def of(cls, draft: Draft, matrix: CountMatrix, peak_of: Ints, groups: SampleGroups) -> Self:
+        """`peak_of` has the peak that each feature's counts go to, or -1."""
+        count, peaks = len(matrix.samples), int(peak_of.max()) + 1
         size = int(np.clip(PIECE * count // max(matrix.filled, 1), 1, LARGEST_BLOCK))
         paths = [draft.path("activity", part) for part in range(-(-count // size))]
-        depths, pooled = np.zeros(count), np.zeros((len(groups.names) + 1, len(features)))
+        depths, pooled = np.zeros(count), np.zeros((len(groups.names) + 1, peaks))
         with progress("Reading counts", matrix.filled) as advance:
             for sample, feature, value in matrix.checked_pieces():
                 kept = np.flatnonzero(((peak := peak_of[feature]) >= 0) & (value > 0))
@@ -61,7 +60,7 @@ class SpooledCounts:
                 records["sample"], records["peak"], records["count"] = sample % size, peak[kept], value[kept]
                 counts = records["count"].astype(float)
                 depths += np.bincount(sample, counts, count)
-                np.add.at(pooled.ravel(), groups.index[sample] * len(features) + records["peak"], counts)
+                np.add.at(pooled.ravel(), groups.index[sample] * peaks + records["peak"], counts)
                 edges = (sample // size).searchsorted(np.arange(len(paths) + 1))
                 for part in np.flatnonzero(np.diff(edges)):
                     with _spool(paths[part]).open("ab") as file:

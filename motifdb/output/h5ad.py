@@ -12,6 +12,7 @@ from motifdb.errors import UsageError
 from motifdb.formats.counts.matrix import from_extra
 from motifdb.formats.distinct import motif_labels
 from motifdb.output.destination import Destination, creating, is_compressed, path_of
+from motifdb.output.report.activities import ActivityRows
 
 
 def write_h5ad(selection: Selection, to: Destination) -> None:
@@ -27,7 +28,7 @@ def write_h5ad(selection: Selection, to: Destination) -> None:
     points = np.column_stack([obs.pop("x"), obs.pop("y")]).astype(float)
     groups, embedding = obs.pop("sample_group"), run.parameters["embedding"]
     if run.parameters["groups"]:
-        obs["group"] = groups.astype("category")
+        obs["group"] = groups.astype("category").cat.reorder_categories(list(ActivityRows(snapshot, run).sizes))
     with creating(path) as draft:
         anndata.AnnData(obs=obs, var=var, obsm={embedding: points} if embedding else None).write_h5ad(draft)
         with h5py.File(draft, "r+") as file:

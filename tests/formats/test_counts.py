@@ -1,6 +1,7 @@
 """Every form of the same counts reads alike, and what is not counts is refused."""
 
 import gzip
+import re
 import sys
 from dataclasses import replace
 from pathlib import Path
@@ -115,7 +116,30 @@ def by_sample():
     return "counts.csv"
 
 
+def by_sample_with_notes():
+    frame = pd.DataFrame(COUNTS, CELLS.names, CELLS.peaks()).assign(total=COUNTS.sum(axis=1))
+    frame.insert(0, "type", CELLS.types)
+    frame.to_csv("counts.csv")
+    return "counts.csv"
+
+
+def reheaded(form):
+    (path := Path(table())).write_text(re.sub(r"cell\d+-1", form, path.read_text()))
+    return path
+
+
+def row_for_each_gene():
+    frame = pd.read_csv(table(), sep="\t")
+    frame.loc[frame.index.repeat(1 + frame.index % 3)].assign(gene="ACT1").to_csv("counts.csv", index=False)
+    return "counts.csv"
+
+
 FORMS = {
+    "unsigned": lambda: CELLS.write_folder("cells", sparse.coo_array(COUNTS.T.astype(np.uint32))),
+    "by sample, with notes": by_sample_with_notes,
+    "deepTools": lambda: reheaded(r"'\g<0>'"),
+    "HOMER": lambda: reheaded(r"\g<0> Tag Count in given bp (1234.0 Total, normalization factor = 1)"),
+    "a row for each gene": row_for_each_gene,
     "folder": lambda: CELLS.write_folder("cells"),
     "transposed folder": lambda: CELLS.write_folder("cells", sparse.coo_array(COUNTS)),
     "tabs and CRLF": lambda: edited(lambda text: text.replace(b" ", b"\t").replace(b"\n", b"\r\n")),
@@ -177,6 +201,10 @@ def bulk(**columns):
     [
         {"TSS_distance": RNG.integers(0, 90_000, 200), "num_samples": (BULK > 0).sum(axis=0)},
         {"a": np.arange(200) + 100, "b": 7, "c": RNG.random(200), "d": RNG.integers(-500, 500, 200)},
+        {"a": RNG.integers(1, 90_000, 200), "b": RNG.uniform(30, 70, 200), "c": RNG.integers(0, 2, 200)},
+        {"a": np.minimum(BULK.sum(axis=0), 200), "b": np.where(BULK[0] < 3, np.nan, RNG.integers(-500, 500, 200))},
+        {"a": BULK.sum(axis=0), "b": RNG.integers(1, 90_000, 200), "c": BULK.max(axis=0)},
+        {"a": BULK.std(axis=0, ddof=1).round(2), "GC": RNG.integers(30, 70, 200)},
         {"a": BULK.sum(axis=0), "b": BULK.mean(axis=0).round(1), "c": BULK[:2].mean(axis=0).round()},
     ],
 )
@@ -188,9 +216,41 @@ def test_columns_that_describe_the_peaks_are_left_out_and_named(columns):
 
 def test_a_column_unlike_the_samples_is_noted_or_refused():
     assert "bulk.tsv" not in bulk(again=BULK[0], twin=BULK[0])[1]
-    assert "'odd' do not rise and fall" in bulk(odd=RNG.integers(0, 50, 200))[1]
-    with pytest.raises(UsageError, match="'odd' are far larger"):
-        bulk(odd=RNG.integers(0, 90_000, 200))
+    assert "'liver' do not rise and fall" in bulk(liver=RNG.permutation(BULK[1]))[1]
+
+
+def test_unusual_samples_are_kept():
+    failed, shallow = RNG.poisson(0.2, 200), 2 * RNG.poisson(BULK[0] / 40)
+    assert bulk(GC=RNG.poisson(BULK[1]), failed=failed, shallow=shallow)[0] == [*SAMPLES, "GC", "failed", "shallow"]
+
+
+@pytest.mark.parametrize(
+    ("column", "cause"),
+    [
+        (RNG.lognormal(9, 2, 200).round(), "'odd' are far larger"),
+        (BULK[0] * 1.37, "but fractions in 'odd'"),
+        (np.where(np.arange(200) < 150, np.nan, BULK[0]), "values of 'odd' are missing"),
+        (np.where(BULK[0] < 30, "<30", BULK[0].astype(str)), "'<30' is not a number"),
+    ],
+)
+def test_a_doubtful_column_is_neither_counted_nor_lost(column, cause, monkeypatch):
+    monkeypatch.setattr("motifdb.formats.tables.table.Table.first.__defaults__", (100,))
+    with pytest.raises(UsageError, match=cause):
+        bulk(odd=column)
+
+
+def test_a_distance_is_no_third_sample():
+    frame = pd.DataFrame({"far": RNG.lognormal(9, 2, 200).round(), "a": BULK[0], "b": BULK[1]})
+    frame.set_axis([f"chr1:{1000 * n}-{1000 * n + 100}" for n in range(200)]).to_csv("two.csv")
+    with pytest.raises(UsageError, match="'far' are far larger"):
+        read("two.csv")
+
+
+@pytest.mark.parametrize("label", [None, False, "peak"])
+@pytest.mark.parametrize("names", [range(6), range(1, 7), (0, 2, 4, 8, 24, 48)])
+def test_samples_may_be_numbered(names, label):
+    pd.DataFrame(COUNTS.T, CELLS.peaks(), names).to_csv("counts.csv", index_label=label)
+    assert read("counts.csv") == ([*map(str, names)], CELLS.peaks(), COUNTS.tolist())
 
 
 def cut_short(name):

@@ -71,6 +71,25 @@ def test_scores_do_not_depend_on_blocks_threads_or_the_order_of_the_counts(catal
     assert len(list(catalog.path.glob("data/*/activity-*"))) > 5 and scores(run) == pytest.approx(usual, abs=1e-4)
 
 
+def test_peaks_that_cover_the_same_bases_count_as_one(catalog, cells):
+    usual, part = scores(catalog.activity(FOLDER)), np.random.default_rng(0).binomial(cells.counts, 0.5)
+    twice = replace(cells, starts=np.tile(cells.starts, 2), counts=np.c_[part, cells.counts - part])
+    inner = cells.peaks() + [f"chr1:{start + 20}-{start + 100}" for start in cells.starts]
+    run = catalog.activity(twice.write_folder("twice", features=inner))
+    assert "and 480 peaks" in run.summary and "Joined 480 peaks" in run.notes[0]
+    assert scores(run) == pytest.approx(usual, abs=1e-4)
+    sliding = replace(cells, starts=30 * np.arange(480)).write_folder("sliding")
+    assert "and 240 peaks" in catalog.activity(sliding).summary
+
+
+def test_no_q_value_is_zero(catalog, cells, monkeypatch):
+    monkeypatch.setattr("motifdb.analysis.markers._log_tail", lambda z, _: -1000 * np.maximum(z, 0))
+    monkeypatch.setattr("scipy.special.chdtrc", lambda freedom, _: 0 * freedom)
+    catalog.activity(FOLDER, groups="clusters.csv")
+    for view in ("activity_markers", "activity_motifs"):
+        assert catalog.sql(f"SELECT min(qvalue) FROM {view}").item() == 1e-300
+
+
 def test_what_is_empty_is_left_out_and_counted_and_the_rest_is_exported_in_order(catalog, cells, monkeypatch):
     monkeypatch.setattr("motifdb.jobs.count_blocks.PIECE", 2000)
     counts = cells.counts.copy()
@@ -95,6 +114,12 @@ def test_what_is_empty_is_left_out_and_counted_and_the_rest_is_exported_in_order
         catalog.export(run, to=name)
         assert_frame_equal(read(name), table, check_dtypes=False)
     assert run.table().equals(table)
+
+
+def test_numbered_groups_are_exported_in_their_order(catalog, cells):
+    catalog.export(catalog.activity(FOLDER, groups=np.arange(90) % 3 + 9), to="out.h5ad")
+    groups = anndata.read_h5ad("out.h5ad").obs["group"]
+    assert list(groups.cat.categories) == groups[:3].tolist() == ["9", "10", "11"]
 
 
 def test_a_table_of_a_few_samples_gives_a_heat_map_and_markers(catalog, cells):

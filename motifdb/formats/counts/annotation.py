@@ -1,12 +1,12 @@
 """Telling a table's samples from its other columns of numbers, such as a peak's width or the total of its row."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import combinations
 
 import numpy as np
 
-from motifdb.dna.arrays import Floats, Ints
+from motifdb.dna.arrays import Flags, Floats, Ints
 from motifdb.errors import some
 from motifdb.formats.counts.matrix import why_not_counts
 from motifdb.formats.source import Source
@@ -21,6 +21,12 @@ FEWEST_FILLED = 20
 MOST_SAMPLES = 100
 """A wider table is of cells or of a cohort, where one column is only compared with all the others together."""
 
+FEWEST_COMPARED = 100
+"""With fewer peaks, the spread of a column and its likeness to the others say little."""
+
+LONG_TAIL = 1
+"""The skewness of a sample's counts is over this, since a few peaks are far stronger than the rest."""
+
 _ABOUT_PEAKS = re.compile(
     r"unnamed0|index|(gene|peak|entrez|interval)?id|name|peak|length|width|strand|(peak)?score|summit|gc(content)?"
     r"|signalvalue|conc|fold|[pq]val(ue)?|fdr|padj|basemean|log2?(fc|foldchange|cpm)|lfcse|stat|distance(totss)?"
@@ -34,35 +40,88 @@ _WORDS = (
 _PHRASE = re.compile(f"({_WORDS}){{2,6}}")
 
 
-def is_about_peaks(heading: str) -> bool:
-    """A known heading, or one made only of words about peaks: `TSS_distance` is, but `Dist_colon` is not."""
-    return bool(_ABOUT_PEAKS.fullmatch(key := heading_key(heading)) or _PHRASE.fullmatch(key))
+_STATISTICS: dict[str, Callable[[Floats], Floats]] = {
+    "maximum": lambda values: values.max(axis=0),
+    "median": lambda values: np.median(values, axis=0),
+    "standard deviation": lambda values: values.std(axis=0, ddof=1),
+    "variance": lambda values: values.var(axis=0, ddof=1),
+}
 
 
-def annotation_rows(values: Floats, widths: Ints | None) -> dict[int, str]:
-    """The rows of `values`, which is samples by peaks, that are plainly no sample's counts, and what they are."""
-    if not np.isfinite(values).all():
-        return {}
+def is_about_peaks(heading: str, read: Callable[[], Floats]) -> bool:
+    """A known heading, or one made only of words about peaks: `TSS_distance` is, but `Dist_colon` is not.
+
+    `GC` may also be germinal centre cells, so its values are `read`. Theirs pass 100, and have a long tail.
+    """
+    if (key := heading_key(heading)) == "gc":
+        return not (read().max() > 100 and _skew(read()) > LONG_TAIL)
+    return bool(_ABOUT_PEAKS.fullmatch(key) or _PHRASE.fullmatch(key))
+
+
+def annotation_rows(values: Floats, widths: Ints) -> dict[int, str]:
+    """The rows of `values`, which is samples by peaks, that are plainly no sample's counts, and what they are.
+
+    Each test sees only the rows that the tests before it have left, less those that have missing values.
+    """
+    found = dict(_by_own_values(values, widths))
     filled = np.count_nonzero(values, axis=1) >= FEWEST_FILLED
-    are_counts = [not why_not_counts(row) for row in values]
-    found = {}
-    for row in np.flatnonzero(filled).tolist():
-        own = values[row]
-        if widths is not None and any(np.array_equal(own, widths + more) for more in (-1, 0, 1)):
-            found[row] = "the peaks' widths"
+    for test in (_summaries, _by_shape, _summaries, _statistics):  # One odd row can hide the sum of the others.
+        rest = np.setdiff1d(np.flatnonzero(np.isfinite(values).all(axis=1)), list(found))
+        found |= {int(rest[row]): what for row, what in test(values[rest]) if filled[rest[row]]}
+    return dict(sorted(found.items()))
+
+
+def _by_own_values(values: Floats, widths: Ints) -> Iterator[tuple[int, str]]:
+    """Values below zero, or small fractions, describe the peaks only if most rows are counts."""
+    known = np.nan_to_num(values, posinf=0, neginf=0)
+    are_counts = [not why_not_counts(row) for row in known]
+    for row in np.flatnonzero(np.count_nonzero(known, axis=1) >= FEWEST_FILLED).tolist():
+        own = known[row]
+        if any(np.array_equal(own, widths + more) for more in (-1, 0, 1)):
+            yield row, "the peaks' widths"
         elif np.ptp(own) == 0:
-            found[row] = "a constant"
+            yield row, "a constant"
         elif not are_counts[row] and (own.min() < 0 or own.max() <= LARGEST_LOG) and np.mean(are_counts) > 0.5:
-            found[row] = "not counts"
-    rest = np.setdiff1d(np.arange(len(values)), list(found))
-    return found | {int(rest[row]): what for row, what in _summaries(values[rest]) if filled[rest[row]]}
+            yield row, "not counts"
+
+
+def _by_shape(values: Floats) -> Iterator[tuple[int, str]]:
+    """Reads trail off in a long tail of strong peaks. Ids, classes, offsets and capped scores do not.
+
+    Shallow or clipped counts may not either, so at least two rows must be deep and have such a tail.
+    """
+    if values.shape[1] < FEWEST_COMPARED or np.count_nonzero(values) < values.size / 5:
+        return
+    capped, skews = np.array([*map(_has_ceiling, values)]), np.array([*map(_skew, values)])
+    if (are_plain := ~capped & (skews > LONG_TAIL) & (values.max(axis=1) > LARGEST_LOG)).sum() < 2:
+        return
+    for row in np.flatnonzero(~are_plain & (np.ptp(values, axis=1) > 0)).tolist():
+        if capped[row]:
+            yield row, f"many values of {values[row].max():g} and none larger"
+        elif skews[row] < LONG_TAIL and _likeness(np.vstack([values[row], values[are_plain]]))[0] < 0.3:
+            yield row, "evenly spread, and unrelated to the samples"
+
+
+def _has_ceiling(row: Floats) -> bool:
+    """Whether so many values are the largest that counts would go on.
+
+    After 1,000 threes and fours and 200 fives, about 200 x 200 / 1,000 sixes are due.
+    """
+    *lower, at = np.unique(row, return_counts=True)[1][-3:].tolist()
+    return bool(at >= FEWEST_FILLED and at**2 > 30 * sum(lower))
+
+
+def _skew(row: Floats) -> float:
+    return float(((row - row.mean()) ** 3).mean() / max(row.std() ** 3, 1e-30))
 
 
 def _summaries(values: Floats) -> Iterator[tuple[int, str]]:
     """The rows that are the sum or mean of all the others, or of some that lie together, as replicates do."""
-    count, totals = len(values), values.sum(axis=1)
+    if (count := len(values)) < 3:
+        return
+    totals = values.sum(axis=1)
     runs = combinations(range(count + 1), 2) if count <= MOST_SAMPLES else [(0, count)]
-    rounding = np.where(values.mean(axis=1) >= 5, 0.51, 0.051)
+    rounding = _rounding(values)
     probe = values[:, np.argsort(-values.sum(axis=0))[:FEWEST_FILLED]]  # These few peaks rule out nearly every row.
     for first, stop in runs:
         is_inside = (np.arange(count) >= first) & (np.arange(count) < stop)
@@ -76,26 +135,61 @@ def _summaries(values: Floats) -> Iterator[tuple[int, str]]:
                     yield row, f"the {what} of others"
 
 
-def check_likeness(source: Source, samples: Sequence[str], values: Floats) -> None:
-    """Samples largely agree on which peaks are strong. A column that does not is refused if it also dwarfs them."""
-    rows = np.flatnonzero(np.ptp(values, axis=1) > 0)
-    if len(rows) < 3 or values.shape[1] < 5 * FEWEST_FILLED:
+def _statistics(values: Floats) -> Iterator[tuple[int, str]]:
+    """The rows that are another statistic of all the others."""
+    if not 3 <= len(values) <= MOST_SAMPLES:
         return
-    scaled = np.log1p(values[rows])
+    for row, rounding in enumerate(_rounding(values)):
+        others = np.delete(values, row, 0)
+        if not (others == values[row]).all(axis=1).any():
+            for what, measure in _STATISTICS.items():
+                parts = (slice(FEWEST_FILLED), slice(None))  # The first few peaks rule out nearly every row.
+                if all(np.abs(measure(others[:, part]) - values[row, part]).max() <= rounding for part in parts):
+                    yield row, f"the {what} of the others"
+
+
+def _rounding(values: Floats) -> Floats:
+    """How far each row may lie from what it was worked out from."""
+    return np.where(values.mean(axis=1) >= 5, 0.51, 0.051)
+
+
+def _likeness(values: Floats) -> Floats:
+    """Each row's correlation with the others together, on a log scale."""
+    scaled = np.log1p(np.abs(values))
     scaled -= scaled.mean(axis=1, keepdims=True)
-    scaled /= np.linalg.norm(scaled, axis=1, keepdims=True)
+    scaled /= np.maximum(np.linalg.norm(scaled, axis=1, keepdims=True), 1e-9)
     summed = scaled.sum(axis=0)
-    likeness = np.array([own @ (summed - own) / max(np.linalg.norm(summed - own), 1e-9) for own in scaled])
-    if (usual := np.median(likeness)) < 0.4:
-        return
-    odd, totals = rows[likeness < usual / 4].tolist(), values.sum(axis=1)
-    if huge := [repr(samples[row]) for row in odd if totals[row] > 100 * np.median(totals[rows])]:
+    return np.array([own @ (summed - own) / max(np.linalg.norm(summed - own), 1e-9) for own in scaled])
+
+
+def check_samples(source: Source, samples: Sequence[str], values: Floats) -> None:
+    """Refuse the columns that can be neither taken for samples nor safely left out, and note those that are odd.
+
+    Samples are all whole numbers or all scaled, but for the one that the others were scaled to. They largely agree on
+    which peaks are strong, though another tissue or a failed library may not.
+    """
+    rows = np.flatnonzero(np.ptp(values, axis=1) > 0)
+
+    def named(chosen: Flags) -> str:
+        return some(repr(samples[row]) for row in rows[chosen])
+
+    if len(rows) >= 3 and values.shape[1] >= FEWEST_COMPARED:
+        likeness, totals = _likeness(values[rows]), values[rows].sum(axis=1)
+        usual = float(np.median(likeness))
+        if (huge := (likeness < max(usual / 4, 0.1)) & (totals > 100 * np.median(totals))).any():
+            raise source.error(
+                f"the values of {named(huge)} are far larger than the samples' counts, and do not rise and fall with "
+                "them. Remove what is not a sample"
+            )
+        if usual >= 0.4 and (odd := likeness < usual / 4).any():
+            source.note(
+                f"the values of {named(odd)} do not rise and fall with the other samples'. They were taken as counts, "
+                "which changes every score, so remove what is not a sample"
+            )
+    whole = (values[rows] == np.rint(values[rows])).all(axis=1)
+    raw = whole & (np.gcd.reduce(values[rows].astype(np.int64), axis=1) == 1)  # A factor may happen to be whole.
+    if raw.sum() >= 2 and not whole.all():
         raise source.error(
-            f"the values of {some(huge)} are far larger than the samples' counts, and do not rise and fall with them. "
-            "Remove what is not a sample"
-        )
-    if odd:
-        source.note(
-            f"the values of {some(repr(samples[row]) for row in odd)} do not rise and fall with the other samples'. "
-            "They were taken as counts, which changes every score, so remove what is not a sample"
+            f"it has whole numbers in {named(raw)}, but fractions in {named(~whole)}. Keep only the samples, each "
+            "once, and all as raw counts or all scaled"
         )

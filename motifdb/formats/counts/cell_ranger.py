@@ -19,7 +19,7 @@ from motifdb.workers import in_order
 
 MARKET = b"%%MatrixMarket"
 
-_BANNER = re.compile(r"%%MatrixMarket\s+matrix\s+coordinate\s+(integer|real|pattern)\s+general", re.IGNORECASE)
+_BANNER = re.compile(r"%%MatrixMarket\s+matrix\s+coordinate\s+([\w-]+)\s+general", re.IGNORECASE)
 _PREAMBLE = re.compile(rb"(?:%.*\n|\s*\n)*[ \t]*(\d+)[ \t]+(\d+)[ \t]+(\d+)[ \t]*\n")
 _USUAL_FOLDERS = re.compile(r"(filtered|raw)_\w+_bc_matrix|outs")
 _TEXT_PIECE = 1 << 23

@@ -1,7 +1,7 @@
 """Putting the peaks of a matrix on a genome. They are not stored."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -29,9 +29,9 @@ BATCH = 3_000_000
 
 @dataclass(frozen=True, eq=False)
 class PlacedPeaks:
-    """The peaks that have sequence, in the genome's order. `features` has the matrix's index of each."""
+    """The peaks that have sequence, in the genome's order. `peak_of` has each feature's place among them, or -1."""
 
-    features: Ints
+    peak_of: Ints
     assembly: Assembly
     places: Intervals
     gc: Floats
@@ -52,12 +52,12 @@ class PlacedPeaks:
                 f"the peak {peak.chrom}:{peak.start}-{peak.stop} lies past the end of {peak.chrom}, which has "
                 f"{plural(ends[worst], 'base')} in '{genome.name}'. Are the peaks of another assembly?"
             )
-        places = Intervals(chrom, start, np.minimum(stop, ends), np.zeros(len(chrom), np.bool_))
+        places, joined = _join_twins(Intervals(chrom, start, np.minimum(stop, ends), np.zeros(len(chrom), np.bool_)))
         gc = _gc_content(assembly, places)
-        kept, gaps = np.flatnonzero(~np.isnan(gc)), features[np.isnan(gc)]
+        kept, gaps = np.flatnonzero(~np.isnan(gc)), features[np.isnan(gc)[joined]]
         is_ordinary = _is_like_its_surroundings(assembly, places[kept], gc[kept])
         in_gaps = f"{plural(len(gaps), 'peak')} in gaps of '{genome.name}'"
-        if len(gaps) > len(gc) * (MANY_IN_GAPS if is_ordinary else 0.5):
+        if len(gaps) > len(features) * (MANY_IN_GAPS if is_ordinary else 0.5):
             raise matrix.error(f"it has {in_gaps}, where no read can lie. Are the peaks of another assembly?")
         if len(gaps):
             first = some((f"{p.chrom}:{p.start}-{p.stop}" for p in map(matrix.peaks.__getitem__, gaps)), 3)
@@ -67,10 +67,32 @@ class PlacedPeaks:
                 f"On '{genome.name}' the peaks have the same GC content as the DNA around them, which open chromatin "
                 "seldom has. Check that they are of this assembly."
             )
-        return cls(features[kept], assembly, places[kept], gc[kept], notes)
+        if twins := len(features) - len(places):
+            notes.append(
+                f"Joined {plural(twins, 'peak')} to others that cover mostly the same bases, and added their counts."
+            )
+        peak_of = np.full(matrix.features, -1, np.int32)
+        peak_of[features] = np.where(np.isnan(gc), -1, np.cumsum(~np.isnan(gc)) - 1)[joined]
+        return cls(peak_of, assembly, places[kept], gc[kept], notes)
 
     def sequences(self, rows: Ints) -> Iterator[SequenceSet]:
         return _batches(self.assembly, self.places[rows])
+
+
+def _join_twins(places: Intervals) -> tuple[Intervals, Ints]:
+    """The peaks that are left of these sorted ones, and which of those each has become a part of.
+
+    Two summits of one peak share their reads and their sites. Taken as two peaks, they would make every z too large.
+    So a peak joins the one before it if they share over half of the longer. It is compared with the first of those
+    that have been joined, or else a row of sliding windows would become one peak.
+    """
+    first, start, stop, lengths = np.arange(len(places)), places.start, places.stop, places.lengths
+    for row in np.flatnonzero((np.diff(places.sequence) == 0) & (start[1:] < stop[:-1])) + 1:
+        other = first[row - 1]
+        if 2 * (min(stop[row], stop[other]) - start[row]) > max(lengths[row], lengths[other]):
+            first[row] = other
+    firsts, joined = np.unique(first, return_inverse=True)
+    return replace(places[firsts], stop=np.maximum.reduceat(stop, firsts)), joined
 
 
 def _batches(assembly: Assembly, places: Intervals) -> Iterator[SequenceSet]:
