@@ -9,7 +9,7 @@ import numpy as np
 
 from motifdb.analysis.responsible import SLIGHT, Ballot, Families
 from motifdb.analysis.variants import Effects, VariantScorer
-from motifdb.dna.alphabet import reverse_complement
+from motifdb.dna.alphabet import OTHER, reverse_complement
 from motifdb.dna.arrays import Ints
 from motifdb.dna.sequences import SequenceSet
 
@@ -74,11 +74,15 @@ def sites_in(text: str, scorer: VariantScorer, families: Families) -> list[Famil
 
 
 def changed_sites(alignment: Alignment, scorer: VariantScorer, families: Families) -> list[FamilySite]:
-    """The clearest first. Each site is set against the best window opposite it, so one that only moves is no change."""
+    """The clearest first. Each site is set against the best window opposite it, so one that only moves is no change.
+
+    A site that stands opposite an N may or may not be there, so it is passed over.
+    """
     sequences = SequenceSet.from_texts(alignment.texts)
     motif, place = scorer.sites(sequences)
     (side, start), widths = sequences.locate(place), scorer.widths[motif]
     first, last = np.column_stack([start, start]), np.column_stack([start, start]) + 1
+    unknown, is_known = np.r_[0, (sequences.codes == OTHER).cumsum()], np.ones(len(start), np.bool_)
     for own, other in ((0, 1), (1, 0)):
         rows = side == own
         left, right = alignment.across(own, start[rows], start[rows] + widths[rows])
@@ -88,9 +92,10 @@ def changed_sites(alignment: Alignment, scorer: VariantScorer, families: Familie
             np.minimum(np.maximum(left + widths[rows], right), len(alignment.texts[other])) - widths[rows] + 1
         )
         last[rows, other] *= right > left  # Nothing stands opposite a site that is wholly deleted.
+        is_known[rows] = unknown[sequences.offsets[other] + left] == unknown[sequences.offsets[other] + right]
     origin = np.broadcast_to(sequences.offsets[:2], first.shape)
     effects = scorer.best_windows(sequences.codes, start, motif, first + origin, last + origin, origin)
-    return _grouped(effects, alignment.columns, scorer, families)
+    return _grouped(effects[is_known], alignment.columns, scorer, families)
 
 
 def overlap_much(one: tuple[int, int], other: tuple[int, int]) -> bool:

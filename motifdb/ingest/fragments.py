@@ -74,9 +74,14 @@ def resolve_typed(change: Change, given: RegionInput, genome: Given | None, upst
 
 
 def _pasted(text: str) -> str | None:
-    """As FASTA. Letters may have GenBank's spaces and numbers among them. A long word of mostly bases is no gene."""
+    """As FASTA. Letters may have GenBank's spaces and numbers among them.
+
+    A long word of mostly bases is no gene, but it may be a mistyped file, such as `gata_atac_cutandtag.txt`.
+    """
     if text.lstrip().startswith(">"):
         return text.lstrip()
+    if re.search(r"\w\.\w{2,10}$", text):
+        return None
     letters = re.sub(r"\s|(?<!\S)\d+(?!\S)", "", text).upper()
     bases = sum(map(letters.count, "ACGTUN"))
     is_sequence = bases == len(letters) >= SHORTEST_PASTED or (len(letters) >= 20 and bases > 0.7 * len(letters))

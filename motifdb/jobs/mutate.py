@@ -122,6 +122,8 @@ def mutate(change: Change, given: Sequence[Given], options: MutateOptions) -> Fo
         pair = [each._replace(name=f"{each.name} {number}") for number, each in enumerate(pair, 1)]
     if pair[1].text != fragments[1].text:
         pair[1] = pair[1]._replace(name=f"{pair[1].name} (other strand)")
+    if unknown := sum(int((encode(text) == OTHER).sum()) for text in alignment.texts):
+        log.warning("Sites were not compared over %s other than A, C, G or T.", plural(unknown, "letter"))
     sites, deltas = changed_sites(alignment, scorer.sites, scorer.families), None
     if scorer.model:
         sites, deltas = _by_model(alignment, sites, scorer)

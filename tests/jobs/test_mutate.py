@@ -75,6 +75,13 @@ def test_two_sequences_differ_by_the_sites_that_do_not_just_move(catalog, known,
     assert catalog.mutate(first, turn(first)).sites.is_empty()
 
 
+def test_a_site_opposite_an_n_is_neither_lost_nor_gained(catalog, known, caplog):
+    first = SPACER[:30] + WORD + SPACER[30:60] + OTHER_WORD + SPACER[60:]
+    second = first.replace(WORD, "TGANGCAT").replace(OTHER_WORD, "CCGTAAGT")
+    assert catalog.mutate(first, second).sites["family"].to_list() == ["OTHER"]
+    assert catalog.mutate(second, first).sites["family"].to_list() == ["OTHER"] and "over 1 letter" in caplog.text
+
+
 def test_a_family_has_one_row_for_a_place_where_its_best_site_moves(catalog):
     catalog.ingest_motifs(matrix("AAAAAAAC", "RUN"), collection="known")
     first = "GCGTAAAAAAACGCGTCG"
@@ -107,6 +114,7 @@ def test_what_cannot_be_mutated_is_refused(motifdb, toy, known):
         ("three.fa",): "one sequence, or two",
         ("NNNNNNNN",): "holds no A, C, G or T",
         (SPACER, "A" * 80): "too unlike",
+        ("gata_atac_cutandtag.txt",): "is not a file",
         ("NOSUCH1",): "NOSUCH1",
         (SPACER, "-o", "bases.bed"): "cannot be written",
     }.items():
