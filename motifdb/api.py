@@ -315,7 +315,7 @@ class Catalog:
         """Rank alleles by the change that they make, and store the sites that each breaks, makes or changes.
 
         Args:
-            file: The variants, as VCF, a GWAS table, BED, a frame, or a list of names such as "chr1:1000:A:G".
+            file: The variants, as VCF, a GWAS table, BED, a frame, or names such as "chr1:1000:A:G".
             motifs: What to look for. By default, the known motifs.
         """
         from motifdb.jobs.variants import variants

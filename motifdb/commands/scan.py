@@ -66,7 +66,9 @@ def matrix(
 @command(VariantsOptions)
 def variants(
     catalog: Catalog,
-    file: Annotated[str, typer.Argument(help="VCF, a GWAS table or BED, or - for standard input.")],
+    file: Annotated[
+        str, typer.Argument(help="VCF, a GWAS table, BED, a name such as chr1:1000:A:G, or - for standard input.")
+    ],
     motifs: Annotated[list[str] | None, typer.Argument(help="What to look for. Default: the known motifs.")] = None,
     by_motif: Annotated[bool, typer.Option("--by-motif", help="Write a row for each allele and motif.")] = False,
     format: Annotated[

@@ -10,10 +10,12 @@ from motifdb.catalog.contents.regions import RegionSet, store_spellings
 from motifdb.catalog.contents.variants import writing_variants
 from motifdb.catalog.runs.change import Change
 from motifdb.catalog.runs.draft import Draft
+from motifdb.catalog.runs.lookup import as_file
 from motifdb.catalog.runs.record import Run
 from motifdb.declarations.scans import VariantsOptions
 from motifdb.errors import UsageError, plural, some
 from motifdb.formats.source import Source
+from motifdb.formats.variants.roles import PLACE
 from motifdb.ingest.backgrounds.arguments import resolve_background
 from motifdb.ingest.backgrounds.composition import background_composition, default_background, describe_background
 from motifdb.ingest.genome.placement import load_aliases
@@ -34,7 +36,9 @@ MOST_PAIRS = 2_000_000
 
 
 def _source(given: object) -> Source:
-    """A frame is read as its table would be, and a list as the lines of a file."""
+    """A frame is read as its table would be, and a list or one name as the lines of a file."""
+    if isinstance(given, str) and not as_file(given) and (name := PLACE.fullmatch(given)) and name["first"]:
+        given = [given]
     if is_frame(given):
         given = as_given(given)
     elif isinstance(given, Iterable) and not isinstance(given, str | Mapping):

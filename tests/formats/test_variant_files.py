@@ -90,6 +90,16 @@ def test_rows_without_bases_or_a_place_are_counted_and_repeats_are_read_once(sou
     assert file.skipped == {"D": 1, "-": 1, "NA": 1, "no position": 2}
 
 
+def test_an_insertion_and_a_deletion_at_one_place_are_two_variants(source_of):
+    rows = read(source_of("chrom pos ref alt rsid\n1 5 A AT rs1\n1 5 AT A rs1\n1 5 A AT rs1\n"))
+    assert [row[3:] for row in rows] == [("A", "AT"), ("AT", "A")]
+
+
+@pytest.mark.parametrize("content", ["1 5 5 A/G/T +\n", "1:5:A:G/T\n", "chrom pos ref alt\n1 5 A G/T\n"])
+def test_several_alternatives_may_be_parted_by_slashes(source_of, content):
+    assert [row[2:] for row in read(source_of(content))] == [(4, "A", "G"), (4, "A", "T")]
+
+
 def test_25_is_the_mitochondrion_only_in_gwas_ssf(source_of):
     files = (read_variants(source_of(text(*TABLES[program][:2]))) for program in ("GWAS-SSF", "PLINK 1"))
     assert [file.chromosome_codes["25"] for file in files] == ["MT", "X"]

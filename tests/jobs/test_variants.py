@@ -23,12 +23,31 @@ def test_frames_and_lists_are_read_as_files_are(catalog):
     motif, columns = Motif.from_pattern("TGACGCAT"), {"chrom": ["a"], "pos": [7], "ref": ["A"], "alt": ["G"]}
     first, *others = (
         catalog.variants(given, motif, genome="g.fa").table()["start", "ref", "alt", "delta"].rows()
-        for given in (vcf([("a", 7, ".", "A", "G")]), pl.DataFrame(columns), ["a:7:A:G"])
+        for given in (vcf([("a", 7, ".", "A", "G")]), pl.DataFrame(columns), ["a:7:A:G"], "a:7:A:G")
     )
-    assert others == [first, first] and first[0][3] < 0
+    assert others == [first] * 3 and first[0][3] < 0
     for given in ([], 7, columns, [("a", 7)], ["rs1"]):
         with pytest.raises(UsageError, match="variant"):
             catalog.variants(given, motif, genome="g.fa")
+
+
+def test_a_variant_among_ns_is_left_out_and_not_called_harmless(catalog):
+    Path("g.fa").write_text(">a\nNNNNCCTGNCGCATCC\n")
+    run = catalog.variants(vcf([("a", 2, "gap", "A", "G"), ("a", 9, "snp", "A", "G")]), "TGACGCAT", genome="g.fa")
+    assert run.table()["variant", "effect"].rows() == [("snp", "breaks")] and "has only N" in run.notes[0]
+
+
+def test_a_few_variants_are_refused_if_they_name_another_build(catalog):
+    Path("hg19.fa").write_text(">a\n" + "A" * 30)
+
+    def scored(given):
+        return len(catalog.variants(given, "TGACGCAT", genome="hg19.fa").table())
+
+    header, rows = "##fileformat=VCFv4.2\n##reference=/x/GRCh38.fa\n", [("a", at, ".", "A", "G") for at in range(1, 21)]
+    for given in (vcf(rows[:19], header), ["a_7_A_G_b38"], ["chr pos_hg38 A1 A2", "a 7 A G"]):
+        with pytest.raises(UsageError, match=r"for the assembly '\w+38.*not for 'hg19'"):
+            scored(given)
+    assert (scored(vcf(rows, header)), scored(["a_7_A_G_b37"])) == (20, 1)
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -7,18 +7,19 @@ from motifdb.errors import some
 from motifdb.formats.tables.cells import heading_key, whole_number
 from motifdb.formats.tables.table import Table
 
-_PAIR = r"(?P<first>[ACGTNDI]+|-)[:_/>-](?P<second>[ACGTNDI,]+|-)"
+_PAIR = r"(?P<first>[ACGTNDI]+|-)[:_/>-](?P<second>[ACGTNDI,/]+|-)"
 PLACE = re.compile(rf"(?P<chrom>[^\s:]+?)[:_-](?P<position>\d+)([:_-]{_PAIR})?(_b\d\d|:SNP|:INDEL|:ID)?", re.IGNORECASE)
 """`chr1:1000`, `1:1000:A:G`, or GTEx's `chr1_1000_A_G_b38`."""
 ALLELES = re.compile(rf"(\S+\d[:_-])?{_PAIR}(_b\d\d)?", re.IGNORECASE)
-"""`A/G`, `A>G`, or the end of a word such as `1:1000:A:G`."""
+"""`A/G`, `A/G/T`, `A>G`, or the end of a word such as `1:1000:A:G`."""
 _ALLELE = re.compile(r"[ACGT,]+|[DI-]", re.IGNORECASE)
 
 # Of several headings the first wins. `hm` marks the GWAS Catalog's harmonised columns, and GENPOS is a position in
 # REGENIE's tables but a genetic distance in BOLT's, which also have BP.
 _CHROM = "hmchrom hmchr chromosome chrom chr chrname chrid seqnames contig"
 _POSITION = "hmpos basepairlocation pos bp position chrposition genpos ps"
-_BUILD_POSITION = re.compile(r"(pos|position|bp)(b|hg|grch|build)\d\d")
+_BUILD = r"(b|hg|grch|build)\d\d"
+_BUILD_POSITION = re.compile(rf"(pos|position|bp){_BUILD}")
 _START, _STOP = "start chromstart", "end stop chromend"
 _NAME = "hmrsid rsid rsids snp snpid id rs markername marker variantid variant name"
 _REF_AND_ALT = (
@@ -43,13 +44,14 @@ _KNOWN = {*_CHROM.split(), *_POSITION.split(), *_NAME.split(), *" ".join(map(" "
 class VariantColumns:
     """`place` is one column of words that match PLACE, or chromosome and position, or chromosome, start and stop.
 
-    `alleles` is one column of words that match ALLELES, or a column for each.
+    `alleles` is one column of words that match ALLELES, or a column for each. `assembly` is that of the places.
     """
 
     place: list[int]
     alleles: list[int]
     name: int | None
     names_reference: bool
+    assembly: str | None
 
 
 def is_header(fields: list[str]) -> bool:
@@ -68,7 +70,13 @@ def find_columns(table: Table) -> VariantColumns:
     alleles, names_reference = _alleles(table, place)
     unused = [column for column in range(1, 4) if column not in place + alleles and not table.holds_numbers(column)]
     names = table.headed(_NAME) + words + ([] if table.header else unused)
-    return VariantColumns(place, alleles, next(iter(names), None), names_reference)
+    return VariantColumns(place, alleles, next(iter(names), None), names_reference, _assembly(table, place))
+
+
+def _assembly(table: Table, place: list[int]) -> str | None:
+    """As in the heading `pos_hg19`, or the word `chr1_1000_A_G_b38`."""
+    labels = table.first(place[0])[:1] if len(place) == 1 else table.header[place[1] : place[1] + 1]
+    return next((found[0] for label in labels if (found := re.search(rf"{_BUILD}$", heading_key(label)))), None)
 
 
 def _headed_place(table: Table) -> list[int]:

@@ -26,7 +26,7 @@ def read(source: Source) -> VariantFile:
     columns, skipped = find_columns(table), Counter[str]()
     codes = _GWAS_SSF_CODES if table.headed("basepairlocation") else PLINK_CODES
     variants = _distinct(_variants(table, columns, skipped))
-    return VariantFile(variants, skipped, chromosome_codes=codes, names_reference=columns.names_reference)
+    return VariantFile(variants, skipped, columns.assembly, {}, codes, columns.names_reference)
 
 
 def _variants(table: Table, columns: VariantColumns, skipped: Counter[str]) -> Iterator[Variant]:
@@ -42,7 +42,7 @@ def _variants(table: Table, columns: VariantColumns, skipped: Counter[str]) -> I
             skipped["no position"] += 1
             continue
         name, ref = f"{chrom}:{position}" if cells.MISSING.fullmatch(name) else name, first.upper()
-        for alt in second.upper().split(","):
+        for alt in second.upper().replace("/", ",").split(","):
             if unspelt := [allele for allele in (ref, alt) if _UNSPELT.fullmatch(allele)]:
                 skipped[unspelt[0][:20] or "no allele"] += 1
             elif _BASES.fullmatch(ref) and _BASES.fullmatch(alt):
@@ -78,9 +78,14 @@ def _is_snv(first: str, second: str) -> bool:
 
 
 def _distinct(variants: Iterable[Variant]) -> Iterator[Variant]:
-    """A table may have a row for each test, trait or gene of a variant."""
+    """A table may have a row for each test, trait or gene of a variant, with its alleles in either order.
+
+    But A to AT is an insertion and AT to A a deletion, which often share a place and an rsID.
+    """
     seen = set()
     for variant in variants:
-        if (key := f"{variant.name} {variant.chrom} {variant.start} {sorted((variant.ref, variant.alt))}") not in seen:
+        ref, alt = variant.ref, variant.alt
+        alleles = sorted((ref, alt)) if len(ref) == len(alt) else [ref, alt]
+        if (key := f"{variant.name} {variant.chrom} {variant.start} {alleles}") not in seen:
             seen.add(key)
             yield variant

@@ -7,6 +7,7 @@ The other strand is never tried. With their complements, A and G cover all four 
 pairs A/T and C/G read the same on both strands, so the genome's base gives their reference whichever strand was meant.
 """
 
+import re
 from collections import Counter
 from dataclasses import dataclass, field
 from enum import IntEnum, auto
@@ -21,6 +22,24 @@ MOST_PROVISIONAL_MISFITS = 0.1
 MOST_SWAPS = 0.001
 LEAST_ORDERED = 20
 """A file keeps its alleles in order if at least this many show one order, and at most this share the other."""
+
+LEAST_CONVINCING = 20
+"""So many variants that fit outweigh the name that their file gives its assembly, which a liftover may leave behind."""
+
+_BUILDS = (
+    "hg18|b36|build36",
+    "hg19|grch37|hs37|b37|build37|g1k_v37",
+    "hg38|grch38|hs38|b38|build38|assembly38",
+    "mm9|ncbim37",
+    "mm10|grcm38",
+    "mm39|grcm39",
+)
+
+
+def are_other_builds(one: str, other: str) -> bool:
+    """Whether two names, such as `GRCh38.fa` and `hg19`, are plainly those of different assemblies."""
+    ours, theirs = ({names for names in _BUILDS if re.search(names, name.lower())} for name in (one, other))
+    return bool(ours and theirs) and ours.isdisjoint(theirs)
 
 
 class Fit(IntEnum):

@@ -18,7 +18,7 @@ from motifdb.formats.source import Source
 from motifdb.formats.variants.readers import read_variants
 from motifdb.formats.variants.records import Variant
 from motifdb.ingest.genome.placement import Aliases
-from motifdb.ingest.variants.fit import Fit, Tally
+from motifdb.ingest.variants.fit import LEAST_CONVINCING, Fit, Tally, are_other_builds
 from motifdb.ingest.variants.sequences import SequenceNames
 
 CHECKED_AT_ONCE = 20_000
@@ -88,7 +88,9 @@ class VariantPlacer:
         while batch := list(islice(self._file.variants, CHECKED_AT_ONCE)):
             for variant, before, onwards in self._in_context(batch):
                 fit = self._tallies[variant.chrom].add(variant, onwards)
-                if fit is Fit.BOTH or variant.chrom in self.names.organelles:
+                if fit is Fit.GAP and before[-1:] == onwards[len(variant.ref) :][:1] == "N":
+                    self._left_out["where the genome has only N, as in a gap or a masked repeat"] += 1
+                elif fit is Fit.BOTH or variant.chrom in self.names.organelles:
                     waiting.append((variant, before, onwards, fit))
                 elif oriented := self._oriented(variant, fit):
                     yield oriented, before, onwards
@@ -120,7 +122,7 @@ class VariantPlacer:
             yield variant, context[:lead], context[lead:]
 
     def _oriented(self, variant: Variant, fit: Fit) -> Variant | None:
-        """The variant with the genome's allele as `ref`, if that is known. In a gap, a REF of VCF is believed."""
+        """The variant with the genome's allele as `ref`, if that is known. Against an N, VCF's REF is believed."""
         if fit is Fit.REF or (fit is Fit.GAP and not variant.is_provisional):
             return variant
         if fit is Fit.ALT:
@@ -156,6 +158,8 @@ class VariantPlacer:
                 self._other_builds.setdefault(chrom, self._tallies[chrom].evidence())
         if (tally := self._total()).is_foreign:
             raise self._another_assembly(tally.evidence())
+        if 0 < tally.checked < LEAST_CONVINCING and are_other_builds(self._file.assembly or "", self._genome.name):
+            raise self._another_assembly("the file says so, and so few variants could fit the genome by chance")
         for chrom, tally in self._tallies.items():
             if chrom not in self._other_builds and tally.is_plainly_foreign:
                 raise self._another_assembly(f"on {chrom}, {tally.evidence()}")
