@@ -14,6 +14,9 @@ Floats = NDArray[np.floating[Any]]
 Ints = NDArray[np.integer[Any]]
 Flags = NDArray[np.bool_]
 
+Strings = NDArray[Any]
+"""Texts as numpy's `StringDType`, where a short one takes a quarter of the room that it does in Python."""
+
 
 @kernel
 def first_above(values: Floats | Ints, limit: float, start: int, stop: int) -> int:

@@ -145,20 +145,24 @@ class Source:
         if not is_ended:
             yield b"\n"
 
-    def lines(self, *, bounded: bool = True) -> Iterator[tuple[int, str]]:
-        """Every line, blank ones too, with its number from 1 and without its line end.
-
-        A reader that keeps little of each line, as that of VCF does, needs no bound on the file's expansion.
-        """
+    def passages(self, *, bounded: bool = True) -> Iterator[tuple[int, bytes]]:
+        """The text as large blocks of whole lines, each with the number of its first line."""
         number, unfinished = 1, b""
         for block in self.blocks(bounded=bounded):
             if len(unfinished) + block.find(b"\n") > limits.MAX_LINE:
                 raise self.error(f"the line is longer than the limit of {limits.MAX_LINE:,} bytes", number)
             whole, ended, unfinished = (unfinished + block).rpartition(b"\n")
             if ended:
-                lines = whole.decode().split("\n")
-                yield from enumerate(lines, number)
-                number += len(lines)
+                yield number, whole + ended
+                number += block.count(b"\n")
+
+    def lines(self, *, bounded: bool = True) -> Iterator[tuple[int, str]]:
+        """Every line, blank ones too, with its number from 1 and without its line end.
+
+        A reader that keeps little of each line, as that of VCF does, needs no bound on the file's expansion.
+        """
+        for number, passage in self.passages(bounded=bounded):
+            yield from enumerate(passage.decode().split("\n")[:-1], number)
 
     @property
     def is_workbook(self) -> bool:

@@ -115,6 +115,14 @@ def test_a_few_peaks_past_the_end_are_clipped_and_many_refused(motifdb, toy):
         assert "q.bed, line 3" in message and "another assembly" in message
 
 
+def test_peaks_stored_in_several_parts_keep_their_order(motifdb, toy, monkeypatch):
+    monkeypatch.setattr("motifdb.catalog.contents.regions.ROWS_AT_ONCE", 2)
+    peaks = [("chrI", 900 - 100 * n, 1000, f"a_peak_with_a_long_name_{n}") for n in range(5)]
+    Path("p.bed").write_text("".join("\t".join(map(str, peak)) + "\n" for peak in peaks))
+    motifdb("ingest", "regions", "p.bed")
+    assert motifdb.rows("SELECT chrom, start, stop, name FROM store.region ORDER BY rowid") == peaks
+
+
 def test_a_window_may_pass_the_start_and_distances_still_count_from_it(motifdb):
     annotate(motifdb, 1000, [("a", 100, 200, "+"), ("b", 400, 500, "-"), ("c", 985, 999, "+")])
     motifdb("ingest", "upstream", "--length", 12, "--downstream", 20)

@@ -6,6 +6,7 @@ from typing import Any, Self
 
 import numpy as np
 import pyarrow as pa
+from numpy.dtypes import StringDType
 
 from motifdb.catalog.contents.assembly import Assembly, store_sequences
 from motifdb.catalog.runs.draft import Draft
@@ -26,6 +27,9 @@ NEARLY_ALL, WIDEST_PEAK = 0.9, 5000
 """Sequences whose median length is over the second are not peaks, nor is a background of such regions."""
 
 _LOCUS = "format('{}:{}-{}', chrom, start, stop)"
+
+ROWS_AT_ONCE = 122_880
+"""Regions are stored a row group of DuckDB's at a time, since both Python and DuckDB copy them on the way."""
 
 Stretch = tuple[str, int, int]
 """A chromosome, a start and a stop."""
@@ -132,15 +136,17 @@ def has_sequence(snapshot: Snapshot, run: Run) -> bool:
 
 
 def store_regions(draft: Draft, regions: Regions) -> None:
-    _insert(
-        draft,
-        f"""if(name = '', {_LOCUS}, name) AS name, chrom, start, stop, strand, nullif(summit, -1) AS summit,
-            nullif(score, 'NaN') AS score""",
-        name=parquet.texts(regions.name.tolist()),
-        chrom=parquet.coded_texts(regions.chrom, regions.chroms),
-        strand=parquet.coded_texts(regions.strand, STRAND_SIGNS),
-        **{column: parquet.numbers(getattr(regions, column)) for column in ("start", "stop", "summit", "score")},
-    )
+    for first in range(0, len(regions), ROWS_AT_ONCE):
+        part = regions.subset(slice(first, first + ROWS_AT_ONCE))
+        _insert(
+            draft,
+            f"""if(name = '', {_LOCUS}, name) AS name, chrom, start, stop, strand, nullif(summit, -1) AS summit,
+                nullif(score, 'NaN') AS score""",
+            name=parquet.texts(part.name.tolist()),
+            chrom=parquet.coded_texts(part.chrom, part.chroms),
+            strand=parquet.coded_texts(part.strand, STRAND_SIGNS),
+            **{column: parquet.numbers(getattr(part, column)) for column in ("start", "stop", "summit", "score")},
+        )
     bases = int((regions.stop - regions.start).sum())
     draft.summary = f"{plural(len(regions), 'region')}, {plural(bases, 'base')}"
 
@@ -152,7 +158,7 @@ def load_regions(snapshot: Snapshot, run: Run) -> Regions:
             FROM store.region WHERE run_id = ? ORDER BY rowid""",
         run.run_id,
     )
-    return Regions(*coded(chrom), start, stop, strand, name, summit, np.zeros_like(start), score)
+    return Regions(*coded(chrom), start, stop, strand, name.astype(StringDType()), summit, np.zeros_like(start), score)
 
 
 def store_windows(draft: Draft, windows: Intervals, chroms: list[str]) -> None:

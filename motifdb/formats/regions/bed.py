@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.dtypes import StringDType
 
-from motifdb.dna.arrays import Floats, Ints
+from motifdb.dna.arrays import Floats, Ints, Strings
 from motifdb.errors import plural
 from motifdb.formats import limits
 from motifdb.formats.records import without_collecting
@@ -25,6 +25,13 @@ def read_regions(source: Source, layout: RegionTable | None = None) -> Regions:
     layout = layout or recognise(source)
     if layout is None or not layout.table.sample:
         raise source.unexpected("BED, with a chromosome, a start and an end on each line")
+    chroms, chrom, start, stop, signs = _places(layout)
+    summits, strands, names = _summits(layout, start, stop), _strands(layout, signs), _names(layout)
+    return Regions(chroms, chrom, start, stop, strands, names, summits, layout.table.lines, _scores(layout))
+
+
+def _places(layout: RegionTable) -> tuple[list[str], Ints, Ints, Ints, list[str]]:
+    """The distinct chromosomes; and each row's chromosome, start and stop, with its sign if it is written as a word."""
     table, place, roles = layout.table, layout.place, layout.roles
     if len(place) == 1:
         texts, first, last, signs = _loci(table, place[0])
@@ -41,8 +48,7 @@ def read_regions(source: Source, layout: RegionTable | None = None) -> Regions:
     table.refuse(start >= stop, lambda row: _why_empty(first[row], last[row]))
     if "open" in roles:
         start, stop = _open_parts(table, roles["open"], start, stop)
-    summits, strands, names = _summits(layout, start, stop), _strands(layout, signs), _names(layout)
-    return Regions(chroms, chrom, start, stop, strands, names, summits, table.lines, _scores(layout))
+    return chroms, chrom, start, stop, signs
 
 
 def _why_empty(first: int, last: int) -> str:
@@ -73,14 +79,14 @@ def _texts(layout: RegionTable, role: str) -> list[str]:
     return layout.table.texts(layout.roles[role]) if role in layout.roles else [""] * len(layout.table.lines)
 
 
-def _names(layout: RegionTable) -> NDArray[np.object_]:
+def _names(layout: RegionTable) -> Strings:
     """A region that is written as one word has that as its name, for want of another."""
-    texts = _texts(layout, "name")
+    table, column = layout.table, layout.roles.get("name")
+    names = np.zeros(len(table.lines), StringDType()) if column is None else table.strings(column)
     if len(layout.place) == 1:
-        texts = [name or word for name, word in zip(texts, layout.table.texts(layout.place[0]), strict=True)]
-    if max(map(len, texts)) > limits.MAX_NAME:
-        _refuse_names(layout.table, [name or "." for name in texts])
-    names = np.array(texts, object)
+        names = np.where(names == "", table.strings(layout.place[0]), names)
+    if np.strings.str_len(names).max() > limits.MAX_NAME:
+        _refuse_names(table, [name or "." for name in names.tolist()])
     names[names == "."] = ""
     return names
 
@@ -95,7 +101,8 @@ def _strands(layout: RegionTable, signs: list[str]) -> Ints:
         texts, codes = [""], np.zeros_like(layout.table.lines)
     is_homer = layout.roles.get("name") == 0 and ("0" in texts or (not layout.table.header and "-1" not in texts))
     meanings = STRANDS | HOMER_STRANDS if is_homer else STRANDS
-    strands: Ints = np.array([STRAND_SIGNS.index(meanings[text]) if text in meanings else -1 for text in texts])[codes]
+    known = [STRAND_SIGNS.index(meanings[text]) if text in meanings else -1 for text in texts]
+    strands: Ints = np.array(known, np.int8)[codes]
     layout.table.refuse(
         strands < 0, lambda row: f"the strand is {texts[codes[row]][:20]!r}; expected +, - or a full stop"
     )

@@ -6,9 +6,10 @@ from dataclasses import dataclass, fields, replace
 from typing import Any, Self
 
 import numpy as np
+from numpy.dtypes import StringDType
 from numpy.typing import NDArray
 
-from motifdb.dna.arrays import Flags, Floats, Ints
+from motifdb.dna.arrays import Flags, Floats, Ints, Strings
 from motifdb.formats.records import Region
 from motifdb.formats.tables.columns import coded
 
@@ -27,7 +28,7 @@ class Regions:
     start: Ints
     stop: Ints
     strand: Ints
-    name: NDArray[np.object_]
+    name: Strings
     summit: Ints
     line: Ints
     score: Floats
@@ -39,7 +40,7 @@ class Regions:
             np.array([region.start for region in regions], np.int64),
             np.array([region.stop for region in regions], np.int64),
             np.array([STRAND_SIGNS.index(region.strand) for region in regions], np.int64),
-            np.array([region.name or "" for region in regions], object),
+            np.array([region.name or "" for region in regions], StringDType()),
             np.array([-1 if region.summit is None else region.summit for region in regions], np.int64),
             np.array([region.line for region in regions], np.int64),
             np.array([region.score for region in regions], np.float64),
@@ -56,7 +57,7 @@ class Regions:
                 *place, name or None, None if summit < 0 else summit, line, None if math.isnan(score) else score
             )
 
-    def subset(self, rows: Ints | Flags) -> Self:
+    def subset(self, rows: Ints | Flags | slice) -> Self:
         columns: dict[str, Any] = {name: column[rows] for name, column in self._columns().items()}
         return replace(self, **columns)
 

@@ -1,19 +1,24 @@
-"""The cells of a table's body, held as rows of text or as a polars frame.
+"""The cells of a table's body, held as rows of text or as polars' columns.
 
 polars takes 0.12 s to load, which is a third of a small command. So the csv module, which has cut the first rows of
 every table anyway, goes on to the end of a short one. polars parses the long ones.
 """
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
-from typing import TYPE_CHECKING
+from itertools import chain, islice
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.dtypes import StringDType
+from numpy.typing import DTypeLike, NDArray
 
-from motifdb.dna.arrays import Floats, Ints
+from motifdb.dna.arrays import Floats, Ints, Strings
+from motifdb.formats.source import Source
 from motifdb.formats.tables.cells import plain_spaces, trimmed
 from motifdb.formats.tables.delimited import COMMENT, Row
+from motifdb.formats.tables.header import Header
 
 if TYPE_CHECKING:
     import polars as pl
@@ -43,6 +48,9 @@ class TextColumns:
     def texts(self, column: int) -> list[str]:
         return [fields[column] if column < len(fields) else "" for _, fields in self._rows]
 
+    def strings(self, column: int) -> Strings:
+        return np.array(self.texts(column), StringDType())
+
     def is_typed(self, column: int) -> bool:
         return False
 
@@ -56,44 +64,69 @@ class TextColumns:
 
 
 class FrameColumns:
-    """The same methods, for a frame. Its columns of numbers never become text, unless text is asked for."""
+    """The same methods, for polars' columns. Those of numbers never become text, unless text is asked for.
 
-    def __init__(self, frame: "pl.DataFrame", lines: Ints) -> None:
-        self._frame, self.lines = frame, lines
+    `pieces` gives a column as one or more stretches of rows, so that only the results take room for all the rows.
+    """
+
+    def __init__(self, pieces: Callable[[int], Iterable["pl.Series"]], are_typed: list[bool], lines: Ints) -> None:
+        self._pieces, self._are_typed, self._width, self.lines = pieces, are_typed, len(are_typed), lines
 
     def rows(self) -> list[Row]:
-        columns = map(self.texts, range(self._frame.width))
+        columns = map(self.texts, range(self._width))
         return [Row(line, trimmed(fields)) for line, *fields in zip(self.lines.tolist(), *columns, strict=True)]
 
     def texts(self, column: int) -> list[str]:
-        return self._as_text(column).to_list()
+        return [*chain.from_iterable(cells.to_list() for cells in self._as_text(column))]
+
+    def strings(self, column: int) -> Strings:
+        return self._joined((cells.to_list() for cells in self._as_text(column)), StringDType())
 
     def is_typed(self, column: int) -> bool:
-        return column < self._frame.width and self._frame.dtypes[column].is_numeric()
+        return column < self._width and self._are_typed[column]
 
     def plain_numbers(self, column: int, *, whole: bool = False) -> Floats:
-        if self.is_typed(column):
-            return self._frame.to_series(column).cast(float).to_numpy(writable=True)
-        return self._as_text(column).cast(int if whole else float, strict=False).cast(float).to_numpy(writable=True)
+        parsed = (cells.cast(int if whole else float, strict=False) for cells in self._as_text(column))
+        pieces = self._pieces(column) if self.is_typed(column) else parsed
+        return self._joined((cells.cast(float).to_numpy() for cells in pieces), np.float64)
 
     def coded(self, column: int) -> Coded:
         import polars as pl
 
-        cells = self._as_text(column)
-        distinct = cells.unique(maintain_order=True)
-        return distinct.to_list(), cells.cast(pl.Enum(distinct)).to_physical().to_numpy().astype(np.int64)
+        codes: dict[str, int] = {}
 
-    def _as_text(self, column: int) -> "pl.Series":
-        if column >= self._frame.width:
-            return self._frame.to_series().clear(self._frame.height).cast(str).fill_null("")
-        cells = self._frame.to_series(column)
-        if cells.dtype.is_float():
-            return cells.fill_nan(None).cast(str).str.strip_suffix(".0").fill_null("")
-        return cells.cast(str).str.strip_chars().fill_null("")
+        def codes_of(cells: pl.Series) -> Ints:
+            distinct = cells.unique(maintain_order=True)
+            own = np.array([codes.setdefault(text, len(codes)) for text in distinct.to_list()], np.int64)
+            return own.take(cells.cast(pl.Enum(distinct)).to_physical().to_numpy())
+
+        cells = self._joined(map(codes_of, self._as_text(column)), np.int64)
+        return list(codes), cells
+
+    def _joined(self, pieces: Iterable[Any], kind: DTypeLike) -> NDArray[Any]:
+        joined, first = np.empty(len(self.lines), kind), 0
+        for piece in pieces:
+            joined[first : first + len(piece)] = piece
+            first += len(piece)
+        return joined
+
+    def _as_text(self, column: int) -> Iterator["pl.Series"]:
+        for cells in self._pieces(column if column < self._width else 0):
+            if column >= self._width:
+                yield cells.clear(len(cells)).cast(str).fill_null("")
+            elif cells.dtype.is_float():
+                yield cells.fill_nan(None).cast(str).str.strip_suffix(".0").fill_null("")
+            else:
+                yield cells.cast(str).str.strip_chars().fill_null("")
 
 
 def without_comments(frame: "pl.DataFrame", first_line: int, header: list[str]) -> FrameColumns:
-    """The rows that hold data. Joined files repeat their header."""
+    frame, lines = _data(frame, first_line, header)
+    return FrameColumns(lambda column: [frame.to_series(column)], [kind.is_numeric() for kind in frame.dtypes], lines)
+
+
+def _data(frame: "pl.DataFrame", first_line: int, header: list[str]) -> tuple["pl.DataFrame", Ints]:
+    """The rows that hold data, and their lines. Joined files repeat their header."""
     import polars as pl
 
     first = pl.first().cast(str).str.strip_chars().fill_null("")
@@ -102,26 +135,56 @@ def without_comments(frame: "pl.DataFrame", first_line: int, header: list[str]) 
     is_repeat = pl.all_horizontal(headings) if headings and len(header) <= frame.width else False
     is_data = ~(is_blank | first.str.contains(f"^(?:{COMMENT.pattern})") | is_repeat)
     kept = frame.select(is_data).to_series()
-    return FrameColumns(frame.filter(kept), first_line + np.flatnonzero(kept.to_numpy()))
+    return frame.filter(kept), first_line + np.flatnonzero(kept.to_numpy())
 
 
-def parse(content: bytes, separator: str, first_line: int, width: int) -> "pl.DataFrame | None":
-    """A row of text cells for each line from `first_line` on, or None if the table is too untidy for polars.
+def parse(source: Source, separator: str, found: Header, width: int) -> FrameColumns | None:
+    """The rows of a long table that hold data, or None if it is too untidy for polars.
 
-    That is one with rows wider than `width`, stray quotation marks, line breaks in its fields, uneven spaces, or
-    lines that are neither data nor comments after `#`.
+    A frame of text takes 16 bytes for each cell, or three times the size of a file of peaks. So the file is parsed in
+    pieces, and each column of a piece is kept as one text, such as `100\\n250\\n900`, until that column is asked for.
     """
     import polars as pl
 
-    content = content if content.isascii() else plain_spaces(content.decode()).encode()
-    *_, body = content.split(b"\n", first_line - 1)
+    passages = (text.split(b"\n", max(found.first_line - line, 0))[-1] for line, text in source.passages())
+    packed, edges = (
+        bytearray(),
+        [0],
+    )  # One large block goes back to the system when it is freed. Many small ones do not.
+    lines, first_line = [], found.first_line
+    while taken := [*islice(passages, 2 + width // 50)]:  # Each column of each piece has a cost of its own.
+        if (frame := _frame(b"".join(taken), separator, width)) is None:
+            return None
+        rows, their_lines = _data(frame, first_line, found.fields)
+        first_line += frame.height
+        lines.append(their_lines)
+        for text in rows.select(pl.all().fill_null("").str.join("\n")).row(0) if rows.height else ():
+            packed += text.encode()
+            edges.append(len(packed))
+
+    def cells(column: int) -> Iterator[pl.Series]:
+        for start, stop in zip(edges[column::width], edges[column + 1 :: width], strict=False):
+            yield pl.Series([packed[start:stop].decode()]).str.split("\n")[0]
+
+    return FrameColumns(cells, [False] * width, np.concatenate(lines))
+
+
+def _frame(text: bytes, separator: str, width: int) -> "pl.DataFrame | None":
+    """A row of text cells for each line, or None if they are untidy.
+
+    Untidy are rows wider than `width`, stray quotation marks, line breaks in fields, uneven spaces, and lines that
+    are neither data nor comments after `#`.
+    """
+    import polars as pl
+
+    header = separator.join(map(str, range(width))).encode()  # So the first line is read like any other.
+    text = header + b"\n" + (text if text.isascii() else plain_spaces(text.decode()).encode())
     uneven = (b"\t", b"  ") if separator == " " else (separator.encode() + b' "',)
-    if not separator.isascii() or body[:1] == b" " or any(text in body for text in uneven) or _ODD_LINE.search(body):
+    if not separator.isascii() or any(odd in text for odd in uneven) or _ODD_LINE.search(text):
         return None
-    schema = {str(column): pl.String for column in range(width)}
     with suppress(pl.exceptions.PolarsError):
-        frame = pl.read_csv(body, has_header=False, separator=separator, schema=schema)
+        frame = pl.read_csv(text, separator=separator, infer_schema=False)
         starts = (frame.to_series(column) for column in range(min(width, 3)) if separator == "\t")
-        if frame.height == body.count(b"\n") and not any(cells.str.contains(r"\S +\d").any() for cells in starts):
+        if frame.height == text.count(b"\n") - 1 and not any(cells.str.contains(r"\S +\d").any() for cells in starts):
             return frame
     return None

@@ -17,12 +17,12 @@ from collections import deque
 from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property, partial
-from itertools import filterfalse, islice, takewhile
+from itertools import accumulate, filterfalse, islice, takewhile
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from motifdb.dna.arrays import Flags, Floats, Ints
+from motifdb.dna.arrays import Flags, Floats, Ints, Strings
 from motifdb.errors import UsageError, closest, some
 from motifdb.formats import limits
 from motifdb.formats.records import without_collecting
@@ -125,6 +125,10 @@ class Table:
         with without_collecting():
             return self.read_body()
 
+    def forget_columns(self) -> None:
+        """Free the memory of the file's cells. They are read again if a whole column is asked for."""
+        vars(self).pop("_body", None)
+
     @property
     def lines(self) -> Ints:
         """The line that each row starts on."""
@@ -144,6 +148,9 @@ class Table:
 
     def texts(self, column: int) -> list[str]:
         return self._body.texts(column)
+
+    def strings(self, column: int) -> Strings:
+        return self._body.strings(column)
 
     def coded(self, column: int) -> Coded:
         return self._body.coded(column)
@@ -237,10 +244,9 @@ def read_table(source: Source, is_header: RowTest = lambda _: False, is_data: Ro
     def read_body() -> TextColumns | FrameColumns:
         if sheet:
             return columns.without_comments(sheet.typed(found.first_line - 1), found.first_line, found.fields)
-        if sample and len(content := b"".join(source.blocks())) > LONG_TABLE:
-            width = max(len(fields) for _, fields in sample)
-            if (frame := columns.parse(content, separator, found.first_line, width)) is not None:
-                return columns.without_comments(frame, found.first_line, found.fields)
+        is_long = sample and any(size > LONG_TABLE for size in accumulate(map(len, source.blocks())))
+        if is_long and (body := columns.parse(source, separator, found, max(len(fields) for _, fields in sample))):
+            return body
         return TextColumns(_data(split_rows(source, separator), found))
 
     header = [""] * found.lacks_first + [heading.replace("\n", " ") for heading in found.fields]

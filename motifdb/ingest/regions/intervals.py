@@ -37,7 +37,9 @@ def ingest_intervals(
     flank, source = flank and int(flank), layout.table.source
 
     def work(draft: Draft) -> None:
-        store_intervals(change, draft, layout, read_regions(source, layout), genome, flank, aliases)
+        regions = read_regions(source, layout)
+        layout.table.forget_columns()
+        store_intervals(change, draft, layout, regions, genome, flank, aliases)
 
     return change.run(
         "regions",
@@ -115,12 +117,13 @@ def _place(
     lengths = np.array([placement.length(chrom) if chrom in placement.names else -1 for chrom in regions.chroms])
     if (lengths < 0).any():
         regions = regions.subset(lengths[regions.chrom] >= 0)
-    ends, clipped = lengths[regions.chrom], []
-    stop, summit, beyond = regions.stop.copy(), regions.summit.copy(), np.flatnonzero(regions.stop > ends)
+    beyond, clipped = np.flatnonzero(regions.stop > lengths[regions.chrom]), []
+    if len(beyond):
+        regions = replace(regions, stop=regions.stop.copy(), summit=regions.summit.copy())
     for row, region in zip(beyond.tolist(), regions.subset(beyond), strict=True):
         if not placement.fits(region.chrom, region.start, region.stop):
             clipped.append(region)
-            length = int(ends[row])
+            length = placement.length(region.chrom)
             if region.start >= length or len(clipped) > max(FEW_CLIPPED, CLIPPED_SHARE * count):
                 where = f"{label}, line {region.line}" if region.line else label
                 raise UsageError(
@@ -128,12 +131,12 @@ def _place(
                     f"{placement.names[region.chrom]}, which has {plural(length, 'base')} in '{genome.name}'. "
                     "Is the file for another assembly?"
                 )
-            stop[row], summit[row] = length, min(summit[row], length - 1)
+            regions.stop[row], regions.summit[row] = length, min(regions.summit[row], length - 1)
     if clipped:
         places = some(map(_locus, clipped))
         draft.notes.append(f"Clipped {plural(len(clipped), 'region')} that ran past the end of a sequence: {places}.")
     chroms = [placement.names.get(chrom, chrom) for chrom in regions.chroms]
-    store_regions(draft, _widened(replace(regions, chroms=chroms, stop=stop, summit=summit), flank, ends))
+    store_regions(draft, _widened(replace(regions, chroms=chroms), flank, lengths))
     store_spellings(draft, placement.names)
     draft.summary += f" on {genome.name}{placement.renaming()}"
 
@@ -142,11 +145,11 @@ def _locus(region: Region) -> str:
     return f"{region.chrom}:{region.start}-{region.stop}"
 
 
-def _widened(regions: Regions, flank: int | None, ends: Ints | None) -> Regions:
+def _widened(regions: Regions, flank: int | None, lengths: Ints | None) -> Regions:
     """Each summit, or else the region itself, with `flank` more bases on each side, up to the end of its sequence."""
     if flank is None:
         return regions
     start = np.where(regions.summit < 0, regions.start, regions.summit)
     stop = np.where(regions.summit < 0, regions.stop, regions.summit + 1)
-    end = stop + flank if ends is None else np.minimum(stop + flank, np.maximum(ends, stop))
+    end = stop + flank if lengths is None else np.minimum(stop + flank, np.maximum(lengths[regions.chrom], stop))
     return replace(regions, start=np.maximum(start - flank, 0), stop=end)

@@ -127,6 +127,21 @@ def test_polars_parses_a_long_table(source_of, monkeypatch):
     assert table.lines[-1] == 2401 and table.groups(0)["b"].tolist() == list(range(1, 1200, 2))
 
 
+@pytest.mark.parametrize("block_size", [7, 40, 300])
+def test_a_long_table_is_the_same_however_it_is_cut(source_of, monkeypatch, block_size):
+    rows = "".join(f"g\u00e9{n % 5},{n},{'x' * (n % 3)}\n" + "\n# note\nid,n,tag\n" * (n % 4) for n in range(30))
+    short = read_table(source_of("# title\n" * 9 + "id,n,tag\n" + rows))
+    expected = short.rows(), short.groups(0)["g\u00e93"].tolist(), short.strings(2).tolist()
+    monkeypatch.setattr(tables, "LONG_TABLE", 0)
+    monkeypatch.setattr("motifdb.formats.source.BLOCK_SIZE", block_size)
+    long = read_table(short.source)
+    assert isinstance(long.read_body(), FrameColumns)
+    assert (long.rows(), long.groups(0)["g\u00e93"].tolist(), long.strings(2).tolist()) == expected
+    assert long.positions(1).tolist() == list(range(30))
+    broken = read_table(source_of('a,1\n"b\nc",2\n' * 30))
+    assert broken.texts(0) == ["a", "b\nc"] * 30
+
+
 @pytest.mark.parametrize(
     ("cells", "values"),
     [
