@@ -196,6 +196,7 @@ def test_the_page_and_the_figure_show_the_leading_alleles(catalog, motifdb, toy)
     [
         ("T", "G", -1, ("CCCGATAACCC", "CCCGAGAACCC", [3, 4, 5, 6, 7])),
         ("T", "TGG", -1, ("CCCGAT--AACCC", "CCCGATGGAACCC", [3, 4, 5, 8, 9])),
+        ("TAAC", "TGGAAC", -1, ("CCCGAT--AACAA", "CCCGATGGAACAA", [3, 4, 5, 8, 9])),
         ("T" + 20 * "G", "T", 1, ("CCCGATGGGGGGG…AACCC", "CCCGAT--------AACCC", [3, 4, 5, 14, 15])),
     ],
 )

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from motifdb.analysis.variants import trimmed
 from motifdb.dna.alphabet import BASES
 from motifdb.dna.motif import Motif
 from motifdb.output.figures.canvas import (
@@ -52,13 +53,13 @@ class Columns(NamedTuple):
 
     @classmethod
     def of(cls, allele: DrawnAllele) -> "Columns":
-        (before, *both, after), better = allele.edit, int(allele.delta > 0)
+        (before, *both, after), better = trimmed(allele.edit), int(allele.delta > 0)
         room = min(max(map(len, both)), len(both[better]) + LONGEST_INSERT)
         rows = [
             before + (text.ljust(room, "-") if len(text) <= room else f"{text[: room - 1]}…") + after for text in both
         ]
         bases = [column for column, letter in enumerate(rows[better]) if letter != "-"]
-        start = len(before) + allele.offset
+        start = len(allele.edit[0]) + allele.offset
         places = bases[start : start + allele.motif.width] if allele.motif else []
         # In a repeat, the site need not hold the allele as it was written. Of a long allele, it may hold only a part.
         nearest = min(max(places[0], len(before)), len(before) + room - 1) if places else len(before)
