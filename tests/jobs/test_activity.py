@@ -96,13 +96,17 @@ def test_what_is_empty_is_left_out_and_counted_and_the_rest_is_exported_in_order
     counts[1:25], counts[:, 7:10] = 0, 0
     data = replace(cells, counts=counts, starts=np.r_[cells.starts[:-1], 72_100]).anndata()
     data.obs.loc[data.obs_names[-1], "cell_type"] = None
+    data.obsm["X_umap"][30] = np.nan
     absent = Motif.from_pattern("ACGTACGTACGTACGTACGT")
     run = catalog.activity(data, groups="cell_type", motifs=["factors", absent])
+    assert catalog.sql("SELECT ordinal FROM activity_samples WHERE x IS NULL").item() == 31
     assert "66 cells and 476 peaks" in run.summary and "left out 24 empty cells, 3 empty peaks" in run.summary
     assert re.search("1 peak in gaps.*1 motif with a site in no peak.*No group was given for 1 cell", str(run.notes))
     catalog.export(run, to="out.h5ad")
     out, kept = anndata.read_h5ad("out.h5ad"), data[np.r_[0, 25:90]]
-    assert out.obs_names.equals(kept.obs_names) and np.array_equal(out.obsm["X_umap"], kept.obsm["X_umap"])
+    assert out.obs_names.equals(kept.obs_names) and np.array_equal(
+        out.obsm["X_umap"], kept.obsm["X_umap"], equal_nan=True
+    )
     assert out.obs["group"].tolist()[:-1] == kept.obs["cell_type"].tolist()[:-1]
     viewed = catalog.sql("FROM activities ORDER BY ordinal, motif_id")
     assert list(out.var_names) == viewed["motif_name"][:5].to_list()

@@ -40,10 +40,7 @@ def read_scores(snapshot: Snapshot, run: Run, column: str, motifs: int) -> Itera
 def store_columns(draft: Draft, role: str, tables: Sequence[Mapping[str, NDArray[Any]]]) -> None:
     """Write some tables with the same columns as one file. Text is in arrays of objects."""
     joined = {name: np.concatenate([table[name] for table in tables]) for name in tables[0]}
-    columns = {
-        name: parquet.texts(values.tolist()) if values.dtype == object else parquet.numbers(values)
-        for name, values in joined.items()
-    }
+    columns = {name: parquet.column(values) for name, values in joined.items()}
     count = len(next(iter(joined.values())))
     parquet.write(draft.path(role), key=parquet.numbers(np.full(count, draft.key)), **columns)
 

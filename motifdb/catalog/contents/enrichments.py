@@ -20,16 +20,11 @@ def store_enrichment(draft: Draft, sets: Sequence[Mapping[str, NDArray[Any]]]) -
     arrays, selected = {}, []
     for name in sets[0]:
         values = np.concatenate([table[name][order] for table, order in zip(sets, orders, strict=True)])
-        if values.dtype == object:
-            arrays[name], value = parquet.texts(values.tolist()), f"nullif({name}, '')"
-        elif values.ndim == 2:
+        if values.ndim == 2:
             arrays[name] = pa.FixedSizeListArray.from_arrays(parquet.numbers(values.ravel()), values.shape[1])
             value = f"[share FOR share IN {name}::DOUBLE[] IF NOT isnan(share)]"
         else:
-            arrays[name], value = (
-                parquet.numbers(values),
-                f"nullif({name}, 'NaN')" if values.dtype.kind == "f" else name,
-            )
+            arrays[name], value = parquet.column(values), f"nullif({name}, '')" if values.dtype == object else name
         selected.append(f"{value} AS {name}")
     draft.insert_selected("enrichment", ", ".join(selected), pa.Table.from_arrays(list(arrays.values()), list(arrays)))
 
@@ -72,6 +67,6 @@ def write_targets(draft: Draft, found: Sequence[FamilyTargets]) -> None:
     texts = {"label": [each.label for each in found], "family": [each.family for each in found]}
     parquet.write(
         draft.path("target"),
-        **{name: parquet.numbers(values) for name, values in columns.items()},
+        **{name: parquet.column(values) for name, values in columns.items()},
         **{name: parquet.coded_texts(owners, own) for name, own in texts.items()},
     )

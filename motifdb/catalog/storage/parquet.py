@@ -31,6 +31,13 @@ def nullable(values: Floats) -> pa.Array:
     return pa.Array.from_buffers(pa.from_numpy_dtype(values.dtype), len(values), [known, numbers(values).buffers()[1]])
 
 
+def column(values: NDArray[Any]) -> pa.Array:
+    """Of texts, which are objects, or of numbers. NaN becomes NULL."""
+    if values.dtype == object:
+        return texts(values.tolist())
+    return nullable(values) if values.dtype.kind == "f" else numbers(values)
+
+
 def packed_texts(data: bytes | bytearray, offsets: Ints) -> pa.Array:
     """Strings from UTF-8 bytes laid end to end, and the offsets of their edges."""
     kind, width = (pa.string(), np.int32) if len(data) < 2**31 else (pa.large_string(), np.int64)
@@ -89,7 +96,7 @@ def read(path: Path, *columns: str) -> list[NDArray[Any]]:
     """Columns of numbers without nulls."""
     with reading(path), pq.ParquetFile(path) as file:
         table = file.read(list(columns), use_threads=False)
-    return [as_numpy(column.combine_chunks()).copy() for column in table.columns]
+    return [as_numpy(each.combine_chunks()).copy() for each in table.columns]
 
 
 def as_numpy(array: pa.Array) -> NDArray[Any]:

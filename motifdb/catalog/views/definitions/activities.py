@@ -2,8 +2,7 @@
 
 VIEWS = {
     "activity_samples": """
-        SELECT r.run_id, s.name AS sample, nullif(label, '') AS sample_group, counts, nullif(x, 'NaN') AS x,
-               nullif(y, 'NaN') AS y, ordinal
+        SELECT r.run_id, s.name AS sample, nullif(label, '') AS sample_group, counts, x, y, ordinal
         FROM store.specimen s JOIN store.run r USING (key)
     """,
     "activity_motifs": """

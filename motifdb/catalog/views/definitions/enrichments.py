@@ -39,7 +39,7 @@ VIEWS = {
     "targets": f"""
         SELECT run_id, coalesce(nullif(label, ''), set_name) AS region_set, family, rank, name AS region,
                coalesce(t.gene, g.gene) AS gene, if(t.gene IS NULL, g.symbol, t.symbol) AS symbol,
-               score, nullif(value, 'NaN') AS value, chrom, start, stop
+               score, value, chrom, start, stop
         FROM ({with_nearest_gene(_TARGETS)}) t
     """,
     "site_positions": """
