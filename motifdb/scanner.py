@@ -10,9 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from motifdb.analysis.best_sites import one_strand
-from motifdb.dna.arrays import Flags, Floats, Ints
-from motifdb.dna.chunks import CHUNK, Chunk, cut_chunks
-from motifdb.dna.intervals import Intervals
+from motifdb.dna.arrays import Codes, Flags, Floats, Ints
+from motifdb.dna.chunks import CHUNK, Chunk, cut_codes
 from motifdb.dna.motif import UNIFORM, Motif
 from motifdb.dna.sequences import SequenceSet
 from motifdb.errors import UsageError
@@ -23,7 +22,7 @@ from motifdb.scan.kernels import FoundHits
 from motifdb.scan.scanner import FilteredMotifs, scanner_for
 from motifdb.scan.short import LONGEST, ShortScanner
 from motifdb.scan.thresholds import Thresholds
-from motifdb.workers import in_batches
+from motifdb.workers import in_batches, in_order
 
 if TYPE_CHECKING:
     import polars as pl
@@ -77,9 +76,7 @@ class Scanner:
         """
         given, names = as_sequences(sequences, mask=self._mask)
         if len(given.codes) > LONGEST:
-            batches = in_batches(
-                lambda chunks: self._search(given, chunks), self._chunks(given), 1, thread_count(self._threads)
-            )
+            batches = self._search(given.codes)
         else:
             if not hasattr(self._thread, "short"):
                 self._thread.short = ShortScanner(self._filtered.arrays)
@@ -97,16 +94,16 @@ class Scanner:
         order = np.argsort(sequence * len(self.motifs) + hits.motif, kind="stable")
         return SequenceHits(self, names, sequence[order], hits._replace(start=start).rows(order))
 
-    def _chunks(self, given: SequenceSet) -> list[Chunk]:
-        whole = Intervals(np.array([0]), np.array([0]), np.array([len(given.codes) - 1]), np.array([False]))
-        return list(cut_chunks(whole, int(self._filtered.thresholds.widths.max())))
-
-    def _search(self, given: SequenceSet, chunks: Sequence[Chunk]) -> list[FoundHits]:
+    def _search(self, codes: Codes) -> list[FoundHits]:
         """The size is rounded up to a power of two, so that inputs of like sizes share a plan."""
-        [chunk], size = chunks, min(1 << len(given.codes).bit_length(), CHUNK)
-        [(_, start, stop, _)] = chunk.pieces
-        found = scanner_for(self._filtered, size).scan(chunk, np.append(given.codes[start:stop], given.codes[-1]))
-        return [FoundHits(hits.motif, hits.start, hits.reverse, hits.deficit, hits.score) for hits in found]
+        size, widest = min(1 << len(codes).bit_length(), CHUNK), int(self._filtered.thresholds.widths.max())
+
+        def search(piece: tuple[Chunk, Codes]) -> list[FoundHits]:
+            found = scanner_for(self._filtered, size).scan(*piece)
+            return [FoundHits(hits.motif, hits.start, hits.reverse, hits.deficit, hits.score) for hits in found]
+
+        threads = self._threads if len(codes) >= CHUNK else 1
+        return [hits for found in in_order(search, cut_codes(codes, widest), threads) for hits in found]
 
     def best(self, sequences: Any) -> Floats:
         """Each motif's best score in each sequence, on either strand, whatever the p-value.

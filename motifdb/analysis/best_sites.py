@@ -6,10 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from motifdb.dna.alphabet import OTHER
 from motifdb.dna.arrays import Flags, Floats, Ints
-from motifdb.dna.chunks import CHUNK, cut_chunks
-from motifdb.dna.intervals import Intervals
+from motifdb.dna.chunks import CHUNK, cut_codes
 from motifdb.dna.motif import Motif
 from motifdb.dna.sequences import SequenceSet
 from motifdb.jit import kernel
@@ -140,10 +138,7 @@ def one_strand(motifs: Sequence[Motif]) -> Flags:
 
 def all_hits(filtered: FilteredMotifs, sequences: SequenceSet, single: Flags) -> Iterator[Hits]:
     """The hits in all the codes, taken as one sequence. The motifs marked `single` have none on the other strand."""
-    codes, widest = sequences.codes, int(filtered.thresholds.widths.max())
-    whole = Intervals(np.array([0]), np.array([0]), np.array([len(codes)]), np.array([False]))
-    scanner = ChunkScanner(filtered, min(len(codes) + 1, CHUNK))
-    for chunk in cut_chunks(whole, widest):
-        [(_, start, stop, _)] = chunk.pieces
-        for hits in scanner.scan(chunk, np.append(codes[start:stop], np.uint8(OTHER))):
+    scanner = ChunkScanner(filtered, min(len(sequences.codes) + 1, CHUNK))
+    for chunk, codes in cut_codes(sequences.codes, int(filtered.thresholds.widths.max())):
+        for hits in scanner.scan(chunk, codes):
             yield hits[~(hits.reverse & single[hits.motif])] if single.any() else hits

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from motifdb.dna.alphabet import OTHER
 from motifdb.dna.arrays import Codes, Ints, first_above
 from motifdb.dna.intervals import Intervals
 from motifdb.dna.sequences import count_windows
@@ -51,6 +52,14 @@ def cut_chunks(intervals: Intervals, width: int, size: int | None = None, step: 
         origins = rows.start - offsets[first : last + 1]
         start, stop = np.maximum(rows.start, origins + begin), np.minimum(rows.stop, origins + end + width - 1)
         yield Chunk(Intervals(rows.sequence, start, stop, rows.reverse), end - begin)
+
+
+def cut_codes(codes: Codes, width: int) -> Iterator[tuple[Chunk, Codes]]:
+    """Codes that are in memory, taken as one sequence: each chunk, and its codes with their separator."""
+    whole = Intervals(np.array([0]), np.array([0]), np.array([len(codes)]), np.array([False]))
+    for chunk in cut_chunks(whole, width):
+        [(_, start, stop, _)] = chunk.pieces
+        yield chunk, np.append(codes[start:stop], np.uint8(OTHER))
 
 
 @kernel
