@@ -1,5 +1,6 @@
 """Every form of the same counts reads alike, and what is not counts is refused."""
 
+import csv
 import gzip
 import re
 import sys
@@ -134,7 +135,23 @@ def row_for_each_gene():
     return "counts.csv"
 
 
+def names_saved(**options):
+    Path(CELLS.write_folder("cells"), "peaks.bed").unlink()
+    for name, values in (("barcodes", CELLS.names), ("peaks", CELLS.peaks())):
+        pd.Series(values, name=options.get("header") and "x").to_csv(f"cells/{name}.tsv", sep="\t", **options)
+    return "cells"
+
+
+def with_text_as_map():
+    data = CELLS.anndata()
+    data.obsm["umap"] = pd.DataFrame({"a": "x", "b": "y"}, data.obs_names)
+    return data
+
+
 FORMS = {
+    "names from pandas": names_saved,
+    "names from R": lambda: names_saved(header=True, index=False, quoting=csv.QUOTE_ALL),
+    "text in obsm": with_text_as_map,
     "unsigned": lambda: CELLS.write_folder("cells", sparse.coo_array(COUNTS.T.astype(np.uint32))),
     "by sample, with notes": by_sample_with_notes,
     "deepTools": lambda: reheaded(r"'\g<0>'"),
@@ -263,7 +280,23 @@ def without(name):
     return "cells"
 
 
+def altered_h5ad(key, attribute, value=None):
+    with h5py.File(saved(CELLS.anndata()), "r+") as file:
+        del file[key].attrs[attribute]
+        file[key].attrs.update({attribute: value} if value else {})
+    return "cells.h5ad"
+
+
+def loom():
+    with h5py.File("cells.loom", "w") as file:
+        file["matrix"] = COUNTS
+    return "cells.loom"
+
+
 FAULTS = {
+    "layout of anndata 0.6": lambda: altered_h5ad("obs", "_index"),
+    "too new for this anndata": lambda: altered_h5ad("obs/cell_type", "encoding-type", "novel"),
+    "neither an .h5ad file": loom,
     "40 rows and 5 columns, but .* 40 features and .* 6 cells": lambda: CELLS.write_folder(
         "cells", sparse.coo_array(COUNTS[:5].T)
     ),

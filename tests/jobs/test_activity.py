@@ -162,6 +162,18 @@ def test_groups_that_do_not_fit_are_refused(catalog, cells, groups, cause):
         catalog.activity(cells.anndata(), groups=groups)
 
 
+def test_a_typed_sheet_gives_no_groups_of_slips_or_gaps(catalog, cells):
+    sheet = Path("clusters.csv").read_text()
+    Path("slip.csv").write_text(sheet.replace("stem", "Stem.", 1))
+    with pytest.raises(UsageError, match=r"'Stem\.' and 'stem' differ only in spelling"):
+        catalog.activity(FOLDER, groups="slip.csv")
+    Path("gaps.csv").write_text(sheet.replace("stem", "#N/A", 2) + ",a remark\n,another\n")
+    run = catalog.activity(FOLDER, groups="gaps.csv", motifs=["GATA1", "CEBPA"])
+    assert "of 3 groups" in run.summary and "No group was given for 2 cells" in run.notes[-1]
+    catalog.export(run, to="page.html")
+    assert "The activity of 2 motifs of factors was" in Path("page.html").read_text(encoding="utf-8")
+
+
 def test_peaks_of_another_assembly_and_too_few_counts_are_refused(motifdb, cells):
     moved = replace(cells, starts=cells.starts + 1000).write_folder("moved")
     assert re.search("past the end of chr1.* another assembly", motifdb.refuses("activity", moved))

@@ -48,6 +48,8 @@ def read_in_memory(data: Any) -> CountMatrix:
 def read_h5ad(source: Source, file: Any) -> CountMatrix:
     """The file must stay open while the matrix is read."""
     io = from_extra("anndata").io
+    if "_index" not in file["obs"].attrs:
+        raise source.error("it has the layout of anndata 0.6 or earlier. Read it with anndata, and write it again")
 
     def opened(key: str, described: str = "var") -> tuple[Any, Any]:
         return file[key] if hasattr(file[key], "shape") else io.sparse_dataset(file[key]), io.read_elem(file[described])
@@ -127,6 +129,6 @@ def _pieces(matrix: Any) -> Iterator[Entries]:
 
 def _embedding(keys: list[str], load: Callable[[str], Any]) -> tuple[str, Floats] | None:
     for key in (key for kind in _MAPS for key in sorted(keys, key=len) if kind in key.lower()):
-        if (points := np.asarray(load(key))).ndim == 2 and points.shape[1] in (2, 3):
+        if (points := np.asarray(load(key))).shape[1:] in ((2,), (3,)) and points.dtype.kind in "iuf":
             return key, points[:, :2].astype(float)
     return None

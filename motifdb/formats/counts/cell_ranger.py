@@ -22,6 +22,7 @@ MARKET = b"%%MatrixMarket"
 _BANNER = re.compile(r"%%MatrixMarket\s+matrix\s+coordinate\s+([\w-]+)\s+general", re.IGNORECASE)
 _PREAMBLE = re.compile(rb"(?:%.*\n|\s*\n)*[ \t]*(\d+)[ \t]+(\d+)[ \t]+(\d+)[ \t]*\n")
 _USUAL_FOLDERS = re.compile(r"(filtered|raw)_\w+_bc_matrix|outs")
+_HEADING = re.compile("x|V1|barcodes?|cells?|peaks?|features?", re.IGNORECASE)
 _TEXT_PIECE = 1 << 23
 
 
@@ -78,7 +79,13 @@ def _beside(matrix: Source, prefix: str, *names: str) -> Source:
 
 
 def _rows(source: Source) -> list[list[str]]:
-    return [line.strip().split("\t") for _, line in source.lines() if line.strip()]
+    """A list of names, without the quotes, heading and row numbers that R and pandas add."""
+    rows = [line.replace('"', "").strip().split("\t") for _, line in source.lines() if line.strip()]
+    if len(rows) > 1 and len(rows[0]) == 1 and (len(rows[1]) == 2 or _HEADING.fullmatch(rows[0][0])):
+        del rows[0]
+    numbers = [fields[0] for fields in rows if len(fields) == 2]
+    is_numbered = any(numbers == [*map(str, range(first, first + len(rows)))] for first in (0, 1) if numbers)
+    return [fields[1:] for fields in rows] if is_numbered else rows
 
 
 def _features(source: Source) -> tuple[int, dict[int, Region]]:

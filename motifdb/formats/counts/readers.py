@@ -41,9 +41,10 @@ def open_counts(given: Any) -> Iterator[CountMatrix]:
 
 
 def _read_hdf5(source: Source, file: Any) -> CountMatrix:
-    if "mod" in file or not ("matrix" in file or "obs" in file):
+    if "mod" in file or not ("matrix/barcodes" in file or "obs" in file):
         raise source.error(
-            "it is neither an .h5ad file nor Cell Ranger's matrix. Of a MuData, save the ATAC part alone"
+            "it is neither an .h5ad file nor Cell Ranger's matrix. Save the counts as .h5ad, and of a MuData the ATAC "
+            "part alone"
         )
     with _explaining_faults(source):
         matrix = cell_ranger.read_h5(source, file) if "matrix" in file else annotated.read_h5ad(source, file)
@@ -59,5 +60,7 @@ def _read_hdf5(source: Source, file: Any) -> CountMatrix:
 def _explaining_faults(source: Source) -> Iterator[None]:
     try:
         yield
-    except (OSError, KeyError, ValueError) as fault:
-        raise source.error(f"the HDF5 file is damaged, compressed or incomplete ({fault})") from None
+    except (UsageError, MemoryError):
+        raise
+    except Exception as fault:  # anndata and h5py meet a faulty file with exceptions of many kinds.
+        raise source.error(f"the HDF5 file is damaged, compressed or too new for this anndata ({fault})") from None

@@ -2,6 +2,7 @@
 
 import os
 import re
+import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -20,7 +21,7 @@ from motifdb.ingest.in_memory import as_given
 
 MOST_GROUPS = 500
 
-_NO_GROUP = {"", "NA", "<NA>", "nan", "NaN"}
+_NO_GROUP = {"", "NA", "<NA>", "N/A", "n/a", "#N/A", "NULL", "nan", "NaN"}
 """`none` is not among them, since it may be a treatment."""
 
 _HEADINGS = "group groups celltype label cluster clusters condition type annotation leiden louvain seuratclusters"
@@ -113,7 +114,22 @@ def _read(source: Source, matrix: CountMatrix) -> tuple[list[object], str]:
     if heading and heading_key(heading) != "group":
         rest = some((table.label(other) for other in others if other != column), 8)
         source.note(f"took the groups from '{heading}'. To use another column ({rest}), head that one 'group'")
-    return _matched(matrix, list(zip(table.texts(own), table.texts(column), strict=True))), heading
+    pairs = [(name, label) for name, label in zip(table.texts(own), table.texts(column), strict=True) if name]
+    if not pairs:
+        raise source.error(f"it names no {matrix.noun}")
+    _refuse_misspelt(source, (label for _, label in pairs))
+    return _matched(matrix, pairs), heading
+
+
+def _refuse_misspelt(source: Source, labels: Iterable[str]) -> None:
+    """In a sheet that was typed, `Ctrl` and `ctrl.` may be one group or two."""
+    spellings: dict[str, str] = {}
+    for label in sorted(set(labels) - _NO_GROUP):
+        key = " ".join(unicodedata.normalize("NFKC", label).casefold().rstrip(".").split())
+        if (other := spellings.setdefault(key, label)) != label:
+            raise source.error(
+                f"the groups {other!r} and {label!r} differ only in spelling. Spell them alike, or name them apart"
+            )
 
 
 def _bare(name: str) -> str:

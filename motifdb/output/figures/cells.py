@@ -1,6 +1,7 @@
 """Figures of many cells: families' z-scores on their embedding, and the families' variability."""
 
 from collections.abc import Mapping, Sequence
+from itertools import cycle
 
 import numpy as np
 from matplotlib import colormaps
@@ -57,8 +58,8 @@ def embedding(
 
     if groups:
         (x, y), colours = next(corners), np.tile(to_rgba(FAINT), (len(points), 1))
-        for number, own in enumerate(groups.values()):
-            colours[own] = _GROUP_COLOURS[number % len(_GROUP_COLOURS)]
+        for own, colour in zip(groups.values(), cycle(_GROUP_COLOURS)):
+            colours[own] = colour
         canvas.write(x + 6, y + _TITLE / 2, "Groups", weight="bold")
         _name_groups(panel(x, y, colours), {name: places[own[is_placed]] for name, own in groups.items()})
     for (x, y), (family, members), values in zip(corners, titles, scores, strict=True):
@@ -86,16 +87,21 @@ def _uppermost(places: Floats) -> Ints:
 
 
 def _name_groups(axes: Axes, places: Mapping[str, Floats]) -> None:
-    """Each name stands at its group's middle, or as near above or below it as covers no other."""
+    """Each name stands on the cell nearest to its group's middle, or as near above or below it as covers no other.
+
+    The middle itself may lie in another group. Groups may also mingle, so a name is framed in its group's colour.
+    """
     scale, taken = PIXELS / _SIDE, list[tuple[float, float, float]]()
+    colours = dict(zip(places, cycle(_GROUP_COLOURS)))
     for name, own in sorted(places.items(), key=lambda item: -len(item[1]))[:MOST_NAMED_GROUPS]:
         if len(own):
-            text, (x, middle) = fitted(name, _SIDE / 2), np.median(own, axis=0)
-            half = scale * (width_of(text) / 2 + 0.5)
-            x, heights = np.clip(x, half, PIXELS - half), middle + scale * np.array(sorted(range(-21, 22), key=abs))
-            free = (y for y in heights if all(abs(x - a) > half + w or abs(y - b) > 7 * scale for a, b, w in taken))
+            text, (x, middle) = fitted(name, _SIDE / 2), own[np.hypot(*(own - np.median(own, axis=0)).T).argmin()]
+            half = scale * (width_of(text) / 2 + 1.2)
+            x, heights = np.clip(x, half, PIXELS - half), middle + scale * np.array(sorted(range(-36, 37), key=abs))
+            heights = heights[(heights > 0) & (heights < PIXELS)]
+            free = (y for y in heights if all(abs(x - a) > half + w or abs(y - b) > 9 * scale for a, b, w in taken))
             taken.append((x, y := next(free, middle), half))
-            box = {"facecolor": "white", "alpha": 0.6, "linewidth": 0, "pad": 0.3}
+            box = {"facecolor": (1, 1, 1, 0.8), "edgecolor": colours[name], "linewidth": 0.7, "pad": 0.7}
             axes.text(x, y, text, ha="center", va="center", bbox=box)
 
 
@@ -106,7 +112,7 @@ def variability_by_rank(names: Sequence[str], variability: Floats, is_variable: 
     axes, top = canvas.panel(32, 8, ONE_COLUMN - 38, 154), max(1.06 * float(variability.max()), 1.5)
     axes.set(xlim=(0.5 - 0.03 * len(names), 1.02 * len(names) + 0.5), ylim=(min(0.95 * variability.min(), 0.9), top))
     axes.set(xlabel="Families, by rank", ylabel="Variability (root mean square z)")
-    axes.xaxis.set_major_locator(MaxNLocator(6, integer=True))
+    axes.xaxis.set_major_locator(MaxNLocator(6, integer=True, min_n_ticks=1))
     axes.axhline(1, color=FAINT, linewidth=0.5, linestyle=(0, (4, 3)), zorder=0)
     for colour, chosen, size in ((FAINT, ~is_variable, 2.5), (RED, is_variable, 3.5)):
         axes.plot(ranks[chosen], variability[chosen], "o", color=colour, markersize=size, markeredgewidth=0)

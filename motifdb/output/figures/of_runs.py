@@ -26,8 +26,8 @@ def draw(selection: Selection, figure: str | None) -> Canvas:
     drawings, run = _drawings(selection), selection.runs[0]
     if not drawings:
         raise UsageError(
-            f"The {run} has no figure. Motifs, comparisons, enrichments, scans, variants, activities and sites "
-            "have them."
+            f"The {run} has no figure. Motifs, comparisons, enrichments, scans, models, variants, activities and "
+            "sites have them."
         )
     if figure is not None and figure not in drawings:
         raise UsageError(f"The {run} has no figure called '{figure}'. Choose from {', '.join(drawings)}.")

@@ -38,7 +38,7 @@ def methods_paragraph(snapshot: Snapshot, runs: Sequence[Run], known: Sequence[R
                 f"Motifs were discovered with motifdb {snapshot.version_of(run)} using {finder}, and were called "
                 f"significant at an E-value under {SIGNIFICANT}."
             )
-            if snapshot.column("SELECT 1 FROM motifs WHERE run_id = ? AND share IS NOT NULL", run.run_id):
+            if _has(snapshot, run, "motifs", "share"):
                 sentences.append("Their AUROC comes from five-fold cross-validation.")
             sentences += _merging(run) if "sets" in run.parameters else ()
         elif run.kind == "compare":
@@ -56,8 +56,8 @@ def methods_paragraph(snapshot: Snapshot, runs: Sequence[Run], known: Sequence[R
 
 
 def _variants(snapshot: Snapshot, run: Run) -> Iterator[str]:
-    given = run.parameters
-    sites = f"log10(1 + 0.001 / p) for the best site of the family responsible, among {_library(given['motifs'])}"
+    given, library = run.parameters, _library(run.parameters["motifs"])
+    sites = f"log10(1 + 0.001 / p) for the best site of the family responsible, among {library}"
     measure = f"the score of the model {given['model']}" if "model" in given else sites
     yield f"Alleles were ranked with motifdb {snapshot.version_of(run)} by the change in {measure}."
     yield (
@@ -67,10 +67,10 @@ def _variants(snapshot: Snapshot, run: Run) -> Iterator[str]:
 
 
 def _activity(snapshot: Snapshot, run: Run) -> Iterator[str]:
-    noun = run.parameters["of"]
+    noun, library = run.parameters["of"], _tested(snapshot, run, "activity_motifs")
     yield (
-        f"The activity of {_library(run.parameters['motifs'])} was scored with motifdb {snapshot.version_of(run)} as "
-        f"chromVAR's bias-corrected deviations and z-scores (Schep et al. 2017), with sites at p ≤ {SITE_PVALUE:g}. "
+        f"The activity of {library} was scored with motifdb {snapshot.version_of(run)} as chromVAR's bias-corrected "
+        f"deviations and z-scores (Schep et al. 2017), with sites at p ≤ {SITE_PVALUE:.5f}. "
         "The background's mean and variance were computed exactly, for peaks shuffled within bins of like GC content "
         f"and mean count. Variability is the root mean square z-score of the {noun}."
     )
@@ -93,11 +93,11 @@ def _merging(discovery: Run) -> Iterator[str]:
 def _enrichment(snapshot: Snapshot, run: Run) -> Iterator[str]:
     """A step is claimed only if the run shows it: an `anchor` for Fisher's test, members for the short answer."""
     given, program = run.parameters, f"motifdb {snapshot.version_of(run)}"
-    library, is_ranked, is_many = _library(given["motifs"]), "by" in given, "sets" in given
+    library, is_ranked, is_many = _tested(snapshot, run, "enrichments"), "by" in given, "sets" in given
     if is_ranked:
         values = given["by"] if isinstance(given["by"], str) else f"each of {plural(len(given['by']), 'column')}"
         yield (
-            f"Each of {library} was tested with {program} for a correlation between the summed odds of its sites and "
+            f"Association of {library} was tested with {program} as a correlation between the summed odds of sites and "
             f"{values}{' in each group' * ('group' in given)}, adjusted for length and base composition, with "
             "saddlepoint p-values and Benjamini and Hochberg's q-values."
         )
@@ -113,9 +113,11 @@ def _enrichment(snapshot: Snapshot, run: Run) -> Iterator[str]:
             f"seven from p = 0.001 to 0.000001{', once for all the sets' * is_many}, with a Bonferroni correction, "
             "and q-values are Benjamini and Hochberg's."
         )
-    if snapshot.column("SELECT 1 FROM enrichments WHERE run_id = ? AND members IS NOT NULL LIMIT 1", run.run_id):
+        if not _has(snapshot, run, "enrichments", "depletion_qvalue"):
+            yield "Since the background was drawn from a model, a motif also had to exceed what ordinary DNA holds."
+    if _has(snapshot, run, "enrichments", "members"):
         yield from _short_answer(is_ranked)
-    if snapshot.column("SELECT 1 FROM members WHERE run_id = ? AND expression IS NOT NULL LIMIT 1", run.run_id):
+    if _has(snapshot, run, "members", "expression"):
         yield "A family's likeliest members were chosen by their expression."
 
 
@@ -198,11 +200,19 @@ def _background(snapshot: Snapshot, run: Run) -> tuple[str, str]:
     return str(source.name), f"the {KINDS[source.kind].noun} {source.name}"
 
 
-def _library(collections: Sequence[str]) -> str:
+def _has(snapshot: Snapshot, run: Run, view: str, column: str) -> bool:
+    return bool(snapshot.value(f"SELECT count({column}) FROM {view} WHERE run_id = ?", run.run_id))
+
+
+def _tested(snapshot: Snapshot, run: Run, view: str) -> str:
+    """A run records its motifs' collections, although it may have taken only a few from each."""
+    count = snapshot.value(f"SELECT count(DISTINCT motif_id) FROM {view} WHERE run_id = ?", run.run_id)
+    return _library(run.parameters["motifs"], plural(count, "motif"))
+
+
+def _library(collections: Sequence[str], motifs: str = "motifs") -> str:
     def spelt(name: str) -> str:
         group = name.removeprefix("jaspar:")
-        return (
-            f"the motifs of {name}" if group == name else f"JASPAR CORE ({'all groups' if group == 'all' else group})"
-        )
+        return name if group == name else f"JASPAR CORE ({'all groups' if group == 'all' else group})"
 
-    return " and ".join(map(spelt, collections))
+    return f"{motifs} of {' and '.join(map(spelt, collections))}"

@@ -276,5 +276,9 @@ def _provenance(snapshot: Snapshot, used: Sequence[Run]) -> Iterator[dict[str, A
 
 
 def _compared_queries(snapshot: Snapshot, comparison: Run) -> list[int]:
-    """The motifs that a comparison found any match for."""
-    return snapshot.column("SELECT DISTINCT query_id FROM matches WHERE run_id = ? ORDER BY ALL", comparison.run_id)
+    """Those with no match too. The run lists its queries and targets together, so their collections tell them apart."""
+    own = [name for name in comparison.parameters["queries"] if name not in comparison.parameters["against"]]
+    compared = [motif_id for (motif_id,) in snapshot.stored("compared_motif", comparison, "motif_id")]
+    query = """SELECT query_id FROM matches WHERE run_id = ? UNION SELECT motif_id FROM motifs
+               WHERE motif_id IN (SELECT unnest(?::BIGINT[])) AND collection IN (SELECT unnest(?::TEXT[])) ORDER BY 1"""
+    return snapshot.column(query, comparison.run_id, compared, own)

@@ -15,6 +15,7 @@ from matplotlib.text import Text
 from motifdb import Motif
 from motifdb.dna.logo import GLYPHS
 from motifdb.output.figures.canvas import TWO_COLUMNS, Canvas, fitted, styled, width_of
+from motifdb.output.figures.cells import embedding
 from motifdb.output.figures.heatmap import Claim, Dendrogram, family_rows, heatmap
 from motifdb.output.figures.labels import RowLabel
 from motifdb.output.figures.logos import draw_logo
@@ -129,3 +130,12 @@ def test_a_family_has_a_second_row_only_where_one_motif_cannot_stand_for_it():
     claims = [Claim(1, 0, 1), Claim(2, 1, 1), Claim(3, 2, 1)]
     assert list(family_rows(claims, values)) == [(1, [0, 1]), (3, [2])]
     assert list(family_rows([*claims[:2], Claim(2, 2, -1)], values)) == [(1, [0, 1, 2])]
+
+
+def test_a_group_is_named_on_its_own_cells_and_in_its_own_colour():
+    points = np.repeat([[-1.0, -1], [1, 1], [0, 0]], 10, axis=0)
+    groups = {"a": np.arange(30) < 20, "b": np.arange(30) >= 20}
+    [axes] = embedding(points, groups, [], np.zeros((0, 30))).axes
+    for text in axes.texts:
+        x, y = map(int, text.get_position())
+        assert tuple(axes.images[0].get_array()[y, x]) == text.get_bbox_patch().get_edgecolor()[:3]

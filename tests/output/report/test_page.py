@@ -145,3 +145,12 @@ def test_the_inputs_warnings_are_in_the_runs_notes_and_at_the_head_of_the_page(m
     catalog.ingest_regions([*toy.regulon, "NOSUCH1"], name="mine")
     run = catalog.enrich("mine", motifs=toy.word)
     assert "NOSUCH1" in run.notes[0] and "NOSUCH1" in motifdb("report", run.name).out.partition("</header>")[0]
+
+
+def test_a_comparison_shows_the_motifs_that_match_nothing_too(catalog):
+    catalog.ingest_motifs("TGACTCAT", "CACGTGAC", "AGATAAGA", collection="known")
+    run = catalog.compare("TGACTCAT", "CCCCCCCC", against="known", qvalue=0.05)
+    assert set(run.table()["query_name"]) == {"TGACTCAT"}
+    catalog.report(run, to="page.html")
+    page = Path("page.html").read_text(encoding="utf-8")
+    assert re.findall(r'<td data-text="([^"]*)"', page) == ["TGACTCAT", "CCCCCCCC"]
