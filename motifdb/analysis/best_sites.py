@@ -25,7 +25,6 @@ _LOTS = np.random.default_rng(0).integers(1 << _LOT_BITS, size=1 << 16) << _PLAC
 """Equal sites draw lots, by their place. Taking the first would make a positional bias."""
 
 _STRETCH = 64
-_NONE = np.iinfo(np.int64).max
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,12 +36,15 @@ class BestSites:
     pvalue: Floats
 
 
-def best_sites(motifs: Sequence[Motif], sequences: SequenceSet, composition: Floats) -> list[BestSites]:
-    """On either strand, unless the motif has only one. A pattern's sites are its exact matches."""
-    found: dict[int, BestSites] = {}
+def best_sites(motifs: Sequence[Motif], sequences: SequenceSet, composition: Floats) -> Iterator[BestSites]:
+    """On either strand, unless the motif has only one. A pattern's sites are its exact matches.
+
+    A site waits in 12 bytes until its motif's turn comes.
+    """
+    groups: dict[int, Iterator[BestSites]] = {}
     for indexes, thresholds in _groups(motifs, composition):
-        found.update(zip(indexes.tolist(), _best(thresholds, sequences, one_strand(motifs)[indexes]), strict=True))
-    return [found[index] for index in range(len(motifs))]
+        groups |= dict.fromkeys(indexes.tolist(), _best(thresholds, sequences, one_strand(motifs)[indexes]))
+    return (next(groups[index]) for index in range(len(motifs)))
 
 
 class WeakHits(NamedTuple):
@@ -107,29 +109,46 @@ def _groups(
             yield indexes, Thresholds.of([motifs[index] for index in indexes.tolist()], composition, pvalue)
 
 
+class _Kept(NamedTuple):
+    """The row of motif m has its best site in each of `counts[m]` sequences so far, which are its `holders`.
+
+    A site is packed as its deficit, its lot and its place, so that the best is the least.
+    """
+
+    sites: Ints
+    holders: Ints
+    counts: Ints
+
+
 def _best(thresholds: Thresholds, sequences: SequenceSet, single: Flags) -> Iterator[BestSites]:
-    """A site is packed as its deficit, its lot and its place, so that the best is the least."""
-    best = np.full((len(thresholds.widths), len(sequences)), _NONE)
+    shape = len(thresholds.widths), len(sequences)
+    kept = _Kept(np.empty(shape, np.int64), np.empty(shape, np.int32), np.zeros(shape[0], np.int64))
     owners = np.repeat(np.arange(len(sequences), dtype=np.int32), np.diff(-(-sequences.offsets // _STRETCH)))
     for hits in all_hits(FilteredMotifs.of(thresholds), sequences, single):
-        _keep_best(hits.motif, hits.start, hits.deficit, sequences.offsets, owners, _LOTS, best)
-    for row, level in zip(best, thresholds.levels[:-1], strict=True):
-        packed = row[sequence := np.flatnonzero(row != _NONE)]
+        _keep_best(hits.motif, hits.start, hits.deficit, sequences.offsets, owners, _LOTS, kept)
+    for sites, holders, count, level in zip(*kept, thresholds.levels[:-1], strict=True):
+        packed, sequence = sites[:count], holders[:count].astype(np.int64)
         start = (packed & (1 << _PLACE_BITS) - 1) - sequences.offsets[sequence]
         yield BestSites(sequence, start, thresholds.pvalues[level + (packed >> _DEFICIT_SHIFT)])
 
 
 @kernel
-def _keep_best(motifs: Ints, starts: Ints, deficits: Ints, offsets: Ints, owners: Ints, lots: Ints, best: Ints) -> None:
-    """`owners` has the sequence in which each stretch of the codes begins."""
+def _keep_best(
+    motifs: Ints, starts: Ints, deficits: Ints, offsets: Ints, owners: Ints, lots: Ints, kept: _Kept
+) -> None:
+    """Each motif's hits come in order of place. `owners` has the sequence in which each stretch of the codes begins."""
     for hit in range(len(starts)):
-        start = starts[hit]
+        motif, start = motifs[hit], starts[hit]
         sequence = owners[start // _STRETCH]
         sequence += offsets[sequence + 1] <= start
         while offsets[sequence + 1] <= start:
             sequence += 1
         packed = np.int64(deficits[hit]) << _DEFICIT_SHIFT | lots[start & len(lots) - 1] | start
-        best[motifs[hit], sequence] = min(best[motifs[hit], sequence], packed)
+        last = kept.counts[motif] - 1
+        if last >= 0 and kept.holders[motif, last] == sequence:
+            kept.sites[motif, last] = min(kept.sites[motif, last], packed)
+        else:
+            kept.sites[motif, last + 1], kept.holders[motif, last + 1], kept.counts[motif] = packed, sequence, last + 2
 
 
 def one_strand(motifs: Sequence[Motif]) -> Flags:

@@ -32,7 +32,7 @@ LEAST_FOLD, LEAST_GAP, PLAIN_GAP = 1.2, 0.01, 0.1
 
 TOP_TARGETS = 100
 
-BATCH_CELLS = 16_000_000
+BATCH_CELLS = 40_000_000
 """Motifs are scanned in batches of at most this many pairs of a motif and a sequence."""
 
 
@@ -103,7 +103,8 @@ class Survey:
     def _tested(self, holders: Ints, pvalues: Floats, width: int) -> tuple[Enrichment, Ints]:
         """The tests at the best threshold, and the holders at each. Thresholds that agree count as one test."""
         thresholds = np.maximum(THRESHOLDS, pvalues.min()) if len(pvalues) else THRESHOLDS[-1:]
-        tables = self.strata.tables(holders, thresholds.searchsorted(pvalues), len(thresholds))
+        grades = (pvalues > thresholds[:, None]).sum(axis=0, dtype=np.uint8)  # Quicker than a search among so few.
+        tables = self.strata.tables(holders, grades, len(thresholds))
         counts = np.einsum("slbx->slx", tables)
         best = self._clearest(tables, counts)
         tests = self.strata.compare(tables[:, best], width)
@@ -167,7 +168,8 @@ class SingleSurvey(Survey):
 
         Targets rank by their best site. All that tie for the last place are kept.
         """
-        targets = holders[pvalues <= np.sort(pvalues)[:TOP_TARGETS].max(initial=0)]
+        last = np.partition(pvalues, TOP_TARGETS - 1)[TOP_TARGETS - 1] if len(pvalues) > TOP_TARGETS else np.inf
+        targets = holders[pvalues <= last]
         return math.exp(self.strata.compare_holders(targets, width).log_excess[0])
 
     def _spread(self, sites: BestSites, threshold: float, width: int) -> SiteSpread:

@@ -35,7 +35,8 @@ class InputSequences:
         pieces = Intervals.joined([replace(regions, intervals=lane).union() for lane in lanes])
         texts = regions.assembly.texts(pieces)
         chroms = [regions.assembly.names[sequence] for sequence in pieces.sequence.tolist()]
-        order = sorted(range(len(texts)), key=lambda i: (texts[i].upper(), chroms[i]))
+        order = sorted(range(len(texts)), key=chroms.__getitem__)
+        order.sort(key=lambda i: texts[i].upper())
         self._repeats = defaultdict[int, list[tuple[int, int, int, bool]]](list)
         if regions.genome is None:
             places, firsts = list(pieces), dict[str, tuple[int, int]]()
@@ -98,7 +99,7 @@ class InputSequences:
     def notes(self) -> Iterator[str]:
         if repeated := int(self.regions.intervals.lengths.sum() - self.pieces.lengths.sum()):
             yield f"Regions overlap or repeat; {plural(repeated, 'base')} of overlap are counted once."
-        if len(copies := np.setdiff1d(np.arange(len(self.sequences)), self.independent.rows)):
+        if len(copies := np.delete(np.arange(len(self.sequences)), self.independent.rows)):
             names = some(sorted(map(self._piece_name, copies[:3].tolist())))
             yield (
                 f"Near-identical sequences, such as repeats or promoters of paralogues, count once. That discounts "
