@@ -112,8 +112,8 @@ def leading_families(enrichment: Run, most: int | None = None) -> tuple[str, lis
     measures = "direction, round(effect, 3) AS effect" if is_ranked else f"{_SHARES}, {_SHORT.format('fold')} AS fold"
     chance = _SHORT.format("least(e.qvalue, depletion_qvalue)")
     query = f"""
-        SELECT {"region_set, " * is_many}family, coalesce(members, name) AS members, consensus,
-               {measures}, {chance} AS qvalue
+        SELECT {"region_set, " * is_many}coalesce(family, name) AS family, coalesce(members, name) AS members,
+               consensus, {measures}, {chance} AS qvalue
         FROM (SELECT *, direction = 'depleted' AS lacks FROM enrichments WHERE run_id = ? AND listed) e
         QUALIFY row_number() OVER (PARTITION BY set_number, effect < 0 ORDER BY if(lacks, -rank, rank)) <= ?
         ORDER BY set_number, effect < 0, if(lacks, -rank, rank)

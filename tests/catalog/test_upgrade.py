@@ -1,7 +1,6 @@
 """Catalogs that earlier releases wrote, under this one. Each archive also holds the files that were ingested."""
 
 import json
-import math
 import shutil
 import signal
 import subprocess
@@ -43,20 +42,12 @@ def names(catalog):
     return dict(catalog.list().select("name", "run_id").rows())
 
 
-def shrunk_log_fold(row):
-    added = 1 + int(row["sequences"]) / 100
-    return str(round(math.log2((int(row["observed"]) + added) / (float(row["expected"]) + added)), 6))
-
-
 def require_whole(catalog):
-    """Every value is as its release showed it, except that a set's missing effect is filled in."""
     for view, expected in json.loads(Path("views.json").read_text()).items():
-        rows = [dict(zip(expected["columns"], row, strict=True)) for row in expected["rows"]]
-        for row in rows if view == "enrichments" else ():
-            if row.get("effect", "") is None:
-                row.update(effect=shrunk_log_fold(row), direction="enriched")
-        columns = ", ".join(f'"{name}"::TEXT AS "{name}"' for name in expected["columns"])
-        assert catalog.sql(f"SELECT {columns} FROM {view} ORDER BY ALL").to_dicts() == rows
+        columns = ", ".join(f'"{name}"::TEXT' for name in expected["columns"])
+        assert [list(row) for row in catalog.sql(f"SELECT {columns} FROM {view} ORDER BY ALL").rows()] == expected[
+            "rows"
+        ]
     assert catalog.check() == []
 
 
@@ -86,7 +77,6 @@ def test_a_kill_in_the_middle_of_the_migrations_leaves_the_old_format(catalog, r
 def test_an_enrichment_of_format_1_is_shown_before_and_after_a_write(motifdb, catalog):
     unpack(1)
     [(observed, sequences)] = motifdb.rows("SELECT observed, sequences FROM enrichments")
-    assert motifdb.rows("SELECT family, effect, set_number FROM enrichments") == [("found.1", 0.7797, 1)]
     before = motifdb("report", "regulon-enrichment").out, motifdb("report", "found", "regulon-enrichment").out
     assert f"<em>{100 * observed / sequences:.1f}%</em>" in before[1] and 'class="background"' not in before[1]
     assert "Enrichment of discovered motifs" in before[0] and "Fisher" not in before[0]

@@ -165,12 +165,7 @@ MIGRATIONS: list[str | Callable[[DuckDBPyConnection, Path], str]] = [
                     THEN (observed / sequences) / (greatest(background_observed, 1) / background_sequences) END,
         leads_family = family IS NULL
             OR (run_id, rank) IN (SELECT run_id, min(rank) FROM store.enrichment GROUP BY run_id, family);
-    -- A set's effect is its shrunk log2 fold. Format 1 had no families, so there each motif is its own.
-    UPDATE store.enrichment e SET
-        listed = leads_family AND explained_by IS NULL AND qvalue < 0.05, set_number = 1,
-        effect = coalesce(effect, round(log2((observed + 1 + sequences / 100) / (expected + 1 + sequences / 100)), 6)),
-        family = coalesce(family, m.name, r.name || '.' || m.rank)
-    FROM store.motif m JOIN store.run r USING (run_id) WHERE m.motif_id = e.motif_id;
+    UPDATE store.enrichment SET listed = leads_family AND explained_by IS NULL AND qvalue < 0.05;
     CREATE TABLE store.member (
         run_id BIGINT, region_set TEXT, family TEXT, rank INTEGER, factor TEXT, expression DOUBLE, change DOUBLE
     );

@@ -11,7 +11,7 @@ from motifdb.output.figures.canvas import Canvas, chance_text
 from motifdb.output.figures.families import FamilyLine, position_curves, share_bars, value_bars
 from motifdb.output.figures.labels import RowLabel
 from motifdb.output.figures.volcano import volcano
-from motifdb.output.report.enrichments import EnrichmentRows, Shares, fold_text
+from motifdb.output.report.enrichments import EFFECT, EnrichmentRows, Shares, fold_text
 
 MOST_FAMILIES, FEWEST_FAMILIES = 40, 10
 """A heat map of so many families fills a page. If none is listed, it shows the ten that come nearest."""
@@ -27,8 +27,8 @@ def _heatmap(enrichment: EnrichmentRows) -> Canvas:
     from motifdb.output.figures.heatmap import Claim, family_rows, heatmap
 
     names, families = [each.name for each in enrichment.sets], _leading_families(enrichment)
-    query = """SELECT motif_id, region_set, effect FROM enrichments
-               WHERE run_id = ? AND motif_id IN (SELECT unnest(?::BIGINT[]))"""
+    query = f"""SELECT motif_id, region_set, {EFFECT} FROM enrichments
+                WHERE run_id = ? AND motif_id IN (SELECT unnest(?::BIGINT[]))"""
     candidates = [row.motif_id for rows in families for row in rows]
     columns, effects = (
         {name: i for i, name in enumerate(names)},
@@ -75,10 +75,10 @@ def _in_turns(lists: Sequence[Sequence[str]]) -> list[str]:
 def _volcano(enrichment: EnrichmentRows) -> Canvas:
     """Of two sets, each has on its side the families that it favours, with the numbers of its own table."""
     first = enrichment.sets[0]
-    points = [(row, row.effect) for row in first.leaders]
+    points = [(row, row.effect or 0) for row in first.leaders]
     if enrichment.is_pair:
         points = [(row, effect) for row, effect in points if row.is_up]
-        points += [(row, -row.effect) for row in enrichment.sets[1].leaders if row.is_up]
+        points += [(row, -(row.effect or 0)) for row in enrichment.sets[1].leaders if row.is_up]
     return volcano(
         [row.family for row, _ in points],
         np.array([effect for _, effect in points], float),

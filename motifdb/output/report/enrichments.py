@@ -26,9 +26,12 @@ FEWEST_POINTS = 5
 MOST_ROWS, MOST_UNLISTED, MOST_TARGETS = 600, 5000, 2000
 """A page has room for about so many listed families, others and targets. The first three of each always show."""
 
+EFFECT = "coalesce(effect, log2((observed + 1 + sequences / 100) / (expected + 1 + sequences / 100)))"
+"""A set's effect is its shrunk log2 fold. An older catalog's rows have none, and the view shows them as they were."""
+
 
 class Shares(NamedTuple):
-    """A row of the `enrichments` view. A ranked list has no background and no fold."""
+    """A row of the `enrichments` view. One of format 1 has no counts for its background, and no family."""
 
     region_set: str
     rank: int
@@ -49,13 +52,13 @@ class Shares(NamedTuple):
     members: list[str]
     explained_by: str | None
     listed: bool
-    effect: float
+    effect: float | None
     shares_by_value: list[float] | None
 
     @property
     def is_up(self) -> bool:
         """Whether the evidence is for enrichment, or for high values."""
-        return self.effect >= 0 if self.depletion_qvalue is None else self.qvalue <= self.depletion_qvalue
+        return (self.effect or 0) >= 0 if self.depletion_qvalue is None else self.qvalue <= self.depletion_qvalue
 
     @property
     def chance(self) -> float:
@@ -71,8 +74,12 @@ class Shares(NamedTuple):
 
 
 _REASONS = {SMALL_EFFECT: "its effect is small", WEAK_EVIDENCE: "its evidence is weak for so many families"}
-_COLUMNS = ", ".join(Shares._fields).replace("members", "string_split(coalesce(members, name), ', ')")
-_SHARES = f"SELECT {_COLUMNS} FROM enrichments WHERE run_id = ?"
+_COMPUTED = {
+    "family": "coalesce(family, name)",
+    "members": "string_split(coalesce(members, name), ', ')",
+    "effect": EFFECT,
+}
+_SHARES = f"SELECT {', '.join(_COMPUTED.get(name, name) for name in Shares._fields)} FROM enrichments WHERE run_id = ?"
 
 
 def fold_text(fold: float) -> str:

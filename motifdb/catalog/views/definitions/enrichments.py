@@ -18,6 +18,7 @@ _TARGETS = f"""
 """Each enrichment numbers its own sets, so that a query for one run touches no other regions."""
 
 VIEWS = {
+    # An enrichment of format 1 has no counts for its background, and no families.
     "enrichments": """
         SELECT e.run_id, coalesce(e.region_set, r.parameters ->> 'regions') AS region_set, e.rank, motif_id,
                m.accession, m.name, m.consensus, sequences, observed, expected, fold,
@@ -27,7 +28,7 @@ VIEWS = {
                depletion_pvalue, depletion_qvalue, centrality, family, explained_by, leads_family, effect,
                CASE WHEN effect > 0 THEN if(shares_by_value IS NULL, 'enriched', 'high')
                     WHEN effect < 0 THEN if(shares_by_value IS NULL, 'depleted', 'low') END AS direction,
-               shares_by_value, members, listed, set_number
+               shares_by_value, members, listed, coalesce(set_number, 1) AS set_number
         FROM store.enrichment e JOIN store.run r USING (run_id) JOIN motifs m USING (motif_id)
     """,
     "members": """
