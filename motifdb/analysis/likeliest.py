@@ -51,8 +51,7 @@ class KnownMotifs:
         not quite significant, as JASPAR's for GATA1 often is. Expression never moves a family, so a factor that a table
         calls by another name cannot cost its family its place.
         """
-        matches = match(query, self.targets)
-        matches = matches[matches.qvalue <= qvalue]
+        matches = match(query, self.targets, qvalue)
         found, is_weak = matches.target, matches.qvalue >= SIGNIFICANT
         similarity = self.logos.align(_logo(query) @ self.logos.columns).score[found].clip(0, 1).round(4)
         families, levels = self.families[found], self.levels[found]

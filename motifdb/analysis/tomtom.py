@@ -52,7 +52,8 @@ class KnownMatch:
     family: str = ""
 
 
-def match(query: Motif, targets: Targets) -> Matches:
+def match(query: Motif, targets: Targets, qvalue: float = 1) -> Matches:
+    """Those up to this q-value."""
     width, widths = query.width, targets.widths
     scores = np.empty((width, targets.columns.shape[1]), np.int8)
     counts, medians = np.zeros((width, STEPS + 1), np.int64), np.empty(width, np.int64)
@@ -61,7 +62,8 @@ def match(query: Motif, targets: Targets) -> Matches:
     pvalues = _pvalues(counts / scores.shape[1], medians, widths, best.score)
     overlap = np.minimum(best.shift + width, widths) - np.maximum(best.shift, 0)
     matches = Matches(np.arange(len(widths)), pvalues, benjamini_hochberg(pvalues), best.shift, overlap, best.reverse)
-    return matches[np.lexsort((-best.score, pvalues))]
+    kept = np.flatnonzero(matches.qvalue <= qvalue)
+    return matches[kept[np.lexsort((-best.score[kept], pvalues[kept]))]]
 
 
 def _pvalues(chances: Floats, medians: Ints, widths: Ints, scores: Ints) -> Floats:
