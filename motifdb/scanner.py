@@ -3,7 +3,9 @@
 import os
 import threading
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -34,7 +36,8 @@ class Scanner:
     """Motifs that are made ready once, to scan many sequences. It can be shared by threads, and pickled.
 
     Args:
-        motifs: `Motif` or Biopython objects, motif files, `jaspar:<group>` or IUPAC patterns, alone or in a list.
+        motifs: `Motif` or Biopython objects, motif files, `jaspar:<group>` or IUPAC patterns, alone or in a list. A
+            dictionary also names them.
         pvalue: The largest p-value of a hit. By default 1e-4, but a motif too short for that reports its best words,
             and a pattern its exact matches.
         background: The frequencies of A, C, G and T that scores are odds against. By default they are equal.
@@ -178,6 +181,8 @@ class SequenceHits:
 
 
 def _motifs(given: Any) -> list[Motif]:
+    if isinstance(given, Mapping) and given:
+        return [replace(motif, name=str(name)) for name, item in given.items() for motif in _motifs(item)]
     is_one = isinstance(given, str | os.PathLike) or hasattr(given, "counts") or not isinstance(given, Iterable)
     motifs = []
     for item in [given] if is_one else given:
@@ -187,7 +192,13 @@ def _motifs(given: Any) -> list[Motif]:
             motifs.append(Motif.from_biopython(item))
         elif isinstance(item, str | os.PathLike):
             from motifdb.ingest.motifs.collections import read_source  # It loads all the readers.
+            from motifdb.ingest.motifs.words import is_factor_name
 
+            if is_factor_name(os.fspath(item)) and not Path(item).exists():
+                raise UsageError(
+                    f"'{item}' is the name of a factor. Pick its matrix by `name` from a group's, such as "
+                    "`Scanner('jaspar:vertebrates').motifs`. For an IUPAC pattern, put `iupac:` before it."
+                )
             motifs += read_source(os.fspath(item))
         else:
             cure = "For stored motifs, give `catalog.motifs(name)`"

@@ -32,6 +32,7 @@ def test_gene_hits_is_not_empty_for_want_of_upstream_regions(motifdb, toy):
 
 def test_a_factors_name_is_a_pattern_only_on_request_and_hides_no_motif(motifdb, catalog, toy):
     assert "'MYC' is the name of a factor" in motifdb.refuses("scan", "MYC")
+    assert "motifdb ingest motifs jaspar:fungi" in motifdb.refuses("scan", "Gal4")
     assert "exact matches" in motifdb("scan", "iupac:MYC").err
     catalog.ingest_motifs(Motif(np.eye(4), "MYC", accession="M1"), collection="known")
     assert "'MYC' names 2 motifs" in motifdb.refuses("scan", "MYC")

@@ -6,6 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import polars as pl
 import pytest
 from Bio.Seq import Seq
@@ -78,7 +79,8 @@ def test_every_form_of_the_same_sequences_gives_the_same_hits():
     forms += [[Seq(text) for text in given], [text.replace("T", "U").encode() for text in given]]
     assert all(rows(scanner.scan(form)) == rows(scanner.scan(given)) for form in forms)
     assert rows(scanner.scan(hot[0])) == rows(scanner.scan(given[0])) == rows(scanner.scan(Seq(given[0])))
-    for named in (dict(zip("abc", given, strict=True)), [*map(SeqRecord, map(Seq, given), "abc")]):
+    by_name = dict(zip("abc", given, strict=True))
+    for named in (by_name, pd.Series(by_name), [*map(SeqRecord, map(Seq, given), "abc")]):
         assert scanner.scan(named).frame()["sequence"].unique(maintain_order=True).to_list() == ["a", "b", "c"]
     assert scanner.scan([]).frame().is_empty() and scanner.best([]).shape == (0, len(MOTIFS))
 
@@ -97,6 +99,7 @@ def test_motifs_come_from_files_patterns_and_biopython_and_nothing_is_stored(cat
     scanner = Scanner([Path("m.jaspar"), "CACGTG", MOTIFS[2].to_biopython()])
     assert [motif.name for motif in scanner.motifs] == ["mine", "CACGTG", MOTIFS[2].name]
     assert [path.name for path in Path().iterdir()] == ["m.jaspar"]
+    assert Scanner({"a": "CACGTG"}).scan("TTCACGTGAA").frame()["motif_name", "start"].rows() == [("a", 2)] * 2
 
 
 @pytest.mark.parametrize(
@@ -104,6 +107,9 @@ def test_motifs_come_from_files_patterns_and_biopython_and_nothing_is_stored(cat
     [
         (lambda: Scanner([]), "at least one motif"),
         (lambda: Scanner(7), "not 7"),
+        (lambda: Scanner("GATA1"), "name of a factor"),
+        (lambda: Scanner("CACGTG").scan(list("TTCACGTGAA")), "single letter"),
+        (lambda: Scanner("CACGTG").scan(np.tile([0, 1, 2, 3, 3], (4, 1))), "not one-hot"),
         (lambda: Scanner("CACGTG", 0), "above 0"),
         (lambda: Scanner("CACGTG", background=[0.5, 0.5, 0, 0]), "four positive"),
         (lambda: Scanner("CACGTG").scan(["ACGT", "AC\nGT"]), r"Sequence 1 has '\\n' at position 2"),
@@ -124,3 +130,8 @@ def test_the_command_line_scans_a_pasted_sequence_and_stores_nothing(motifdb, ca
     assert [(row["start"], row["strand"], row["letters"]) for row in found] == [("2", each, "TGACTCA") for each in "+-"]
     assert not catalog.path.exists()
     assert "takes no --best" in motifdb.refuses(*command, "--best")
+    assert "takes no --relative-score" in motifdb.refuses(*command, "--relative-score", 0)
+    for pasted in (">my enhancer\nccTGAC\nTCAgg", "1 ccTGAC 7 TCAgg"):
+        assert table(motifdb(*command[:3], pasted, "--format", "tsv")) == found
+    for pasted in ("", ">a\nACGT\n>b\nACGT", __file__):
+        assert "bases of one sequence" in motifdb.refuses(*command[:3], pasted)

@@ -6,10 +6,12 @@ from typing import Any
 from motifdb.api import Catalog
 from motifdb.catalog.runs.change import Change
 from motifdb.catalog.runs.kinds import TABLES
+from motifdb.catalog.runs.lookup import as_file
 from motifdb.catalog.views.query import Rows
 from motifdb.errors import UsageError
 from motifdb.ingest.backgrounds.arguments import resolve_background
 from motifdb.ingest.backgrounds.composition import background_composition
+from motifdb.ingest.fragments import pasted_letters
 from motifdb.ingest.motifs.arguments import ChosenMotifs
 from motifdb.options import flag
 from motifdb.output.destination import choose_format
@@ -27,8 +29,11 @@ _BEST_FIRST = """
 def scan_pasted(
     catalog: Catalog, motifs: list[str], sequence: str, options: dict[str, Any], format: str | None, output: Path | None
 ) -> None:
-    format, bases = choose_format(format, output, TABLES), "".join(sequence.split())
-    if others := [name for name, value in options.items() if value not in (None, False) and name not in _TAKEN]:
+    format, bases = choose_format(format, output, TABLES), pasted_letters(sequence)
+    if not bases or ">" in bases or as_file(sequence):
+        raise UsageError("--sequence takes the bases of one sequence. For several, give a FASTA file as --regions.")
+    given = [name for name, value in options.items() if value is not None and value is not False]
+    if others := [name for name in given if name not in _TAKEN]:
         raise UsageError(f"--sequence takes no {flag(others[0])}. To use that, give a FASTA file as --regions.")
     # The change is never committed. It is there so that stored motifs and backgrounds can be named.
     with Change(catalog.path) as change:

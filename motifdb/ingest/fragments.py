@@ -19,6 +19,9 @@ from motifdb.ingest.regions.region_sets import RegionInput, find_regions, resolv
 
 LONGEST, FLANK = 5000, 1000
 
+_FILE_NAME = re.compile(r"/|\.[A-Za-z]\w+$")
+"""A gene's id may end in a version, but not in an extension."""
+
 SHORTEST_PASTED = 6
 """A shorter word, such as CAT or TAT, is taken for a gene."""
 
@@ -64,6 +67,8 @@ def resolve_typed(change: Change, given: RegionInput, genome: Given | None, upst
         return run
     if pasted := _pasted(given):
         return resolve_regions(change, InMemory("sequence", pasted.encode()), genome)
+    if _FILE_NAME.search(given):
+        raise unknown(change, given, "file or stored region set", REGION_SETS)
     missing = unknown(change, f"{given:.40}", "file, DNA sequence or stored region set", REGION_SETS)
     if genome is None and not change.current("genome"):
         raise UnknownName(f"{missing} A region or a gene needs a genome. Give --genome.")
@@ -73,8 +78,13 @@ def resolve_typed(change: Change, given: RegionInput, genome: Given | None, upst
         raise UnknownName(f"{missing} Nor is it a region such as chr5:1,201-1,300, or a gene. {error}") from error
 
 
+def pasted_letters(text: str) -> str:
+    """One sequence without its FASTA heading, or GenBank's spaces and numbers."""
+    return re.sub(r"\A\s*>.*|\s|(?<!\S)\d+(?!\S)", "", text)
+
+
 def _pasted(text: str) -> str | None:
-    """As FASTA. Letters may have GenBank's spaces and numbers among them.
+    """As FASTA.
 
     A long word of mostly bases is no gene, but it may be a mistyped file, such as `gata_atac_cutandtag.txt`.
     """
@@ -82,7 +92,7 @@ def _pasted(text: str) -> str | None:
         return text.lstrip()
     if re.search(r"\w\.\w{2,10}$", text):
         return None
-    letters = re.sub(r"\s|(?<!\S)\d+(?!\S)", "", text).upper()
+    letters = pasted_letters(text).upper()
     bases = sum(map(letters.count, "ACGTUN"))
     is_sequence = bases == len(letters) >= SHORTEST_PASTED or (len(letters) >= 20 and bases > 0.7 * len(letters))
     return f">sequence\n{letters}\n" if is_sequence else None

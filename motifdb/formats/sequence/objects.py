@@ -27,7 +27,12 @@ def as_sequences(given: Any, *, mask: bool) -> tuple[SequenceSet, Sequence[str] 
         raise UsageError(f"Give a sequence, a list or column of them, or a one-hot array, not {type(given).__name__}.")
     items = list(given)
     names = [str(item.id) for item in items] if items and all(hasattr(item, "seq") for item in items) else None
-    return _from_texts([*map(_text, items)], mask), names
+    if hasattr(given, "iloc") and given.index.dtype.kind not in "iu":  # A pandas column with an index of names.
+        names = [*map(str, given.index)]
+    texts = [*map(_text, items)]
+    if len(texts) > 1 and all(len(text) == 1 for text in texts):
+        raise UsageError("Each of the sequences is a single letter. Join the letters into one string.")
+    return _from_texts(texts, mask), names
 
 
 def _text(item: Any) -> str:
@@ -62,7 +67,7 @@ def _from_one_hot(array: Any) -> SequenceSet:
     ones = [base == 1 for base in (a, c, g, t)]
     is_known = sum(base != 0 for base in (a, c, g, t)) == 1
     is_known &= ones[0] | ones[1] | ones[2] | ones[3]
-    if not (is_valid := is_known | ((a == c) & (c == g) & (g == t))).all():
+    if not (is_valid := is_known | ((a == c) & (c == g) & (g == t) & (a <= 1))).all():
         number, place = np.argwhere(~is_valid)[0]
         raise UsageError(
             f"Position {place} of sequence {number} is not one-hot. It needs a single 1, or four equal values for N."

@@ -20,8 +20,8 @@ from motifdb.catalog.runs.lookup import (
 from motifdb.catalog.runs.record import Run
 from motifdb.catalog.storage.snapshot import Snapshot
 from motifdb.dna.motif import Motif
-from motifdb.errors import UsageError
-from motifdb.ingest.motifs.words import is_motif_word
+from motifdb.errors import UnknownName, UsageError
+from motifdb.ingest.motifs.words import how_to_load, is_factor_name, is_motif_word
 
 MotifInput = Given | Motif
 MotifInputs = MotifInput | Sequence[MotifInput] | None
@@ -37,7 +37,8 @@ def resolve_motifs(change: Change, inputs: Sequence[MotifInput]) -> list[int]:
                 ids += found
                 continue
             if not (is_motif_word(str(given)) or is_folder(str(given))):
-                raise unknown(change, given, "file, stored motif or collection, or IUPAC pattern", MOTIF_SETS)
+                error = unknown(change, given, "file, stored motif or collection, or IUPAC pattern", MOTIF_SETS)
+                raise UnknownName(f"{error} {how_to_load(str(given))}") if is_factor_name(str(given)) else error
         from motifdb.ingest.motifs.collections import ingest_motif_sources  # It loads all the readers.
 
         ids += find_motif_ids(change, ingest_motif_sources(change, [given], None, None)[0])

@@ -16,10 +16,10 @@ def read_word(word: str) -> tuple[list[Motif], str]:
     """The motifs, and a name for their collection."""
     if word.startswith(JASPAR):
         return jaspar_release.read_group(word.removeprefix(JASPAR)), word
-    if _is_factor_name(word):
+    if word.isalpha() and is_factor_name(word):
         raise UsageError(
-            f"'{word}' is the name of a factor, but no stored motif has it. Load its matrix first, as with "
-            f"`motifdb ingest motifs jaspar:vertebrates`. For the IUPAC pattern, write {IUPAC}{word}."
+            f"'{word}' is the name of a factor, but no stored motif has it. {how_to_load(word)} "
+            f"For the IUPAC pattern, write {IUPAC}{word}."
         )
     try:
         return [Motif.from_pattern(pattern := word.removeprefix(IUPAC))], IUPAC + pattern
@@ -27,6 +27,12 @@ def read_word(word: str) -> tuple[list[Motif], str]:
         raise UsageError(f"'{word[:60]}' is no usable pattern: {error}.") from error
 
 
-def _is_factor_name(word: str) -> bool:
+def is_factor_name(word: str) -> bool:
     """MYB and SRY are spelt in IUPAC's letters. A word of plain bases, such as GATA, is always a pattern."""
-    return word.isalpha() and not set(word.upper()) <= {*BASES} and word.upper() in jaspar_release.groups_by_name()
+    return not set(word.upper()) <= {*BASES} and word.upper() in jaspar_release.groups_by_name()
+
+
+def how_to_load(factor: str) -> str:
+    groups = jaspar_release.groups_by_name()[factor.upper()]
+    group = "vertebrates" if "vertebrates" in groups else min(groups)
+    return f"Load its matrix first, as with `motifdb ingest motifs {JASPAR}{group}`."
