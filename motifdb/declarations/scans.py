@@ -40,7 +40,9 @@ class _Scored(Options):
 
 @declaration
 class ScanOptions(_Scored, OnGenome, Masked, Threaded, Distributed, Stored):
-    regions: RegionInput | None = option(None, str, "Scan only this region set, file or list of genes.", stored=True)
+    regions: RegionInput | None = option(
+        None, str, "Scan only this region set, file, gene, or region such as chr5:1,201-1,300.", stored=True
+    )
     within: Given | None = option(
         None, str, "Keep to the bases that these regions cover too, such as conserved or open ones.", stored=True
     )

@@ -56,6 +56,7 @@ class Source:
         given = os.fspath(path)
         self._content = content = getattr(path, "content", content)
         self.frame: pl.DataFrame | None = getattr(path, "frame", None)
+        self.is_typed: bool = getattr(path, "is_typed", False)
         self._is_code_page_noted = False
         self.notes: list[str] = []
         self._advance: Callable[[int], None] = unshown

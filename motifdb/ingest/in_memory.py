@@ -20,11 +20,15 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class InMemory:
-    """A path that names no file. `Source` reads its content instead, or for a table its `frame`."""
+    """A path that names no file. `Source` reads its content instead, or for a table its `frame`.
+
+    `is_typed` marks regions such as `chr1:101-200`, which count from 1 as in a genome browser.
+    """
 
     name: str
     content: bytes
     frame: "pl.DataFrame | None" = None
+    is_typed: bool = False
 
     def __fspath__(self) -> str:
         return f"<{self.name}>"
@@ -83,7 +87,7 @@ def as_given(given: Any, by: str | None = None) -> Any:
         return _fasta((_title(item, number), item) for number, item in numbered.items())
     words = [*map(str, items)]
     if words and all(":" in word or word.startswith("chr") for word in words) and LOCUS.fullmatch(words[0]):
-        return InMemory("regions", "\n".join(words).encode())
+        return InMemory("regions", "\n".join(words).encode(), is_typed=True)
     return items
 
 

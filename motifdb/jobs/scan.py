@@ -100,9 +100,9 @@ def _cutoff(options: ScanOptions) -> Cutoff:
 
 
 def _regions(change: Change, given: "RegionInput", genome: Given | None) -> Run:
-    from motifdb.ingest.regions.region_sets import resolve_regions
+    from motifdb.ingest.fragments import resolve_typed
 
-    return resolve_regions(change, given, genome)
+    return resolve_typed(change, given, genome)
 
 
 def _background(change: Change, given: Given, genome: Run | None) -> Run | None:
@@ -157,7 +157,7 @@ def _compute(
     threshold = cutoff.describe(motifs)
     weaker = plan.rates[~thresholds.reachable]
     if len(weaker) and not cutoff.given and not all(motif.exact for motif in motifs):
-        loosest = f"p <= {weaker.max():.2g}"
+        loosest = f"p <= {weaker.max():.{3 if weaker.max() < 1.1 * DEFAULT_PVALUE else 2}g}"
         threshold = (
             loosest
             if len(weaker) == len(motifs)

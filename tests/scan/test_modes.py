@@ -190,6 +190,14 @@ def test_the_forecast_is_near_the_number_of_hits(catalog, toy, open_bed, mode):
     assert len(stored_hits(catalog, catalog.scan(motif, **mode))) == pytest.approx(forecast, rel=0.2)
 
 
+def test_a_typed_region_counts_from_1_without_a_warning(motifdb, catalog, toy):
+    Path("same.bed").write_text("chrI\t1000\t2000\n")
+    expected = sorted(stored_hits(catalog, catalog.scan("S", regions="same.bed")))
+    for given in ({"regions": "chrI:1,001-2,000"}, {"regions": ["chrI:1001-2000"]}, {"within": "chrI:1001-2000"}):
+        assert sorted(stored_hits(catalog, catalog.scan("S", **given))) == expected
+    assert "Warning" not in motifdb("scan", "CACGTG", "--regions", "chrII:1,001-2,000").err
+
+
 def test_bad_options_are_explained(motifdb, toy):
     Path("matrix.txt").write_text(">m\nCACGT\n>m\nCACGT\n>m\nCACGA\n")
     Path("own.fa").write_text(">a\nACGTACGTAA\n")
@@ -203,6 +211,7 @@ def test_bad_options_are_explained(motifdb, toy):
         "ACNNT --mismatches 3": "every window would be a hit",
         "matrix.txt --mismatches 1": "is for IUPAC patterns",
         "ACGT --regions own.fa --within genic.bed": "not placed on a genome",
+        "ACGT --regions gone.bed": "'gone.bed' is not a file or stored region set",
         "ACGT --within own.fa": "Give --within a BED file",
         "ACGT --regions regulon.txt --within genic.bed": "no bases to scan within",
     }.items():

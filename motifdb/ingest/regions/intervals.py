@@ -64,7 +64,7 @@ def store_intervals(
 ) -> None:
     """Store the regions of a table, and say how it was read."""
     source, origin = layout.table.source, layout.origin
-    if layout.is_assumed and (origin or source.frame is None):
+    if layout.is_assumed and not source.is_typed and (origin or source.frame is None):
         draft.notes.append(
             f"Nothing shows how the table counts, so a sequence's first base was taken as {origin}, as in "
             f"{'R and in genome browsers' if origin else 'BED'}. If it is {1 - origin}, ingest the file with "
