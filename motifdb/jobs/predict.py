@@ -24,6 +24,7 @@ from motifdb.ingest.genome.sequence import resolve_genome
 from motifdb.ingest.in_memory import as_given
 from motifdb.ingest.models import resolve_model, usable_model
 from motifdb.ingest.regions.region_sets import RegionInput
+from motifdb.ingest.regions.regulons import ingest_gene_list
 from motifdb.progress import progress, step
 from motifdb.workers import in_order, on_cluster
 
@@ -33,8 +34,11 @@ def predict_regions(change: Change, given: Given, regions: RegionInput, options:
         raise UsageError("--scheduler is for a whole genome. Regions are scored on this machine.")
     if (regions := as_given(regions)) in ([], ""):
         raise UsageError("Nothing was given to score. Give at least one sequence, region or gene.")
-    trained = resolve_model(change, given)
-    model, target = usable_model(change, trained), resolve_typed(change, regions, options.genome, options.upstream)
+    model = usable_model(change, trained := resolve_model(change, given))
+    if isinstance(regions, list):
+        target = ingest_gene_list(change, [*map(str, regions)], options.genome, options.upstream, ordered=True)
+    else:
+        target = resolve_typed(change, regions, options.genome, options.upstream)
 
     def work(draft: Draft) -> None:
         loaded = RegionSet.load(change, target)

@@ -106,6 +106,14 @@ def test_files_that_were_read_rightly_stay_as_they_are(catalog, format):
     assert names(catalog) == before
 
 
+def test_genes_in_another_order_are_the_same_set(catalog):
+    """As they were in earlier releases, whose results are otherwise not known again."""
+    unpack(3)
+    genes = sorted(Path("regulon.txt").read_text().split())
+    first = catalog.scan("CACGTG", regions=genes, name="mine")
+    assert catalog.scan("CACGTG", regions=genes[::-1], name="mine").run_id == first.run_id
+
+
 def test_a_file_that_was_misread_is_read_again_once(catalog):
     unpack(3)
     on_disk(catalog, "UPDATE store.region SET summit = start WHERE summit IS NOT NULL")

@@ -35,9 +35,13 @@ def ingest_gene_list(
     upstream: Given | None = None,
     name: str | None = None,
     default_name: str = "genes",
+    *,
+    ordered: bool = False,
 ) -> Run:
+    """The same genes in another order are the same set, unless it is `ordered`."""
     lookup = _lookup(change, genome, upstream, "The gene list")
-    return store_genes(change, lookup, names, "The gene list", name=name, default_name=default_name)
+    marks = {"ordered": True} if ordered else None
+    return store_genes(change, lookup, names, "The gene list", marks, name=name, default_name=default_name)
 
 
 def read_genes(
@@ -94,7 +98,7 @@ def store_genes(
         work,
         **naming,
         parameters={"given_as": RegionType.GENES, "upstream": regions.name, **(marks or {})},
-        content=[found, sorted(problems)],
+        content=[found if marks and "ordered" in marks else sorted(found), sorted(problems)],
         genome=placed_on,
         needs=[regions],
     )
