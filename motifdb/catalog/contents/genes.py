@@ -2,11 +2,17 @@
 
 from collections.abc import Sequence
 from dataclasses import fields
+from itertools import chain
+from operator import attrgetter
 from typing import Any
+
+import numpy as np
+import pyarrow as pa
 
 from motifdb.catalog.runs.draft import Draft
 from motifdb.catalog.runs.record import Run
 from motifdb.catalog.runs.subqueries import CURRENT_GENES, GENES_IN_FORCE
+from motifdb.catalog.storage import parquet
 from motifdb.catalog.storage.snapshot import Snapshot
 from motifdb.dna.arrays import Ints
 from motifdb.errors import plural
@@ -17,7 +23,7 @@ _WITH_GENES = "kind = 'genes' AND former_name IS NULL AND run_id IN (SELECT run_
 
 
 def store_annotation(draft: Draft, annotation: Annotation) -> None:
-    draft.insert("gene", **{column: [getattr(gene, column) for gene in annotation.genes] for column in _COLUMNS})
+    _insert_genes(draft, annotation.genes)
     draft.insert_rows(
         "sequence_remark",
         (
@@ -31,6 +37,24 @@ def store_annotation(draft: Draft, annotation: Annotation) -> None:
     )
     coding = sum(gene.start_codon is not None for gene in annotation.genes)
     draft.summary = f"{plural(len(annotation.genes), 'gene')} ({coding:,} coding)"
+
+
+def _insert_genes(draft: Draft, genes: list[Gene]) -> None:
+    """Through Arrow, since DuckDB is slow to take a million Python strings. No text is empty, and no place negative."""
+    arrays, selected = [], []
+    for name in _COLUMNS:
+        values = [*map(attrgetter(name), genes)]
+        if name in ("aliases", "identifiers"):
+            offsets = np.cumsum([0, *map(len, values)], dtype=np.int32)
+            arrays.append(pa.ListArray.from_arrays(parquet.numbers(offsets), parquet.texts([*chain(*values)])))
+            selected.append(name)
+        elif name in ("gene", "chrom", "strand", "symbol", "biotype"):
+            arrays.append(parquet.texts([value or "" for value in values]))
+            selected.append(f"nullif({name}, '') AS {name}")
+        else:
+            arrays.append(parquet.numbers(np.array([-1 if value is None else value for value in values], np.int64)))
+            selected.append(f"nullif({name}, -1) AS {name}")
+    draft.insert_selected("gene", ", ".join(selected), pa.Table.from_arrays(arrays, _COLUMNS))
 
 
 def load_annotation(snapshot: Snapshot, run: Run) -> Annotation:
@@ -56,8 +80,8 @@ def has_genes(snapshot: Snapshot) -> bool:
 
 
 def genes_of(snapshot: Snapshot, genome: Run, ids: Sequence[str] | None = None) -> list[Gene]:
-    """A genome's genes, or only those with these ids."""
-    query = f"""SELECT {", ".join(_COLUMNS)} FROM ({CURRENT_GENES})
+    """A genome's genes, or only those with these ids. Their `identifiers`, which are many, are not read."""
+    query = f"""SELECT {", ".join(_COLUMNS[:-1])} FROM ({CURRENT_GENES})
                 WHERE genome_id = $1 AND ($2::TEXT[] IS NULL OR list_contains($2, gene)) ORDER BY chrom, start, gene"""
     return [Gene(*row) for row in snapshot.rows(query, genome.run_id, ids)]
 

@@ -120,9 +120,12 @@ class _Neighbours:
     KEPT = 8
 
     def __init__(self, genes: list[Gene], strand: str, turns: tuple[int, ...]) -> None:
-        self._sign = 1 if strand == "+" else -1
-        spans = (_Span(*self._ends(gene, turn), gene, turn) for gene in genes for turn in turns)
-        self._spans = sorted(spans, key=lambda span: span.start)
+        self._genes, self._turns, self._sign = genes, turns, 1 if strand == "+" else -1
+
+    @cached_property
+    def _spans(self) -> list[_Span]:
+        spans = (_Span(*self._ends(gene, turn), gene, turn) for gene in self._genes for turn in self._turns)
+        return sorted(spans, key=lambda span: span.start)
 
     def _ends(self, gene: Gene, turn: int = 0) -> tuple[int, int]:
         return (gene.start + turn, gene.stop + turn) if self._sign > 0 else (-gene.stop - turn, -gene.start - turn)
