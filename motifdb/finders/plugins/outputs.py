@@ -57,7 +57,7 @@ def read_output(source: Source, format: str) -> list[ReportedMotif]:
 def _read_gff(source: Source) -> list[ReportedMotif]:
     """Each row is a site. Rows of one name make a motif, and motifs rank in the order of their first rows."""
     sites = defaultdict(list)
-    for row in gff.read_features(source):
+    for row in gff.Features(source):
         name = row.first("motif", "Name") or row.kind
         sites[name].append(ReportedSite(row.chrom, row.start, row.stop, row.strand == "-"))
     return [ReportedMotif(None, own, name) for name, own in sites.items()]

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from motifdb.errors import UsageError
-from motifdb.formats.annotation.gene_models import GeneModel, Transcript, annotation, biotype_of, database_ids
+from motifdb.formats.annotation.gene_models import GeneModel, Transcript, annotation, biotype_of, database_id
 from motifdb.formats.chromosome_names import MITOCHONDRION, described_aliases, is_fragment
 from motifdb.formats.records import Annotation, SequenceRecord
 from motifdb.formats.sequence.fasta import dna_letters
@@ -180,7 +180,7 @@ def _genes(source: Source, chrom: str, record: Any) -> list[GeneModel]:
             Transcript(coding=spans, is_partial=_lacks_start(feature, strand)) if is_coding else Transcript(spans=spans)
         )
         transcript.identifiers = [*qualifiers.get("transcript_id", ()), *qualifiers.get("protein_id", ())]
-        transcript.identifiers += database_ids(qualifiers.get("db_xref", ()))
+        transcript.identifiers += map(database_id, qualifiers.get("db_xref", ()))
         model.transcripts.append(transcript)
         _describe(model, feature)
     return models

@@ -8,6 +8,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cache, lru_cache
 from itertools import pairwise
 from operator import itemgetter
 
@@ -18,7 +19,7 @@ from motifdb.formats.records import Annotation, Gene
 from motifdb.formats.source import Source
 
 Span = tuple[int, int]
-_STOP = itemgetter(1)
+_START, _STOP = itemgetter(0), itemgetter(1)
 
 
 FAR = 10_000
@@ -26,7 +27,8 @@ FAR = 10_000
 
 UNMARKED = 99
 
-_MAIN_MARKS = re.compile(r"(MANE[ _]Select)|(Ensembl_canonical)|(RefSeq[ _]Select)|appris_principal(?:_(\d))?")
+_MAIN_MARKS = {"MANE_Select": 1, "MANE Select": 1, "Ensembl_canonical": 2, "RefSeq_Select": 3, "RefSeq Select": 3}
+_APPRIS = re.compile(r"appris_principal(?:_(\d))?")
 _LOCUS_ID = re.compile(r"ENS[A-Z]*G\d|FBgn|WBGene")
 """These ids name one place, however far apart its known fragments lie."""
 
@@ -51,19 +53,14 @@ class Transcript:
 
     @property
     def extent(self) -> Span:
-        parts = self.spans + self.coding
-        return min(parts)[0], max(map(_STOP, parts))
-
-    def add(self, start: int, stop: int, *, coding: bool = False, open_ended: bool = False) -> None:
-        (self.coding if coding else self.spans).append((start, stop))
-        if coding and open_ended:
-            self.open_ended.append((start, stop))
+        return _extent(self.spans + self.coding)
 
     def mark(self, tags: str) -> None:
         """Take note of the tags that make a transcript the main one, or say that its start codon was not found."""
         self.is_partial |= "cds_start_NF" in tags
-        for found in _MAIN_MARKS.finditer(tags) if "Select" in tags or "canon" in tags or "appris" in tags else ():
-            self.rank = min(self.rank, found.lastindex if found.lastindex in (1, 2, 3) else 4 + int(found[4] or 0))
+        if "Select" in tags or "canon" in tags or "appris" in tags:
+            ranks = [rank for mark, rank in _MAIN_MARKS.items() if mark in tags]
+            self.rank = min([self.rank, *(ranks or (4 + int(level or 0) for level in _APPRIS.findall(tags)))])
 
 
 @dataclass(slots=True)
@@ -85,18 +82,23 @@ class GeneModel:
 
     @property
     def extent(self) -> Span:
-        spans = self.spans
-        return min(spans)[0], max(map(_STOP, spans))
+        return _extent(self.spans)
 
 
-def database_ids(references: Iterable[str]) -> Iterator[str]:
-    """The ids in references such as `GeneID:7157` and `TAIR:AT1G01010`. A bare number is always Entrez's."""
-    for reference in references:
-        database, _, identifier = reference.partition(":")
-        if not database.lower().startswith(_NOT_OF_ONE_GENE) and database not in ("GO", "GI", "SO", "EC", "PMID"):
-            yield reference if identifier.isdigit() and database not in ("GeneID", "EntrezGene") else identifier
+def _extent(spans: list[Span]) -> Span:
+    return min(map(_START, spans)), max(map(_STOP, spans))
 
 
+@lru_cache(maxsize=256)  # A gene's rows repeat its references.
+def database_id(reference: str) -> str:
+    """The id in a reference such as `GeneID:7157`, or nothing if it is not one gene's. A bare number is Entrez's."""
+    database, _, identifier = reference.partition(":")
+    if database.lower().startswith(_NOT_OF_ONE_GENE) or database in ("GO", "GI", "SO", "EC", "PMID"):
+        return ""
+    return reference if identifier.isdigit() and database not in ("GeneID", "EntrezGene") else identifier
+
+
+@cache
 def biotype_of(kind: str) -> str | None:
     """What a feature type such as `tRNA_gene`, `rRNA` or `pseudogene` tells of its gene."""
     if kind in ("gene", "mRNA") or not kind.endswith(("RNA", "gene", "reading_frame")):
@@ -167,7 +169,7 @@ def _copies(model: GeneModel, circle: int | None) -> list[GeneModel]:
     if len(model.transcripts) == 1 or _LOCUS_ID.match(model.name):
         return [model]
     spans = model.spans
-    if model.extent in spans or (circle and _crosses_origin(spans, circle)):
+    if _extent(spans) in spans or (circle and _crosses_origin(spans, circle)):
         return [model]
     groups: list[list[Transcript]] = []
     reach = 0
@@ -187,8 +189,7 @@ def _recurs(transcript: Transcript, others: list[Transcript]) -> bool:
 def _finish(model: GeneModel, gene: str, circle: int | None) -> Gene:
     strand, spans = model.strand, model.spans
     turn = circle if circle and _crosses_origin(spans, circle) else 0
-    spans = _unwrapped(spans, turn)
-    start, stop = min(spans)[0], max(map(_STOP, spans))
+    start, stop = _extent(_unwrapped(spans, turn))
     starts, identifiers, main = [], model.identifiers.copy(), None
     for transcript in model.transcripts:
         identifiers += transcript.name, *transcript.identifiers

@@ -1,11 +1,13 @@
 """The rows of GFF3 and GTF, and the sequences that may follow them. gff_genes.py makes genes of the rows."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache, lru_cache
+from sys import intern
 from urllib.parse import quote, unquote
 
+from motifdb.formats.limits import MAX_POSITION
 from motifdb.formats.records import Locus, SequenceRecord
 from motifdb.formats.sequence import fasta
 from motifdb.formats.source import Source
@@ -30,20 +32,18 @@ _ACCESSIONS = {
 _TERMS = {f"SO:{number:07}": term for number, term in _ACCESSIONS.items()}
 """A feature's type may be given as its accession in the Sequence Ontology."""
 
+_PARTS = {"exon", "CDS", "UTR", "start_codon", "stop_codon"}
+_PARTS |= {f"{end}_prime_{utr}" for end in ("five", "three") for utr in ("UTR", "utr")}
+_PHASES = {".", "0", "1", "2"}
+
+Part = tuple[str, int, int, str, str]
+"""The kind, start, stop, phase and text of a row."""
+
 
 @dataclass(slots=True)
-class Feature:
-    """One row, with 0-based half-open coordinates. `strand` is `+`, `-` or `.`, and `text` is the ninth column."""
+class Attributes:
+    """The ninth column."""
 
-    line: int
-    chrom: str
-    origin: str
-    kind: str
-    start: int
-    stop: int
-    score: str
-    strand: str
-    phase: str
     text: str
     is_gff3: bool
 
@@ -52,7 +52,7 @@ class Feature:
         found: list[str] = []
         for key in keys:
             if key in self.text:  # Most are absent, and a row is never parsed whole.
-                for text in _attribute(key, self.is_gff3).findall(f";{self.text}"):
+                for text in _attribute(key, self.is_gff3).findall(self.text):
                     found += split_values(text) if self.is_gff3 else filter(None, [text.strip('"').strip()])
         return found
 
@@ -64,12 +64,31 @@ class Feature:
         return None
 
 
+@dataclass(slots=True)
+class Feature(Attributes):
+    """One row, with 0-based half-open coordinates. `strand` is `+`, `-` or `.`."""
+
+    line: int
+    chrom: str
+    origin: str
+    kind: str
+    start: int
+    stop: int
+    score: str
+    strand: str
+    phase: str
+
+    @property
+    def part(self) -> Part:
+        return self.kind, self.start, self.stop, self.phase, self.text
+
+
 @cache
 def _attribute(key: str, is_gff3: bool) -> re.Pattern[str]:
     """The key comes first in the pattern, and what must precede it after, because that is much quicker to seek."""
     if is_gff3:
-        return re.compile(rf"{key}(?:(?<=;{key})|(?<=; {key})|(?<=  {key})) *=([^;]*)")
-    return re.compile(rf'{key}(?:(?<=;{key})|(?<=[;" ] {key}))\s+("[^"]*"|[^\s;"]+)')
+        return re.compile(rf"{key}(?:(?<![^;]{key})|(?<=; {key})|(?<=  {key})) *=([^;]*)")
+    return re.compile(rf'{key}(?:(?<![^;]{key})|(?<=[;" ] {key}))\s+("[^"]*"|[^\s;"]+)')
 
 
 def split_values(text: str) -> list[str]:
@@ -85,20 +104,50 @@ def recognises(source: Source) -> bool:
     return any(_fits(_columns(line)) for line, _ in zip(rows, range(3), strict=False))
 
 
-def read_features(source: Source) -> Iterator[Feature]:
+class Features:
     """Every row of a GFF or GTF file, up to any sequence at its end."""
-    for number, line in source.lines():
-        if clean := _CLEAN_ROW.match(line):  # Nearly every row is, and this is three times as quick.
-            chrom, origin, kind, first, last, score, strand, phase, gff3 = clean.groups()
-            if (start := int(first)) <= (stop := int(last)) and line.isascii():
-                text = line[clean.end() :].rstrip()
-                yield Feature(number, chrom, origin, kind, start - 1, stop, score, strand, phase, text, bool(gff3))
-                continue
-        line = cells.plain_spaces(line).strip()
-        if line.startswith(("##FASTA", ">")):
+
+    def __init__(self, source: Source) -> None:
+        self._source, self._lines = source, source.lines()
+        self._unread: list[tuple[int, str]] = []
+
+    def __iter__(self) -> Iterator[Feature]:
+        while numbered := self._unread.pop() if self._unread else next(self._lines, None):
+            number, line = numbered
+            if clean := _CLEAN_ROW.match(line):  # Nearly every row is, and this is three times as quick.
+                chrom, origin, kind, first, last, score, strand, phase, gff3 = clean.groups()
+                if (start := int(first) - 1) < (stop := int(last)) and line.isascii():
+                    words = intern(chrom), intern(origin), intern(kind)  # Many rows are kept, and can share these.
+                    text = line[clean.end() :].rstrip()
+                    yield Feature(text, bool(gff3), number, *words, start, stop, score, strand, phase)
+                    continue
+            line = cells.plain_spaces(line).strip()
+            if line.startswith(("##FASTA", ">")):
+                return
+            if line and not line.startswith(_NOT_FEATURES):
+                yield _feature(self._source, number, _columns(line))
+
+    def parts(self, feature: Feature, belongs: Callable[[str], bool]) -> Iterator[Part]:
+        """The row just read, and the exons and coding parts that follow on its strand while their text `belongs`.
+
+        Nine rows in ten of a human annotation follow so, and making a `Feature` of each would double their cost.
+        The first line that is anything else, or is untidy, is left to be read as a `Feature`.
+        """
+        yield feature.part
+        own_chrom, own_origin, own_strand = feature.chrom, feature.origin, feature.strand
+        for number, line in self._lines:
+            if len(columns := line.split("\t", 8)) == 9 and line.isascii():
+                chrom, origin, kind, first, last, _, strand, phase, text = columns
+                if (
+                    (chrom == own_chrom and origin == own_origin and strand == own_strand)
+                    and (kind in _PARTS and phase in _PHASES and belongs(text))
+                    and (first.isdigit() and last.isdigit() and len(first + last) < 23)
+                    and 0 <= (start := int(first) - 1) < (stop := int(last)) <= MAX_POSITION
+                ):
+                    yield kind, start, stop, phase, text
+                    continue
+            self._unread.append((number, line))
             return
-        if line and not line.startswith(_NOT_FEATURES):
-            yield _feature(source, number, _columns(line))
 
 
 def read_sequences(source: Source) -> Iterator[SequenceRecord]:
@@ -160,4 +209,4 @@ def _feature(source: Source, line: int, columns: list[str]) -> Feature:
     chrom, kind = source.checked_name(unquote(chrom) if "%" in chrom else chrom, line), _TERMS.get(kind, kind)
     text = " ".join(rest)
     is_gff3 = bool(_GFF3_START.match(text))
-    return Feature(line, chrom, origin, kind, start - 1, stop, score, _STRANDS[strand], phase, text, is_gff3)
+    return Feature(text, is_gff3, line, chrom, origin, kind, start - 1, stop, score, _STRANDS[strand], phase)

@@ -6,9 +6,10 @@ given to its gene: in GTF by its `gene_id`, and in GFF3 by following `Parent` up
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from functools import cache
+from operator import methodcaller
 
 from motifdb.errors import plural, some
 from motifdb.formats.annotation.gene_models import (
@@ -16,10 +17,10 @@ from motifdb.formats.annotation.gene_models import (
     Transcript,
     annotation,
     biotype_of,
-    database_ids,
+    database_id,
     joined_isoforms,
 )
-from motifdb.formats.annotation.gff import Feature, read_features, recognises, split_values
+from motifdb.formats.annotation.gff import Attributes, Feature, Features, Part, recognises, split_values
 from motifdb.formats.chromosome_names import MITOCHONDRION, PLASTID
 from motifdb.formats.records import Annotation
 from motifdb.formats.source import Source
@@ -48,10 +49,11 @@ _ID_PREFIX = re.compile(r"^(gene|Gene|rna|transcript|Transcript)[:-](?=.)")
 
 
 def read_annotation(source: Source) -> Annotation:
-    genes = _Genes(source)
+    rows = Features(source)
+    genes = _Genes(source, rows)
     circles: dict[str, int] = {}
     aliases: dict[str, tuple[str, ...]] = {}
-    for feature in read_features(source):
+    for feature in rows:
         if feature.kind not in _SEQUENCES:
             genes.add(feature)
         elif feature.start == 0:
@@ -96,24 +98,30 @@ class _Pool:
     biotype: str | None = None
     has_start_codon: bool = False
 
-    def add(self, feature: Feature) -> None:
-        transcript, kind, text = self.transcript, feature.kind, feature.text
-        if kind == "start_codon":
-            self.has_start_codon = True
-        elif kind == "CDS":
-            if not transcript.coding:
-                transcript.identifiers += _last_words(feature.values("protein_id", "orig_protein_id"))
-                transcript.identifiers += _cross_references(feature)
-                transcript.mark(text)
-                transcript.is_partial |= 'partial "true"' in text
-            transcript.add(feature.start, feature.stop, coding=True, open_ended=_is_open_ended(feature))
-        elif (
-            not transcript.spans or not transcript.spans[0][0] <= feature.start < feature.stop <= transcript.spans[0][1]
-        ):
-            transcript.add(feature.start, feature.stop)
-        if feature is self.first or _role(kind) == "transcript":
-            self.first, self.biotype = feature, self.biotype or biotype_of(kind)
-            transcript.mark(text)
+    def add(self, feature: Feature, parts: Iterable[Part]) -> None:
+        """Take a row. `parts` are its own place, and those of any rows of the pool that follow it."""
+        transcript = self.transcript
+        if feature is self.first or _role(feature.kind) == "transcript":
+            self.first, self.biotype = feature, self.biotype or biotype_of(feature.kind)
+            transcript.mark(feature.text)
+        spans, coding = transcript.spans, transcript.coding
+        for kind, start, stop, phase, text in parts:
+            if kind == "CDS":
+                if not coding:
+                    self._name_protein(Attributes(text.strip(), feature.is_gff3))
+                coding.append(span := (start, stop))
+                if phase in ("1", "2") or ("partial=" in text and _lacks_start(text, feature)):
+                    transcript.open_ended.append(span)
+            elif kind == "start_codon":
+                self.has_start_codon = True
+            elif not spans or start < spans[0][0] or stop > spans[0][1]:
+                spans.append((start, stop))
+
+    def _name_protein(self, cds: Attributes) -> None:
+        self.transcript.identifiers += _last_words(cds.values("protein_id", "orig_protein_id"))
+        self.transcript.identifiers += _cross_references(cds)
+        self.transcript.mark(cds.text)
+        self.transcript.is_partial |= 'partial "true"' in cds.text
 
     def finished(self) -> Transcript:
         """RefSeq's GTF calls a CDS partial whichever end it lacks, so there a start codon's own row decides."""
@@ -128,8 +136,8 @@ class _Pool:
         return transcript
 
 
-def _cross_references(feature: Feature) -> Iterable[str]:
-    return database_ids(feature.values("Dbxref", "dbxref", "db_xref")) if "xref" in feature.text else ()
+def _cross_references(feature: Attributes) -> Iterable[str]:
+    return map(database_id, feature.values("Dbxref", "dbxref", "db_xref")) if "xref" in feature.text else ()
 
 
 def _last_words(values: list[str]) -> list[str]:
@@ -137,15 +145,24 @@ def _last_words(values: list[str]) -> list[str]:
     return [value.rpartition("|")[2] for value in values]
 
 
-def _is_open_ended(cds: Feature) -> bool:
-    """Whether the 5' end of this part cannot be a start codon, by its phase or by NCBI's or Prodigal's marks."""
-    if cds.phase in ("1", "2"):
-        return True
-    if "partial=" not in cds.text:
-        return False
-    mark, side = cds.first("partial") or "", int(cds.strand == "-")
+def _lacks_start(text: str, like: Feature) -> bool:
+    """Whether NCBI's or Prodigal's marks say that the 5' end of a coding part is no start codon."""
+    cds = Attributes(text.strip(), like.is_gff3)
+    mark, side = cds.first("partial") or "", int(like.strand == "-")
     ranges = [cds.first("start_range"), cds.first("end_range")]
     return bool(ranges[side]) if any(ranges) else mark == "true" or mark[side : side + 1] == "1"
+
+
+def _siblings(parents: str, gene: str, tag: str) -> Callable[[str], bool]:
+    """A quick test that a part's text in GFF3 gives these parents and locus tag. It may miss some that do."""
+    parent, tagged = f";Parent={parents};", f";locus_tag={tag};"
+
+    def belongs(text: str) -> bool:
+        text = f";{text};"
+        is_plain = not (gene or '"' in text or "Derives_from" in text)
+        return is_plain and parent in text and (tagged in text if tag else "locus_tag" not in text)
+
+    return belongs
 
 
 def _find(pattern: re.Pattern[str], text: str) -> str:
@@ -153,8 +170,8 @@ def _find(pattern: re.Pattern[str], text: str) -> str:
 
 
 class _Genes:
-    def __init__(self, source: Source) -> None:
-        self._source = source
+    def __init__(self, source: Source, rows: Features) -> None:
+        self._source, self._rows = source, rows
         self._models: dict[tuple[str, str, str], GeneModel] = {}
         self._gene_rows: dict[tuple[str, str], GeneModel] = {}
         self._gene_sources: set[str] = set()
@@ -180,9 +197,11 @@ class _Genes:
             self._add_gene(feature, _gene_name(feature))
         elif role == "part" and (parents := _find(_PARENT, text)):
             key = feature.chrom, feature.strand, parents, _find(_DERIVES, text), _find(_TAG, text)
-            if key not in self._parts:
-                self._parts[key] = _Pool(feature, tuple(split_values(parents)), *key[3:])
-            self._parts[key].add(feature)
+            if pool := self._parts.get(key):
+                pool.add(feature, [feature.part])
+            else:
+                pool = self._parts[key] = _Pool(feature, tuple(split_values(parents)), *key[3:])
+                pool.add(feature, self._rows.parts(feature, _siblings(parents, pool.gene, pool.tag)))
         elif role == "other":
             above = [] if "ORF" in feature.kind else feature.values("Parent", "Derives_from")
             self._others[feature.chrom, feature.first("ID") or ""] = tuple(above)  # A uORF's start is not the gene's.
@@ -192,7 +211,7 @@ class _Genes:
             pool = _Pool(feature, tuple(feature.values("Parent") or feature.values("Derives_from")))
             pool.tag, identifier = feature.first("locus_tag") or "", feature.first("ID") or ""
             pool.transcript.name = _ID_PREFIX.sub("", identifier) if role == "transcript" else ""
-            pool.add(feature)
+            pool.add(feature, [feature.part])
             self._transcripts.append(pool)
             self._named[feature.chrom, identifier] = pool
 
@@ -209,7 +228,8 @@ class _Genes:
             key = feature.chrom, feature.strand, gene, transcript
             if (pool := self._gtf_pools.get(key)) is None:
                 pool = self._gtf_pools[key] = _Pool(feature, (), gene, transcript=Transcript(transcript))
-            pool.add(feature)
+            parts = self._rows.parts(feature, methodcaller("startswith", usual[0])) if usual else [feature.part]
+            pool.add(feature, parts)
 
     def _add_gene(self, feature: Feature, name: str | None) -> None:
         if name:
@@ -298,7 +318,8 @@ class _Genes:
         if parts.first.strand != home.first.strand:
             return
         if gene := self._gene_rows.get((chrom, parts.gene)):
-            gene.transcripts.append(replace(ours, spans=[] if ours.coding else ours.spans))
+            if ours.spans or ours.coding:  # A start codon's row gives neither.
+                gene.transcripts.append(replace(ours, spans=[] if ours.coding else ours.spans))
             return
         theirs.spans += ours.spans
         theirs.coding += ours.coding

@@ -39,5 +39,5 @@ def read_annotation(source: Source) -> Annotation:
     named = {model.name: model for model in models}
     for parent, start, stop in coding:
         if parent in named:
-            named[parent].transcripts[0].add(start, stop, coding=True)
+            named[parent].transcripts[0].coding.append((start, stop))
     return annotation(source, models, {}, {})

@@ -12,7 +12,7 @@ _ANNOTATION = ("gene", "mRNA", "transcript", "exon", "CDS", "chromosome")
 
 
 def read_gff(source: Source) -> Iterator[Site]:
-    for row in gff.read_features(source):
+    for row in gff.Features(source):
         if row.kind in _ANNOTATION:
             raise source.error(f"a {row.kind} is not a site; for an annotation use `motifdb ingest genes`", row.line)
         check_length(source, row.stop - row.start, row.line)

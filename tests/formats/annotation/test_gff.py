@@ -1,11 +1,12 @@
 import csv
 import io
 import random
+from dataclasses import astuple
 
 import pytest
 
 from motifdb.errors import UsageError
-from motifdb.formats.annotation.gff import read_features
+from motifdb.formats.annotation.gff import Features
 from motifdb.formats.readers import read_annotation
 from motifdb.formats.records import Gene
 from motifdb.formats.source import Source
@@ -59,6 +60,29 @@ def test_the_most_upstream_anchors_win_in_any_order_of_rows(source_of, text):
     for seed in range(20):
         assert anchors(read_annotation(source_of("".join(lines)))) == ANCHORS
         random.Random(seed).shuffle(lines)
+
+
+@pytest.mark.parametrize("ids", ['gene_id "g"; transcript_id "{}";', "Parent={};locus_tag=g", "ID=x;Parent={}"])
+def test_rows_that_follow_one_another_are_read_as_if_they_stood_apart(source_of, ids):
+    """After a comment, a row is always parsed whole. Each differs from the one before in one cell."""
+    choices = [
+        *(["I", "II"], [".", "landmark"], ["exon", "CDS", " CDS", "start_codon", "intron"], ["1", "101", "201"]),
+        *(["300", "1,200", "900"], ["."], ["+", "-"], [".", "0", "1", " 2"]),
+        [ids.format(name) + more for name in ("t1", "t10") for more in ("", ";partial=true", ";locus_tag=h")],
+    ]
+    rng = random.Random(0)
+    for _ in range(60):
+        cells, lines = ["I", ".", "CDS", "201", "300", ".", "+", "0", ids.format("t1")], []
+        for column in rng.choices(range(9), k=8):
+            lines.append("\t".join(cells) + "\n")
+            cells[column] = rng.choice(choices[column])
+        together, apart = (read_annotation(source_of(gap.join(lines))).genes for gap in ("", "#\n"))
+        assert [*map(astuple, together)] == [*map(astuple, apart)]
+
+
+def test_a_start_codon_alone_adds_nothing_to_the_gene_that_it_derives_from(source_of):
+    text = rows("I gene 1 90 + ID=g", "I mRNA 1 90 + ID=t;Parent=g", "I start_codon 11 13 + Parent=t;Derives_from=g")
+    assert anchors(read_annotation(source_of(text))) == {"g": (0, 90, "+", 0, None)}
 
 
 def test_spaces_for_tabs_and_a_spreadsheets_quotes(source_of):
@@ -115,7 +139,7 @@ def test_genes_without_a_strand_are_named_in_a_warning(source_of):
 
 
 def test_rows(source_of):
-    (feature,) = read_features(source_of("# note\nchr%201\tlab\tTF_binding_site\t5\t9\t0.5\t?\t.\tName=Gal4;x=a,b\n"))
+    (feature,) = Features(source_of("# note\nchr%201\tlab\tTF_binding_site\t5\t9\t0.5\t?\t.\tName=Gal4;x=a,b\n"))
     assert (feature.line, feature.chrom, feature.start, feature.stop, feature.strand) == (2, "chr 1", 4, 9, ".")
     assert (feature.values("Name"), feature.values("x")) == (["Gal4"], ["a", "b"])
 
@@ -127,6 +151,8 @@ def test_rows(source_of):
         (rows("I gene 9 5 + ID=g"), "line 2: the feature runs from 9 to 5"),
         (rows("I gene 0 5 + ID=g"), "line 2: the feature runs from 0 to 5"),
         (rows("I gene 1 x + ID=g"), "line 2: 'x' is not a position"),
+        (rows("I exon 1 5 + Parent=t", "I exon 7 9 + Parent=t", "I exon 9 7 + Parent=t"), "line 4: the feature runs"),
+        (rows("I exon 1 5 + Parent=t", "I exon 7 1_0 + Parent=t"), "line 3: '1_0' is not a position"),
         (rows("I gene 1 5 W ID=g"), "line 2: the strand is 'W'"),
         (rows("I gene 1 5 + ."), "line 2: the gene has no name"),
         (rows("I TF_binding_site 1 5 + ID=s"), "found no genes"),
