@@ -201,6 +201,8 @@ def _compare(cells: _Cells, tables: Ints, width: int, margins: Floats, scratch: 
                     used, observed = used + 1, observed + table[band, INPUT]
         results[0, which] = held * theirs / own if own else everyone * theirs / weights if weights else np.nan
         results[1, which] = own / theirs if theirs else own * controls / weights if own else np.nan
+        if held and not own:  # The inputs with a site have no background of their GC content.
+            results[1, which] = np.nan
         at_least, at_most = _exact_tails(margins[:used], observed, scratch[0], scratch[1])
         results[4, which], results[5, which] = at_least, at_most
         if at_least <= _UNDERFLOW:

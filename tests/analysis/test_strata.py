@@ -97,6 +97,11 @@ def test_a_difference_that_lies_only_between_bands_is_none():
     assert tails(tables).min() > 0.5 and compared(tables).expected[0] == pytest.approx(162)
 
 
+def test_sites_only_in_a_band_without_background_give_no_fold():
+    assert np.isnan(compared([(20, 200, 0, 4), (1, 0, 1, 0)]).fold[0])
+    assert compared([(20, 200, 0, 4), (1, 0, 0, 0)]).fold[0] == 0
+
+
 def test_expected_holders_allow_for_length():
     tables = [(20, 50, 9, 10), (10, 80, 1, 40)]
     parts = [reference.holders_by_length([300] * a, [100] * b, own + theirs, WIDTH) for a, b, own, theirs in tables]
