@@ -38,7 +38,9 @@ _ALIASES = ("Alias", "gene_synonym", "old_locus_tag", "locus_tag", "sequence_nam
 _GENE_IDS = ("gene_id", "hgnc_id", "mgi_id", "havana_gene", "curie")
 _TRANSCRIPT_IDS = ("transcript_name", "transcript_symbol", "reference_id", "havana_transcript", "wormpep", "uniprot_id")
 
-_GTF_GENE, _GTF_TRANSCRIPT = (re.compile(rf'{key}(?<!\w{key})\s+"?([^";]*)') for key in ("gene_id", "transcript_id"))
+_GTF_GENE, _GTF_TRANSCRIPT = (  # A quoted id may hold a semicolon, as PIP1;2 does.
+    re.compile(rf'{key}(?<!\w{key})\s+"?((?<=")[^\s"]+(?=")|[^";]*)') for key in ("gene_id", "transcript_id")
+)
 _PARENT, _DERIVES, _TAG = (
     re.compile(rf"{key}(?<!\w{key}) *=([^;]*)") for key in ("Parent", "Derives_from", "locus_tag")
 )

@@ -41,6 +41,15 @@ FILES = {
         {"g": (100, 900, 200)},
         ["t0", "t1", "S01", "CCDS7"],
     ),
+    "semicolons in ids": (
+        rows(
+            'x gene 101 900 + gene_id "PIP1;2";',
+            'x exon 101 900 + transcript_id "PIP1;2.1"; gene_id "PIP1;2";',
+            'x gene 1101 1900 + gene_id "PIP1;3"; gene_name "PIP1;3";',
+        ),
+        {"PIP1;2": (100, 900, None), "PIP1;3": (1100, 1900, None)},
+        ["PIP1;2.1"],
+    ),
     "labelled assembly": (
         rows(
             'StringTie transcript 101 900 + gene_id "S1.1"; transcript_id "S1.1.1"; ref_gene_id "g";',
