@@ -45,6 +45,7 @@ def test_the_factors_of_a_name(name, factors):
         "Name Length TPM NumReads\nENST01|GATA1| 900 50 1\nENST02|GATA1| 800 30 1\nENST03|GATA5| 9 0.5 7\n",
         "Geneid Chr Start End Strand Length a.bam b.bam\nGATA1 1 5 900 + 895 60 100\nGATA5 2 7 99 - 92 1 0\n",
         "baseMean log2FoldChange lfcSE stat pvalue padj\nGATA1 80 -2 0.3 -6 0.01 0.02\nGATA5 0.5 3 1 3 0.2 NA\n",
+        "Gene name,Gene start (bp),Transcript count,K562\nGATA1,48644962,3,80\nGATA5,61038553,9,0.5\n",
         "gene logFC logCPM PValue\nGATA1 1 6.321928 0.1\nGATA5 2 -1 0.3\n",
         pl.DataFrame({"gene": ["GATA1", "GATA5"], "K562": [80.0, 0.5]}),
         {"GATA1": 80, "gata5": 0.5},

@@ -34,6 +34,7 @@ _LEVELS = [
 _STATISTIC = re.compile(r"(log|^l)(2|10)?(fc|ratio)|fold|^(fc|stat|fdr|z?scores?)$|^(adj)?[pq](val(ue)?s?(adj)?|adj)$")
 _ANNOTATION = re.compile(
     r"length|^(chr|chrom|chromosome|start|end|stop|strand|width|rank|gc)$|entrez|^(gene)?id$|bound|deviation|variation"
+    r"|(gene|tx|transcript)(start|end)|position|gccontent|(gene|hgnc|ncbi|tax)id$|(exon|transcript)count$"
 )
 """The headings of numbers that say something else about a gene."""
 
