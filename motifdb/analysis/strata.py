@@ -2,7 +2,12 @@
 
 Sequences are sorted into bands of GC content, and each band gives a 2 x 2 table: input or background, with a site or
 without. The test is Fisher's exact test summed over the bands (Birch 1964), so it keeps each band's totals fixed and
-needs no large background. Within a band, longer sequences are allowed their better chance of holding a site.
+needs no large background.
+
+A longer sequence has a better chance of holding a site by luck, but a longer peak need hold no more of the sites that
+made it a peak. So where the sides differ in length, a difference counts only as far as it holds both ways: with sites
+spread evenly over all the bases, and with length ignored. If 100-base inputs meet a 200-base background of which 20%
+hold a site, any share from about 10% to 20% is no difference.
 
 Where the inputs with a site could number only a few values, the bands' distributions are convolved. Otherwise the tail
 comes from the saddlepoint approximation of Skovgaard (1987) with a continuity correction. That is close unless nearly
@@ -98,6 +103,10 @@ class GcStrata:
         self._cell_bands[cells] = bands
         self._cells = _Cells(self._cell_bands.searchsorted(np.arange(BANDS + 1)), lengths, sizes.astype(np.float64))
         self.sizes: Ints = sizes.sum(axis=1)
+        means = np.einsum("scx,c->sx", sizes, lengths) / np.maximum(self.sizes, 1)
+        self._unlike = np.flatnonzero(means.max(axis=1) > LENGTH_STEP * means.min(axis=1))
+        by_band = self._by_band(np.ones((1, 1)))[:, self._unlike, 0].transpose(1, 2, 0)
+        self._of_one_length = _Cells(np.arange(BANDS + 1), np.ones(BANDS), np.ascontiguousarray(by_band))
 
     @classmethod
     def of(cls, pool: SequenceSet, sides: Sequence[Sides], backgrounds: Sequence[Ints]) -> Self:
@@ -148,12 +157,22 @@ class GcStrata:
 
     def compare(self, tables: Ints, width: int) -> Difference:
         """Test each comparison's table of holders by band and side, for a motif of this width."""
-        tables, results = np.ascontiguousarray(tables), np.zeros((6, len(tables)))
-        _compare(self._cells, tables, width, np.empty((BANDS, 4)), np.empty((2, EXACT_VALUES)), results)
-        exact = results[4:]
-        tails = np.log(exact, where=exact > _UNDERFLOW, out=log_ndtr(-results[2:4]))
-        (own, theirs), (excess, lack) = tables.sum(axis=1).T, np.minimum(tails, 0) / self._inflation
-        return Difference(own, theirs, results[0], results[1], excess, lack)
+        found = _tested(self._cells, tables, width)
+        own, theirs = tables.sum(axis=1).T
+        if len(rows := self._unlike):
+            both = np.array([found[:, rows], _tested(self._of_one_length, tables[rows], 1)])
+            least, most = both.min(axis=0), both.max(axis=0)
+            found[:, rows] = own[rows].clip(least[0], most[0]), np.clip(1, least[1], most[1]), *most[2:]
+        return Difference(own, theirs, found[0], found[1], found[2] / self._inflation, found[3] / self._inflation)
+
+
+def _tested(cells: _Cells, tables: Ints, width: int) -> Floats:
+    """Four rows, by comparison: the expected inputs, the fold, and the logs of both tails."""
+    tables, results = np.ascontiguousarray(tables), np.zeros((6, len(tables)))
+    _compare(cells, tables, width, np.empty((BANDS, 4)), np.empty((2, EXACT_VALUES)), results)
+    exact = results[4:]
+    results[2:4] = np.minimum(np.log(exact, where=exact > _UNDERFLOW, out=log_ndtr(-results[2:4])), 0)
+    return results[:4]
 
 
 def inflation(inputs: Ints, others: Ints) -> float:

@@ -82,7 +82,8 @@ def test_many_bands_agree_with_the_exact_convolution(bands, inputs, others, shar
             reference.odds_by_length(*sides, own + theirs, WIDTH) if 0 < own + theirs < inputs + others else 1
             for *_, own, theirs in tables
         ]
-        assert tails(tables, lengths) == pytest.approx(reference.exact_tails(tables, odds), rel=tolerance, abs=0)
+        weaker = np.maximum(reference.exact_tails(tables, odds), reference.exact_tails(tables))
+        assert tails(tables, lengths) == pytest.approx(weaker, rel=tolerance, abs=0)
 
 
 @pytest.mark.parametrize("table", [(2000, 2000, 1900, 100), (120, 20_000, 120, 0)])
@@ -103,14 +104,22 @@ def test_sites_only_in_a_band_without_background_give_no_fold():
 
 
 def test_expected_holders_allow_for_length():
-    tables = [(20, 50, 9, 10), (10, 80, 1, 40)]
+    tables = [(20, 50, 18, 5), (10, 80, 7, 10)]
     parts = [reference.holders_by_length([300] * a, [100] * b, own + theirs, WIDTH) for a, b, own, theirs in tables]
     weights = [a * b / (a + b) for a, b, *_ in tables]
     seen = sum(weight * table[2] / table[0] for weight, table in zip(weights, tables, strict=True))
     predicted = [table[3] * own / theirs / table[0] for table, (own, theirs) in zip(tables, parts, strict=True)]
     found = compared(tables, (300, 100))
     assert found.fold[0] == pytest.approx(seen / np.dot(weights, predicted), rel=1e-3)
-    assert found.expected[0] == pytest.approx(10 / found.fold[0])
+    assert found.expected[0] == pytest.approx(25 / found.fold[0])
+
+
+@pytest.mark.parametrize(("holders", "fold"), [(100, 0.5), (200, 1), (300, 1), (720, 1.8)])
+def test_wider_sequences_may_hold_more_sites_or_as_many(holders, fold):
+    """A fifth of the background has a site, so at twice its length the inputs may have from a fifth to two."""
+    found = compared([(1000, 1000, holders, 200)], (200, 100))
+    assert found.fold[0] == pytest.approx(fold, rel=0.2 * (fold > 1) + 1e-9)
+    assert (min(found.log_excess[0], found.log_lack[0]) < np.log(0.05)) == (fold != 1)
 
 
 def test_each_level_takes_in_the_holders_of_the_levels_before():
