@@ -62,16 +62,35 @@ def saturated(odds: Floats, lengths: Ints) -> Floats:
     return found
 
 
+def tamed(values: Floats) -> Floats:
+    """Distances from the median, on a scale that lets no one value outweigh the rest. NaN stays.
+
+    Values that are never negative, such as counts, are first put on a log scale. In the most distant hundredth, any
+    that leap to over twice the one before are then held at that. So among changes of up to 3, one of 1,000 counts as 6,
+    while a tail of strong responders stays as it is.
+    """
+    if (values > 0).any() and not (values < 0).any():
+        values = np.log1p(values / np.median(values[values > 0]))
+    distances: Floats = values - np.nanmedian(values)
+    sizes = np.sort(abs(distances[abs(distances) > 0]))
+    tail = sizes[int(0.99 * (len(sizes) - 1)) :]
+    limit = 2 * tail[:-1][tail[1:] / 2 > tail[:-1]].min(initial=np.inf)
+    return distances.clip(-limit, limit)
+
+
 def against_the_rest(rows: Sequence[Ints], levels: Sequence[Floats]) -> list[Floats]:
     """Columns of levels, such as counts, as differences from the mean of the others. Each has values for some rows.
 
-    Left as they are, all would rank the rows much alike, by how strong each is everywhere. Every column is first put on
-    a log scale of its own and standardised, so that a deeper sample is not high throughout.
+    Left as they are, all would rank the rows much alike, by how strong each is everywhere. Every column first becomes
+    the normal quantiles of its ranks, so that a deeper or cleaner sample is not high at all the strong peaks.
     """
+    from scipy.special import ndtri
+
     table = np.full((len(rows), max(own.max() for own in rows) + 1), np.nan)
     for column, own, values in zip(table, rows, levels, strict=True):
-        logs = np.log1p(values / np.median(values[values > 0])) if values.any() else values
-        column[own] = (logs - logs.mean()) / (logs.std() or 1)
+        _, places, ties = np.unique(values, return_inverse=True, return_counts=True)
+        scores = ndtri((ties.cumsum() - ties / 2) / len(values))[places]
+        column[own] = (scores - scores.mean()) / (scores.std() or 1)
     totals, others = np.nansum(table, axis=0), np.count_nonzero(~np.isnan(table), axis=0) - 1.0
     others[others < 1] = np.nan
     return [(column - (totals - column) / others)[own] for column, own in zip(table, rows, strict=True)]
@@ -80,12 +99,14 @@ def against_the_rest(rows: Sequence[Ints], levels: Sequence[Floats]) -> list[Flo
 class RankedLists:
     """Lists within a pool of sequences, which is scanned once. Each has some rows, and a value for each of them."""
 
-    def __init__(self, pool: SequenceSet, lists: Sequence[tuple[Ints, Floats]]) -> None:
+    def __init__(self, pool: SequenceSet, lists: Sequence[tuple[Ints, Floats]], *, of_genes: bool = False) -> None:
         self.pool, self.composition = pool, MarkovModel.fit(pool, 0).composition
         strong, known = gc_counts(pool)
         is_cpg = np.r_[(pool.codes[:-1] == 1) & (pool.codes[1:] == 2), False]
         cpg, known = np.add.reduceat(is_cpg, pool.offsets[:-1], dtype=np.int64), np.maximum(known, 1)
-        traits = np.array([strong / known, np.sqrt(cpg / known), np.log(known)])
+        # A peak's value may follow its whole width, masked bases and all, and a masked Alu leaves its tail behind.
+        widths = [] if of_genes else [np.log(np.maximum(pool.lengths, 1))]
+        traits = np.array([strong / known, np.sqrt(cpg / known), np.log(known), *widths])
         self.lists = [RankedList(rows, _covariates(*traits[:, rows]), values) for rows, values in lists]
 
     def measure(

@@ -39,14 +39,9 @@ from motifdb.ingest.regions.region_sets import RegionInput, find_regions
 from motifdb.ingest.regions.regulons import ingest_gene_list
 from motifdb.jobs.input_sequences import InputSequences
 from motifdb.jobs.matched_background import matched_background
+from motifdb.jobs.widths import NARROWEST_REGION, SUMMIT_SIZE, UNLIKE_WIDTHS
 
 AnyInput = TypeVar("AnyInput", bound=InputOptions)
-
-SUMMIT_SIZE = 101
-"""The bases taken around a summit by default. Most of a factor's sites lie this close, and little else is let in."""
-
-NARROWEST_REGION = 20
-"""Regions whose median length is less than this are points, too short to search as they are."""
 
 
 class _Keyword(str):
@@ -322,7 +317,11 @@ class Contrast:
         intervals = sampled_intervals(regions)
         if regions.run.region_type in (RegionType.INTERVALS, RegionType.MATCHED):
             intervals = intervals.unwrapped(regions.assembly.lengths).merged()
-        if not (self._is_drawn_for_input or (self.is_genes and regions.run.region_type is RegionType.GENES)):
+        # Among peaks of the input's width, the few wide ones stay whole: their flanks would count as empty peaks.
+        width = self.size or np.median(own.sequences.lengths)
+        are_like_peaks = self.is_of_two_peak_sets and np.median(intervals.lengths) <= UNLIKE_WIDTHS * width
+        are_promoters = self.is_genes and regions.run.region_type is RegionType.GENES
+        if not (self._is_drawn_for_input or are_promoters or are_like_peaks):
             intervals = cut_like(intervals.unwrapped(regions.assembly.lengths), own.sequences.lengths)
         texts = regions.assembly.texts(intervals)
         order = sorted(range(len(texts)), key=lambda row: texts[row].upper())

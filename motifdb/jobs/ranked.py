@@ -1,5 +1,6 @@
 """The enrichment of ranked lists: which families go with high or low values of genes or regions."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -13,6 +14,7 @@ from motifdb.analysis.ranked import (
     Associations,
     OwnBinding,
     RankedLists,
+    tamed,
 )
 from motifdb.analysis.shortlist import Evidence
 from motifdb.backgrounds.independent import Twins, disjoint_pieces
@@ -29,13 +31,21 @@ from motifdb.jobs.sets import LabelledSet, Sets
 from motifdb.progress import progress, step
 from motifdb.significance import SIGNIFICANT, SMALLEST_EVALUE
 
+ENDLESS_CHANGE = 15
+"""A larger log fold change was not measured. scanpy and DESeq2 write 20 to 30 where it is in truth infinite."""
+
+_LOG_CHANGE = re.compile(r"(log[0-9]*|\bl2?).?(fc|fold)", re.IGNORECASE)
+
 
 def enrich_lists(question: Question, sets: Sets, options: InputOptions, naming: Mapping[str, Any]) -> Run:
     size = sets.size(question.change, options)
 
     def work(draft: Draft) -> None:
         draft.notes += [*sets.notes, *question.chosen.notes]
-        _store(question, draft, sets.load(question.change, options), options.mask)
+        subjects = sets.load(question.change, options)
+        if all(map(_LOG_CHANGE.search, sets.by)):
+            subjects = _without_endless(subjects, draft)
+        _store(question, draft, subjects, options.mask)
         draft.summary += f" by {some(sets.by, 3)}" + ", each against the other columns" * sets.holds_levels
         draft.summary += f"; {size:,} bases around each summit or centre" if size else ""
         draft.summary += f"; motifs of {some(question.chosen.names, 3)}"
@@ -43,6 +53,18 @@ def enrich_lists(question: Question, sets: Sets, options: InputOptions, naming: 
     parameters = {**sets.parameters, "size": size or GIVEN, "mask": options.mask}
     parameters |= {"relative": True} if sets.holds_levels else {}
     return question.run(work, parameters, sets.runs, genome=sets.genome(question.change), **naming)
+
+
+def _without_endless(subjects: Sequence[LabelledSet], draft: Draft) -> list[LabelledSet]:
+    endless = [abs(each.regions.scores) > ENDLESS_CHANGE for each in subjects]
+    if count := int(sum(map(np.sum, endless))):
+        draft.notes.append(
+            f"Left out {plural(count, 'log fold change')} beyond {ENDLESS_CHANGE}, where one side has no reads."
+        )
+    return [
+        replace(each, regions=replace(each.regions, scores=np.where(own, np.nan, each.regions.scores)))
+        for each, own in zip(subjects, endless, strict=True)
+    ]
 
 
 def _store(question: Question, draft: Draft, subjects: Sequence[LabelledSet], mask: bool) -> None:
@@ -118,11 +140,12 @@ def _ranked(subjects: Sequence[LabelledSet], mask: bool, *, by_strand: bool) -> 
         key = subject.regions.run.run_id, subject.rows[measured].tobytes()
         if (number := numbers.setdefault(key, len(numbers))) == len(stretches):
             stretches.append(_Stretches(subject.regions, measured, mask, by_strand=by_strand))
-        rows, values = stretches[number].independent(subject.regions.scores[measured])
+        rows, values = stretches[number].independent(tamed(subject.regions.scores[measured]))
         _require_enough(subject, len(rows))
         lists.append((number, rows, values))
     pool, places = pooled(each.twins.sequences for each in stretches)
-    return RankedLists(pool, [(places[number][rows], values) for number, rows, values in lists])
+    of_genes = all(any(each.regions.genes) for each in subjects)
+    return RankedLists(pool, [(places[number][rows], values) for number, rows, values in lists], of_genes=of_genes)
 
 
 def _require_enough(subject: LabelledSet, sequences: int) -> None:

@@ -1,6 +1,7 @@
 """What `enrich` and `analyse` are given: one or several sets, or one or several ranked lists."""
 
 import os
+import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -15,7 +16,7 @@ from motifdb.catalog.contents.regions import WIDEST_PEAK, RegionSet, are_peaks, 
 from motifdb.catalog.runs.change import Change
 from motifdb.catalog.runs.lookup import as_file
 from motifdb.catalog.runs.record import Run
-from motifdb.declarations.contrasts import ComparisonOptions, InputOptions
+from motifdb.declarations.contrasts import GIVEN, ComparisonOptions, InputOptions
 from motifdb.dna.arrays import Ints
 from motifdb.dna.intervals import Intervals
 from motifdb.errors import UsageError
@@ -24,10 +25,11 @@ from motifdb.ingest.in_memory import as_given, is_frame, rereadable
 from motifdb.ingest.regions.parts import SplitTable, split_table
 from motifdb.ingest.regions.ranked import ingest_ranked
 from motifdb.ingest.regions.region_sets import RegionInput, resolve_regions
-from motifdb.jobs.contrast import NARROWEST_REGION, SUMMIT_SIZE, Contrast, resolve_inputs, size_of
+from motifdb.jobs.contrast import MATCHED, AnyInput, Contrast, resolve_inputs, size_of
+from motifdb.jobs.widths import NARROWEST_REGION, Widths, common_width, widths_of
 
-UNLIKE_WIDTHS = 1.25
-"""Median widths differ if one is this many times another."""
+_CHANGE = re.compile(r"fold(?!.?enrich)|(?<![a-z])(log.?[0-9]*.?|l2?)?(fc|ratio)(?![a-z])", re.IGNORECASE)
+"""The heading of a change, which may be a plain ratio, or be of genes that all went up."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,23 +91,26 @@ class Sets:
 
     @property
     def holds_levels(self) -> bool:
-        """Whether several columns are levels, such as counts, and not changes. Only a change can be under zero."""
-        if not (self.table and self.table.group is None):
+        """Whether several columns are levels, such as counts or their logs, and not changes, which lie around zero."""
+        if not (self.table and self.table.group is None) or all(map(_CHANGE.search, self.by)):
             return False
-        return all(part.values is not None and part.values.min() >= 0 for part in self.table.parts)
+        columns = (part.values for part in self.table.parts if part.values is not None)
+        return all(values.min() >= 0 or np.median(values) > 1 for values in columns)
 
     def sizes(self, change: Change, options: InputOptions) -> list[int | None]:
         """Peaks are cut around their summits if all the sets can be, and else to one width if their widths differ."""
         sizes = [size_of(change, run, options) for run in self.runs]
         if options.size is not None or all(sizes) or self.by or self.is_single:
             return sizes
-        widths = [summit_counts(change, run)[2] for run in self.runs]
         if not all(are_peaks(change, run) for run in self.runs):
+            widths = [summit_counts(change, run)[2] for run in self.runs]
             return [size if width < NARROWEST_REGION else None for size, width in zip(sizes, widths, strict=True)]
+        return [common_width(self.widths(change))] * len(sizes)
+
+    def widths(self, change: Change) -> list[Widths]:
         if self.table:
-            lengths = RegionSet.load(change, self.runs[0]).intervals.lengths
-            widths = [float(np.median(lengths[part.rows])) for part in self.table.parts]
-        return [common_width(widths)] * len(sizes)
+            return widths_of(change, self.runs[0], [part.rows for part in self.table.parts])
+        return [each for run in self.runs for each in widths_of(change, run)]
 
     def size(self, change: Change, options: InputOptions) -> int | None:
         """The width that all the sets are cut to, if there is one."""
@@ -135,25 +140,23 @@ class Sets:
         ]
 
 
-def common_width(widths: Sequence[float]) -> int | None:
-    """The width to cut sets of peaks to, from their median widths, or None if those are alike.
-
-    The test allows for length as if sites were spread evenly. But they crowd at a peak's middle, so the same peaks
-    would seem richer in everything when they are called at 200 bases than at 1,000.
-    """
-    if min(widths) < NARROWEST_REGION:
-        return SUMMIT_SIZE
-    return round(min(widths)) if max(widths) > UNLIKE_WIDTHS * min(widths) else None
-
-
-def contrast_of(change: Change, regions: Run, options: InputOptions) -> Contrast:
-    """One set and its background. If that is a second set of peaks, the two are cut to a common width."""
-    contrast = Contrast(change, regions, options)
-    if options.size is None and contrast.size is None and contrast.source and contrast.is_of_two_peak_sets:
-        widths = [summit_counts(change, run)[2] for run in (regions, contrast.source)]
-        if max(widths) <= WIDEST_PEAK and (width := common_width(widths)):
-            return Contrast(change, regions, replace(options, size=width, background=contrast.source))
-    return contrast
+def sized_like_background(change: Change, sets: Sets, options: AnyInput) -> AnyInput:
+    """The options, with the size that the sets must share with a background of peaks."""
+    if options.size is not None or options.background in (None, MATCHED):
+        return options
+    if (source := Contrast(change, sets.runs[0], options, in_parts=True).source) is None:
+        return options
+    options = replace(options, background=source)  # A pipe cannot be read again.
+    if not all(are_peaks(change, run) for run in (*sets.runs, source)):
+        return options
+    [other] = widths_of(change, source)
+    widths = [*sets.widths(change), other]
+    if any(each.mean > WIDEST_PEAK for each in widths):
+        return options
+    if other.is_centred and all(size_of(change, run, options) for run in sets.runs):
+        return options
+    size = common_width(widths)
+    return options if set(sets.sizes(change, options)) == {size} else replace(options, size=size or GIVEN)
 
 
 def _one_or_all(values: list[str]) -> str | list[str]:

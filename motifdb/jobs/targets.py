@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from motifdb.analysis.best_sites import summed_odds
-from motifdb.analysis.ranked import BATCH_CELLS, saturated
+from motifdb.analysis.ranked import BATCH_CELLS, saturated, tamed
 from motifdb.catalog.contents.enrichments import FamilyTargets, write_targets
 from motifdb.catalog.runs.draft import Draft
 from motifdb.dna.arrays import Floats, Ints
@@ -57,7 +57,7 @@ def store_targets(
         subject, values = regulator.subject, regulator.subject.regions.scores
         rows = rows_of[_key(subject)][holders]
         if regulator.side:
-            scores = saturated(odds[rows], known[rows]) * regulator.side * (values[holders] - np.nanmedian(values))
+            scores = saturated(odds[rows], known[rows]) * regulator.side * tamed(values)[holders]
             holders, scores = holders[scores > 0], scores[scores > 0]
         else:
             scores = np.log2(odds[rows])

@@ -118,6 +118,10 @@ def test_columns_of_changes_are_taken_as_they_are_and_levels_against_each_other(
         ("b", "Bee", "high"),
         ("b", "Ant", "low"),
     }
+    logs = peaks.with_columns(pl.col("a", "b") + 1)
+    assert logs["a"].min() < 0 and answer(catalog, catalog.enrich(logs, by=["a", "b"])) == answer(catalog, levels)
+    ratios = catalog.enrich(peaks.with_columns(FC_a=2 ** pl.col("a"), FC_b=2 ** pl.col("b")), by=["FC_a", "FC_b"])
+    assert {("FC_a", "Common", "high"), ("FC_b", "Common", "high")} <= set(answer(catalog, ratios))
     query = "FROM targets WHERE run_id = ? AND region_set = 'a' AND family = 'Ant' ORDER BY rank"
     targets = catalog.sql(query, [together.run_id])
     assert targets["score"].is_sorted(descending=True) and targets["value"].min() > peaks["a"].median()
@@ -175,8 +179,8 @@ def test_the_same_peaks_at_two_widths_do_not_differ(catalog, texts, as_backgroun
     ("narrow", "name", "spread", "as_background", "size"),
     [
         ("narrow.fa", "s{}", 0, False, 50),
-        ("narrow.fa", "s0:{0}-{0}", 20, True, 50),
-        ("narrow.bed", "peak_{}", 20, False, 50),
+        ("narrow.fa", "s0:{0}-{0}", 20, True, 318),
+        ("narrow.bed", "peak_{}", 20, False, 318),
         ("narrow.fa", "gene{}", 20, True, "given"),
     ],
 )
@@ -191,6 +195,29 @@ def test_fasta_of_peaks_is_cut_like_peaks(catalog, texts, narrow, name, spread, 
     run = catalog.enrich(narrow, background="wide.fa") if as_background else catalog.enrich([narrow, "wide.fa"])
     assert run.parameters["size"] == size
     assert [family for _, family, _ in answer(catalog, run)] == ["Ant"] * (size == "given")
+
+
+@pytest.mark.parametrize(
+    ("given", "background", "size"),
+    [(["summits"], "uneven", "given"), (["points"], "uneven", 278), (["windows", "uneven"], None, 278),
+     (["summits", "points"], "uneven", 278)],
+)  # fmt: skip
+def test_peaks_whose_sites_lie_off_their_middles_are_not_cut(catalog, given, background, size):
+    """All the peaks have the word, 30 bases from their start. The sets differ only in how they were called."""
+    rng = random.Random(0)
+    texts = ["".join(rng.choices("ACGT", k=600)) for _ in range(160)]
+    Path("genome.fa").write_text(fasta(["".join(text[:195] + WORDS["Ant"] + text[205:] for text in texts)]))
+    catalog.ingest_genome("genome.fa")
+    rows = {
+        "uneven": lambda at, i: f"{at - 30}\t{at + 228 + i}",
+        "summits": lambda at, i: f"{at - 30}\t{at + 228 + i}\t.\t0\t.\t5.5\t-1\t-1\t30",
+        "points": lambda at, _: f"{at}\t{at + 1}",
+        "windows": lambda at, _: f"{at - 50}\t{at + 50}",
+    }
+    for number, (name, row) in enumerate(rows.items()):
+        Path(name).write_text("".join(f"s0\t{row(600 * (40 * number + i) + 200, i)}\n" for i in range(40)))
+    run = catalog.enrich(*given, background=background, motifs=WORDS["Ant"])
+    assert run.parameters["size"] == size and set(run.table()["fold"].round(3)) == {1}
 
 
 def test_fasta_that_lies_on_the_genome_is_cut_like_peaks(catalog, texts):

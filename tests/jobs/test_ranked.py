@@ -8,7 +8,7 @@ import polars as pl
 import pytest
 
 from motifdb import Motif
-from motifdb.analysis.ranked import SATURATION, RankedLists, ResampledSums
+from motifdb.analysis.ranked import SATURATION, RankedLists, ResampledSums, against_the_rest, tamed
 from motifdb.dna.alphabet import reverse_complement
 from motifdb.dna.sequences import SequenceSet
 
@@ -52,7 +52,7 @@ def test_peaks_are_ranked_too_and_the_page_draws_them(motifdb, toy):
         == "high"
     )
     page = motifdb("report", "dba-Fold-enrichment").out
-    assert "With high Fold" in page and '"r">+0.9' in page and "saddlepoint" in page
+    assert "With high Fold" in page and '"r">+0.8' in page and "saddlepoint" in page
     assert "high" in motifdb("show", "dba-Fold-enrichment").out
 
 
@@ -103,10 +103,42 @@ def test_values_that_follow_only_gc_and_length_find_nothing_in_real_promoters(ye
     records = [record.split("\n") for record in Path("p.fa").read_text().split(">")[1:]]
     gc = {lines[0].split()[0]: np.mean([base in "CG" for base in "".join(lines[1:])]) for lines in records}
     rng = random.Random(0)
-    Path("de").write_text(
-        "gene\tx\n" + "".join(f"{g}\t{30 * share + rng.gauss(0, 1):.3f}\n" for g, share in gc.items())
+    changes = {f"x{n}": [30 * share - 11 + rng.gauss(0, 1) for share in gc.values()] for n in range(10)}
+    found = yeast.enrich(pl.DataFrame({"gene": list(gc), **changes}), by="all", motifs="jaspar:fungi").table()
+    assert (found["pvalue"] < 0.01).mean() < 0.02
+
+
+def test_values_that_follow_width_favour_no_motif_of_what_masking_leaves():
+    """Wide peaks hold more copies of a repeat. Those are masked, but not the run of A that follows each."""
+    rng = random.Random(0)
+    copies = np.array([rng.randrange(4) for _ in range(300)])
+    texts = ["".join(rng.choices("ACGT", k=400 - 10 * n)) + ("N" * 300 + "A" * 5 + "C" * 5) * n for n in copies]
+    values = np.log([len(text) + rng.gauss(0, 50) for text in texts])
+    ranked = RankedLists(SequenceSet.from_texts(texts), [(np.arange(300), values)])
+    assert ranked.measure([Motif.from_pattern("AAAAACCCCC")], 1)[0].log_pvalue > np.log(0.01)
+
+
+@pytest.mark.parametrize(("by", "huge", "count"), [("stat", 1e300, 1), ("logfoldchanges", -25, 30)])
+def test_huge_values_hide_nothing(catalog, toy, by, huge, count):
+    values = changes(toy)
+    values |= dict.fromkeys([gene for gene in values if gene not in toy.regulon][:count], huge)
+    [found] = (
+        catalog.enrich(pl.DataFrame({"gene": [*values], by: [*values.values()]}), by=by, motifs=toy.word)
+        .table()
+        .rows(named=True)
     )
-    assert yeast.enrich("de", by="x", motifs="jaspar:fungi").table()["qvalue"].min() > 0.05
+    assert found["listed"] and found["direction"] == "low"
+
+
+def test_levels_are_put_on_a_log_scale_and_no_distance_is_far_beyond_the_others():
+    assert tamed(np.array([-3, -1, 0, 2, 1000, np.nan])) == pytest.approx([-3, -1, 0, 2, 6, np.nan], nan_ok=True)
+    assert tamed(tail := np.r_[np.linspace(-1, 1, 499), -2, -4, 2, 4]) == pytest.approx(tail)
+    assert tamed(np.array([0, 1, 10, 10, 30])) == pytest.approx(np.log([1, 1.1, 2, 2, 4]) - np.log(2))
+
+
+def test_a_sample_with_more_background_differs_nowhere():
+    signal = np.random.default_rng(0).lognormal(size=200)
+    assert abs(np.array(against_the_rest([np.arange(200)] * 2, [signal, 3 * signal + 5]))).max() < 1e-9
 
 
 def test_columns_may_be_headed_by_numbers(motifdb, toy):

@@ -16,7 +16,7 @@ from motifdb.catalog.runs.record import Run, input_names
 from motifdb.catalog.runs.region_type import RegionType
 from motifdb.catalog.storage import parquet
 from motifdb.catalog.storage.snapshot import Snapshot
-from motifdb.dna.arrays import Floats, Ints
+from motifdb.dna.arrays import Flags, Floats, Ints
 from motifdb.dna.intervals import Intervals
 from motifdb.errors import UsageError, plural
 from motifdb.formats.records import SequenceRecord
@@ -114,6 +114,13 @@ def summit_counts(snapshot: Snapshot, run: Run) -> tuple[int, int, float]:
     query = "SELECT count(*), count(summit), median(stop - start) FROM store.region WHERE run_id = ?"
     [(regions, summits, length)] = snapshot.rows(query, run.run_id)
     return regions, summits, length
+
+
+def lengths_and_summits(snapshot: Snapshot, run: Run) -> tuple[Ints, Flags]:
+    """Each region's length, and whether it has a summit."""
+    query = "SELECT stop - start, summit IS NOT NULL FROM store.region WHERE run_id = ? ORDER BY rowid"
+    lengths, has_summit = snapshot.arrays(query, run.run_id)
+    return lengths, has_summit
 
 
 def are_peaks(snapshot: Snapshot, run: Run) -> bool:

@@ -102,7 +102,7 @@ def _enrichment(snapshot: Snapshot, run: Run) -> Iterator[str]:
             "saddlepoint p-values and Benjamini and Hochberg's q-values."
         )
         if given.get("relative"):
-            yield "Each column was put on a log scale and standardised, and the mean of the others was subtracted."
+            yield "Each column's ranks were turned into normal scores, and the mean of the others was subtracted."
     elif is_many or "anchor" in given:
         yield (
             f"Enrichment of {library} was tested with {program} by Fisher's test on the numbers of sequences with a "
