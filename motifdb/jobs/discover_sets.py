@@ -15,6 +15,7 @@ from motifdb.analysis.cluster import SAME_MOTIF
 from motifdb.catalog.runs.change import Change
 from motifdb.catalog.runs.draft import Draft
 from motifdb.catalog.runs.record import Run
+from motifdb.catalog.runs.region_type import RegionType
 from motifdb.declarations.contrasts import GIVEN, AnalyseOptions
 from motifdb.dna.background import Controls
 from motifdb.dna.motif import Motif, matrix_likeness
@@ -31,6 +32,7 @@ from motifdb.jobs.input_sequences import InputSequences
 from motifdb.jobs.many_sets import Backgrounds
 from motifdb.jobs.sets import LabelledSet, Sets
 from motifdb.jobs.subsets import ends
+from motifdb.jobs.widths import Widths, common_width
 from motifdb.options import thread_count
 from motifdb.progress import progress
 from motifdb.significance import SIGNIFICANT
@@ -67,7 +69,7 @@ def discover_apart(change: Change, sets: Sets, finder: ChosenFinder, options: An
 
     def work(draft: Draft) -> None:
         subjects = sets.load(change, options)
-        searches = _searches(sets, subjects, backgrounds.contrasts, options.mask)
+        searches = _searches(sets, subjects, backgrounds.contrasts, options)
         found = _significant(searches, len(subjects), finder.finder, options)
         merged = _merged(found)
         _store(draft, merged, finder.name)
@@ -103,11 +105,13 @@ def discover_apart(change: Change, sets: Sets, finder: ChosenFinder, options: An
 
 
 def _searches(
-    sets: Sets, subjects: Sequence[LabelledSet], contrasts: Sequence[Contrast], mask: bool
+    sets: Sets, subjects: Sequence[LabelledSet], contrasts: Sequence[Contrast], options: AnalyseOptions
 ) -> Iterator[_Search]:
     """Each is made only when its turn comes, since its controls take room."""
+    mask = options.mask
     if sets.by:
-        yield from filter(None, (_high_end(each, mask) for each in subjects))
+        may_resize = options.size is None and all(run.region_type is RegionType.INTERVALS for run in sets.runs)
+        yield from filter(None, (_high_end(each, mask, may_resize=may_resize) for each in subjects))
         return
     inputs = [InputSequences(each.regions, mask) for each in subjects]
     for number, (label, own) in enumerate(zip(sets.labels, inputs, strict=True)):
@@ -121,11 +125,14 @@ def _rest(inputs: Sequence[InputSequences], own: InputSequences, mask: bool) -> 
     return _controls(texts[::step], own, mask)
 
 
-def _high_end(ranked: LabelledSet, mask: bool) -> _Search | None:
+def _high_end(ranked: LabelledSet, mask: bool, *, may_resize: bool) -> _Search | None:
     """None if the highest values tie, or lie where the others do. A promoter that two genes share is on one side."""
     regions = ranked.regions
     if (rows := ends(regions.scores).get("high")) is None:
         return None
+    if may_resize:
+        lengths, has_summit = regions.intervals.lengths, regions.summits >= 0
+        regions = regions.resized(common_width([Widths.of(lengths[own], has_summit[own]) for own in (rows, ...)]))
     high, intervals = InputSequences(regions.subset(rows), mask), regions.intervals
     is_apart = intervals.covered(high.regions.union(), regions.assembly.first_bytes) < SHARED_PART * intervals.lengths
     if not len(others := np.flatnonzero(is_apart & ~np.isnan(regions.scores))):

@@ -100,12 +100,13 @@ class Sets:
     def sizes(self, change: Change, options: InputOptions) -> list[int | None]:
         """Peaks are cut around their summits if all the sets can be, and else to one width if their widths differ."""
         sizes = [size_of(change, run, options) for run in self.runs]
-        if options.size is not None or all(sizes) or self.by or self.is_single:
+        if options.size is not None or self.by or self.is_single:
             return sizes
         if not all(are_peaks(change, run) for run in self.runs):
-            widths = [summit_counts(change, run)[2] for run in self.runs]
-            return [size if width < NARROWEST_REGION else None for size, width in zip(sizes, widths, strict=True)]
-        return [common_width(self.widths(change))] * len(sizes)
+            medians = [summit_counts(change, run)[2] for run in self.runs]
+            return [size if width < NARROWEST_REGION else None for size, width in zip(sizes, medians, strict=True)]
+        widths = self.widths(change)
+        return sizes if all(sizes) and all(each.is_centred for each in widths) else [common_width(widths)] * len(sizes)
 
     def widths(self, change: Change) -> list[Widths]:
         if self.table:
@@ -149,11 +150,10 @@ def sized_like_background(change: Change, sets: Sets, options: AnyInput) -> AnyI
     options = replace(options, background=source)  # A pipe cannot be read again.
     if not all(are_peaks(change, run) for run in (*sets.runs, source)):
         return options
-    [other] = widths_of(change, source)
-    widths = [*sets.widths(change), other]
+    widths = [*sets.widths(change), *widths_of(change, source)]
     if any(each.mean > WIDEST_PEAK for each in widths):
         return options
-    if other.is_centred and all(size_of(change, run, options) for run in sets.runs):
+    if all(each.is_centred for each in widths) and all(size_of(change, run, options) for run in sets.runs):
         return options
     size = common_width(widths)
     return options if set(sets.sizes(change, options)) == {size} else replace(options, size=size or GIVEN)

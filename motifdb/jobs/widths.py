@@ -1,14 +1,14 @@
 """The one width at which sets of peaks are compared, so that how they were called is not what tells them apart."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from motifdb.catalog.contents.regions import NEARLY_ALL, WIDEST_PEAK, lengths_and_summits
 from motifdb.catalog.runs.record import Run
 from motifdb.catalog.storage.snapshot import Snapshot
-from motifdb.dna.arrays import Ints
+from motifdb.dna.arrays import Flags, Ints
 
 SUMMIT_SIZE = 101
 """The bases taken around a summit by default. Most of a factor's sites lie this close, and little else is let in."""
@@ -26,17 +26,17 @@ class Widths(NamedTuple):
     mean: float
     is_centred: bool
 
+    @classmethod
+    def of(cls, lengths: Ints, has_summit: Flags) -> Self:
+        median = np.median(lengths)
+        is_centred = median < NARROWEST_REGION or max(has_summit.mean(), np.mean(lengths == median)) >= NEARLY_ALL
+        return cls(float(lengths.mean()), bool(is_centred))
+
 
 def widths_of(snapshot: Snapshot, run: Run, parts: Sequence[Ints | slice] = (slice(None),)) -> list[Widths]:
     """For each part of a stored set, which is some of its rows."""
     lengths, has_summit = lengths_and_summits(snapshot, run)
-
-    def of_part(rows: Ints | slice) -> Widths:
-        median = float(np.median(lengths[rows]))
-        is_placed = has_summit[rows].any() or median < NARROWEST_REGION
-        return Widths(float(lengths[rows].mean()), bool(is_placed or np.mean(lengths[rows] == median) >= NEARLY_ALL))
-
-    return [*map(of_part, parts)]
+    return [Widths.of(lengths[rows], has_summit[rows]) for rows in parts]
 
 
 def common_width(sets: Sequence[Widths]) -> int | None:

@@ -100,3 +100,17 @@ def test_each_list_is_searched_at_its_high_end(catalog, blocks, monkeypatch):
         "SELECT bool_and(pvalue >= 0.999 * evalue) FROM enrichments e JOIN motifs USING (motif_id) WHERE e.run_id = ?"
     )
     assert catalog.sql(query, [own.run_id]).item()
+
+
+def test_narrow_peaks_are_searched_at_the_width_of_those_that_they_are_compared_with(catalog, blocks, monkeypatch):
+    searched = []
+    monkeypatch.setattr(SearchTask, "run", lambda task, _: searched.append(task.sequences.lengths.max()) or [])
+    rows = [(2 * WIDTH * i, WIDTH + (i >= 10) * (20 + i // 2)) for i in range(80)]
+    lines = [f"chr1\t{start}\t{start + width}\t{80 - width}\t{width - 80}\n" for start, width in rows]
+    Path("t.tsv").write_text("chrom\tstart\tend\tnarrow\twide\n" + "".join(lines))
+    catalog.analyse("t.tsv", by="all", known="known")
+    assert len(searched) == 2 and min(searched) > 90
+    for name, own in (("narrow.bed", rows[:10]), ("wide.bed", rows[10:])):
+        Path(name).write_text("".join(f"chr1\t{start}\t{start + width}\n" for start, width in own))
+    [discovery] = catalog.discover("narrow.bed", background="wide.bed", motifs=1)
+    assert discovery.parameters["size"] == 102

@@ -200,17 +200,18 @@ def test_fasta_of_peaks_is_cut_like_peaks(catalog, texts, narrow, name, spread, 
 @pytest.mark.parametrize(
     ("given", "background", "size"),
     [(["summits"], "uneven", "given"), (["points"], "uneven", 278), (["windows", "uneven"], None, 278),
-     (["summits", "points"], "uneven", 278)],
+     (["summits", "points"], "uneven", 278), (["summits", "few"], None, "given")],
 )  # fmt: skip
 def test_peaks_whose_sites_lie_off_their_middles_are_not_cut(catalog, given, background, size):
     """All the peaks have the word, 30 bases from their start. The sets differ only in how they were called."""
     rng = random.Random(0)
-    texts = ["".join(rng.choices("ACGT", k=600)) for _ in range(160)]
+    texts = ["".join(rng.choices("ACGT", k=600)) for _ in range(200)]
     Path("genome.fa").write_text(fasta(["".join(text[:195] + WORDS["Ant"] + text[205:] for text in texts)]))
     catalog.ingest_genome("genome.fa")
     rows = {
         "uneven": lambda at, i: f"{at - 30}\t{at + 228 + i}",
         "summits": lambda at, i: f"{at - 30}\t{at + 228 + i}\t.\t0\t.\t5.5\t-1\t-1\t30",
+        "few": lambda at, i: f"{at - 30}\t{at + 228 + i}\t.\t0\t.\t5.5\t-1\t-1\t{30 if i < 4 else -1}",
         "points": lambda at, _: f"{at}\t{at + 1}",
         "windows": lambda at, _: f"{at - 50}\t{at + 50}",
     }

@@ -100,6 +100,7 @@ class Excerpts(Assembly):
     """An assembly that keeps some stretches in memory, so that many sets within them cost one pass over the file."""
 
     starts: Ints
+    stops: Ints
     stretches: list[str]
 
     @classmethod
@@ -107,14 +108,17 @@ class Excerpts(Assembly):
         whole = {field.name: getattr(assembly, field.name) for field in fields(Assembly)}
         merged = intervals.unwrapped(assembly.lengths).merged()
         merged.reverse[:] = False
-        return cls(**whole, starts=merged.laid_out(assembly.first_bytes)[0], stretches=assembly.texts(merged))
+        starts, stops = merged.laid_out(assembly.first_bytes)
+        return cls(**whole, starts=starts, stops=stops, stretches=assembly.texts(merged))
 
     def texts(self, intervals: Intervals) -> list[str]:
-        """Of intervals that lie within the stretches."""
+        """The file is read again if any interval leaves the stretches."""
         if not len(self.starts) or (intervals.stop > self.lengths[intervals.sequence]).any():
             return super().texts(intervals)
         start, stop = intervals.laid_out(self.first_bytes)
         stretch = self.starts.searchsorted(start, "right") - 1
+        if (stretch < 0).any() or (stop > self.stops[stretch]).any():
+            return super().texts(intervals)
         columns = stretch, start - self.starts[stretch], stop - self.starts[stretch], intervals.reverse
         return [
             reverse_complement(self.stretches[own][first:last]) if reverse else self.stretches[own][first:last]
