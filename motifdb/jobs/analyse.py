@@ -21,7 +21,7 @@ from motifdb.jobs.discover_sets import discover_apart
 from motifdb.jobs.enrich import enrich_sets, expression_of
 from motifdb.jobs.library import genome_library, given_or_known
 from motifdb.jobs.one_set import Enricher
-from motifdb.jobs.sets import Sets, resolve_sets, sized_like_background
+from motifdb.jobs.sets import Sets, like_background, resolve_sets
 from motifdb.jobs.subsets import tails
 from motifdb.options import thread_count
 from motifdb.progress import step
@@ -46,7 +46,7 @@ def _analyse(change: Change, inputs: Sequence[RegionInput], options: AnalyseOpti
     with step("Reading the input"):
         options = with_files_stored(change, options)
         sets = resolve_sets(change, inputs, options)
-        regions, options = sets.runs[0], sized_like_background(change, sets, options)
+        regions, options = sets.runs[0], like_background(change, sets, options)
         subject, known = organism_of(change, regions, options), options.known
         library = genome_library(change, subject) if known is None else given_or_known(change, known, subject)
         question = Question(change, library, threads, expression_of(change, sets, options))
@@ -58,7 +58,7 @@ def _analyse(change: Change, inputs: Sequence[RegionInput], options: AnalyseOpti
         return [*_discovered(enricher, question, finder, search), enricher.run(question)]
     enrichment, runs = enrich_sets(question, sets, options), list[Run]()
     for end, tail in tails(change, regions, sets.by[0]):
-        against_the_rest = sized_like_background(change, Sets([tail], []), replace(options, background=regions))
+        against_the_rest = like_background(change, Sets([tail], []), replace(options, background=regions))
         enricher = Enricher(Contrast(change, tail, against_the_rest))
         name = options.name and options.name + "-low" * (end == "low")
         runs += _discovered(enricher, question, finder, replace(search, name=name))

@@ -21,7 +21,7 @@ from motifdb.ingest.regions.region_sets import RegionInput
 from motifdb.jobs.chosen_finder import ChosenFinder, choose_finder
 from motifdb.jobs.contrast import Contrast, resolve_inputs, with_files_stored
 from motifdb.jobs.input_sequences import InputSequences
-from motifdb.jobs.sets import Sets, sized_like_background
+from motifdb.jobs.sets import Sets, like_background
 from motifdb.options import thread_count
 from motifdb.progress import step
 from motifdb.significance import SIGNIFICANT
@@ -41,7 +41,7 @@ def discover(
     region_sets = resolve_inputs(change, inputs, options)
     if options.name is not None and len(region_sets) > 1:
         raise UsageError("--name names one run, but there are several inputs.")
-    contrasts = [Contrast(change, run, sized_like_background(change, Sets([run], []), options)) for run in region_sets]
+    contrasts = [Contrast(change, run, like_background(change, Sets([run], []), options)) for run in region_sets]
     return discover_in(change, contrasts, finder, options)
 
 

@@ -14,7 +14,7 @@ from motifdb.jobs.library import given_or_known
 from motifdb.jobs.many_sets import enrich_many
 from motifdb.jobs.one_set import Enricher
 from motifdb.jobs.ranked import enrich_lists
-from motifdb.jobs.sets import Sets, resolve_sets, sized_like_background
+from motifdb.jobs.sets import Sets, like_background, resolve_sets
 from motifdb.options import require_choice, thread_count
 
 ANCHORS = ("centre", "end")
@@ -29,8 +29,7 @@ def enrich(change: Change, inputs: Sequence[RegionInput], options: EnrichOptions
         raise UsageError(
             f"{'--by' if sets.by else 'A run of several sets'} reports no positions, so it takes no --anchor."
         )
-    if anchor in (None, "centre"):
-        options = sized_like_background(change, sets, options)
+    options = like_background(change, sets, options, resize=anchor in (None, "centre"))
     chosen = given_or_known(change, options.motifs, organism_of(change, sets.runs[0], options))
     question = Question(change, chosen, thread_count(options.threads), expression_of(change, sets, options))
     return enrich_sets(question, sets, options, options.name, anchor=anchor)

@@ -21,11 +21,13 @@ from motifdb.dna.arrays import Ints
 from motifdb.dna.intervals import Intervals
 from motifdb.errors import UsageError
 from motifdb.formats.source import Source, stem_of
-from motifdb.ingest.in_memory import as_given, is_frame, rereadable
+from motifdb.ingest.in_memory import InMemory, as_given, is_frame, rereadable
 from motifdb.ingest.regions.parts import SplitTable, split_table
 from motifdb.ingest.regions.ranked import ingest_ranked
 from motifdb.ingest.regions.region_sets import RegionInput, resolve_regions
+from motifdb.ingest.regions.side_by_side import SeveralLists
 from motifdb.jobs.contrast import MATCHED, AnyInput, Contrast, resolve_inputs, size_of
+from motifdb.jobs.masking import require_masked_alike
 from motifdb.jobs.widths import NARROWEST_REGION, Widths, common_width, widths_of
 
 _CHANGE = re.compile(r"fold(?!.?enrich)|(?<![a-z])(log.?[0-9]*.?|l2?)?(fc|ratio)(?![a-z])", re.IGNORECASE)
@@ -141,14 +143,15 @@ class Sets:
         ]
 
 
-def sized_like_background(change: Change, sets: Sets, options: AnyInput) -> AnyInput:
-    """The options, with the size that the sets must share with a background of peaks."""
-    if options.size is not None or options.background in (None, MATCHED):
-        return options
-    if (source := Contrast(change, sets.runs[0], options, in_parts=True).source) is None:
-        return options
-    options = replace(options, background=source)  # A pipe cannot be read again.
-    if not all(are_peaks(change, run) for run in (*sets.runs, source)):
+def like_background(change: Change, sets: Sets, options: AnyInput, *, resize: bool = True) -> AnyInput:
+    """The options, with the size that the sets must share with a background of peaks. All must be masked alike."""
+    source = None
+    if options.background not in (None, MATCHED):
+        source = Contrast(change, sets.runs[0], options, in_parts=True).source
+        options = replace(options, background=source or options.background)  # A pipe cannot be read again.
+    if not options.mask:
+        require_masked_alike(change, [*sets.runs, source] if source and source.kind == "regions" else sets.runs)
+    if not (resize and source and options.size is None and all(are_peaks(change, run) for run in (*sets.runs, source))):
         return options
     widths = [*sets.widths(change), *widths_of(change, source)]
     if any(each.mean > WIDEST_PEAK for each in widths):
@@ -165,9 +168,19 @@ def _one_or_all(values: list[str]) -> str | list[str]:
 
 def resolve_sets(change: Change, inputs: Sequence[RegionInput], options: ComparisonOptions) -> Sets:
     """A table that plainly is a whole result is ranked, and one that plainly holds several comparisons is split."""
+    inputs, keys = _spread(inputs)
+    try:
+        return _resolved(change, inputs, keys, options)
+    except SeveralLists as table:
+        if len(inputs) > 1 or options.by or options.group is not None:
+            raise
+        lists = [InMemory(label, "\n".join(names).encode()) for label, names in table.lists.items()]
+        return _resolved(change, lists, [*table.lists], options)
+
+
+def _resolved(change: Change, inputs: Sequence[RegionInput], keys: list[str], options: ComparisonOptions) -> Sets:
     columns = options.by if isinstance(options.by, list | tuple) else [options.by]
     by = [str(each) for each in columns if each is not None]
-    inputs, keys = _spread(inputs)
     inputs, table = [*map(rereadable, inputs)], None
     if len(inputs) == 1:
         table = split_table(change, inputs[0], options.group, by, options.genome, options.upstream)

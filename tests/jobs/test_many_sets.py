@@ -238,3 +238,11 @@ def test_sets_are_labelled_as_the_user_calls_them(catalog, texts):
         ({"T": texts[:100], "B": Path("bee.bed")}, ["T", "B"]),
     ):
         assert [row[0] for row in answer(catalog, catalog.enrich(given)) if row[1] != "Common"] == labels
+
+
+def test_a_set_that_alone_is_masked_is_refused(motifdb, catalog, texts):
+    Path("hard.fa").write_text(fasta([text[:70] + "N" * 30 for text in texts[400:500]]))
+    Path("soft.fa").write_text(fasta([text[:70] + text[70:].lower() for text in texts[500:]]))
+    assert "'hard' is 30% N" in motifdb.refuses("enrich", "soft.fa", "hard.fa")
+    assert "'hard' is 30% N" in motifdb.refuses("discover", "hard.fa", "--background", "soft.fa")
+    assert answer(catalog, catalog.enrich(["soft.fa", "hard.fa"], mask=True)) == []

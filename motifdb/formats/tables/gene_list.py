@@ -36,6 +36,11 @@ class GeneTable:
     column: int
     is_gene: IsGene
 
+    @property
+    def has_heading(self) -> bool:
+        """Whether its column is headed by no more than a word such as `gene`."""
+        return bool(_HEADING.fullmatch(cell(self.table.header, self.column)))
+
     def names(self) -> list[str]:
         """The names as typed, unknown and repeated ones included."""
         table, is_gene, source = self.table, self.is_gene, self.table.source

@@ -18,6 +18,7 @@ from motifdb.formats.tables.gene_list import GeneTable, read_gene_table
 from motifdb.ingest.genome.gene_names import GeneIndex
 from motifdb.ingest.genome.sequence import optional_genome
 from motifdb.ingest.genome.upstream import default_upstream
+from motifdb.ingest.regions.side_by_side import require_one_list
 
 
 class GeneLookup(NamedTuple):
@@ -51,7 +52,9 @@ def read_genes(
     if genome is None and upstream is None and not change.current("genome"):
         label += f", which holds {some(read_gene_table(source, lambda name: False).names(), 3)},"
     lookup = _lookup(change, genome, upstream, label)
-    return read_gene_table(source, lookup.genes.__contains__, column), lookup
+    genes = read_gene_table(source, lookup.genes.__contains__, column)
+    require_one_list(genes, lookup.genes)
+    return genes, lookup
 
 
 def values_by_gene(genes: GeneTable, index: GeneIndex, column: int, *, lenient: bool = False) -> dict[str, list[float]]:
