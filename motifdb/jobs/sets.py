@@ -16,6 +16,7 @@ from motifdb.catalog.contents.regions import WIDEST_PEAK, RegionSet, are_peaks, 
 from motifdb.catalog.runs.change import Change
 from motifdb.catalog.runs.lookup import as_file
 from motifdb.catalog.runs.record import Run
+from motifdb.catalog.runs.region_type import RegionType
 from motifdb.declarations.contrasts import GIVEN, ComparisonOptions, InputOptions
 from motifdb.dna.arrays import Ints
 from motifdb.dna.intervals import Intervals
@@ -28,7 +29,7 @@ from motifdb.ingest.regions.region_sets import RegionInput, resolve_regions
 from motifdb.ingest.regions.side_by_side import SeveralLists
 from motifdb.jobs.contrast import MATCHED, AnyInput, Contrast, resolve_inputs, size_of
 from motifdb.jobs.masking import require_masked_alike
-from motifdb.jobs.widths import NARROWEST_REGION, Widths, common_width, widths_of
+from motifdb.jobs.widths import NARROWEST_REGION, UNLIKE_WIDTHS, Widths, common_width, widths_of
 
 _CHANGE = re.compile(r"fold(?!.?enrich)|(?<![a-z])(log.?[0-9]*.?|l2?)?(fc|ratio)(?![a-z])", re.IGNORECASE)
 """The heading of a change, which may be a plain ratio, or be of genes that all went up."""
@@ -158,7 +159,11 @@ def like_background(change: Change, sets: Sets, options: AnyInput, *, resize: bo
         return options
     if all(each.is_centred for each in widths) and all(size_of(change, run, options) for run in sets.runs):
         return options
-    size = common_width(widths)
+    size, (*inputs, background) = common_width(widths), widths
+    if all(run.region_type is RegionType.FASTA for run in sets.runs):  # It may be promoters, so it loses no base.
+        if background.mean <= UNLIKE_WIDTHS * max(each.mean for each in inputs):
+            return options
+        size = max(size or 0, *(each.longest for each in inputs))
     return options if set(sets.sizes(change, options)) == {size} else replace(options, size=size or GIVEN)
 
 

@@ -24,13 +24,14 @@ class Widths(NamedTuple):
     """A set is centred if it shows where its sites lie: it has summits, or is points, or windows of one width."""
 
     mean: float
+    longest: int
     is_centred: bool
 
     @classmethod
     def of(cls, lengths: Ints, has_summit: Flags) -> Self:
         median = np.median(lengths)
         is_centred = median < NARROWEST_REGION or max(has_summit.mean(), np.mean(lengths == median)) >= NEARLY_ALL
-        return cls(float(lengths.mean()), bool(is_centred))
+        return cls(float(lengths.mean()), int(lengths.max()), bool(is_centred))
 
 
 def widths_of(snapshot: Snapshot, run: Run, parts: Sequence[Ints | slice] = (slice(None),)) -> list[Widths]:

@@ -221,11 +221,14 @@ def test_peaks_whose_sites_lie_off_their_middles_are_not_cut(catalog, given, bac
     assert run.parameters["size"] == size and set(run.table()["fold"].round(3)) == {1}
 
 
-def test_fasta_that_lies_on_the_genome_is_cut_like_peaks(catalog, texts):
+def test_a_background_cuts_no_base_off_fasta_but_is_cut_like_peaks_if_it_is_wider(catalog, texts):
     records = (f">s0:{200 * i}-{200 * i + LENGTH}\n{texts[i]}\n" for i in range(50, 100))
     Path("wide.fa").write_text("".join(records))
     Path("narrow.bed").write_text("".join(f"s0\t{200 * i}\t{200 * i + 50}\n" for i in range(50)))
-    assert catalog.enrich("wide.fa", background="narrow.bed").parameters["size"] == 50
+    Path("uneven.fa").write_text("".join(f">peak{i}\n{text[: 30 + i % 40]}\n" for i, text in enumerate(texts[:50])))
+    assert catalog.enrich("wide.fa", background="narrow.bed").parameters["size"] == "given"
+    assert catalog.enrich("narrow.bed", background="wide.fa").parameters["size"] == 50
+    assert catalog.enrich("uneven.fa", background="wide.fa").parameters["size"] == 69
 
 
 def test_sets_are_labelled_as_the_user_calls_them(catalog, texts):
