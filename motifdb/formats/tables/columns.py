@@ -147,11 +147,8 @@ def parse(source: Source, separator: str, found: Header, width: int) -> FrameCol
     import polars as pl
 
     passages = (text.split(b"\n", max(found.first_line - line, 0))[-1] for line, text in source.passages())
-    packed, edges = (
-        bytearray(),
-        [0],
-    )  # One large block goes back to the system when it is freed. Many small ones do not.
-    lines, first_line = [], found.first_line
+    packed = bytearray()  # One large block goes back to the system when it is freed. Many small ones do not.
+    edges, lines, first_line = [0], [], found.first_line
     while taken := [*islice(passages, 2 + width // 50)]:  # Each column of each piece has a cost of its own.
         if (frame := _frame(b"".join(taken), separator, width)) is None:
             return None
