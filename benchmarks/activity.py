@@ -1,6 +1,6 @@
 """`activity` on cells drawn from sorted blood types: its accuracy, its null, its time beside pychromvar, and its scale.
 
-python -m benchmarks.activity [cells] [null] [scale] [--make-cells PROGRAM] [--peer PYTHON] [--runs 25]
+python -m benchmarks.activity [cells] [null] [bulk] [scale] [--make-cells PROGRAM] [--peer PYTHON] [--runs 25]
 
 `--peer` is the Python of an environment that has pychromvar. `scale` needs about 8 GB of disk in the temporary folder.
 """
@@ -13,6 +13,7 @@ from pathlib import Path
 
 import anndata
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 from pyarrow import csv
 from xopen import xopen
@@ -22,6 +23,14 @@ from motifdb import Catalog
 
 NULLS = [(2000, 1000), (2000, 50), (2, 200_000), (8, 200_000)]
 """The cells, and the reads of each."""
+
+BULK_NULLS = [
+    ((33, 1), 0.5, "raw"),
+    ((1000, 10, 10, 10), 0.5, "raw"),
+    ((33, 1), 0, "scaled"),
+    ((100, 100, 100, 100), 0.3, "two summits"),
+]
+"""Each sample's reads per peak, the biological noise as a coefficient of variation, and the form of the table."""
 
 SCALE_PEAKS, SCALE_COUNTS = 100_000, 3000
 
@@ -66,20 +75,44 @@ def cells(catalog: Catalog, make_cells: Path, peer: Path | None) -> None:
     print_table(["Program", "Time and memory", "Held-out cells named"], rows)
 
 
+def findings(catalog: Catalog) -> tuple[bool, bool]:
+    """Whether the catalog's one activity has a variable motif, and whether it has a marker."""
+    varied = catalog.sql("SELECT min(qvalue) < 0.05 FROM activity_motifs").item()
+    return varied, catalog.sql("SELECT bool_or(listed) FROM activity_markers").item()
+
+
 def null_row(catalog: Catalog, make_cells: Path, count: int, reads: int, runs: int) -> list[object]:
     """Each run also has two random groups."""
-    spreads, varied, marked, folder = [], 0, 0, catalog.path.parent / "null"
+    spreads, found, folder = [], [], catalog.path.parent / "null"
     for seed in range(runs):
         timed(sys.executable, make_cells, folder, "--null", "--cells", count, "--reads", reads, "--seed", seed)
         run = catalog.activity(folder, groups=np.arange(count) % 2, name="null")
         query = """SELECT stddev(z) FROM activities JOIN activity_motifs USING (run_id, motif_id)
                    WHERE run_id = ? AND peaks >= 50 GROUP BY motif_id"""
         spreads += catalog.sql(query, [run.run_id]).to_series().to_list()
-        varied += catalog.sql("SELECT min(qvalue) < 0.05 FROM activity_motifs").item()
-        marked += catalog.sql("SELECT bool_or(listed) FROM activity_markers").item()
+        found.append(findings(catalog))
         catalog.remove(run)
     spread = f"{min(spreads):.2f} to {max(spreads):.2f}" * (count >= 100)
-    return [f"{count:,}", f"{reads:,}", spread, f"{varied} of {runs}", f"{marked} of {runs}"]
+    return [f"{count:,}", f"{reads:,}", spread, *(f"{n} of {runs}" for n in np.sum(found, axis=0))]
+
+
+def bulk_row(catalog: Catalog, depths: tuple[int, ...], noise: float, form: str, runs: int) -> list[object]:
+    """Every sample follows the mean of the blood types. The first half of them are one group."""
+    blood = pd.read_csv(data_folder() / "activity/blood_16_types.tsv.gz", sep="\t")
+    peaks, level, found = blood.iloc[:, :3], blood.iloc[:, 3:].mean(axis=1).to_numpy() + 0.2, []
+    if form == "two summits":
+        peaks = pd.concat([peaks, peaks.assign(start=peaks["start"] + 260, end=peaks["end"] + 260)])
+    for rng in map(np.random.default_rng, range(runs)):
+        rates = np.outer(depths, level / level.mean())
+        rates *= rng.gamma(noise**-2, noise**2, rates.shape) if noise else 1
+        counts = rng.poisson(np.tile(rates, len(peaks) // len(level)))
+        if form == "scaled":
+            counts = (counts * counts.mean() / counts.mean(axis=1, keepdims=True)).round(2)
+        table = peaks.assign(**{f"sample{n}": row for n, row in enumerate(counts)})
+        run = catalog.activity(table, groups=2 * np.arange(len(depths)) // len(depths), name="null")
+        found.append(findings(catalog))
+        catalog.remove(run)
+    return [", ".join(map(str, depths)), noise, form, *(f"{n} of {runs}" for n in np.sum(found, axis=0))]
 
 
 def write_atlas(folder: Path, count: int) -> None:
@@ -134,6 +167,9 @@ def main() -> None:
         if "null" in options.parts:
             header = ["Cells", "Reads", "Spread of z", "Runs with a variable motif", "Runs with a marker"]
             print_table(header, (null_row(catalog, options.make_cells, *case, options.runs) for case in NULLS))
+        if "bulk" in options.parts:
+            header = ["Reads per peak", "Noise", "Table", "Runs with a variable motif", "Runs with a marker"]
+            print_table(header, (bulk_row(catalog, *case, options.runs) for case in BULK_NULLS))
 
 
 if __name__ == "__main__":

@@ -2,7 +2,7 @@
 
 A peak's *residual* in a cell is its count, less the cell's depth times the peak's share of all counts. A motif's raw
 deviation is the sum of its peaks' residuals, over their expected count. Its background is that sum after the peaks have
-been shuffled within *bins* of like GC content and mean count.
+been shuffled within *bins* of like GC content and openness.
 
 If a motif has m of a bin's N peaks, a shuffle draws m residuals without replacement. Their sum has the mean m times the
 bin's mean, and the variance m (1 - m / N) times the bin's variance. The bins add up, so no shuffle need be made.
@@ -23,12 +23,12 @@ SITE_PVALUE = 5e-5
 MOST_BINS, SMALLEST_BIN = 1000, 16
 
 
-def peak_bins(gc: Floats, totals: Floats) -> Ints:
+def peak_bins(gc: Floats, openness: Floats) -> Ints:
     """Each peak's bin. The bin that is most spread out is halved, again and again, across its longer side.
 
     As in chromVAR, distances are Mahalanobis's: the two measures are made uncorrelated, and given the same spread.
     """
-    level = _standardised(np.log(totals))
+    level = _standardised(np.log(openness))
     points = np.column_stack([level, _standardised(gc - level * (level @ gc) / len(gc))])
     queue, finished = [(0.0, 0, np.arange(len(gc)))], list[Ints]()
     while queue and len(queue) + len(finished) < MOST_BINS:

@@ -1,7 +1,6 @@
 """`activity`: how open each motif's peaks are in each cell or sample, which motifs vary, and which mark a group."""
 
 import hashlib
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -15,7 +14,6 @@ from motifdb.catalog.runs.draft import Draft
 from motifdb.catalog.runs.record import Run
 from motifdb.declarations.scans import ActivityOptions
 from motifdb.dna.arrays import Floats, Ints
-from motifdb.dna.motif import Motif
 from motifdb.errors import plural, some
 from motifdb.formats.counts.matrix import CountMatrix
 from motifdb.formats.counts.readers import open_counts
@@ -82,7 +80,8 @@ def _store(
     if groups.names and len(present) < 2:
         raise matrix.error(f"fewer than two groups have {matrix.noun}s with counts")
     with step("Finding sites"):
-        shuffles = _shuffles(question.motifs, peaks, filled, totals[filled], question.threads)
+        bins = peak_bins(peaks.gc[filled], spooled.openness(filled))
+        shuffles = _shuffles(question, peaks, filled, totals[filled], bins)
     motifs = np.flatnonzero(shuffles.weights[:, :-DECOYS].any(axis=0))
     if not len(motifs):
         raise matrix.error("every motif has a site in none of the peaks or in all of them, so none can be scored")
@@ -112,11 +111,11 @@ def _store(
         draft.notes.append(f"No group was given for {counted}. They count among the others of each group.")
 
 
-def _shuffles(motifs: Sequence[Motif], peaks: PlacedPeaks, rows: Ints, totals: Floats, threads: int) -> Shuffles:
+def _shuffles(question: Question, peaks: PlacedPeaks, rows: Ints, totals: Floats, bins: Ints) -> Shuffles:
     """Of the motifs, followed by the decoys. As in chromVAR, sites are scored against the peaks' own composition."""
     strong = float(np.clip(np.average(peaks.gc[rows], weights=peaks.places.lengths[rows]), 0.05, 0.95))
     composition = np.array([1 - strong, strong, strong, 1 - strong]) / 2
-    peak, motif = held_motifs(motifs, peaks.sequences(rows), composition, SITE_PVALUE, threads)
+    peak, motif = held_motifs(question.motifs, peaks.sequences(rows), composition, SITE_PVALUE, question.threads)
     other, decoy = decoy_sites(len(totals))
-    pairs = np.r_[peak, other], np.r_[motif, decoy + len(motifs)]
-    return Shuffles.of(totals, peak_bins(peaks.gc[rows], totals), *pairs, len(motifs) + DECOYS)
+    pairs = np.r_[peak, other], np.r_[motif, decoy + len(question.motifs)]
+    return Shuffles.of(totals, bins, *pairs, len(question.motifs) + DECOYS)

@@ -4,7 +4,7 @@ A peak's share is known only once all counts have been read, and a file may hold
 them and spools each to its block's file. Each block is then scored on its own, in a thread or on a cluster.
 """
 
-from collections.abc import Generator
+from collections.abc import Generator, Iterator
 from contextlib import closing
 from dataclasses import dataclass
 from functools import partial
@@ -12,8 +12,10 @@ from pathlib import Path
 from typing import NamedTuple, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from motifdb.analysis.deviations import Shuffles
+from motifdb.analysis.openness import MOST_WEIGHTED, one_read, openness
 from motifdb.analysis.variability import ScoreSums
 from motifdb.catalog.contents.activities import write_scores
 from motifdb.catalog.runs.draft import Draft
@@ -73,6 +75,20 @@ class SpooledCounts:
             if len(rows)
         ]
         return cls(blocks, depths, pooled)
+
+    def openness(self, filled: Ints) -> Floats:
+        """How open each of the peaks with counts is."""
+        if (count := np.count_nonzero(self.depths)) > MOST_WEIGHTED:
+            return np.asarray(self.pooled.sum(axis=0)[filled])
+        reads = np.empty((count, len(filled)), np.float32)
+        for row, own in zip(reads, self._by_sample(), strict=True):
+            row[:] = np.bincount(own["peak"], own["count"], self.pooled.shape[1])[filled] / one_read(own["count"])
+        return openness(reads)
+
+    def _by_sample(self) -> Iterator[NDArray[np.void]]:
+        for block in self.blocks:
+            records = np.fromfile(_spool(block.path), _SPOOLED)
+            yield from (records[records["sample"] == row] for row in block.rows)
 
 
 def _spool(path: Path) -> Path:

@@ -14,6 +14,8 @@ from polars.testing import assert_frame_equal
 from scipy import sparse
 
 from motifdb import Motif, UsageError
+from motifdb.dna.intervals import Intervals
+from motifdb.ingest.counts.peaks import _without_overlaps
 
 FOLDER = "filtered_peak_bc_matrix"
 GUIDE = (Path(__file__).parents[2] / "docs/guide/activity.md").read_text()
@@ -80,6 +82,31 @@ def test_peaks_that_cover_the_same_bases_count_as_one(catalog, cells):
     assert scores(run) == pytest.approx(usual, abs=1e-4)
     sliding = replace(cells, starts=30 * np.arange(480)).write_folder("sliding")
     assert "and 240 peaks" in catalog.activity(sliding).summary
+
+
+@pytest.mark.parametrize(
+    ("given", "left", "joined"),
+    [
+        ([(0, 0, 500), (0, 300, 800), (0, 700, 1200)], [(0, 400), (400, 750), (750, 1200)], [0, 1, 2]),
+        ([(0, 0, 2000), (0, 100, 300), (0, 900, 1100), (0, 2000, 2100)], [(0, 2000), (2000, 2100)], [0, 0, 0, 1]),
+        ([(0, 0, 100), (0, 0, 900), (0, 400, 500), (1, 0, 900)], [(0, 900), (0, 900)], [0, 0, 0, 1]),
+    ],
+)
+def test_no_base_lies_in_two_peaks(given, left, joined):
+    places, parts = _without_overlaps(Intervals(*np.array(given).T, np.zeros(len(given), bool)))
+    assert list(zip(places.start, places.stop, strict=True)) == left and parts.tolist() == joined
+
+
+@pytest.mark.parametrize(("depths", "noise", "is_scaled"), [((3000, 30, 30), 0.5, False), ((66, 2), 0.01, True)])
+def test_a_motif_of_strong_peaks_does_not_tell_deep_samples_from_shallow_ones(catalog, cells, depths, noise, is_scaled):
+    rng, z = np.random.default_rng(0), []
+    rates = np.outer(depths, np.where(np.arange(480) % 6 == 0, 2.0, 1.0))
+    for _ in range(4):
+        counts = rng.poisson(rates * rng.gamma(noise**-2, noise**2, rates.shape) * rng.lognormal(0, 0.2, 480))
+        values = (50 * counts / counts.mean(axis=1, keepdims=True)).round(2) if is_scaled else counts
+        frame = pd.DataFrame(values.T, cells.peaks(), list("abc")[: len(depths)])
+        z.append(scores(catalog.activity(frame, motifs=["GATA1"]))[0])
+    assert abs(np.mean(z)) < 1.5
 
 
 def test_no_q_value_is_zero(catalog, cells, monkeypatch):

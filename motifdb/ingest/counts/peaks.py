@@ -52,7 +52,8 @@ class PlacedPeaks:
                 f"the peak {peak.chrom}:{peak.start}-{peak.stop} lies past the end of {peak.chrom}, which has "
                 f"{plural(ends[worst], 'base')} in '{genome.name}'. Are the peaks of another assembly?"
             )
-        places, joined = _join_twins(Intervals(chrom, start, np.minimum(stop, ends), np.zeros(len(chrom), np.bool_)))
+        given = Intervals(chrom, start, np.minimum(stop, ends), np.zeros(len(chrom), np.bool_))
+        places, joined = _without_overlaps(given)
         gc = _gc_content(assembly, places)
         kept, gaps = np.flatnonzero(~np.isnan(gc)), features[np.isnan(gc)[joined]]
         is_ordinary = _is_like_its_surroundings(assembly, places[kept], gc[kept])
@@ -79,20 +80,26 @@ class PlacedPeaks:
         return _batches(self.assembly, self.places[rows])
 
 
-def _join_twins(places: Intervals) -> tuple[Intervals, Ints]:
+def _without_overlaps(places: Intervals) -> tuple[Intervals, Ints]:
     """The peaks that are left of these sorted ones, and which of those each has become a part of.
 
-    Two summits of one peak share their reads and their sites. Taken as two peaks, they would make every z too large.
-    So a peak joins the one before it if they share over half of the longer. It is compared with the first of those
-    that have been joined, or else a row of sliding windows would become one peak.
+    Two summits of one peak rise and fall together. If they also shared their sites, every z would be too large.
+    So a peak joins the one before it if they share over half of the shorter, or if it adds no bases. It is compared
+    with the first of those that have been joined, or else a row of sliding windows would become one peak. Peaks that
+    still overlap are cut in the middle of what they share.
     """
-    first, start, stop, lengths = np.arange(len(places)), places.start, places.stop, places.lengths
-    for row in np.flatnonzero((np.diff(places.sequence) == 0) & (start[1:] < stop[:-1])) + 1:
+    offset = places.sequence.astype(np.int64) * int(places.stop.max())
+    first, start, stop, lengths = np.arange(len(places)), places.start + offset, places.stop + offset, places.lengths
+    reach = np.maximum.accumulate(stop)
+    for row in np.flatnonzero(start[1:] < reach[:-1]) + 1:
         other = first[row - 1]
-        if 2 * (min(stop[row], stop[other]) - start[row]) > max(lengths[row], lengths[other]):
+        if stop[row] <= reach[row - 1] or 2 * (stop[other] - start[row]) > min(lengths[row], lengths[other]):
             first[row] = other
     firsts, joined = np.unique(first, return_inverse=True)
-    return replace(places[firsts], stop=np.maximum.reduceat(stop, firsts)), joined
+    start, stop, offset = start[firsts], np.maximum.reduceat(stop, firsts), offset[firsts]
+    middles = (start[1:] + stop[:-1]) // 2
+    start[1:], stop[:-1] = np.maximum(start[1:], middles), np.minimum(stop[:-1], middles)
+    return replace(places[firsts], start=start - offset, stop=stop - offset), joined
 
 
 def _batches(assembly: Assembly, places: Intervals) -> Iterator[SequenceSet]:
