@@ -205,9 +205,9 @@ BULK = RNG.poisson(RNG.lognormal(3, 1, 200) * np.array([[1], [3], [1], [2], [0.1
 SAMPLES = ["Total_RNA_1", "Dist_colon", "N", "GC_N", "Max"]
 
 
-def bulk(**columns):
+def bulk(scale=1, **columns):
     peaks = [f"chr1:{1000 * n}-{1001 * n + 100}" for n in range(200)]
-    frame = pd.DataFrame(dict(zip(SAMPLES, BULK, strict=True)) | columns, peaks)
+    frame = pd.DataFrame(dict(zip(SAMPLES, BULK * scale, strict=True)) | columns, peaks)
     frame.to_csv("bulk.tsv", sep="\t", index_label=False)
     with open_counts("bulk.tsv") as matrix:
         return matrix.samples, " ".join([*matrix.remarks, *matrix.sources[0].notes])
@@ -223,12 +223,20 @@ def bulk(**columns):
         {"a": BULK.sum(axis=0), "b": RNG.integers(1, 90_000, 200), "c": BULK.max(axis=0)},
         {"a": BULK.std(axis=0, ddof=1).round(2), "GC": RNG.integers(30, 70, 200)},
         {"a": BULK.sum(axis=0), "b": BULK.mean(axis=0).round(1), "c": BULK[:2].mean(axis=0).round()},
+        {"a": np.arange(200) // 2 + 50, "b": np.arange(200) + 600, "c": np.maximum(BULK[1] * 5, 300)},
+        {"a": (45 + 3 * np.log1p(BULK[1])).round(), "b": (45 + 3 * np.log1p(BULK[0])).round(1)},
     ],
 )
 def test_columns_that_describe_the_peaks_are_left_out_and_named(columns):
     samples, said = bulk(**columns)
     assert samples == SAMPLES and "samples are Total_RNA_1, Dist_colon" in said
     assert all(repr(name) in said for name in columns)
+
+
+def test_a_share_is_left_out_of_scaled_counts_and_a_sample_of_at_least_one_read_is_not():
+    share, shallow = np.log1p(BULK[1]) ** 4 / 5000, np.maximum(BULK[0] // 20, 1) * 21.3
+    samples, said = bulk(1.37, share=share, shallow=shallow)
+    assert samples == [*SAMPLES, "shallow"] and "'share' (not counts)" in said
 
 
 def test_a_column_unlike_the_samples_is_noted_or_refused():
@@ -245,6 +253,7 @@ def test_unusual_samples_are_kept():
     ("column", "cause"),
     [
         (RNG.lognormal(9, 2, 200).round(), "'odd' are far larger"),
+        (np.random.default_rng(1).lognormal(7.5, 1, 200).round(), "'odd' are far larger"),
         (BULK[0] * 1.37, "but fractions in 'odd'"),
         (np.where(np.arange(200) < 150, np.nan, BULK[0]), "values of 'odd' are missing"),
         (np.where(BULK[0] < 30, "<30", BULK[0].astype(str)), "'<30' is not a number"),

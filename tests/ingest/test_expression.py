@@ -1,5 +1,6 @@
 from pathlib import Path
 
+import numpy as np
 import polars as pl
 import pytest
 
@@ -80,3 +81,38 @@ def test_stored_genes_turn_ids_and_old_names_into_symbols(catalog, toy):
 def test_what_says_nothing_of_the_factors_is_refused(catalog, given, cause):
     with pytest.raises(UsageError, match=cause):
         load(catalog, given)
+
+
+RNG = np.random.default_rng(0)
+LEVELS = RNG.lognormal(2, 3, 1000)
+
+
+def with_a_sample(**columns):
+    genes = ["GATA1", *(f"G{n}" for n in range(999))]
+    return pl.DataFrame({"gene": genes, "K562": np.random.default_rng(1).poisson(LEVELS), **columns})
+
+
+@pytest.mark.parametrize(
+    "odd",
+    [
+        (500 * LEVELS**0.2 * RNG.lognormal(0, 0.5, 1000)).round(),
+        RNG.lognormal(5, 3, 1000).round(),
+        RNG.normal(0, 9000, 1000).round(),
+        RNG.uniform(0.3, 0.7, 1000),
+    ],
+    ids=["length", "distance", "signed distance", "share"],
+)
+def test_annotation_under_an_unknown_heading_is_not_averaged_with_the_samples(catalog, odd):
+    with pytest.raises(UsageError, match=r"(?=.*'odd')(?=.*'K562').* cannot both be samples"):
+        load(catalog, with_a_sample(odd=odd))
+
+
+def test_unlike_samples_are_all_averaged(catalog):
+    other = RNG.poisson(LEVELS * RNG.lognormal(0, 2, 1000))
+    frame = with_a_sample(liver=other, deep=RNG.poisson(30 * LEVELS), failed=RNG.poisson(LEVELS / 300), empty=0)
+    assert load(catalog, frame).level("GATA1") == pytest.approx(np.mean(frame.row(0)[1:]))
+
+
+def test_columns_that_a_heading_displaces_are_named(catalog):
+    [note] = load(catalog, "gene peak_count K562\nGATA1 2 80\nGATA5 3 1\n").source.notes
+    assert "from 'peak_count', and not from 'K562'" in note

@@ -27,6 +27,9 @@ FEWEST_COMPARED = 100
 LONG_TAIL = 1
 """The skewness of a sample's counts is over this, since a few peaks are far stronger than the rest."""
 
+MOST_READS_PER_BASE = 10
+"""Over all of its peaks, even a very deep library has fewer."""
+
 _ABOUT_PEAKS = re.compile(
     r"unnamed0|index|(gene|peak|entrez|interval)?id|name|peak|length|width|strand|(peak)?score|summit|gc(content)?"
     r"|signalvalue|conc|fold|[pq]val(ue)?|fdr|padj|basemean|log2?(fc|foldchange|cpm)|lfcse|stat|distance(totss)?"
@@ -72,34 +75,58 @@ def annotation_rows(values: Floats, widths: Ints) -> dict[int, str]:
 
 
 def _by_own_values(values: Floats, widths: Ints) -> Iterator[tuple[int, str]]:
-    """Values below zero, or small fractions, describe the peaks only if most rows are counts."""
+    """Values below zero, or small fractions, describe the peaks only if most rows are counts.
+
+    Shares also stand out among scaled counts.
+    """
     known = np.nan_to_num(values, posinf=0, neginf=0)
     are_counts = [not why_not_counts(row) for row in known]
+    largest = known.max(axis=1, initial=0)
     for row in np.flatnonzero(np.count_nonzero(known, axis=1) >= FEWEST_FILLED).tolist():
         own = known[row]
-        if any(np.array_equal(own, widths + more) for more in (-1, 0, 1)):
+        if _follows_from(own, widths):
             yield row, "the peaks' widths"
         elif np.ptp(own) == 0:
             yield row, "a constant"
-        elif not are_counts[row] and (own.min() < 0 or own.max() <= LARGEST_LOG) and np.mean(are_counts) > 0.5:
+        elif not are_counts[row] and (
+            ((own.min() < 0 or largest[row] <= LARGEST_LOG) and np.mean(are_counts) > 0.5)
+            or (largest[row] <= 1 and np.median(largest) > LARGEST_LOG)
+        ):
             yield row, "not counts"
 
 
-def _by_shape(values: Floats) -> Iterator[tuple[int, str]]:
-    """Reads trail off in a long tail of strong peaks. Ids, classes, offsets and capped scores do not.
+def _follows_from(row: Floats, widths: Ints) -> bool:
+    """Whether these are the widths but for rounding, in any unit and with any margin."""
+    centred = widths - widths.mean()
+    misfit = row - row.mean() - centred * (centred @ row) / max(centred @ centred, 1e-9)
+    return bool(np.abs(misfit).max() < min(1, np.ptp(row) / 20))
 
-    Shallow or clipped counts may not either, so at least two rows must be deep and have such a tail.
+
+def _by_shape(values: Floats) -> Iterator[tuple[int, str]]:
+    """Reads trail off in a long tail of strong peaks. Ids, classes, percentages and capped scores do not.
+
+    Shallow or clipped counts may not either, so at least two rows must be deep and have such a tail. Reads also trail
+    off towards zero, where a peak caller's scores and widths stop at its threshold. Counts that were filtered stop too,
+    but then those of all the samples do.
     """
     if values.shape[1] < FEWEST_COMPARED or np.count_nonzero(values) < values.size / 5:
         return
     capped, skews = np.array([*map(_has_ceiling, values)]), np.array([*map(_skew, values)])
-    if (are_plain := ~capped & (skews > LONG_TAIL) & (values.max(axis=1) > LARGEST_LOG)).sum() < 2:
+    least = values.min(axis=1)
+    floored = (least > 10 * max(np.median(least), 1)) & [*map(_has_floor, values)]
+    if (are_plain := ~capped & ~floored & (skews > LONG_TAIL) & (values.max(axis=1) > LARGEST_LOG)).sum() < 2:
         return
+    usual_spread = np.median([row.std() / row.mean() for row in values[are_plain]])
     for row in np.flatnonzero(~are_plain & (np.ptp(values, axis=1) > 0)).tolist():
+        own = values[row]
         if capped[row]:
-            yield row, f"many values of {values[row].max():g} and none larger"
-        elif skews[row] < LONG_TAIL and _likeness(np.vstack([values[row], values[are_plain]]))[0] < 0.3:
+            yield row, f"many values of {own.max():g} and none larger"
+        elif floored[row]:
+            yield row, f"many values of {own.min():g} and none smaller"
+        elif skews[row] < LONG_TAIL and _likeness(np.vstack([own, values[are_plain]]))[0] < 0.3:
             yield row, "evenly spread, and unrelated to the samples"
+        elif skews[row] < LONG_TAIL and own.std() < own.mean() * usual_spread / 3:
+            yield row, "much the same in weak and strong peaks"
 
 
 def _has_ceiling(row: Floats) -> bool:
@@ -109,6 +136,12 @@ def _has_ceiling(row: Floats) -> bool:
     """
     *lower, at = np.unique(row, return_counts=True)[1][-3:].tolist()
     return bool(at >= FEWEST_FILLED and at**2 > 30 * sum(lower))
+
+
+def _has_floor(row: Floats) -> bool:
+    """Whether many values are the smallest, and this is far more than the one read that some programs give at least."""
+    lowest = np.unique(row)[:2]
+    return bool(lowest[0] > 10 * np.ptp(lowest)) and _has_ceiling(-row)
 
 
 def _skew(row: Floats) -> float:
@@ -162,7 +195,7 @@ def _likeness(values: Floats) -> Floats:
     return np.array([own @ (summed - own) / max(np.linalg.norm(summed - own), 1e-9) for own in scaled])
 
 
-def check_samples(source: Source, samples: Sequence[str], values: Floats) -> None:
+def check_samples(source: Source, samples: Sequence[str], values: Floats, widths: Ints) -> None:
     """Refuse the columns that can be neither taken for samples nor safely left out, and note those that are odd.
 
     Samples are all whole numbers or all scaled, but for the one that the others were scaled to. They largely agree on
@@ -176,7 +209,8 @@ def check_samples(source: Source, samples: Sequence[str], values: Floats) -> Non
     if len(rows) >= 3 and values.shape[1] >= FEWEST_COMPARED:
         likeness, totals = _likeness(values[rows]), values[rows].sum(axis=1)
         usual = float(np.median(likeness))
-        if (huge := (likeness < max(usual / 4, 0.1)) & (totals > 100 * np.median(totals))).any():
+        limit = np.clip(MOST_READS_PER_BASE * widths.sum(), 10 * np.median(totals), 100 * np.median(totals))
+        if (huge := (likeness < max(usual / 4, 0.1)) & (totals > limit)).any():
             raise source.error(
                 f"the values of {named(huge)} are far larger than the samples' counts, and do not rise and fall with "
                 "them. Remove what is not a sample"

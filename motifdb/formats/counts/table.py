@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from motifdb.dna.arrays import Floats
+from motifdb.dna.arrays import Floats, Ints
 from motifdb.errors import plural, some
 from motifdb.formats.counts.annotation import LARGEST_LOG, annotation_rows, check_samples, is_about_peaks
 from motifdb.formats.counts.matrix import CountMatrix, Entries, named_peaks, no_peaks, why_not_counts
@@ -36,7 +36,7 @@ def read_count_table(source: Source) -> CountMatrix:
     filled = int(np.count_nonzero(values))
     noun = "cell" if len(samples) > 100 and filled < values.size / 5 else "sample"
     if noun == "sample":
-        check_samples(source, samples, values)
+        check_samples(source, samples, values, _widths(peaks))
     remarks = ["read with samples as rows"] * is_transposed
     remarks += [f"left out {plural(repeats, 'repeated row')}"] if (repeats := len(given.peaks) - len(peaks)) else []
     remarks += ["values that are not whole were taken as scaled counts"] * bool(why_not_counts(values))
@@ -55,7 +55,7 @@ def read_count_table(source: Source) -> CountMatrix:
 def _samples(source: Source, given: _Columns) -> _Columns:
     """Without the columns that describe the peaks, and without the rows that repeat, as for each of a peak's genes."""
     names, peaks, values, others = given
-    found = annotation_rows(values, np.array([peak.stop - peak.start for peak in peaks]))
+    found = annotation_rows(values, _widths(peaks))
     if others := others + [f"{names[row]!r} ({what})" for row, what in found.items()]:
         source.note(f"took no counts from {some(others, 12)}, which describe{'s' * (len(others) == 1)} the peaks")
     names, values = [name for row, name in enumerate(names) if row not in found], np.delete(values, list(found), 0)
@@ -72,6 +72,10 @@ def _samples(source: Source, given: _Columns) -> _Columns:
     keys = ((peak.chrom, peak.start, peak.stop, counts.tobytes()) for peak, counts in zip(peaks, values.T, strict=True))
     kept = sorted({key: row for row, key in enumerate(keys)}.values())
     return _Columns(names, [peaks[row] for row in kept], values[:, kept], others)
+
+
+def _widths(peaks: list[Region]) -> Ints:
+    return np.array([peak.stop - peak.start for peak in peaks])
 
 
 def _names_peaks(fields: list[str]) -> bool:

@@ -17,6 +17,7 @@ from motifdb.catalog.storage.snapshot import Snapshot
 from motifdb.dna.arrays import Floats
 from motifdb.dna.motif import Motif
 from motifdb.errors import some
+from motifdb.formats.counts.annotation import FEWEST_COMPARED, LARGEST_LOG
 from motifdb.formats.motifs.jaspar_release import groups_by_name
 from motifdb.formats.source import Source
 from motifdb.formats.tables.cells import heading_key
@@ -37,6 +38,9 @@ _ANNOTATION = re.compile(
     r"|(gene|tx|transcript)(start|end)|position|gccontent|(gene|hgnc|ncbi|tax)id$|(exon|transcript)count$"
 )
 """The headings of numbers that say something else about a gene."""
+
+LEAST_LIKENESS = 0.2
+"""The logs of any two samples' levels have a higher correlation."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,11 +119,36 @@ def _levels(table: Table, genes: int) -> Floats:
         return np.ones(len(table.lines))
     if columns := measured or ([] if statistics else possible):
         values = np.ma.masked_invalid([table.numbers(column) for column in columns])
-        if not (values < 0).any():
-            return np.asarray(values.mean(axis=0).filled(0))
-        if measured or np.median(values.compressed()) > 1:
-            return np.asarray((2 ** values.clip(-100, 100)).mean(axis=0).filled(0))
+        are_logs = (values < 0).any()
+        if measured or not are_logs or np.median(values.compressed()) > 1:
+            if not measured:
+                _check_alike(table, columns, values)
+            elif others := [column for column in possible if not any(p.search(numeric[column]) for p in _LEVELS)]:
+                used, unused = (some([*map(table.label, each)], 4) for each in (measured, others))
+                table.source.note(f"took the levels from {used}, and not from {unused}")
+            return np.asarray((2 ** values.clip(-100, 100) if are_logs else values).mean(axis=0).filled(0))
     raise table.source.error(
         f"it holds changes or statistics ({some([*map(table.label, statistics or possible)], 4)}), which do not say "
         "whether a gene is expressed. Give levels, such as TPM, counts or baseMean, or a list of the expressed genes"
     )
+
+
+def _check_alike(table: Table, columns: Sequence[int], values: "np.ma.MaskedArray[Any, Any]") -> None:
+    """Refuse columns that cannot all be samples. Each is compared with the largest, which would rule their mean.
+
+    Even different tissues largely agree on which genes are abundant. And if many genes are silent in one, some are in
+    the other, whereas every gene has a length, a place and a GC content.
+    """
+    largest = int(np.abs(values).filled(0).sum(axis=1).argmax())
+    for row in range(len(columns)):
+        pair = values[[largest, row]].filled(np.nan)
+        pair = pair[:, np.isfinite(pair).all(axis=0)]
+        if np.count_nonzero(pair, axis=1).min() < FEWEST_COMPARED or not np.ptp(pair, axis=1).all():
+            continue
+        has_floor = np.quantile(pair, 0.01, axis=1).max() > LARGEST_LOG and np.quantile(pair, 0.1, axis=1).min() < 1
+        if has_floor or np.corrcoef(np.arcsinh(pair))[0, 1] < LEAST_LIKENESS:
+            raise table.source.error(
+                f"{table.label(columns[largest])} and {table.label(columns[row])} disagree on which genes are "
+                "expressed, so they cannot both be samples. Remove what is not a sample, or put a word such as TPM or "
+                "counts in the headings of the samples"
+            )
