@@ -10,7 +10,7 @@ import polars as pl
 from motifdb.analysis.responsible import strength
 from motifdb.catalog.runs.kinds import FIGURE_FORMATS
 from motifdb.catalog.views.query import Rows
-from motifdb.dna.alphabet import BASES
+from motifdb.dna.alphabet import BASES, reverse_complement
 from motifdb.jobs.mutate import Found
 from motifdb.output.destination import Destination, write_bytes
 from motifdb.output.tables import write_table
@@ -84,7 +84,8 @@ class Mutations:
             span = slice(site.start, site.stop)
             place = fragment.start + site.start, fragment.start + site.stop, "+-"[site.reverse]
             measures = round(contributions[span].sum(), 2), site.pvalues[0]
-            yield site.family, site.members, *place, *measures, fragment.text[span], names[site.motif]
+            letters = reverse_complement(fragment.text[span]) if site.reverse else fragment.text[span]
+            yield site.family, site.members, *place, *measures, letters, names[site.motif]
 
     def _of_two(self) -> Iterator[tuple[object, ...]]:
         mutated, sites, names, alignment, modelled = self._found

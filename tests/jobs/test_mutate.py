@@ -58,7 +58,7 @@ def test_a_sequence_may_be_pasted_in_any_way_or_be_a_file(catalog, known):
     spaced = f"  1 {text[:30].lower()}\n 31 {text[30:].replace('T', 'u')}"
     for given in (text, spaced, "one.fa", f">mine\n{text}"):
         found = catalog.mutate(given)
-        assert found.sites["family", "start", "strand"].rows() == [("WORD", 21, "-")]
+        assert found.sites["family", "start", "strand", "sequence"].rows() == [("WORD", 21, "-", WORD)]
         assert len(found.substitutions) == 3 * 48 and 20 not in found.substitutions["start"]
 
 
