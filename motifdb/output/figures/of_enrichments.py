@@ -12,6 +12,7 @@ from motifdb.output.figures.families import FamilyLine, position_curves, share_b
 from motifdb.output.figures.labels import RowLabel
 from motifdb.output.figures.volcano import volcano
 from motifdb.output.report.enrichments import EFFECT, EnrichmentRows, Shares, fold_text
+from motifdb.output.report.logos import remarks
 
 MOST_FAMILIES, FEWEST_FAMILIES = 40, 10
 """A heat map of so many families fills a page. If none is listed, it shows the ten that come nearest."""
@@ -119,8 +120,11 @@ def _line(label: RowLabel, row: Shares) -> FamilyLine:
 
 def _positions(enrichment: EnrichmentRows) -> Canvas:
     rows, curves = zip(*enrichment.placed[:MOST_CURVES], strict=True)
+    said = remarks(enrichment.snapshot, [row.motif_id for row in rows])
     labels = [
-        RowLabel(row.name, [], motif) if enrichment.is_of_discovered else RowLabel(row.family, row.members, motif)
+        RowLabel(row.name, [said[row.motif_id]], motif)
+        if enrichment.is_of_discovered
+        else RowLabel(row.family, row.members, motif)
         for row, motif in zip(rows, enrichment.motifs(rows), strict=True)
     ]
     return position_curves(labels, curves, enrichment.origin)

@@ -15,7 +15,7 @@ from motifdb.output.figures.of_models import terms_figure
 from motifdb.output.figures.of_tracks import sites_figure
 from motifdb.output.report.activities import ActivityRows
 from motifdb.output.report.enrichments import EnrichmentRows
-from motifdb.output.report.logos import aligned
+from motifdb.output.report.logos import aligned, remarks
 from motifdb.output.report.page import SHOWN_KINDS, PageParts
 from motifdb.output.report.tracks import SOURCES
 from motifdb.output.report.variants import LeadingAlleles
@@ -37,7 +37,7 @@ def draw(selection: Selection, figure: str | None) -> Canvas:
 def _drawings(selection: Selection) -> dict[str, Callable[[], Canvas]]:
     """By name, the main one first."""
     kinds = {run.kind for run in selection.runs}
-    if "enrich" in kinds:
+    if "enrich" in kinds and "scan" not in kinds:  # Beside a scan, it chooses the motifs to draw.
         return _of_enrichment(selection)
     if kinds == {"model"} and len(selection.runs) == 1:
         return {"families": partial(terms_figure, selection.snapshot, selection.runs[0])}
@@ -73,20 +73,19 @@ def _of_activity(selection: Selection) -> dict[str, Callable[[], Canvas]]:
 
 
 def _logos(selection: Selection) -> Canvas:
-    snapshot = selection.snapshot
-    motifs = load_motifs(snapshot, selection.motif_ids)
+    snapshot, ids = selection.snapshot, selection.motif_ids
     if any(run.kind in ("scan", "compare") for run in selection.runs):
-        motifs = [entry.motif for entry in PageParts.of(snapshot, selection.runs, None).entries]
-    return _sheet(selection, [[TitledLogo(motif, motif.name)] for motif in motifs])
+        ids = [entry.motif_id for entry in PageParts.of(snapshot, selection.runs, None).entries]
+    motifs, said = zip(ids, load_motifs(snapshot, ids), strict=True), remarks(snapshot, ids)
+    return _sheet(selection, [[TitledLogo(motif, motif.name, said[key])] for key, motif in motifs])
 
 
 def _matches(selection: Selection) -> Canvas:
-    stacks = []
-    for entry in PageParts.of(selection.snapshot, selection.runs, None).entries:
+    stacks, entries = [], PageParts.of(selection.snapshot, selection.runs, None).entries
+    said = remarks(selection.snapshot, [entry.motif_id for entry in entries])
+    for entry in entries:
         (own, *known), _ = aligned(entry.motif, entry.matches)
-        stacks.append(
-            [TitledLogo(own.motif, own.motif.name, "not significant" * (entry.significant is False), own.indent)]
-        )
+        stacks.append([TitledLogo(own.motif, own.motif.name, said[entry.motif_id], own.indent)])
         for match, logo in zip(entry.matches, known, strict=True):
             remark = f"{match.motif.name}, q = {chance_text(match.qvalue)}"
             stacks[-1].append(TitledLogo(logo.motif, match.family or match.motif.name, remark, logo.indent))

@@ -52,12 +52,13 @@ _COUNTED = """
     SELECT coalesce(motif_id, 0), row, count(*), coalesce(max(score), 0) FROM placed
     WHERE $2 IS NULL OR motif_id BETWEEN $2 AND $3 GROUP BY ALL
 """
+# Sites that score alike are sampled from all along the sequence. The first of them would seem to gather at its start.
 _KEPT = """
     SELECT row, motif_id, unnest(best, recursive := true) FROM (
         SELECT row, motif_id, max_by(
             struct_pack(along, chrom, start, stop, strand, reverse, factor, sequence, score, pvalue),
-            (score, -along, strand, factor), $2
-        ) AS best FROM placed GROUP BY ALL
+            (score, hash(along), strand, factor), $2
+        ) AS best FROM placed WHERE $3 IS NULL OR motif_id IS NULL OR list_contains($3, motif_id) GROUP BY ALL
     ) ORDER BY ALL
 """
 
@@ -155,12 +156,16 @@ class SiteTrack:
     def _lengths(self) -> tuple[Ints, Ints]:
         return np.unique(self.regions.intervals.lengths, return_counts=True)
 
-    def marks(self, rows: Ints) -> list[Mark]:
-        """The sites of these sequences, which are numbered in the order given."""
+    def marks(self, rows: Ints, only: Sequence[int] | None = None) -> list[Mark]:
+        """The sites of these sequences, which are numbered in the order given.
+
+        The motifs share a crowded sequence's room. With `only` a few motifs, each of them has it all.
+        """
         assembly, most, marks = self.regions.assembly, MOST_IN_SEQUENCE, []
         numbers, crowded = dict(zip(rows.tolist(), range(len(rows)), strict=True)), self.totals[rows] > most
-        for own, each in ((rows[~crowded], most), (rows[crowded], max(most // max(len(self.leaders), 1), 1))):
-            sites = self.snapshot.rows(self._placed(own) + _KEPT, self.run.run_id, each) if len(own) else []
+        share = max(most // max(len(self.leaders), 1), 1) if only is None else most
+        for own, each in ((rows[~crowded], most), (rows[crowded], share)):
+            sites = self.snapshot.rows(self._placed(own) + _KEPT, self.run.run_id, each, only) if len(own) else []
             for row, motif_id, along, chrom, start, stop, strand, reverse, factor, letters, score, pvalue in sites:
                 if self.run.kind == "scan":
                     letters = assembly.fetch(assembly.index[chrom], start, stop, strand == "-")

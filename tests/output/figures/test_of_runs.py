@@ -11,9 +11,10 @@ import numpy as np
 import pytest
 
 from motifdb import Motif
-from motifdb.output.figures import of_enrichments
-from motifdb.output.report import enrichments
+from motifdb.output.figures import of_enrichments, of_tracks
+from motifdb.output.report import enrichments, tracks
 from tests.catalog.test_upgrade import unpack
+from tests.finders.samples import promoters
 from tests.output.figures.test_drawings import require_legible, texts_in
 from tests.peaks import fasta
 
@@ -178,3 +179,39 @@ def test_a_page_says_what_it_had_no_room_for(motifdb, catalog, monkeypatch):
     page = motifdb("report", run.name).out
     assert "no room here for 2 more" in page and "the first 3 of 5 families" in page
     assert page.count("<span>Best targets</span>") == page.count("it is depleted") == 3
+
+
+def test_a_figure_has_every_site_of_its_motifs_however_many_the_other_motifs_have(catalog, monkeypatch):
+    Path("one.fa").write_text(fasta([("TGACGCATCC" + "A" * 30) * 12]))
+    scan = catalog.scan("TGACGCAT", "AAAAAAAA", regions="one.fa")
+    for module in (tracks, of_tracks):
+        monkeypatch.setattr(module, "MOST_IN_SEQUENCE", 20)
+    [axes] = scan.plot().axes
+    assert len(axes.collections[1].get_paths()) == 12 + 20 and "only the best 20 sites" in axes.get_xlabel()
+
+
+def test_the_key_tells_namesakes_apart_and_has_room_for_more_tracks_than_colours(motifdb, catalog):
+    words = [f"GAT{first}{second}CC" for first in "ACG" for second in "ACG"]
+    Path("one.fa").write_text(fasta(["TT".join(words)]))
+    motifs = (Motif(Motif.from_pattern(word).counts, "Same", accession=f"X-{word}") for word in words)
+    catalog.ingest_motifs(*motifs, collection="known")
+    scans = [catalog.scan(f"X-{word}", regions="one.fa").name for word in words]
+    assert {f"Same (X-{word})" for word in words} <= set(texts_in(motifdb("export", *scans, "--format", "svg").out))
+
+
+def test_every_figure_of_a_chance_find_says_that_it_is_not_significant(catalog):
+    Path("none.fa").write_text(fasta(promoters(30, 1, length=100)))
+    [found] = catalog.discover("none.fa", motifs=1, name="mine", threads=1)
+    placed = catalog.enrich("none", motifs="mine")
+    assert catalog.sql("SELECT significant FROM motifs").item() is False
+    for figure in (found.plot(), found.plot("sites"), placed.plot("positions")):
+        assert any("not significant" in text for text in places(figure))
+
+
+def test_the_saved_tracks_have_the_motifs_that_the_page_ticks(motifdb, catalog, toy):
+    catalog.ingest_motifs(
+        Motif.from_pattern(toy.word, "planted"), Motif.from_pattern("AATTA", "idle"), collection="two"
+    )
+    runs = catalog.scan("two"), catalog.enrich("regulon.txt", motifs="two"), catalog.variants("chrI:301:T:A", "two")
+    saved = saved_by(motifdb, motifdb("report", *(run.run_id for run in runs)).out)
+    assert "planted" in saved["sites"] and "idle" not in saved["sites"]

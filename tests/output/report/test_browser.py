@@ -56,10 +56,12 @@ def test_a_discovery_shows_its_significance_matches_and_class(open_report, catal
     catalog.ingest_motifs(owner, *decoys, collection="known")
     catalog.discover("regulon.txt", motifs=3, name="mine", threads=1)
     significant = catalog.sql("SELECT significant FROM motifs WHERE collection = 'mine'")["significant"].to_list()
-    rows = column(open_report("mine"), "tbody tr")
+    rows = column(page := open_report("mine"), "tbody tr")
     assert ["not significant" not in row for row in rows] == significant and set(significant) == {True, False}
     assert "Owner\nq =" in rows[0] and "Zipper\nthat of Owner" in rows[0] and "100.0%\n8" in rows[0]
     assert ["\N{MULTIPLICATION SIGN}\t" in row for row in rows] == significant
+    page.locator(".weak input").first.check()
+    assert [key.endswith("(not significant)") for key in column(page, "#legend span")] == [False, True]
 
 
 def test_sites_are_filtered_by_score_motif_and_sequence(open_report, catalog, scanned):

@@ -1,5 +1,6 @@
 import json
 import re
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -154,3 +155,11 @@ def test_a_comparison_shows_the_motifs_that_match_nothing_too(catalog):
     catalog.report(run, to="page.html")
     page = Path("page.html").read_text(encoding="utf-8")
     assert re.findall(r'<td data-text="([^"]*)"', page) == ["TGACTCAT", "CCCCCCCC"]
+
+
+def test_the_hits_that_are_kept_among_equals_lie_all_along_a_crowded_sequence(motifdb, monkeypatch):
+    Path("even.fa").write_text(">even\n" + "GATTCCGGAA" * 1000 + "\n")
+    motifdb("scan", "GATTCC", "--regions", "even.fa", "--name", "ties")
+    monkeypatch.setattr(tracks, "MOST_IN_SEQUENCE", 100)
+    quarters = Counter(mark.start // 2500 for mark in drawn(motifdb("report", "ties").out)[1]["ties"])
+    assert quarters.total() == 100 and all(quarters[quarter] > 10 for quarter in range(4))

@@ -34,6 +34,7 @@ function readMotifs() {
     name: row.cells[0].dataset.text,
     accession: row.querySelector("label + small").textContent,
     box: row.querySelector("input"),
+    remark: row.matches(".weak") ? " (not significant)" : "",
     colour: null,
     best: 0,
   }));
@@ -251,7 +252,7 @@ function drawHistogram() {
 function drawLegend() {
   const keys = [...motifs.values()].filter(({ colour }) => colour);
   if (sites.some((site) => !site.motif)) keys.push({ name: "known sites", colour: knownColour });
-  const key = ({ name, colour }) => element("span", {}, {}, element("i", {}, { background: colour }), name);
+  const key = ({ name, remark, colour }) => element("span", {}, {}, element("i", {}, { background: colour }), name, remark ?? "");
   byId("legend").replaceChildren(...keys.map(key));
 }
 
