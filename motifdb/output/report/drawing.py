@@ -2,12 +2,13 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Self
 
 import numpy as np
 
 from motifdb.catalog.contents.families import family_names
-from motifdb.catalog.contents.regions import RegionSet
+from motifdb.catalog.contents.regions import RegionSet, lengths_and_summits
 from motifdb.catalog.storage.snapshot import Snapshot
 from motifdb.dna.arrays import Ints
 from motifdb.errors import plural
@@ -62,12 +63,24 @@ class Drawing:
     def centre(self) -> str:
         return centre_name(self.tracks[0].snapshot, self.regions)
 
+    @cached_property
+    def cut(self) -> str:
+        """Some words to follow the regions' name, if only the windows that a discovery searched are drawn."""
+        stored, drawn = (
+            lengths_and_summits(self.tracks[0].snapshot, self.regions.run)[0],
+            self.regions.intervals.lengths,
+        )
+        is_whole = self.regions.run.kind == "genome" or np.array_equal(stored, drawn)
+        return "" if is_whole else f", cut to the {drawn.max():,} bases of each that were searched"
+
     @property
     def alignment(self) -> tuple[float, str]:
         """How far along each sequence the positions count from at first, and what lies there."""
         if self.regions.run.kind == "genome":
             return 0, "5\N{PRIME} end"
-        return (0.5, self.centre) if self.regions.genome and not self.anchor else (1, self.anchor or "3\N{PRIME} end")
+        if self.cut or (self.regions.genome and not self.anchor):
+            return 0.5, self.centre
+        return 1, self.anchor or "3\N{PRIME} end"
 
     @property
     def nouns(self) -> list[str]:

@@ -11,10 +11,11 @@ from motifdb.analysis.shortlist import SMALL_EFFECT, WEAK_EVIDENCE
 from motifdb.catalog.contents.motifs import load_motifs
 from motifdb.catalog.contents.regions import summit_counts
 from motifdb.catalog.runs.kinds import REGION_SETS
-from motifdb.catalog.runs.lookup import require_runs
+from motifdb.catalog.runs.lookup import find_motif_ids, motif_runs, require_runs
 from motifdb.catalog.runs.record import Run
 from motifdb.catalog.storage.snapshot import Snapshot
 from motifdb.dna.motif import Motif
+from motifdb.jobs.contrast import is_discovery_in
 from motifdb.output.figures.curve import Curve
 from motifdb.output.report.methods import background_name
 from motifdb.output.report.sequences import gene_anchor
@@ -160,9 +161,20 @@ class EnrichmentRows:
     def _rows(self, condition: str = "") -> list[Shares]:
         return [Shares(*row) for row in self.snapshot.rows(f"{_SHARES} {condition} ORDER BY rank", self.run.run_id)]
 
+    @cached_property
+    def _regions(self) -> Run:
+        """Those of a run of one set."""
+        return require_runs(self.snapshot, self.run.parameters["regions"], REGION_SETS)[0]
+
+    @cached_property
+    def fitted(self) -> set[int]:
+        """Those of `shares` whose motifs were discovered in these very sequences."""
+        runs = [run for run in motif_runs(self.snapshot, list(self.shares)) if is_discovery_in(run, self._regions)]
+        return {key for run in runs for key in find_motif_ids(self.snapshot, run) if key in self.shares}
+
     def is_about(self, motif_ids: Collection[int]) -> bool:
-        """Whether it only gives shares and positions to these motifs."""
-        return not self.is_ranked and bool(self.shares) and all(key in motif_ids for key in self.shares)
+        """Whether it only gives positions to these motifs. It is a test of any that was not found in its sequences."""
+        return not self.is_ranked and bool(self.shares) and self.shares.keys() <= self.fitted.intersection(motif_ids)
 
     def sides(self, answer: SetAnswer) -> tuple[str, str]:
         """What a negative and a positive effect favour."""
@@ -189,10 +201,9 @@ class EnrichmentRows:
         """What its positions count from. A run of several sets has none."""
         if "sets" in self.run.parameters:
             return ""
-        [regions] = require_runs(self.snapshot, self.run.parameters["regions"], REGION_SETS)
         if self.run.parameters.get("anchor") == "centre":
-            return "summit" if summit_counts(self.snapshot, regions)[1] else "centre"
-        return gene_anchor(self.snapshot, regions) or "3\N{PRIME} end"
+            return "summit" if summit_counts(self.snapshot, self._regions)[1] else "centre"
+        return gene_anchor(self.snapshot, self._regions) or "3\N{PRIME} end"
 
     def curves(self, motif_ids: Sequence[int]) -> dict[int, Curve | None]:
         query = """SELECT motif_id, position, sites, sequences FROM site_positions

@@ -74,7 +74,9 @@ class MotifRow:
         if self.sites and not (trial and trial["observed"] == self.sites.sequences):
             return {**unknown, "observed": self.sites.sequences, "sequences": self.searched}
         if not trial:
-            return self.shares._asdict() if self.shares and not self.hits else None
+            if not self.shares or self.hits:
+                return None
+            return self.shares._asdict() | ({} if self.shares.chance < SIGNIFICANT else {"fold": None})
         fold = (
             trial["observed"]
             / trial["sequences"]
@@ -107,7 +109,7 @@ class MotifRow:
 class PageParts:
     """What a page shows of some runs, which their figures show too.
 
-    An enrichment of nothing but the named motifs gives their table shares and curves. Any other has its own section.
+    An enrichment of the named discoveries in their own input gives their table curves. Any other has its own section.
     """
 
     entries: list[MotifRow]
@@ -209,10 +211,12 @@ def _entries(
     compared = _stored_matches(snapshot, [run for run in runs if run.kind == "compare"])
     discovered = {key: motif for key, motif in motifs.items() if facts[key][1]}
     matches = compared if any(run.kind == "compare" for run in runs) else _known_matches(snapshot, discovered)
-    shares = ChainMap(*(each.shares for each in enrichments))
-    curves = ChainMap(
-        *(each.curves([key for key in motifs if key in each.shares and key not in hits]) for each in enrichments)
-    )
+    shares, curves = dict[int, Shares](), dict[int, Curve | None]()
+    for each in reversed(enrichments):
+        # A discovered motif's row is about the sequences that it was found in.
+        own = [key for key in motifs if key in each.shares and (key not in discovered or key in each.fitted)]
+        shares |= {key: each.shares[key] for key in own}
+        curves |= each.curves([key for key in own if key not in hits])
     named, scanned = list[MotifRow](), list[MotifRow]()
     for motif_id, motif in motifs.items():
         run_id, finder, significant = facts[motif_id]

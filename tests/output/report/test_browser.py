@@ -221,3 +221,18 @@ def test_an_enrichment_shows_shares_and_a_curve_that_peaks_at_the_summit(open_re
     assert points[points[:, 1].argmin(), 0] == 100
     page.set_viewport_size({"width": 360, "height": 700})
     assert page.evaluate("document.documentElement.scrollWidth") == 360
+
+
+def test_a_reloaded_page_forgets_the_ticks_of_motifs_that_it_no_longer_has(open_report, catalog):
+    write_fasta("one.fa", ["AAGATTCCGGAATTGCA"])
+    page = open_report(catalog.scan("GATTCCG", regions="one.fa", name="one"))
+    page.select_option("[name=order]", "name")
+    catalog.report(catalog.scan("AAGATTC", regions="one.fa", name="two"), to="report.html")
+    page.reload()
+    assert ticked(page) == column(page, "#legend span") == ["AAGATTC"]
+
+
+def test_the_histogram_counts_the_marks_on_both_strands(open_report, catalog):
+    write_fasta("one.fa", ["AATCACGTGCCA"])
+    page = open_report(catalog.scan("CACGTG", regions="one.fa"))
+    assert page.locator(".site").count() == 2 and "tallest bar: 2" in page.inner_text("#peak")

@@ -8,6 +8,8 @@ import pytest
 from motifdb.dna.alphabet import reverse_complement
 from motifdb.output.report import drawing, page, tracks
 from motifdb.output.report.tracks import Mark
+from tests.finders.samples import promoters
+from tests.peaks import fasta
 
 
 def drawn(html):
@@ -163,3 +165,27 @@ def test_the_hits_that_are_kept_among_equals_lie_all_along_a_crowded_sequence(mo
     monkeypatch.setattr(tracks, "MOST_IN_SEQUENCE", 100)
     quarters = Counter(mark.start // 2500 for mark in drawn(motifdb("report", "ties").out)[1]["ties"])
     assert quarters.total() == 100 and all(quarters[quarter] > 10 for quarter in range(4))
+
+
+def test_an_enrichment_keeps_its_answer_beside_its_motifs_and_gives_no_fold_to_chance(motifdb, scanned):
+    motifdb("enrich", "regulon", "--motifs", "known", "--name", "tested")
+    table, _, rest = motifdb("report", "known", "tested").out.partition("</table>")
+    assert ['data-label="Fold"' in row for row in table.split("<tr data-motif")[1:]] == [True, False]
+    assert "Enriched in regulon" in rest
+
+
+def test_a_discovery_that_is_tested_on_other_sequences_keeps_the_two_apart(motifdb, catalog, found):
+    catalog.ingest_regions(found.regulon[:6], name="others")
+    own, other = (catalog.enrich(name, motifs="mine").name for name in ("regulon", "others"))
+    for name, is_own in ((own, True), (other, False)):
+        table, _, rest = motifdb("report", "mine", name).out.partition("</table>")
+        assert ('class="curve"' in table) == is_own != ("Enrichment of discovered motifs" in rest)
+
+
+def test_hits_that_are_counted_in_a_discoverys_windows_are_said_to_be(motifdb, catalog):
+    Path("wide.fa").write_text(fasta(["GATTCCGG" + text for text in promoters(20, 1, "TGACCTGATC")]))
+    catalog.discover("wide.fa", size=100, finder="prism", motifs=1, name="mine", threads=1)
+    catalog.scan("GATTCCGG", regions="wide", name="ends")
+    cut, whole = motifdb("report", "mine", "ends").out, motifdb("report", "mine", "ends", "wide").out
+    assert ">0 of 20<" in cut and "counted in wide, cut to the 100 bases" in cut and " selected>centre" in cut
+    assert ">20 of 20<" in whole and "counted in wide." in whole

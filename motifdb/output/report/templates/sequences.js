@@ -231,7 +231,7 @@ function drawHistogram() {
   for (const sequence of listed) {
     const seen = new Set();
     for (const site of sequence.sites) {
-      const key = `${site.motif?.id} ${site.start}`;
+      const key = `${site.motif?.id ?? site.factor} ${site.start} ${site.width} ${site.strand}`;
       if ((motifs.size && !site.motif) || seen.has(key)) continue;
       seen.add(key);
       const middle = position(site) + beforeAnchor(longest) + site.width / 2;
@@ -283,19 +283,22 @@ function offerFactors() {
   controls.factor.parentElement.hidden = factors.length < 2;
 }
 
+/** A checksum of what is drawn. */
+const made = [...byId("data").textContent].reduce((sum, letter) => (31 * sum + letter.codePointAt(0)) | 0, 0);
+
 /** The choices are kept with the page's entry in the browser's history, so that Back comes back to them. */
 function remember() {
   const fields = [...controls].filter((field) => field.name !== "bits");
   history.replaceState({
     ticked: [...motifs.values()].filter(({ colour }) => colour).map(({ id, colour }) => [id, colour]),
     values: fields.map((field) => [field.name, field.value, field.checked]),
-    made: byId("data").textContent.length,
+    made,
   }, "");
 }
 
 /** Take up the remembered choices, unless the file has since been written anew. */
 function start() {
-  const state = history.state?.made === byId("data").textContent.length ? history.state : null;
+  const state = history.state?.made === made ? history.state : null;
   for (const [id, colour] of state?.ticked ?? ticked.map((id) => [id])) {
     motifs.get(id).box.checked = true;
     recolour(motifs.get(id), colour);
