@@ -28,17 +28,22 @@ def against_frequencies(counts: Ints, chances: Floats, k: int, strands: int) -> 
     return seen, _statistics(count, windows, chance, pvalue, log_pvalue, len(tested))
 
 
-def against_sequences(inputs: SequenceSet, controls: SequenceSet, k: int, strands: int) -> tuple[Ints, Statistics]:
+def against_sequences(
+    inputs: SequenceSet, controls: SequenceSet, k: int, strands: int, *, by_sequence: bool = False
+) -> tuple[Ints, Statistics]:
     """The same, for a background that is a sample too: do the inputs hold more than their share of a word?
 
     A word that comes in clumps, as in a tandem repeat, varies more than a count of independent matches would. Its
     counts are divided by how much more it varies from sequence to sequence, as in a quasi-Poisson model.
+
+    The inputs' share is that of the windows. `by_sequence` takes that of the sequences, which asks more of short ones.
     """
     tested, pooled = _tested(k, strands), inputs + controls
     ours, theirs = (_pooled(count_words(side.codes, k), k, strands) for side in (inputs, controls))
     seen = tested[ours[tested] > 0]
     count, total, windows, others = ours[seen], (ours + theirs)[seen], inputs.windows(k), max(controls.windows(k), 1)
-    clumping, share = np.maximum(_dispersion(pooled, k, strands)[seen], 1), windows / (windows + others)
+    clumping = np.maximum(_dispersion(pooled, k, strands)[seen], 1)
+    share = len(inputs) / len(pooled) if by_sequence else windows / (windows + others)
     pvalue = binomial_tail(count / clumping, total / clumping, share)
     log_pvalue = np.log(np.maximum(pvalue, 1e-300))
     for row in np.flatnonzero(pvalue < 1e-290).tolist():

@@ -21,7 +21,7 @@ from motifdb.jobs.discover_sets import discover_apart
 from motifdb.jobs.enrich import enrich_sets, expression_of
 from motifdb.jobs.library import genome_library, given_or_known
 from motifdb.jobs.one_set import Enricher
-from motifdb.jobs.sets import Sets, like_background, resolve_sets
+from motifdb.jobs.sets import Sets, contrast_of, like_background, resolve_sets
 from motifdb.jobs.subsets import tails
 from motifdb.options import thread_count
 from motifdb.progress import step
@@ -58,8 +58,7 @@ def _analyse(change: Change, inputs: Sequence[RegionInput], options: AnalyseOpti
         return [*_discovered(enricher, question, finder, search), enricher.run(question)]
     enrichment, runs = enrich_sets(question, sets, options), list[Run]()
     for end, tail in tails(change, regions, sets.by[0]):
-        against_the_rest = like_background(change, Sets([tail], []), replace(options, background=regions))
-        enricher = Enricher(Contrast(change, tail, against_the_rest))
+        enricher = Enricher(contrast_of(change, tail, replace(options, background=regions)))
         name = options.name and options.name + "-low" * (end == "low")
         runs += _discovered(enricher, question, finder, replace(search, name=name))
     return [*runs, enrichment]

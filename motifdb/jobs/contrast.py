@@ -11,7 +11,7 @@ import numpy as np
 from motifdb.backgrounds.controls import cut_like, share_in
 from motifdb.backgrounds.independent import IndependentSequences
 from motifdb.catalog.contents.genes import has_genes
-from motifdb.catalog.contents.regions import RegionSet, are_peaks, summit_counts
+from motifdb.catalog.contents.regions import RegionSet, are_short, summit_counts
 from motifdb.catalog.runs.change import Change
 from motifdb.catalog.runs.kinds import KINDS, REGION_SETS
 from motifdb.catalog.runs.lookup import Given, as_file, find_runs, unknown
@@ -60,6 +60,12 @@ SHARED_PART = 0.25
 _MODEL_NOTE = (
     "With no real background, a motif is significant only if it is more frequent than any in ordinary DNA, or gathers "
     "at the middle of the sequences. To find rarer ones, give --genome, or other real sequences as --background."
+)
+
+MUCH_WIDER = 2
+_WIDER_NOTE = (
+    "The background's sequences are {:.1f} times as long as the input's, so only a stark difference can be "
+    "significant. For a fair comparison, give both at one length."
 )
 
 
@@ -166,9 +172,20 @@ class Contrast:
     def is_matched(self) -> bool:
         return bool(self.source and self.source.region_type is RegionType.MATCHED)
 
-    @property
-    def is_of_two_peak_sets(self) -> bool:
-        return all(run and are_peaks(self.change, run) for run in (self.source, self.regions))
+    @cached_property
+    def is_of_two_sets(self) -> bool:
+        """Whether the background may be peaks or promoters, and not plain sequence that is alike all along.
+
+        Those are never cut into pieces, since their flanks would count as peaks that lack a site.
+        """
+        return not self.is_genes and self.source is not None and are_short(self.change, self.source)
+
+    @cached_property
+    def width_ratio(self) -> float:
+        """How many times as wide as the input a second set is. FASTA stays the narrower, as it cannot be widened."""
+        if not self.is_of_two_sets:
+            return 1.0
+        return float(self._background_regions.intervals.lengths.mean() / self.input.regions.intervals.lengths.mean())
 
     @property
     def is_on_one_genome(self) -> bool:
@@ -235,7 +252,8 @@ class Contrast:
 
     def notes(self) -> list[str]:
         modelled = self.source is None and self.model == INPUT
-        return [*self.regions.notes, *self.input.notes(), *self.fallbacks, *([_MODEL_NOTE] if modelled else [])]
+        notes = [*self.regions.notes, *self.input.notes(), *self.fallbacks, *([_MODEL_NOTE] if modelled else [])]
+        return notes + [_WIDER_NOTE.format(self.width_ratio)] * (self.width_ratio > MUCH_WIDER)
 
     def _chosen_background(self) -> Run | None:
         change, given = self.change, self.options.background
@@ -279,7 +297,7 @@ class Contrast:
     def _background_regions(self) -> RegionSet:
         """Another set of peaks is cut to size as the input is."""
         regions = self._whole_background
-        is_alike = regions.run.region_type == self.regions.region_type or (self.size and self.is_of_two_peak_sets)
+        is_alike = regions.run.region_type == self.regions.region_type or (self.size and self.is_of_two_sets)
         return regions.resized(self.size) if is_alike else regions
 
     @property
@@ -317,11 +335,9 @@ class Contrast:
         intervals = sampled_intervals(regions)
         if regions.run.region_type in (RegionType.INTERVALS, RegionType.MATCHED):
             intervals = intervals.unwrapped(regions.assembly.lengths).merged()
-        # Among peaks of the input's width, the few wide ones stay whole: their flanks would count as empty peaks.
-        width = self.size or np.median(own.sequences.lengths)
-        are_like_peaks = self.is_of_two_peak_sets and np.median(intervals.lengths) <= UNLIKE_WIDTHS * width
+        are_tiles = np.median(intervals.lengths) > UNLIKE_WIDTHS * np.median(regions.intervals.lengths)
         are_promoters = self.is_genes and regions.run.region_type is RegionType.GENES
-        if not (self._is_drawn_for_input or are_promoters or are_like_peaks):
+        if not (self._is_drawn_for_input or are_promoters or (self.is_of_two_sets and not are_tiles)):
             intervals = cut_like(intervals.unwrapped(regions.assembly.lengths), own.sequences.lengths)
         texts = regions.assembly.texts(intervals)
         order = sorted(range(len(texts)), key=lambda row: texts[row].upper())

@@ -14,6 +14,7 @@ from motifdb.declarations.contrasts import DiscoverOptions
 from motifdb.dna.background import Background
 from motifdb.errors import UsageError, plural
 from motifdb.finders.finding import Finding
+from motifdb.finders.prediction.controls import LIKE_LENGTHS
 from motifdb.finders.protocol import SearchTask
 from motifdb.finders.registry import run_suffix
 from motifdb.ingest.backgrounds.arguments import load_background
@@ -21,7 +22,7 @@ from motifdb.ingest.regions.region_sets import RegionInput
 from motifdb.jobs.chosen_finder import ChosenFinder, choose_finder
 from motifdb.jobs.contrast import Contrast, resolve_inputs, with_files_stored
 from motifdb.jobs.input_sequences import InputSequences
-from motifdb.jobs.sets import Sets, like_background
+from motifdb.jobs.sets import contrast_of
 from motifdb.options import thread_count
 from motifdb.progress import step
 from motifdb.significance import SIGNIFICANT
@@ -41,7 +42,7 @@ def discover(
     region_sets = resolve_inputs(change, inputs, options)
     if options.name is not None and len(region_sets) > 1:
         raise UsageError("--name names one run, but there are several inputs.")
-    contrasts = [Contrast(change, run, like_background(change, Sets([run], []), options)) for run in region_sets]
+    contrasts = [contrast_of(change, run, options) for run in region_sets]
     return discover_in(change, contrasts, finder, options)
 
 
@@ -99,7 +100,8 @@ class _Discovery:
         """A stored background that is loaded whole, and once for all the inputs. The finder takes each out of it."""
         contrast = self.contrast
         is_own = contrast.is_matched or (contrast.is_on_one_genome and not contrast.is_genes)
-        return None if is_own else contrast.source
+        is_fitted = contrast.is_of_two_sets and (contrast.size or contrast.width_ratio > 1 + LIKE_LENGTHS)
+        return None if is_own or is_fitted else contrast.source
 
     @cached_property
     def background(self) -> Background:

@@ -12,8 +12,9 @@ from motifdb.dna.sequences import SequenceSet
 from motifdb.errors import plural, some
 from motifdb.finders.prediction.controls import controls_like
 from motifdb.ingest.motifs.arguments import ChosenMotifs, MotifInput
-from motifdb.jobs.contrast import Contrast, is_discovery_in, resolve_inputs, with_files_stored
+from motifdb.jobs.contrast import is_discovery_in, resolve_inputs, with_files_stored
 from motifdb.jobs.one_set import MODEL_ORDER
+from motifdb.jobs.sets import contrast_of
 from motifdb.options import thread_count
 from motifdb.scan.occupancy import auroc, occupancy
 
@@ -29,7 +30,7 @@ def evaluate_regions(change: Change, motifs: Sequence[MotifInput], options: Eval
     given = with_files_stored(change, InputOptions(**{name: getattr(options, name) for name in Contrasted.declared()}))
     chosen = ChosenMotifs.given(change, motifs)
     [regions] = resolve_inputs(change, [options.regions], given)
-    contrast = Contrast(change, regions, given)
+    contrast = contrast_of(change, regions, given)
 
     def work(draft: Draft) -> None:
         loaded = chosen.load(change)

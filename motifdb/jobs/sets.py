@@ -12,7 +12,7 @@ import numpy as np
 
 from motifdb.analysis.ranked import against_the_rest
 from motifdb.catalog.contents.assembly import Excerpts
-from motifdb.catalog.contents.regions import WIDEST_PEAK, RegionSet, are_peaks, summit_counts
+from motifdb.catalog.contents.regions import WIDEST_PEAK, RegionSet, are_peaks, are_short, summit_counts
 from motifdb.catalog.runs.change import Change
 from motifdb.catalog.runs.lookup import as_file
 from motifdb.catalog.runs.record import Run
@@ -152,7 +152,9 @@ def like_background(change: Change, sets: Sets, options: AnyInput, *, resize: bo
         options = replace(options, background=source or options.background)  # A pipe cannot be read again.
     if not options.mask:
         require_masked_alike(change, [*sets.runs, source] if source and source.kind == "regions" else sets.runs)
-    if not (resize and source and options.size is None and all(are_peaks(change, run) for run in (*sets.runs, source))):
+    if not (resize and source and options.size is None and are_short(change, source)):
+        return options
+    if not all(are_peaks(change, run) for run in sets.runs):
         return options
     widths = [*sets.widths(change), *widths_of(change, source)]
     if any(each.mean > WIDEST_PEAK for each in widths):
@@ -165,6 +167,11 @@ def like_background(change: Change, sets: Sets, options: AnyInput, *, resize: bo
             return options
         size = max(size or 0, *(each.longest for each in inputs))
     return options if set(sets.sizes(change, options)) == {size} else replace(options, size=size or GIVEN)
+
+
+def contrast_of(change: Change, regions: Run, options: InputOptions) -> Contrast:
+    """One set and its background, at the width that they must share."""
+    return Contrast(change, regions, like_background(change, Sets([regions], []), options))
 
 
 def _one_or_all(values: list[str]) -> str | list[str]:

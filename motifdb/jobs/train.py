@@ -22,6 +22,8 @@ from motifdb.jobs.compare import best_matches
 from motifdb.jobs.contrast import Contrast, organism_of, resolve_inputs, with_files_stored
 from motifdb.jobs.library import given_or_known
 from motifdb.jobs.one_set import MODEL_ORDER
+from motifdb.jobs.sets import contrast_of
+from motifdb.jobs.widths import UNLIKE_WIDTHS, widths_of
 from motifdb.models.file import WIDEST_WINDOW
 from motifdb.models.training import OfferedMotif, Training
 from motifdb.models.validation import Folds
@@ -50,10 +52,16 @@ def train(change: Change, inputs: Sequence[RegionInput], options: TrainOptions) 
     regions, *others = resolve_inputs(change, inputs, options)
     if others:
         raise UsageError("A model is trained on one input. To tell two sets apart, give the second as --background.")
-    contrast = Contrast(change, regions, options)
+    contrast = contrast_of(change, regions, options)
     known = given_or_known(change, options.known, organism_of(change, regions, options))
 
     def work(draft: Draft) -> None:
+        if options.size is None and contrast.width_ratio > UNLIKE_WIDTHS:
+            raise UsageError(
+                f"The background's sequences are {contrast.width_ratio:.1f} times as long as the input's. If they are "
+                "peaks, a model would learn to tell summits from flanks. Give both at one length, or add --size given "
+                "if the background is ordinary DNA, which may be cut anywhere."
+            )
         background, threads = contrast.background(MODEL_ORDER), thread_count(options.threads)
         own, controls = _windows(contrast, background)
         windows, is_real = np.r_[own, controls], isinstance(background, SequenceSet)
@@ -72,7 +80,9 @@ def train(change: Change, inputs: Sequence[RegionInput], options: TrainOptions) 
             else []
         )
         with step("Training"):
-            training = Training(windows, folds, stored + candidates, words=is_real, threads=threads)
+            training = Training(
+                windows, folds, stored + candidates, words=is_real, threads=threads, centred=_is_centred(contrast)
+            )
             model = training.model(may_learn=is_real or bool(candidates))
         store_model(draft, model)
         draft.summary += (
@@ -91,6 +101,12 @@ def train(change: Change, inputs: Sequence[RegionInput], options: TrainOptions) 
         needs=[*contrast.needs, *known.runs],
         seed=options.seed,
     )
+
+
+def _is_centred(contrast: Contrast) -> bool:
+    """Whether a site's place may count. Between two sets of peaks, it could tell only which of them has summits."""
+    runs = contrast.needs if contrast.is_of_two_sets else []
+    return all(widths.is_centred for run in runs for widths in widths_of(contrast.change, run))
 
 
 def _windows(contrast: Contrast, background: Background) -> tuple[Codes, Codes]:

@@ -17,15 +17,22 @@ from motifdb.errors import UsageError, plural
 from motifdb.ingest.backgrounds.kmers import DEFAULT_K, count_region_words
 from motifdb.ingest.regions.region_sets import RegionInput
 from motifdb.jobs.contrast import INPUT, Contrast, resolve_inputs, with_files_stored
+from motifdb.jobs.sets import contrast_of
+from motifdb.jobs.widths import UNLIKE_WIDTHS
 from motifdb.options import require_between
 
 
 def words(change: Change, regions: RegionInput, options: WordsOptions) -> Run:
-    """Regions are counted whole. With no other promoters and no room for matched windows, the genome stands in."""
+    """Regions are counted whole, unless a second set has another width.
+
+    With no other promoters and no room for matched windows, the genome stands in.
+    """
     given = with_files_stored(change, InputOptions(genome=options.genome, background=options.background, size=GIVEN))
     [subject] = resolve_inputs(change, [regions], given)
     contrast = Contrast(change, subject, given)
-    fallbacks = contrast.fallbacks
+    if not 1 / UNLIKE_WIDTHS <= contrast.width_ratio <= UNLIKE_WIDTHS:
+        contrast = contrast_of(change, subject, replace(given, background=contrast.source, size=None))
+    fallbacks, size = contrast.fallbacks, {"size": contrast.size} if contrast.size else {}
     if contrast.source is None and contrast.model == INPUT:
         if given.background is not None:
             raise UsageError(
@@ -48,7 +55,8 @@ def words(change: Change, regions: RegionInput, options: WordsOptions) -> Run:
         contrast.require_other_than_input()
         inputs = contrast.input.independent.sequences
         if source and not table and (not contrast.is_genes or source.kind == "regions"):
-            seen, columns = against_sequences(inputs, contrast.independent_controls(), k, strands)
+            controls, are_wider = contrast.independent_controls(), contrast.width_ratio > UNLIKE_WIDTHS
+            seen, columns = against_sequences(inputs, controls, k, strands, by_sequence=are_wider)
         else:
             counts, chances = count_words(inputs.codes, k), np.full(4**k, 0.25**k)
             if source:
@@ -58,14 +66,15 @@ def words(change: Change, regions: RegionInput, options: WordsOptions) -> Run:
         store_words(draft, k, seen, columns)
         standing = plural(int((columns["sig"] > 0).sum()), f"{k}-mer")
         draft.summary = f"{standing} with sig above 0 in {subject.name}, against {label}"
-        draft.notes += [*subject.notes, *contrast.input.notes(), *fallbacks]
+        draft.summary += f"; {contrast.extent}" if size else ""
+        draft.notes += dict.fromkeys([*contrast.notes(), *fallbacks])
 
     return change.run(
         "words",
         work,
         name=options.name,
         default_name=f"{subject.name}-words",
-        parameters={"regions": subject.name, "background": label, "k": k, "strands": strands},
+        parameters={"regions": subject.name, "background": label, "k": k, "strands": strands, **size},
         genome=contrast.genome,
         needs=contrast.needs,
     )

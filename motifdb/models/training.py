@@ -81,12 +81,13 @@ def _softened(probabilities: Floats) -> Floats:
     return soft[first : first + width]
 
 
-def weighings_for(width: int) -> list[Weighing]:
+def weighings_for(width: int, *, centred: bool = True) -> list[Weighing]:
     """Strong sites count wherever they lie, and weaker ones near the centre. Random bases give sums near 1 and 1/2."""
     bell = np.exp(-0.5 * ((np.arange(width + 1) - width / 2) / CENTRE_BASES) ** 2)
     central = FAR_WEIGHT + (1 - FAR_WEIGHT) * bell
     flat = np.full(width + 1, 1 / (2 * (width + 1)))
-    return [Weighing("anywhere", 1.0, flat), Weighing("centre", 0.7, central / (4 * central.sum()))]
+    anywhere = Weighing("anywhere", 1.0, flat)
+    return [anywhere, Weighing("centre", 0.7, central / (4 * central.sum()))] if centred else [anywhere]
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,11 +106,19 @@ class Training:
     """Column c of the motifs is candidate `c % len(candidates)` under weighing `c // len(candidates)`."""
 
     def __init__(
-        self, windows: Codes, folds: Folds, candidates: Sequence[OfferedMotif], *, words: bool, threads: int | None
+        self,
+        windows: Codes,
+        folds: Folds,
+        candidates: Sequence[OfferedMotif],
+        *,
+        words: bool,
+        threads: int | None,
+        centred: bool = True,
     ) -> None:
         self._windows, self._folds, self._candidates, self._threads = windows, folds, candidates, threads
         self._is_input, self._width = folds.is_input, windows.shape[1]
-        self._weighings, self._words = weighings_for(self._width), spell_words(windows) if words else None
+        self._weighings = weighings_for(self._width, centred=centred)
+        self._words = spell_words(windows) if words else None
         made_of = np.concatenate([composition(windows[batch]) for batch in batches(*windows.shape)])
         self._usual = made_of.mean(axis=0, dtype=np.float64)
         self._departures = departures(made_of, self._usual).astype(np.float32)

@@ -181,7 +181,7 @@ def test_the_same_peaks_at_two_widths_do_not_differ(catalog, texts, as_backgroun
         ("narrow.fa", "s{}", 0, False, 50),
         ("narrow.fa", "s0:{0}-{0}", 20, True, 318),
         ("narrow.bed", "peak_{}", 20, False, 318),
-        ("narrow.fa", "gene{}", 20, True, "given"),
+        ("narrow.fa", "gene{}", 20, True, 318),
     ],
 )
 def test_fasta_of_peaks_is_cut_like_peaks(catalog, texts, narrow, name, spread, as_background, size):
@@ -193,8 +193,7 @@ def test_fasta_of_peaks_is_cut_like_peaks(catalog, texts, narrow, name, spread, 
     wide = (f">{name.format(i)}\n{left}{texts[50 + i][:50]}{right}\n" for i, (left, right) in enumerate(flanks))
     Path("wide.fa").write_text("".join(wide))
     run = catalog.enrich(narrow, background="wide.fa") if as_background else catalog.enrich([narrow, "wide.fa"])
-    assert run.parameters["size"] == size
-    assert [family for _, family, _ in answer(catalog, run)] == ["Ant"] * (size == "given")
+    assert run.parameters["size"] == size and answer(catalog, run) == []
 
 
 @pytest.mark.parametrize(

@@ -138,6 +138,14 @@ def are_peaks(snapshot: Snapshot, run: Run) -> bool:
     return bool(snapshot.value(query, run.run_id, NEARLY_ALL, WIDEST_PEAK))
 
 
+def are_short(snapshot: Snapshot, run: Run) -> bool:
+    """Whether a set is of intervals or FASTA records that are short enough to be peaks or promoters."""
+    if run.region_type not in (RegionType.INTERVALS, RegionType.FASTA):
+        return False
+    query = "SELECT avg(stop - start) <= ? FROM store.region WHERE run_id = ?"
+    return bool(snapshot.value(query, WIDEST_PEAK, run.run_id))
+
+
 def has_sequence(snapshot: Snapshot, run: Run) -> bool:
     return bool(snapshot.genome_of(run) or snapshot.files("bases", run))
 

@@ -12,13 +12,13 @@ import numpy as np
 
 from motifdb.backgrounds.ordinary import OrdinaryDna
 from motifdb.dna.arrays import Flags, Floats, Ints
-from motifdb.dna.background import Background, markov_model
+from motifdb.dna.background import Background, Controls, markov_model
 from motifdb.dna.motif import count_sites, is_symmetric, symmetrised
 from motifdb.dna.positions import SitePlaces
 from motifdb.dna.sequences import SequenceSet, gc_counts
 from motifdb.finders.evidence.null_model import WeightedSequences
 from motifdb.finders.finding import Finding
-from motifdb.finders.prediction.controls import controls_like
+from motifdb.finders.prediction.controls import LIKE_LENGTHS, controls_like
 from motifdb.finders.prediction.windows import LEAST_OCCUPANCY, BestWindows, WindowScores
 from motifdb.scan.occupancy import auroc, shares_beaten
 
@@ -51,7 +51,8 @@ class Trial:
     """`pooled` holds the sequences `rows` of the input, and then background sequences of like lengths.
 
     Input sequence i belongs to fold `input_folds[i]`. A background that is only drawn from a model comes with the
-    test against `ordinary` DNA.
+    test against `ordinary` DNA. Controls that are longer than the input come with a second trial, in which they are
+    `uncut`: a peak has as many real sites at 1,000 bases as at 100, so its pieces seem poor in them.
     """
 
     sequences: SequenceSet
@@ -59,6 +60,7 @@ class Trial:
     rows: Ints
     pooled: SequenceSet
     ordinary: OrdinaryDna | None
+    uncut: "Trial | None" = None
 
     @classmethod
     def of(cls, sequences: SequenceSet, background: Background, real: WeightedSequences | None, seed: int) -> Self:
@@ -69,7 +71,11 @@ class Trial:
         wanted = min(MOST_CONTROLS, len(rows) * CONTROL_BASES // len(inputs.codes) + 1)
         controls, is_real = controls_like(inputs, background, None if real is None else real.codes, wanted, seed)
         ordinary = None if is_real else OrdinaryDna(sequences, markov_model(background, 2), seed)
-        return cls(sequences, order.argsort() % FOLDS, rows, inputs + controls, ordinary)
+        trial = cls(sequences, order.argsort() % FOLDS, rows, inputs + controls, ordinary)
+        if isinstance(background, Controls) and background.lengths.mean() > (1 + LIKE_LENGTHS) * inputs.lengths.mean():
+            whole = background.subset(np.sort(np.random.default_rng(seed).permutation(len(background))[:wanted]))
+            return replace(trial, uncut=replace(trial, pooled=inputs + whole))
+        return trial
 
     @cached_property
     def is_input(self) -> Flags:
@@ -140,7 +146,10 @@ class Trial:
         if self.ordinary or len(self.rows) < FEWEST_TO_CONFIRM or finding.motif.evalue is None:
             return finding
         least = (COMMON_MOTIFS if len(self.rows) >= ENOUGH_FOR_ALL else 1) * math.exp(-self.enrichment(scores))
-        return replace(finding, motif=replace(finding.motif, evalue=max(finding.motif.evalue, least)))
+        finding = replace(finding, motif=replace(finding.motif, evalue=max(finding.motif.evalue, least)))
+        if self.uncut and finding.is_significant:
+            return self.uncut.confirmed(finding, self.uncut.held_out(finding))
+        return finding
 
     def beyond_ordinary(self, finding: Finding) -> Finding:
         """Without a real background, a motif stays significant only if ordinary DNA would not hold it."""
