@@ -12,7 +12,7 @@ from motifdb.analysis.variants import LONGEST_REPEAT, Edit, Effects, VariantScor
 from motifdb.catalog.contents.families import family_names
 from motifdb.catalog.runs.change import Change
 from motifdb.catalog.runs.record import Run
-from motifdb.dna.arrays import Floats
+from motifdb.dna.arrays import Flags, Floats
 from motifdb.dna.motif import Motif
 from motifdb.dna.sequences import SequenceSet
 from motifdb.ingest.motifs.arguments import ChosenMotifs, MotifInputs
@@ -62,7 +62,7 @@ class AlleleScorer:
     def score(self, edits: Sequence[Edit]) -> tuple[Effects, AlleleScores]:
         """An alternative allele that holds an N could be anything, so it has no change and no family."""
         written, changed = self.sites.effects(edits)
-        is_vague = np.array([bool(alt.strip("ACGT")) for _, _, alt, _ in edits], np.bool_)
+        is_vague = are_vague(edits)
         modelled = _model_changes(self.model, edits) if self.model else None
         if modelled:
             modelled = modelled[0], ["" if vague else name for name, vague in zip(modelled[1], is_vague, strict=True)]
@@ -85,6 +85,11 @@ class AlleleScorer:
     def deltas(self, edits: Sequence[Edit]) -> Floats:
         """Only the changes, which for a model need no sites."""
         return _model_changes(self.model, edits)[0] if self.model else self.score(edits)[1].delta
+
+
+def are_vague(edits: Sequence[Edit]) -> Flags:
+    """Whether each alternative allele holds an N."""
+    return np.array([bool(alt.strip("ACGT")) for _, _, alt, _ in edits], np.bool_)
 
 
 def _model_changes(model: Model, edits: Sequence[Edit]) -> tuple[Floats, list[str]]:

@@ -24,7 +24,7 @@ from motifdb.ingest.in_memory import InMemory, as_given, is_frame
 from motifdb.ingest.models import resolve_model, usable_model
 from motifdb.ingest.motifs.arguments import MotifInput
 from motifdb.ingest.variants.placement import VariantPlacer
-from motifdb.jobs.alleles import AlleleScorer, expression_in, motifs_for
+from motifdb.jobs.alleles import AlleleScorer, are_vague, expression_in, motifs_for
 from motifdb.jobs.random_substitutions import RandomSubstitutions
 from motifdb.jobs.scan import restriction, shortfalls
 from motifdb.scan.thresholds import DEFAULT_PVALUE
@@ -86,7 +86,8 @@ def variants(change: Change, file: object, motifs: Sequence[MotifInput], options
             for batch, edits in placer.batches(size):
                 effects, scores = scorer.score(edits)
                 append(batch, effects, scores, chance.pvalues(edits, scores.delta))
-                sites.update(dict(enumerate(np.bincount(effects.is_site @ [1, 2], minlength=4).tolist())))
+                is_known = effects.is_site[:, 1] | ~are_vague(edits)[effects.variant]
+                sites.update(dict(enumerate(np.bincount(effects.is_site[is_known] @ [1, 2], minlength=4).tolist())))
                 touched += len(np.unique(effects.variant))
         store_spellings(draft, dict(reversed(placer.names.matched.items())))  # Of two names, the last is kept.
         draft.notes += [*chosen.notes, *placer.notes(), *shortfalls(loaded, scorer.sites.reachable, pvalue)]

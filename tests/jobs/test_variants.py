@@ -67,7 +67,7 @@ def test_effects_equal_a_literal_rescan_of_both_alleles(catalog, monkeypatch, se
             alts = {"".join(rng.choices("ACGTN", (5, 5, 5, 5, 1), k=rng.choice([1, 1, 3, 11]))) for _ in range(2)}
             rows.append((chrom, start + 1, ".", ref, ",".join(sorted(alts))))
     rng.shuffle(rows)
-    catalog.variants(vcf(rows), motifs, genome="g.fa", pvalue=0.01, background="uniform")
+    run = catalog.variants(vcf(rows), motifs, genome="g.fa", pvalue=0.01, background="uniform")
 
     expected = {}
     for motif, best in ((motif, scorer(motif, background)) for motif in motifs):
@@ -82,6 +82,8 @@ def test_effects_equal_a_literal_rescan_of_both_alleles(catalog, monkeypatch, se
     found = table.select("variant", "alt", "motif_name", "ref_score", "ref_pvalue", "alt_score", "alt_pvalue").rows()
     assert len(found) == len(expected) > 50 and {row[:3]: row[3:] for row in found} == expected
     assert set(table["effect"]) == {"breaks", "makes", "keeps", "unknown"}
+    counts = [(table["effect"] == effect).sum() for effect in ("breaks", "makes", "keeps")]
+    assert "{:,} broken, {:,} made and {:,} kept".format(*counts) in run.summary
 
 
 def test_a_variant_names_its_site_and_joins_to_genes(motifdb, toy):

@@ -69,7 +69,8 @@ def test_diffbinds_peaks_are_ranked_and_analysed_at_both_ends(motifdb, toy):
         ("mine.1", True),
         ("mine-low.1", False),
     ]
-    assert "high values" in Path("mine.html").read_text()
+    page = Path("mine.html").read_text()
+    assert "high values" in page and "regions with the lowest values were analysed" in page
 
 
 def test_analyse_takes_by_for_sequences_too(catalog, toy):

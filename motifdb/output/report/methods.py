@@ -146,16 +146,17 @@ def _input(snapshot: Snapshot, run: Run) -> Iterator[str]:
     counts, summits, _ = zip(*(summit_counts(snapshot, each) for each in sets), strict=True)
     regions, count = sets[0], sum(counts)
     genome, size, anchor = snapshot.genome_of(regions), given.get("size"), gene_anchor(snapshot, regions)
+    end = f" with the {regions.parameters['end']}est values" if "end" in regions.parameters else ""
     if anchor:
         rule = upstream_of(snapshot, regions).parameters
         after = f" and {rule['downstream']:,} after" if "downstream" in rule else ""
         extent = f"{rule['length']:,} bases before{after} the {ANCHORS[rule['anchor']]}"
-        taken = f"Up to {extent} of each of {plural(count, 'gene')} were analysed"
+        taken = f"Up to {extent} of each of {plural(count, 'gene')}{end} were analysed"
     elif isinstance(size, int):
         centre = "summit" if any(summits) else "centre"
-        taken = f"The {size:,} bases around the {centre} of each of {plural(count, 'peak')} were analysed"
+        taken = f"The {size:,} bases around the {centre} of each of {plural(count, 'peak')}{end} were analysed"
     else:
-        taken = f"{plural(count, 'region' if genome else 'sequence')} were analysed in full"
+        taken = f"{plural(count, 'region' if genome else 'sequence')}{end} were analysed in full"
     taken += ", without lower-case bases" if given["mask"] else ""
     if "by" in given:
         yield f"{taken}."
