@@ -74,3 +74,8 @@ def append_values(piece: NDArray[Any], array: NDArray[Any], size: int) -> int:
     for i in range(len(piece)):
         room[i] = piece[i]
     return size + len(piece)
+
+
+def random_rows(count: int, most: int, seed: int) -> Ints:
+    """Up to `most` of the numbers below `count`, drawn at random and put in order."""
+    return np.sort(np.random.default_rng(seed).permutation(count)[:most])

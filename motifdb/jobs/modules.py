@@ -31,7 +31,7 @@ from motifdb.catalog.storage import parquet
 from motifdb.catalog.views.creation import create_views
 from motifdb.catalog.views.query import querying
 from motifdb.declarations.scans import ModulesOptions
-from motifdb.dna.arrays import Ints
+from motifdb.dna.arrays import Ints, random_rows
 from motifdb.dna.intervals import Intervals
 from motifdb.dna.sequences import SequenceSet
 from motifdb.errors import UsageError, plural, some
@@ -166,7 +166,7 @@ def _without_repeats(tests: list[PairTest], neighbours: Neighbours, assembly: As
     if not (spacings := [test for test in tests if test.gap is not None and test.qvalue < SIGNIFICANT]):
         return tests
     found = (neighbours.places(test.a, test.b, test.senses, test.gap or 0) for test in spacings)
-    samples = [places[np.sort(np.random.default_rng(0).permutation(len(places))[:SAMPLED_PLACES])] for places in found]
+    samples = [places[random_rows(len(places), SAMPLED_PLACES, seed=0)] for places in found]
     sequence, start, stop, turned = vars(Intervals.joined(samples)).values()
     first, last = np.maximum(start - FLANK.stop, 0), np.minimum(stop + FLANK.stop, assembly.lengths[sequence])
     texts = assembly.texts(Intervals(sequence, first, last, turned))

@@ -10,7 +10,7 @@ from motifdb.catalog.runs.change import Change
 from motifdb.catalog.runs.draft import Draft
 from motifdb.catalog.runs.record import Run
 from motifdb.declarations.models import TrainOptions
-from motifdb.dna.arrays import Codes
+from motifdb.dna.arrays import Codes, random_rows
 from motifdb.dna.background import Background, Controls
 from motifdb.dna.sequences import SequenceSet
 from motifdb.errors import UsageError, plural
@@ -131,7 +131,7 @@ def _discovered(
     change: Change, windows: Codes, background: Background, folds: Folds, known: ChosenMotifs, seed: int, threads: int
 ) -> list[OfferedMotif]:
     """The default finder's significant motifs, each in the family of the known motif that it matches, if any."""
-    rows = np.sort(np.random.default_rng(seed).permutation(len(windows))[: SEARCHED_BASES // (windows.shape[1] + 1)])
+    rows = random_rows(len(windows), SEARCHED_BASES // (windows.shape[1] + 1), seed)
     found = make_finder("auto", {}).find(
         as_sequences(windows[rows]), background, motifs=NEW_MOTIFS, seed=seed, threads=threads
     )

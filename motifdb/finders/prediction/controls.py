@@ -3,7 +3,7 @@
 import numpy as np
 
 from motifdb.dna.alphabet import OTHER
-from motifdb.dna.arrays import Codes
+from motifdb.dna.arrays import Codes, random_rows
 from motifdb.dna.background import Background, Controls, drawn_controls, markov_model
 from motifdb.dna.sequences import SequenceSet, gc_counts
 
@@ -21,7 +21,7 @@ def controls_like(
     """
     rng, lengths = np.random.default_rng(seed), inputs.lengths
     if isinstance(background, Controls) and abs(background.lengths.mean() / lengths.mean() - 1) < LIKE_LENGTHS:
-        return background.subset(np.sort(rng.permutation(len(background))[:wanted])), True
+        return background.subset(random_rows(len(background), wanted, seed)), True
     bases = np.empty(0, np.uint8) if real is None else real[real != OTHER]
     usable = gc_counts(inputs)[1].astype(np.int64)
     edges = np.r_[0, np.tile(rng.permutation(usable), len(bases) // usable.sum() + 1).cumsum()]

@@ -11,7 +11,7 @@ from typing import Self
 import numpy as np
 
 from motifdb.backgrounds.ordinary import OrdinaryDna
-from motifdb.dna.arrays import Flags, Floats, Ints
+from motifdb.dna.arrays import Flags, Floats, Ints, random_rows
 from motifdb.dna.background import Background, Controls, markov_model
 from motifdb.dna.motif import count_sites, is_symmetric, symmetrised
 from motifdb.dna.positions import SitePlaces
@@ -73,7 +73,7 @@ class Trial:
         ordinary = None if is_real else OrdinaryDna(sequences, markov_model(background, 2), seed)
         trial = cls(sequences, order.argsort() % FOLDS, rows, inputs + controls, ordinary)
         if isinstance(background, Controls) and background.lengths.mean() > (1 + LIKE_LENGTHS) * inputs.lengths.mean():
-            whole = background.subset(np.sort(np.random.default_rng(seed).permutation(len(background))[:wanted]))
+            whole = background.subset(random_rows(len(background), wanted, seed))
             return replace(trial, uncut=replace(trial, pooled=inputs + whole))
         return trial
 
