@@ -154,8 +154,12 @@ class Contrast:
         return [self.regions, *([self.source] if self.source else [])]
 
     @cached_property
+    def _input_regions(self) -> RegionSet:
+        return RegionSet.load(self.change, self.regions).resized(self.size)
+
+    @cached_property
     def input(self) -> InputSequences:
-        found = InputSequences(RegionSet.load(self.change, self.regions).resized(self.size), self.options.mask)
+        found = InputSequences(self._input_regions, self.options.mask)
         if not found.sequences.windows(1):
             raise UsageError(f"The {self.regions} holds no usable bases{' outside lower case' * self.options.mask}.")
         return found
@@ -185,7 +189,7 @@ class Contrast:
         """How many times as wide as the input a second set is. FASTA stays the narrower, as it cannot be widened."""
         if not self.is_of_two_sets:
             return 1.0
-        return float(self._background_regions.intervals.lengths.mean() / self.input.regions.intervals.lengths.mean())
+        return float(self._background_regions.intervals.lengths.mean() / self._input_regions.intervals.lengths.mean())
 
     @property
     def is_on_one_genome(self) -> bool:
@@ -335,6 +339,7 @@ class Contrast:
         intervals = sampled_intervals(regions)
         if regions.run.region_type in (RegionType.INTERVALS, RegionType.MATCHED):
             intervals = intervals.unwrapped(regions.assembly.lengths).merged()
+        # Windows that slide along the genome have merged into long stretches, which are not peaks.
         are_tiles = np.median(intervals.lengths) > UNLIKE_WIDTHS * np.median(regions.intervals.lengths)
         are_promoters = self.is_genes and regions.run.region_type is RegionType.GENES
         if not (self._is_drawn_for_input or are_promoters or (self.is_of_two_sets and not are_tiles)):

@@ -32,7 +32,7 @@ def words(change: Change, regions: RegionInput, options: WordsOptions) -> Run:
     contrast = Contrast(change, subject, given)
     if not 1 / UNLIKE_WIDTHS <= contrast.width_ratio <= UNLIKE_WIDTHS:
         contrast = contrast_of(change, subject, replace(given, background=contrast.source, size=None))
-    fallbacks, size = contrast.fallbacks, {"size": contrast.size} if contrast.size else {}
+    fallbacks, size = list[str](), {"size": contrast.size} if contrast.size else {}
     if contrast.source is None and contrast.model == INPUT:
         if given.background is not None:
             raise UsageError(
@@ -40,6 +40,7 @@ def words(change: Change, regions: RegionInput, options: WordsOptions) -> Run:
             )
         if contrast.genome is None:
             raise UsageError(f"The {subject} has no genome to be compared with. Give --background.")
+        fallbacks = contrast.fallbacks
         contrast = Contrast(change, subject, replace(given, background=contrast.genome))
     source = contrast.source
     table = load_kmers(change, source) if source and source.kind == "kmers" else None
@@ -67,7 +68,7 @@ def words(change: Change, regions: RegionInput, options: WordsOptions) -> Run:
         standing = plural(int((columns["sig"] > 0).sum()), f"{k}-mer")
         draft.summary = f"{standing} with sig above 0 in {subject.name}, against {label}"
         draft.summary += f"; {contrast.extent}" if size else ""
-        draft.notes += dict.fromkeys([*contrast.notes(), *fallbacks])
+        draft.notes += [*contrast.notes(), *fallbacks]
 
     return change.run(
         "words",
