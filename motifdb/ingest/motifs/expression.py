@@ -16,7 +16,7 @@ from motifdb.catalog.runs.record import Run
 from motifdb.catalog.storage.snapshot import Snapshot
 from motifdb.dna.arrays import Floats
 from motifdb.dna.motif import Motif
-from motifdb.errors import some
+from motifdb.errors import UsageError, some
 from motifdb.formats.counts.annotation import FEWEST_COMPARED, LARGEST_LOG
 from motifdb.formats.motifs.jaspar_release import groups_by_name
 from motifdb.formats.source import Source
@@ -117,18 +117,23 @@ def _levels(table: Table, genes: int) -> Floats:
     measured = next(filter(None, headed), [])
     if not (possible or statistics):
         return np.ones(len(table.lines))
-    if columns := measured or ([] if statistics else possible):
-        values = np.ma.masked_invalid([table.numbers(column) for column in columns])
-        are_logs = (values < 0).any()
-        if measured or not are_logs or np.median(values.compressed()) > 1:
-            if not measured:
-                _check_alike(table, columns, values)
-            elif others := [column for column in possible if not any(p.search(numeric[column]) for p in _LEVELS)]:
-                used, unused = (some([*map(table.label, each)], 4) for each in (measured, others))
-                table.source.note(f"took the levels from {used}, and not from {unused}")
-            return np.asarray((2 ** values.clip(-100, 100) if are_logs else values).mean(axis=0).filled(0))
-    raise table.source.error(
-        f"it holds changes or statistics ({some([*map(table.label, statistics or possible)], 4)}), which do not say "
+    if statistics and not measured:
+        raise _only_changes(table, statistics)
+    values = np.ma.masked_invalid([table.numbers(column) for column in measured or possible])
+    are_logs = (values < 0).any()
+    if not measured:
+        if are_logs and np.median(values.compressed()) <= 1:
+            raise _only_changes(table, possible)
+        _check_alike(table, possible, values)
+    elif others := [column for column in possible if not any(p.search(numeric[column]) for p in _LEVELS)]:
+        used, unused = (some([*map(table.label, each)], 4) for each in (measured, others))
+        table.source.note(f"took the levels from {used}, and not from {unused}")
+    return np.asarray((2 ** values.clip(-100, 100) if are_logs else values).mean(axis=0).filled(0))
+
+
+def _only_changes(table: Table, columns: Sequence[int]) -> UsageError:
+    return table.source.error(
+        f"it holds changes or statistics ({some([*map(table.label, columns)], 4)}), which do not say "
         "whether a gene is expressed. Give levels, such as TPM, counts or baseMean, or a list of the expressed genes"
     )
 
