@@ -48,14 +48,15 @@ def test_a_planted_word_comes_first(motifdb, toy, background):
 SOME_TEXTS = st.lists(dna(90), max_size=5).map(lambda texts: ["ACG", *texts])
 
 
+@pytest.mark.parametrize("by_sequence", [False, True])
 @examples(25)
 @given(inputs=SOME_TEXTS, controls=SOME_TEXTS, strands=st.integers(1, 2))
-def test_words_against_sequences_are_the_literal_ones(monkeypatch, inputs, controls, strands):
+def test_words_against_sequences_are_the_literal_ones(monkeypatch, by_sequence, inputs, controls, strands):
     monkeypatch.setattr(words, "BATCH", 150)
     seen, columns = words.against_sequences(
-        SequenceSet.from_texts(inputs), SequenceSet.from_texts(controls), 2, strands
+        SequenceSet.from_texts(inputs), SequenceSet.from_texts(controls), 2, strands, by_sequence=by_sequence
     )
-    literal = reference.against_sequences(inputs, controls, 2, strands)
+    literal = reference.against_sequences(inputs, controls, 2, strands, by_sequence)
     assert ["ACGT"[word // 4] + "ACGT"[word % 4] for word in seen] == list(literal)
     found = np.column_stack([columns[name] for name in ("count", "expected", "pvalue")])
     assert found == pytest.approx(np.array(list(literal.values())))

@@ -16,7 +16,7 @@ def dispersion(counts, lengths):
     return sum((count - rate * length) ** 2 for count, length in zip(counts, lengths, strict=True)) / sum(counts)
 
 
-def against_sequences(inputs, controls, k, strands):
+def against_sequences(inputs, controls, k, strands, by_sequence=False):
     """For each word in the inputs: its count, the count expected, and the p-value."""
     texts, found = inputs + controls, {}
     ours, theirs = (sum(len(windows(text, k)) for text in side) for side in (inputs, controls))
@@ -26,6 +26,7 @@ def against_sequences(inputs, controls, k, strands):
         own, others = sum(counts[: len(inputs)]), sum(counts[len(inputs) :])
         if own and word == min(forms):
             clumping = max(dispersion(counts, [len(text) for text in texts]), 1)
-            pvalue = stats.beta.cdf(ours / (ours + theirs), own / clumping, others / clumping + 1)
+            share = len(inputs) / len(texts) if by_sequence else ours / (ours + theirs)
+            pvalue = stats.beta.cdf(share, own / clumping, others / clumping + 1)
             found[word] = own, ours * max(others, 0.5) / theirs, pvalue
     return found
